@@ -1,0 +1,226 @@
+package object
+
+import (
+	"slices"
+	"strings"
+
+	"golang.org/x/crypto/cryptobyte"
+	"golang.org/x/crypto/cryptobyte/asn1"
+)
+
+// ParseCertificate reads a certificate and holds it to RFC 6487's profile.
+func ParseCertificate(der []byte) (*Certificate, error) {
+	c := &Certificate{}
+	body, err := c.open(der)
+	if err != nil {
+		return nil, err
+	}
+	var version, validity, wrapped, extensions cryptobyte.String
+	switch {
+	case !body.ReadASN1Element(&version, tagExplicit0) || string(version) != string(derVersion3):
+		return nil, Violation(6487, "4.1", "the version is not 3")
+	case !readNumber(&body, &c.Serial) || c.Serial == Number{}:
+		return nil, Violation(6487, "4.2", "the serial number is not a positive integer of at most 20 octets")
+	case !readAlgorithm(&body, oidSHA256WithRSA):
+		return nil, Violation(6487, "4.3", "the signature algorithm is not sha256WithRSAEncryption")
+	case !readName(&body, &c.Issuer):
+		return nil, Violation(6487, "4.4", "the issuer must be one commonName and at most one serialNumber")
+	case !body.ReadASN1(&validity, asn1.SEQUENCE) || !readX509Time(&validity, &c.NotBefore) ||
+		!readX509Time(&validity, &c.NotAfter) || !validity.Empty() || c.NotAfter.Before(c.NotBefore):
+		return nil, Violation(6487, "4.6", "the validity period is malformed")
+	case !readName(&body, &c.Subject):
+		return nil, Violation(6487, "4.5", "the subject must be one commonName and at most one serialNumber")
+	}
+	if err := readPublicKey(&body, &c.Key); err != nil {
+		return nil, err
+	}
+	if !readOnly(body, &wrapped, tagExplicit3) || !readOnly(wrapped, &extensions, asn1.SEQUENCE) {
+		return nil, Violation(6487, "4", "only extensions may follow the public key")
+	}
+	if err := c.parseExtensions(extensions); err != nil {
+		return nil, err
+	}
+	return c, nil
+}
+
+// rawExtension is an extension of a certificate or a CRL.
+type rawExtension struct {
+	id, value cryptobyte.String
+	critical  bool
+}
+
+func (e *rawExtension) read(s *cryptobyte.String) bool {
+	var body cryptobyte.String
+	if !s.ReadASN1(&body, asn1.SEQUENCE) || !readOID(&body, &e.id) {
+		return false
+	}
+	if body.PeekASN1Tag(asn1.BOOLEAN) && !body.ReadASN1Boolean(&e.critical) {
+		return false
+	}
+	return readOnly(body, &e.value, asn1.OCTET_STRING)
+}
+
+// extensionRule is what RFC 6487 section 4.8 says of one extension.
+type extensionRule struct {
+	id, name, section  string
+	critical, required bool
+}
+
+var extensionRules = [...]extensionRule{
+	{oidBasicConstraints, "basic constraints", "4.8.1", true, false},
+	{oidSubjectKeyID, "subject key identifier", "4.8.2", false, true},
+	{oidAuthorityKeyID, "authority key identifier", "4.8.3", false, false},
+	{oidKeyUsage, "key usage", "4.8.4", true, true},
+	{oidExtKeyUsage, "extended key usage", "4.8.5", false, false},
+	{oidCRLPoints, "CRL distribution points", "4.8.6", false, false},
+	{oidAuthorityInfo, "authority information access", "4.8.7", false, false},
+	{oidSubjectInfo, "subject information access", "4.8.8", false, true},
+	{oidPolicies, "certificate policies", "4.8.9", true, true},
+	{oidIPResources, "IP resources", "4.8.10", true, false},
+	{oidASResources, "AS resources", "4.8.11", true, false},
+}
+
+func (c *Certificate) parseExtensions(list cryptobyte.String) error {
+	var values [len(extensionRules)]cryptobyte.String
+	for !list.Empty() {
+		var e rawExtension
+		if !e.read(&list) {
+			return Violation(5280, "4.1", "an extension is malformed")
+		}
+		i := slices.IndexFunc(extensionRules[:], func(r extensionRule) bool { return r.id == string(e.id) })
+		switch {
+		case i < 0 && e.critical:
+			return Violation(6487, "4.8", "a critical extension is unknown")
+		case i < 0:
+		case values[i] != nil:
+			return Violation(5280, "4.2", "the %s extension appears twice", extensionRules[i].name)
+		case e.critical != extensionRules[i].critical:
+			return Violation(6487, extensionRules[i].section, "the %s extension has the wrong criticality", extensionRules[i].name)
+		default:
+			values[i] = e.value
+		}
+	}
+	for i, rule := range extensionRules { // basic constraints come first: the rest depend on IsCA
+		if values[i] != nil {
+			if err := c.parseExtension(rule, values[i]); err != nil {
+				return err
+			}
+		} else if rule.required {
+			return Violation(6487, rule.section, "the %s extension is missing", rule.name)
+		}
+	}
+	if c.Resources.IsZero() && !c.Inherit.Any() {
+		return Violation(6487, "4.8.10", "the certificate has neither IP nor AS resources")
+	}
+	return nil
+}
+
+func (c *Certificate) parseExtension(rule extensionRule, value cryptobyte.String) error {
+	var ok bool
+	var want string
+	switch rule.id {
+	case oidBasicConstraints:
+		c.IsCA = true
+		ok, want = string(value) == "\x30\x03\x01\x01\xff", "say CA, with no path length"
+	case oidSubjectKeyID:
+		var id cryptobyte.String
+		c.KeyID = c.Key.ID()
+		ok, want = readOnly(value, &id, asn1.OCTET_STRING) && string(id) == string(c.KeyID[:]), "be the SHA-1 hash of the key"
+	case oidAuthorityKeyID:
+		ok, want = readAuthorityKeyID(value, &c.IssuerKeyID), "hold a 160-bit key identifier and nothing else"
+	case oidKeyUsage:
+		ok, want = string(value) == keyUsageEE, "be digitalSignature alone in an end entity"
+		if c.IsCA {
+			ok, want = string(value) == keyUsageCA, "be keyCertSign and cRLSign alone in a CA"
+		}
+	case oidExtKeyUsage:
+		want = "not appear in a CA or a signed object"
+	case oidCRLPoints:
+		ok, want = readCRLPoint(value, &c.CRLURI), "hold one point, with an rsync URI"
+	case oidAuthorityInfo:
+		ok = eachAccess(value, func(method, uri cryptobyte.String) bool {
+			keepURI(&c.IssuerURI, uri, "rsync://")
+			return string(method) == oidCAIssuers
+		}) && c.IssuerURI != ""
+		want = "give the issuer's rsync URI"
+	case oidSubjectInfo:
+		ok, want = c.readSubjectInfo(value)
+	case oidPolicies:
+		var policies, policy, id cryptobyte.String
+		ok = readOnly(value, &policies, asn1.SEQUENCE) && readOnly(policies, &policy, asn1.SEQUENCE) &&
+			readOID(&policy, &id) && string(id) == oidRPKIPolicy
+		want = "hold the RPKI policy alone"
+	case oidIPResources:
+		return c.parseIPResources(value)
+	case oidASResources:
+		return c.parseASResources(value)
+	}
+	if !ok {
+		return Violation(6487, rule.section, "the %s extension must %s", rule.name, want)
+	}
+	return nil
+}
+
+func (c *Certificate) readSubjectInfo(value cryptobyte.String) (ok bool, want string) {
+	ok = eachAccess(value, func(method, uri cryptobyte.String) bool {
+		switch string(method) {
+		case oidCARepository:
+			keepURI(&c.RepositoryURI, uri, "rsync://")
+		case oidRPKIManifest:
+			keepURI(&c.ManifestURI, uri, "rsync://")
+		case oidRPKINotify:
+			keepURI(&c.NotifyURI, uri, "https://")
+		case oidSignedObject:
+			keepURI(&c.ObjectURI, uri, "rsync://")
+		}
+		return true
+	})
+	if c.IsCA {
+		return ok && c.RepositoryURI != "" && c.ManifestURI != "", "give rsync URIs for the repository and the manifest"
+	}
+	return ok && c.ObjectURI != "" && c.RepositoryURI == "" && c.ManifestURI == "", "give an rsync URI for the signed object, and no repository"
+}
+
+func readAuthorityKeyID(value cryptobyte.String, out *KeyID) bool {
+	var body, id cryptobyte.String
+	return readOnly(value, &body, asn1.SEQUENCE) && readOnly(body, &id, tagImplicit0) && len(id) == len(out) && id.CopyBytes(out[:])
+}
+
+func readCRLPoint(value cryptobyte.String, out *string) bool {
+	var points, point, name, names, uri cryptobyte.String
+	if !readOnly(value, &points, asn1.SEQUENCE) || !readOnly(points, &point, asn1.SEQUENCE) ||
+		!readOnly(point, &name, tagExplicit0) || !readOnly(name, &names, tagExplicit0) {
+		return false
+	}
+	for !names.Empty() {
+		if !names.ReadASN1(&uri, tagURI) {
+			return false
+		}
+		keepURI(out, uri, "rsync://")
+	}
+	return *out != ""
+}
+
+// eachAccess visits the access descriptions of an extension. A location that
+// is no URI is given as empty.
+func eachAccess(value cryptobyte.String, visit func(method, uri cryptobyte.String) bool) bool {
+	var list cryptobyte.String
+	if !readOnly(value, &list, asn1.SEQUENCE) {
+		return false
+	}
+	for !list.Empty() {
+		var item, method, uri cryptobyte.String
+		if !list.ReadASN1(&item, asn1.SEQUENCE) || !readOID(&item, &method) ||
+			!item.ReadOptionalASN1(&uri, nil, tagURI) || !visit(method, uri) {
+			return false
+		}
+	}
+	return true
+}
+
+// keepURI keeps the first URI of a scheme.
+func keepURI(out *string, uri []byte, scheme string) {
+	if *out == "" && len(uri) > len(scheme) && strings.EqualFold(string(uri[:len(scheme)]), scheme) {
+		*out = scheme + string(uri[len(scheme):])
+	}
+}

@@ -1,0 +1,133 @@
+package object
+
+import (
+	"crypto"
+	"crypto/rsa"
+	"crypto/sha1"
+	"crypto/sha256"
+	"encoding/hex"
+	"math/big"
+
+	"golang.org/x/crypto/cryptobyte"
+	"golang.org/x/crypto/cryptobyte/asn1"
+)
+
+const publicExponent = 65537
+
+// Signer holds an RSA-2048 private key with the exponent 65537.
+type Signer interface {
+	// Modulus is the public modulus, big-endian.
+	Modulus() []byte
+	// Sign gives the PKCS #1 v1.5 signature of a SHA-256 digest.
+	Sign(digest [32]byte) []byte
+}
+
+// PublicKey is the modulus of the only kind of key that RFC 7935 allows.
+type PublicKey [256]byte
+
+// KeyID is the SHA-1 hash by which certificates name a key.
+type KeyID [sha1.Size]byte
+
+func (id KeyID) String() string { return hex.EncodeToString(id[:]) }
+
+// Hash is a SHA-256 hash.
+type Hash = [sha256.Size]byte
+
+// PublicKeyOf is the public half of a signer's key.
+func PublicKeyOf(s Signer) PublicKey { return PublicKey(s.Modulus()) }
+
+// ID is the key's identifier (RFC 6487 section 4.8.2).
+func (k *PublicKey) ID() KeyID { return sha1.Sum(k.pkcs1()) }
+
+func (k *PublicKey) pkcs1() []byte { return sequence(unsigned(k[:]), derExponent) }
+
+func (k *PublicKey) subjectPublicKeyInfo() []byte { return sequence(derRSA, bitString(k.pkcs1())) }
+
+func (k *PublicKey) verifies(message, signature []byte) bool {
+	digest := sha256.Sum256(message)
+	key := rsa.PublicKey{N: new(big.Int).SetBytes(k[:]), E: publicExponent}
+	return rsa.VerifyPKCS1v15(&key, crypto.SHA256, digest[:], signature) == nil
+}
+
+var (
+	derExponent      = integer(publicExponent)
+	derRSA           = sequence(oid(oidRSA), null)
+	derSHA256WithRSA = sequence(oid(oidSHA256WithRSA), null)
+	derSHA256        = sequence(oid(oidSHA256))
+)
+
+func readPublicKey(s *cryptobyte.String, out *PublicKey) error {
+	var info, body cryptobyte.String
+	var raw, modulus []byte
+	var e int64
+	if !s.ReadASN1(&info, asn1.SEQUENCE) || !readAlgorithm(&info, oidRSA) || !info.ReadASN1BitStringAsBytes(&raw) || !info.Empty() ||
+		!readOnly(raw, &body, asn1.SEQUENCE) || !body.ReadASN1Integer(&modulus) || !body.ReadASN1Integer(&e) || !body.Empty() {
+		return Violation(7935, "3.1", "the public key is not an RSA key")
+	}
+	if len(modulus) != len(out) || modulus[0] < 0x80 || e != publicExponent {
+		return Violation(7935, "3", "the key must have 2048 bits and the exponent 65537")
+	}
+	*out = PublicKey(modulus)
+	return nil
+}
+
+// envelope is the outside of a certificate or a CRL.
+type envelope struct{ signed, signature []byte }
+
+// SignedBy reports whether key made the signature.
+func (e *envelope) SignedBy(key *PublicKey) bool { return key.verifies(e.signed, e.signature) }
+
+func seal(body []byte, signer Signer) []byte {
+	return sequence(body, derSHA256WithRSA, bitString(signer.Sign(sha256.Sum256(body))))
+}
+
+// open reads the envelope and gives the contents of its signed part.
+func (e *envelope) open(der []byte) (cryptobyte.String, error) {
+	var outer, signed, body cryptobyte.String
+	if !readOnly(der, &outer, asn1.SEQUENCE) || !outer.ReadASN1Element(&signed, asn1.SEQUENCE) || !readOnly(signed, &body, asn1.SEQUENCE) {
+		return nil, Violation(5280, "4.1", "not a signed DER structure")
+	}
+	if !readAlgorithm(&outer, oidSHA256WithRSA) || !outer.ReadASN1BitStringAsBytes(&e.signature) || !outer.Empty() {
+		return nil, Violation(7935, "2", "the signature is not sha256WithRSAEncryption")
+	}
+	e.signed = signed
+	return body, nil
+}
+
+// Name is a distinguished name in DER.
+type Name string
+
+// NameOf is the usual name for the holder of a key: its identifier in hex.
+func NameOf(id KeyID) Name {
+	return Name(sequence(tlv(asn1.SET, sequence(oid(oidCommonName), tlv(asn1.PrintableString, []byte(id.String()))))))
+}
+
+// readName reads a name of one commonName and at most one serialNumber.
+func readName(s *cryptobyte.String, out *Name) bool {
+	var whole, sets cryptobyte.String
+	if !s.ReadASN1Element(&whole, asn1.SEQUENCE) || !readOnly(whole, &sets, asn1.SEQUENCE) {
+		return false
+	}
+	var names, serials int
+	for !sets.Empty() {
+		var set, attribute, id cryptobyte.String
+		if !sets.ReadASN1(&set, asn1.SET) {
+			return false
+		}
+		for !set.Empty() {
+			if !set.ReadASN1(&attribute, asn1.SEQUENCE) || !readOID(&attribute, &id) {
+				return false
+			}
+			switch string(id) {
+			case oidCommonName:
+				names++
+			case oidSerialNumber:
+				serials++
+			default:
+				return false
+			}
+		}
+	}
+	*out = Name(whole)
+	return names == 1 && serials <= 1
+}

@@ -1,0 +1,92 @@
+package object
+
+import (
+	"slices"
+
+	"golang.org/x/crypto/cryptobyte"
+	"golang.org/x/crypto/cryptobyte/asn1"
+
+	"github.com/rpkilab/rpkilab/rov"
+)
+
+// ROA is a route origin authorization. It has at least one VRP, and all of
+// them have the same ASN.
+type ROA struct {
+	EE   *Certificate
+	VRPs []rov.VRP
+}
+
+// Sign gives the ROA in DER. Subject holds the key of its certificate.
+func (r *ROA) Sign(subject, issuer Signer) []byte {
+	var addresses [ipv6 + 1][]byte
+	for _, v := range slices.Compact(slices.SortedFunc(slices.Values(r.VRPs), rov.VRP.Compare)) { // RFC 9582 section 4.3.3
+		var limit []byte
+		if int(v.MaxLength) != v.Prefix.Bits() {
+			limit = integer(uint64(v.MaxLength))
+		}
+		f := familyOf(v.Prefix.Addr())
+		addresses[f] = append(addresses[f], sequence(addressBits(v.Prefix.Addr(), v.Prefix.Bits()), limit)...)
+	}
+	var blocks []byte
+	for f, list := range addresses {
+		if list != nil {
+			blocks = append(blocks, sequence(family(f).der(), sequence(list))...)
+		}
+	}
+	return signObject(oidROA, sequence(integer(uint64(r.VRPs[0].ASN)), sequence(blocks)), r.EE, subject, issuer)
+}
+
+// ParseROA reads a ROA and holds it to RFC 9582.
+func ParseROA(der []byte) (*ROA, error) {
+	content, ee, err := parseSignedObject(der, oidROA)
+	if err != nil {
+		return nil, err
+	}
+	var body, blocks cryptobyte.String
+	var asn uint32
+	switch {
+	case ee.Inherit.Any() || len(ee.Resources.AS) > 0:
+		return nil, Violation(9582, "5", "a ROA's certificate must list its addresses, and no AS numbers")
+	case !readOnly(content, &body, asn1.SEQUENCE) || body.PeekASN1Tag(tagExplicit0):
+		return nil, Violation(9582, "4.1", "the ROA is malformed or its version is not the default")
+	case !body.ReadASN1Integer(&asn):
+		return nil, Violation(9582, "4.2", "the AS number is out of range")
+	case !readOnly(body, &blocks, asn1.SEQUENCE) || blocks.Empty():
+		return nil, Violation(9582, "4.3", "the ROA lists no addresses")
+	}
+	r := &ROA{EE: ee}
+	var seen [ipv6 + 1]bool
+	for !blocks.Empty() {
+		var block, addresses cryptobyte.String
+		var f family
+		if !blocks.ReadASN1(&block, asn1.SEQUENCE) || !readFamily(&block, &f) || seen[f] || !readOnly(block, &addresses, asn1.SEQUENCE) || addresses.Empty() {
+			return nil, Violation(9582, "4.3.1", "an address family must be IPv4 or IPv6, appear once and list addresses")
+		}
+		seen[f] = true
+		for !addresses.Empty() {
+			v, err := readROAAddress(&addresses, f)
+			if err != nil {
+				return nil, err
+			}
+			if !ee.Resources.ContainsPrefix(v.Prefix) {
+				return nil, Violation(9582, "5", "%s is outside the resources of the ROA's certificate", v.Prefix)
+			}
+			v.ASN = rov.ASN(asn)
+			r.VRPs = append(r.VRPs, v)
+		}
+	}
+	return r, nil
+}
+
+func readROAAddress(s *cryptobyte.String, f family) (v rov.VRP, err error) {
+	var address cryptobyte.String
+	if !s.ReadASN1(&address, asn1.SEQUENCE) || !readPrefix(&address, f, &v.Prefix) {
+		return v, Violation(9582, "4.3.2.1", "a prefix is malformed")
+	}
+	length := v.Prefix.Bits()
+	if !address.Empty() && (!address.ReadASN1Integer(&length) || !address.Empty() || length < v.Prefix.Bits() || length > v.Prefix.Addr().BitLen()) {
+		return v, Violation(9582, "4.3.2.2", "the maxLength of %s is out of range", v.Prefix)
+	}
+	v.MaxLength = uint8(length)
+	return v, nil
+}

@@ -1,0 +1,97 @@
+package rov
+
+import (
+	"iter"
+	"slices"
+
+	"github.com/gaissmai/bart"
+)
+
+// State is a route's validity (RFC 6811 section 2).
+type State uint8
+
+// The three states of a route.
+const (
+	NotFound State = iota
+	Valid
+	Invalid
+)
+
+func (s State) String() string { return [...]string{"not-found", "valid", "invalid"}[s] }
+
+// Table is a set of VRPs. The zero value is empty. Readers may share a table,
+// but a writer needs it alone.
+type Table struct {
+	grants bart.Table[[]grant]
+	size   int
+}
+
+type grant struct {
+	asn       ASN
+	maxLength uint8
+}
+
+// Add inserts v and reports whether it was new.
+func (t *Table) Add(v VRP) bool {
+	g := grant{v.ASN, v.MaxLength}
+	held, _ := t.grants.Get(v.Prefix)
+	if slices.Contains(held, g) {
+		return false
+	}
+	t.grants.Insert(v.Prefix, append(held, g))
+	t.size++
+	return true
+}
+
+// Remove deletes v and reports whether it was there.
+func (t *Table) Remove(v VRP) bool {
+	held, _ := t.grants.Get(v.Prefix)
+	i := slices.Index(held, grant{v.ASN, v.MaxLength})
+	switch {
+	case i < 0:
+		return false
+	case len(held) == 1:
+		t.grants.Delete(v.Prefix)
+	default:
+		t.grants.Insert(v.Prefix, slices.Delete(held, i, i+1))
+	}
+	t.size--
+	return true
+}
+
+// Has reports whether v is in the table.
+func (t *Table) Has(v VRP) bool {
+	held, _ := t.grants.Get(v.Prefix)
+	return slices.Contains(held, grant{v.ASN, v.MaxLength})
+}
+
+// Len is the number of VRPs.
+func (t *Table) Len() int { return t.size }
+
+// All yields every VRP, in no stated order.
+func (t *Table) All() iter.Seq[VRP] {
+	return func(yield func(VRP) bool) {
+		for prefix, held := range t.grants.All() {
+			for _, g := range held {
+				if !yield(VRP{prefix, g.maxLength, g.asn}) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// Validate gives the state of r. A VRP for AS0 covers routes and matches none
+// (RFC 7607).
+func (t *Table) Validate(r Route) State {
+	state := NotFound
+	for _, held := range t.grants.Supernets(r.Prefix) {
+		state = Invalid
+		for _, g := range held {
+			if g.asn == r.Origin && g.asn != 0 && r.Prefix.Bits() <= int(g.maxLength) {
+				return Valid
+			}
+		}
+	}
+	return state
+}
