@@ -1,0 +1,128 @@
+package pipeline
+
+import (
+	"net/netip"
+
+	"github.com/gaissmai/bart"
+)
+
+// graph is the predictive conflict graph (section 4.1). Its edges are never
+// stored. Two prefixes overlap only if one covers the other, so a component of
+// conflicting updates always has one top prefix that covers it all, and a lock
+// touches the component exactly if it overlaps that prefix. Two prefix tries
+// therefore answer every question.
+type graph struct {
+	locked     bart.Table[int32]      // how many indexed locks hold each prefix
+	components bart.Table[*component] // by top prefix; no two overlap
+
+	// Most CAs share their parent's publication point and are resolved at once.
+	// Their locks go into the trie only when a component depends on them.
+	unindexed []*lock
+	// Components that are new, or have seen a lock go, since they were checked.
+	unchecked []*component
+}
+
+// lock is the address space of an unresolved CA.
+type lock struct {
+	space             []netip.Prefix
+	indexed, released bool
+}
+
+// component is a set of updates that must be committed together.
+type component struct {
+	top     netip.Prefix
+	updates []Update // nil once merged into another
+	queued  bool     // in graph.unchecked
+}
+
+func (g *graph) lock(l *lock) { g.unindexed = append(g.unindexed, l) }
+
+func (g *graph) unlock(l *lock) {
+	l.released = true
+	if !l.indexed {
+		return
+	}
+	for _, p := range l.space {
+		last := false
+		g.locked.Modify(p, func(n int32, _ bool) (int32, bool) {
+			last = n == 1
+			return n - 1, last
+		})
+		if !last {
+			continue
+		}
+		if c, ok := g.components.LookupPrefix(p); ok {
+			g.recheck(c)
+			continue
+		}
+		for _, c := range g.components.Subnets(p) {
+			g.recheck(c)
+		}
+	}
+}
+
+func (g *graph) index() {
+	for _, l := range g.unindexed {
+		if l.indexed = !l.released; l.indexed {
+			for _, p := range l.space {
+				g.locked.Modify(p, func(n int32, _ bool) (int32, bool) { return n + 1, false })
+			}
+		}
+	}
+	g.unindexed = nil
+}
+
+// add puts an update into the component that covers it, or else starts one
+// that swallows those that it covers.
+func (g *graph) add(u Update) {
+	p := u.VRP.Prefix
+	if c, ok := g.components.LookupPrefix(p); ok {
+		c.updates = append(c.updates, u)
+		return
+	}
+	merged := &component{top: p, updates: []Update{u}}
+	var covered []*component
+	for _, c := range g.components.Subnets(p) {
+		covered = append(covered, c)
+	}
+	for _, c := range covered {
+		g.components.Delete(c.top)
+		merged.updates, c.updates = append(merged.updates, c.updates...), nil
+	}
+	g.components.Insert(p, merged)
+	g.recheck(merged)
+}
+
+func (g *graph) recheck(c *component) {
+	if !c.queued {
+		c.queued = true
+		g.unchecked = append(g.unchecked, c)
+	}
+}
+
+func (g *graph) mayHaveFree() bool { return len(g.unchecked) > 0 }
+
+// takeFree removes the components that no lock overlaps, and gives their updates.
+func (g *graph) takeFree() (free []Update) {
+	for _, c := range g.unchecked {
+		if c.queued = false; c.updates == nil || g.locked.OverlapsPrefix(c.top) {
+			continue
+		}
+		if g.index(); g.locked.OverlapsPrefix(c.top) {
+			continue
+		}
+		g.components.Delete(c.top)
+		free = append(free, c.updates...)
+	}
+	g.unchecked = g.unchecked[:0]
+	return free
+}
+
+// drain empties the graph, and gives every update whatever the locks.
+func (g *graph) drain() (all []Update) {
+	for _, c := range g.components.All() {
+		all = append(all, c.updates...)
+	}
+	*g = graph{}
+	return all
+}

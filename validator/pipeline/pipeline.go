@@ -1,0 +1,155 @@
+// Package pipeline is cc-pipe as a library: it takes a validator's results one
+// CA at a time and hands VRP updates to routers before the run has ended,
+// without ever showing them a route state that is neither the old nor the new.
+// It knows nothing of X.509 or HTTP.
+//
+// A [Pipeline] remembers the CA tree between runs. In a [Run], every [CA] that
+// is known but not yet resolved locks its address space, and an update is
+// committed to the [Cache] once no lock overlaps it or any update that it
+// conflicts with. Section numbers are those of the cc-pipe paper.
+package pipeline
+
+import (
+	"fmt"
+	"iter"
+	"net/netip"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/rpkilab/rpkilab/rov"
+)
+
+// Mode says when updates are committed (section 3.1).
+type Mode uint8
+
+const (
+	// Pipelined commits an update once nothing unresolved can conflict with it.
+	Pipelined Mode = iota
+	// Monolithic commits everything at the end of the run.
+	Monolithic
+	// Naive commits each CA's updates at once. Routes may flap.
+	Naive
+)
+
+var modeNames = []string{"pipelined", "monolithic", "naive"}
+
+func (m Mode) String() string { return modeNames[m] }
+
+// MarshalText gives the mode's name.
+func (m Mode) MarshalText() ([]byte, error) { return []byte(m.String()), nil }
+
+// UnmarshalText reads a mode's name.
+func (m *Mode) UnmarshalText(text []byte) error {
+	i := slices.Index(modeNames, string(text))
+	if i < 0 {
+		return fmt.Errorf("%q is not a mode; use pipelined, monolithic or naive", text)
+	}
+	*m = Mode(i)
+	return nil
+}
+
+// Defaults for [Options].
+const (
+	DefaultInterval = 500 * time.Millisecond
+	DefaultHistory  = 10
+)
+
+// Options configure a [Pipeline].
+type Options struct {
+	Mode Mode
+	// Interval is the least time between two commits of a pipelined run
+	// (section 4.3.1). The end of a run does not wait for it.
+	Interval time.Duration
+	// History is the number of runs whose deltas the cache keeps
+	// (section 4.3.2). Zero means DefaultHistory.
+	History int
+	// OnCommit, if set, is given each commit's net changes, in order. It must
+	// not call the pipeline or keep the slice. The first run is not reported.
+	OnCommit func([]Update)
+}
+
+// Update is the announcement or the withdrawal of a VRP.
+type Update struct {
+	VRP      rov.VRP
+	Withdraw bool
+	// Obtained is how long after the start of its run the update was known.
+	Obtained time.Duration
+}
+
+// Pipeline turns validation runs into commits. It has one run at a time.
+type Pipeline struct {
+	options Options
+	cache   *Cache
+
+	mu       sync.Mutex // guards all below, and every Run and CA
+	root     CA         // the parent of the trust anchors
+	reshaped []*CA      // those with a former space
+	carried  []Update   // obtained, and left for the next run to commit
+}
+
+// New makes a pipeline with an empty cache.
+func New(o Options) *Pipeline {
+	if o.History == 0 {
+		o.History = DefaultHistory
+	}
+	return &Pipeline{options: o, cache: newCache(o.History)}
+}
+
+// Cache is the committed VRP set.
+func (p *Pipeline) Cache() *Cache { return p.cache }
+
+// VRPs yields what the CAs under a trust anchor authorize, a VRP once for each
+// CA that does. The loop must not call the pipeline.
+func (p *Pipeline) VRPs(anchor string) iter.Seq[rov.VRP] {
+	return func(yield func(rov.VRP) bool) {
+		p.mu.Lock()
+		defer p.mu.Unlock()
+		if i := slices.IndexFunc(p.root.children, func(c *CA) bool { return c.id == anchor }); i >= 0 {
+			p.root.children[i].subtree(yield)
+		}
+	}
+}
+
+// Child is a CA that its parent certifies.
+type Child struct {
+	// ID tells the child from its siblings, and is the same from run to run.
+	// A CA under a new ID or a new parent counts as gone and come anew, which
+	// routers do not see if its VRPs stay the same.
+	ID string
+	// Space covers every VRP that the child and its subtree may have, and lies
+	// within the parent's. The pipeline keeps the slice.
+	Space []netip.Prefix
+}
+
+// CA is a place in the hierarchy, with the VRPs that it last had (section 4.2).
+type CA struct {
+	id       string
+	vrps     []rov.VRP // sorted, each once
+	children []*CA
+	// space is the latest Child.Space. former adds those from before, until a
+	// complete run has withdrawn all that lay in them.
+	space, former []netip.Prefix
+	lock          *lock // nil unless the CA waits to be resolved
+}
+
+// subtree yields the VRPs of c and of all below it, and reports whether it
+// reached the end.
+func (c *CA) subtree(yield func(rov.VRP) bool) bool {
+	for _, v := range c.vrps {
+		if !yield(v) {
+			return false
+		}
+	}
+	for _, child := range c.children {
+		if !child.subtree(yield) {
+			return false
+		}
+	}
+	return true
+}
+
+// same reports whether two slices are equal, at no cost if they are one slice.
+func same[T comparable](a, b []T) bool {
+	return len(a) == len(b) && (len(a) == 0 || &a[0] == &b[0] || slices.Equal(a, b))
+}

@@ -1,0 +1,209 @@
+package pipeline
+
+import (
+	"net/netip"
+	"slices"
+	"time"
+
+	"github.com/rpkilab/rpkilab/rov"
+)
+
+var everything = []netip.Prefix{netip.MustParsePrefix("0.0.0.0/0"), netip.MustParsePrefix("::/0")}
+
+// Run is one validation run. It is safe for concurrent use.
+type Run struct {
+	p     *Pipeline
+	mode  Mode
+	start time.Time
+
+	unresolved int
+	batch      []Update // obtained, and neither committed nor in the graph
+	graph      graph
+	nextCommit time.Time   // the end of the aggregation interval
+	timer      *time.Timer // set while a commit waits for nextCommit
+	ended      bool
+}
+
+// Begin starts a run and gives a CA for each trust anchor, in order. Each locks
+// all address space (section 4.1.3). Routers get no data before a run has
+// ended, so the first run commits once, at its end, in every mode.
+func (p *Pipeline) Begin(anchors ...string) (*Run, []*CA) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	r := &Run{p: p, mode: p.options.Mode, start: time.Now(), batch: p.carried}
+	p.carried = nil
+	for i := range r.batch {
+		r.batch[i].Obtained = 0
+	}
+	if _, ok := p.cache.Serial(); !ok {
+		r.mode = Monolithic
+	}
+	children := make([]Child, len(anchors))
+	for i, id := range anchors {
+		children[i] = Child{id, everything}
+	}
+	r.replaceChildren(&p.root, children, 0)
+	r.advance()
+	return r, p.root.children
+}
+
+// Resolve gives all that ca itself issues: its VRPs, and its children, which
+// it returns in order for the caller to resolve in turn. A CA that could not be
+// validated is resolved with nothing. Children of the last run that are not
+// among these lose their whole subtrees.
+//
+// The pipeline keeps vrps, and has no work to do if it gets the same sorted
+// slice again. The caller must change neither it nor the result.
+func (r *Run) Resolve(ca *CA, vrps []rov.VRP, children []Child) []*CA {
+	r.p.mu.Lock()
+	defer r.p.mu.Unlock()
+	if r.ended || ca.lock == nil {
+		panic("pipeline: a CA must be resolved once, during the run that gave it")
+	}
+	now := time.Since(r.start)
+	r.replaceVRPs(ca, vrps, now)
+	r.replaceChildren(ca, children, now)
+	r.graph.unlock(ca.lock)
+	ca.lock = nil
+	r.unresolved--
+	r.advance()
+	return ca.children
+}
+
+// End finishes the run and commits what is left. If some CA is unresolved the
+// run is abandoned: updates not yet committed wait for the next one.
+func (r *Run) End() {
+	p := r.p
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if r.ended {
+		return
+	}
+	r.ended = true
+	if r.timer != nil {
+		r.timer.Stop()
+	}
+	if r.unresolved > 0 {
+		p.carried = append(r.graph.drain(), r.batch...)
+		return
+	}
+	r.commit(append(r.batch, r.graph.drain()...))
+	r.batch = nil
+	for _, ca := range p.reshaped {
+		ca.former = nil
+	}
+	p.reshaped = nil
+	p.cache.endRun()
+}
+
+// replaceVRPs adds the difference between a CA's old and new VRPs to the batch.
+func (r *Run) replaceVRPs(ca *CA, vrps []rov.VRP, now time.Duration) {
+	if same(ca.vrps, vrps) {
+		ca.vrps = vrps
+		return
+	}
+	for i := 1; i < len(vrps); i++ {
+		if vrps[i-1].Compare(vrps[i]) >= 0 {
+			vrps = slices.Compact(slices.SortedFunc(slices.Values(vrps), rov.VRP.Compare))
+			break
+		}
+	}
+	old := ca.vrps
+	ca.vrps = vrps
+	for len(old) > 0 || len(vrps) > 0 {
+		switch {
+		case len(old) > 0 && len(vrps) > 0 && old[0] == vrps[0]:
+			old, vrps = old[1:], vrps[1:]
+		case len(vrps) == 0 || (len(old) > 0 && old[0].Compare(vrps[0]) < 0):
+			r.batch, old = append(r.batch, Update{old[0], true, now}), old[1:]
+		default:
+			r.batch, vrps = append(r.batch, Update{vrps[0], false, now}), vrps[1:]
+		}
+	}
+}
+
+// replaceChildren locks each child's present and former space (section 4.1.2),
+// and withdraws the subtrees of those that are gone.
+func (r *Run) replaceChildren(ca *CA, children []Child, now time.Duration) {
+	if !slices.EqualFunc(ca.children, children, func(a *CA, b Child) bool { return a.id == b.ID }) {
+		known := make(map[string][]*CA, len(ca.children))
+		for _, c := range ca.children {
+			known[c.id] = append(known[c.id], c)
+		}
+		ca.children = make([]*CA, len(children))
+		for i, c := range children {
+			if match := known[c.ID]; len(match) > 0 {
+				ca.children[i], known[c.ID] = match[0], match[1:]
+			} else {
+				ca.children[i] = &CA{id: c.ID}
+			}
+		}
+		for _, gone := range known {
+			(&CA{children: gone}).subtree(func(v rov.VRP) bool {
+				r.batch = append(r.batch, Update{v, true, now})
+				return true
+			})
+		}
+	}
+	for i, c := range ca.children {
+		if len(c.space) > 0 && !same(c.space, children[i].Space) {
+			c.former = append(c.former, c.space...)
+			r.p.reshaped = append(r.p.reshaped, c)
+		}
+		c.space = children[i].Space
+		c.lock = &lock{space: c.space}
+		if len(c.former) > 0 {
+			c.lock.space = slices.Concat(c.space, c.former)
+		}
+		if r.mode == Pipelined {
+			r.graph.lock(c.lock)
+		}
+	}
+	r.unresolved += len(children)
+}
+
+// advance commits what the mode allows now. It is all that the modes differ in.
+func (r *Run) advance() {
+	switch r.mode {
+	case Monolithic:
+	case Naive:
+		r.commit(r.batch)
+		r.batch = r.batch[:0]
+	case Pipelined:
+		for _, u := range r.batch {
+			r.graph.add(u)
+		}
+		r.batch = r.batch[:0]
+		r.commitFree()
+	}
+}
+
+// commitFree commits the components that no lock holds: now, or at the end of
+// the aggregation interval.
+func (r *Run) commitFree() {
+	if r.timer != nil || !r.graph.mayHaveFree() {
+		return
+	}
+	if wait := time.Until(r.nextCommit); wait > 0 {
+		r.timer = time.AfterFunc(wait, func() {
+			r.p.mu.Lock()
+			defer r.p.mu.Unlock()
+			if r.timer = nil; !r.ended {
+				r.commitFree()
+			}
+		})
+		return
+	}
+	if r.commit(r.graph.takeFree()) {
+		r.nextCommit = time.Now().Add(r.p.options.Interval)
+	}
+}
+
+// commit reports whether routers see a change.
+func (r *Run) commit(updates []Update) bool {
+	changes := r.p.cache.apply(updates)
+	if len(changes) > 0 && r.p.options.OnCommit != nil {
+		r.p.options.OnCommit(changes)
+	}
+	return len(changes) > 0
+}
