@@ -1,0 +1,119 @@
+package generator
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/rpkilab/rpkilab/internal/suggest"
+	"github.com/rpkilab/rpkilab/rov"
+)
+
+// hierarchy is the CAs as their operators want them, part way through the changes.
+type hierarchy map[CAName]*liveCA
+
+// liveCA is a CA that changes. Its ROAs are replaced, never written to, since
+// the topology and earlier publications share them.
+type liveCA struct {
+	CA
+	children []*liveCA
+	revoked  bool
+	order    int // in Topology.CAs
+}
+
+func newHierarchy(t *Topology) hierarchy {
+	h := make(hierarchy, len(t.CAs))
+	for i, ca := range t.CAs {
+		h[ca.Name] = &liveCA{CA: ca, order: i}
+		if parent := h[ca.Parent]; parent != nil {
+			parent.children = append(parent.children, h[ca.Name])
+		}
+	}
+	return h
+}
+
+func (ca *liveCA) has(v rov.VRP) bool {
+	return slices.ContainsFunc(ca.ROAs, func(roa ROA) bool { return slices.Contains(roa, v) })
+}
+
+// check says why a change cannot be made now. The path is within the change.
+// A parent may shrink beneath its children: that is how they come to over-claim.
+func (h hierarchy) check(c Change) *SettingError {
+	bad := func(path, format string, args ...any) *SettingError {
+		return &SettingError{path, fmt.Sprintf(format, args...)}
+	}
+	ca, actions := h[c.CA], 0
+	for _, set := range []bool{c.AddROA != nil, c.RemoveROA != nil, c.Resources != nil, c.Parent != "", c.Revoke} {
+		if set {
+			actions++
+		}
+	}
+	switch {
+	case ca == nil:
+		return bad("ca", "no CA is named %q%s", c.CA, suggest.Nearest(c.CA, maps.Keys(h)))
+	case actions != 1:
+		return bad("ca", "a change needs exactly one of add_roa, remove_roa, resources, parent and revoke")
+	case c.AddROA != nil && !ca.Resources.ContainsPrefix(c.AddROA.Prefix):
+		return bad("add_roa", "%s is outside the resources of %s in round %d", c.AddROA.Prefix, ca.Name, c.Round)
+	case c.AddROA != nil && ca.has(*c.AddROA):
+		return bad("add_roa", "%s already has %q in round %d", ca.Name, c.AddROA, c.Round)
+	case c.RemoveROA != nil && !ca.has(*c.RemoveROA):
+		return bad("remove_roa", "%s has no ROA %q in round %d", ca.Name, c.RemoveROA, c.Round)
+	case (c.Revoke || c.Parent != "") && ca.Parent == "":
+		return bad("ca", "%s is a trust anchor, so it cannot be revoked or moved", ca.Name)
+	case (c.Revoke || c.Resources != nil) && ca.revoked:
+		return bad("ca", "%s is already revoked in round %d; a change of parent brings it back", ca.Name, c.Round)
+	case c.Resources != nil && c.Resources.IsZero():
+		return bad("resources", "a certificate must hold some resources; use revoke to take them all")
+	case c.Resources != nil && ca.Parent != "":
+		if excess, ok := c.Resources.Outside(h[ca.Parent].Resources); ok {
+			return bad("resources", "%s would claim %s, which is outside the resources of its parent %s", ca.Name, excess, ca.Parent)
+		}
+	case c.Parent != "" && h[c.Parent] == nil:
+		return bad("parent", "no CA is named %q%s", c.Parent, suggest.Nearest(c.Parent, maps.Keys(h)))
+	case c.Parent != "":
+		for above := h[c.Parent]; above != nil; above = h[above.Parent] {
+			if above == ca {
+				return bad("parent", "%s cannot move into its own subtree", ca.Name)
+			}
+		}
+		if excess, ok := ca.Resources.Outside(h[c.Parent].Resources); ok {
+			return bad("parent", "%s holds %s, which is outside the resources of its new parent %s", ca.Name, excess, c.Parent)
+		}
+	}
+	return nil
+}
+
+// apply makes a checked change, and gives the CAs that must publish anew.
+func (h hierarchy) apply(c Change) []*liveCA {
+	ca := h[c.CA]
+	parent := h[ca.Parent]
+	switch {
+	case c.AddROA != nil:
+		ca.ROAs = append(slices.Clip(ca.ROAs), ROA{*c.AddROA})
+	case c.RemoveROA != nil:
+		kept := make([]ROA, 0, len(ca.ROAs))
+		for _, roa := range ca.ROAs {
+			if i := slices.Index(roa, *c.RemoveROA); i >= 0 {
+				roa = slices.Concat(roa[:i], roa[i+1:])
+			}
+			if len(roa) > 0 {
+				kept = append(kept, roa)
+			}
+		}
+		ca.ROAs = kept
+	case c.Resources != nil:
+		if ca.Resources = *c.Resources; parent != nil {
+			return []*liveCA{parent}
+		}
+	default: // revoked or moved
+		parent.children = slices.DeleteFunc(parent.children, func(child *liveCA) bool { return child == ca })
+		if ca.revoked = c.Revoke; c.Revoke {
+			return []*liveCA{parent}
+		}
+		ca.Parent = c.Parent
+		h[c.Parent].children = append(h[c.Parent].children, ca)
+		return []*liveCA{parent, h[c.Parent], ca}
+	}
+	return []*liveCA{ca}
+}

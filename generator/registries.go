@@ -1,0 +1,131 @@
+package generator
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/rpkilab/rpkilab/internal/resources"
+	"github.com/rpkilab/rpkilab/internal/seed"
+	"github.com/rpkilab/rpkilab/rov"
+)
+
+// clusterSize is the number of CAs at a delegated point (appendix G.2).
+const clusterSize = 3
+
+// addHierarchy gives each AS that has a ROA one CA, under its registry and at
+// its RIR's publication point (appendix G.1, steps 3 and 4).
+func (t *Topology) addHierarchy(systems []*system) (routes []heldRoute) {
+	members := map[*registry][]CA{}
+	for _, s := range systems {
+		ca := CA{ROAs: s.roas}
+		if len(s.roas) > 0 {
+			ranges := make([]resources.IPRange, len(s.prefixes))
+			for i, p := range s.prefixes {
+				ranges[i] = resources.RangeOf(p)
+			}
+			ca.Name = CAName(fmt.Sprintf("as%d", s.asn))
+			ca.Resources = resources.New(ranges, []resources.ASRange{{From: s.asn, To: s.asn}})
+			members[s.registry] = append(members[s.registry], ca)
+		}
+		for _, p := range s.prefixes {
+			routes = append(routes, heldRoute{rov.Route{Prefix: p, Origin: s.asn}, ca.Name})
+		}
+	}
+	for i := range rirs {
+		t.addRIR(&rirs[i], members)
+	}
+	return routes
+}
+
+func (t *Topology) addRIR(r *rir, members map[*registry][]CA) {
+	point := PointName(r.name)
+	t.Pubpoints = append(t.Pubpoints, Pubpoint{point, RIR})
+	add := func(parent CAName, cas ...CA) CAName {
+		for _, ca := range cas {
+			ca.Parent, ca.Pubpoint = parent, point
+			t.CAs = append(t.CAs, ca)
+		}
+		return t.CAs[len(t.CAs)-1].Name
+	}
+	// addGroup adds a CA that holds just what its members do, and the members.
+	addGroup := func(parent CAName, name string, group []CA) {
+		held := make([]Resources, len(group))
+		for i, ca := range group {
+			held[i] = ca.Resources
+		}
+		add(add(parent, CA{Name: CAName(name), Resources: resources.Union(held...)}), group...)
+	}
+
+	top := add("", CA{Name: CAName(r.name), Resources: resources.All()})
+	top = add(top, CA{Name: CAName(r.name + "-online"), Resources: resources.All()})
+	own := members[&r.registries[0]]
+	switch r.model {
+	case direct:
+		add(top, own...)
+	case centralized:
+		top = add(top, CA{Name: CAName(r.name + "-members"), Resources: resources.All()})
+		add(top, own...)
+	case structured:
+		for i, group := range slices.Collect(slices.Chunk(own, membersPerIntermediate)) {
+			addGroup(top, fmt.Sprintf("%s-group-%d", r.name, i+1), group)
+		}
+	}
+	for i := 1; i < len(r.registries); i++ {
+		if nir := &r.registries[i]; len(members[nir]) > 0 {
+			addGroup(top, nir.name, members[nir])
+		}
+	}
+}
+
+// placePubpoints moves NIRs to the points that they run, as far as n allows,
+// and fills the rest with clusters of member CAs (appendix G.2).
+func (t *Topology) placePubpoints(root seed.Seed, n int) error {
+	var members []int
+	registries := map[CAName]bool{}
+	for i, ca := range t.CAs {
+		if len(ca.ROAs) > 0 {
+			members = append(members, i)
+		} else {
+			registries[ca.Name] = true
+		}
+	}
+	var nirs []CAName
+	for _, r := range rirs {
+		for _, nir := range r.registries[1:] {
+			if nir.ownPubpoint && registries[CAName(nir.name)] {
+				nirs = append(nirs, CAName(nir.name))
+			}
+		}
+	}
+	most := len(rirs) + len(nirs) + len(members)/clusterSize
+	if n == 0 {
+		n = min(todaysPubpoints, most)
+	}
+	if n > most {
+		return badSetting("topology.pubpoints",
+			"%d publication points are more than the CAs can fill: %d member CAs in clusters of %d, with the registries' own points, fill %d; "+
+				"lower it, or raise topology.routes or topology.deployment", n, len(members), clusterSize, most)
+	}
+
+	for _, nir := range nirs[:min(len(nirs), n-len(rirs))] {
+		t.Pubpoints = append(t.Pubpoints, Pubpoint{PointName(nir), NIR})
+		for i := range t.CAs {
+			if ca := &t.CAs[i]; ca.Name == nir || ca.Parent == nir {
+				ca.Pubpoint = PointName(nir)
+			}
+		}
+	}
+
+	root.Rand("clusters").Shuffle(len(members), func(i, j int) { members[i], members[j] = members[j], members[i] })
+	moved := members[:clusterSize*(n-len(t.Pubpoints))]
+	// A cluster shares a parent where it can.
+	slices.SortStableFunc(moved, func(a, b int) int { return cmp.Compare(t.CAs[a].Parent, t.CAs[b].Parent) })
+	for i, at := range moved {
+		name := PointName(fmt.Sprintf("pp-%d", 1+i/clusterSize))
+		if t.CAs[at].Pubpoint = name; i%clusterSize == 0 {
+			t.Pubpoints = append(t.Pubpoints, Pubpoint{name, Delegated})
+		}
+	}
+	return nil
+}

@@ -1,0 +1,166 @@
+package generator
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/rpkilab/rpkilab/internal/seed"
+	"github.com/rpkilab/rpkilab/rov"
+)
+
+// FullTable is the number of routes on the Internet in mid-2025.
+const FullTable = 1_240_000
+
+// Limits on settings.
+const (
+	maxRoutes  = 5_000_000
+	maxRounds  = 1000
+	maxUpdates = 100_000 // a round
+	maxDepth   = 30      // of a written-out hierarchy
+)
+
+// Settings say what to generate.
+type Settings struct {
+	Seed uint64
+	// Rounds is the number of rounds after round 0.
+	Rounds int
+
+	// Routes is the size of the built-in routing table.
+	Routes int
+	// Deployment is the share of those routes that have a ROA.
+	Deployment float64
+	// Pubpoints is the number of publication points, the five RIRs' included.
+	// Zero means today's 93, or as many as the CAs can fill.
+	Pubpoints int
+	// CAs, if given, is the whole hierarchy, and the three above are not used.
+	CAs []WrittenCA
+
+	Churn   Churn
+	Changes []Change
+}
+
+// WrittenCA is a CA of a written-out hierarchy.
+type WrittenCA struct {
+	Name CAName `yaml:"name"`
+	// Pubpoint defaults to the parent's, and for a trust anchor to its own name.
+	Pubpoint  PointName   `yaml:"pubpoint,omitempty"`
+	Resources Resources   `yaml:"resources"`
+	ROAs      []rov.VRP   `yaml:"roas,omitempty"`
+	Children  []WrittenCA `yaml:"children,omitempty"`
+}
+
+// Churn is the random change of each round.
+type Churn struct {
+	// Updates is the number of VRPs announced or withdrawn.
+	Updates int `yaml:"updates"`
+	// SameCA is the share of them that conflict with an update of the same CA,
+	// and CrossCA the share that conflict with one of another.
+	SameCA  float64 `yaml:"same_ca"`
+	CrossCA float64 `yaml:"cross_ca"`
+}
+
+// SettingError is a setting that cannot be met.
+type SettingError struct {
+	// Path names the setting as a scenario does, as in "topology.cas.0.name".
+	Path  string
+	Cause string
+}
+
+func (e *SettingError) Error() string { return e.Path + ": " + e.Cause }
+
+func badSetting(path, format string, args ...any) error {
+	return &SettingError{path, fmt.Sprintf(format, args...)}
+}
+
+func isShare(x float64) bool { return 0 <= x && x <= 1 }
+
+func (s *Settings) check() error {
+	generated := len(s.CAs) == 0
+	switch {
+	case s.Rounds < 0 || s.Rounds > maxRounds:
+		return badSetting("rounds", "%d is not from 0 to %d", s.Rounds, maxRounds)
+	case generated && (s.Routes < 1 || s.Routes > maxRoutes):
+		return badSetting("topology.routes", "%d is not from 1 to %d", s.Routes, maxRoutes)
+	case generated && (!isShare(s.Deployment) || s.Deployment == 0):
+		return badSetting("topology.deployment", "%v is not a share above 0 and up to 1", s.Deployment)
+	case generated && s.Pubpoints != 0 && s.Pubpoints < len(rirs):
+		return badSetting("topology.pubpoints", "%d is too few: each of the %d RIRs has its own", s.Pubpoints, len(rirs))
+	case s.Churn.Updates < 0 || s.Churn.Updates > maxUpdates:
+		return badSetting("churn.updates", "%d is not from 0 to %d", s.Churn.Updates, maxUpdates)
+	case !isShare(s.Churn.CrossCA):
+		return badSetting("churn.cross_ca", "%v is not a share from 0 to 1", s.Churn.CrossCA)
+	case !isShare(s.Churn.SameCA):
+		return badSetting("churn.same_ca", "%v is not a share from 0 to 1", s.Churn.SameCA)
+	}
+	return nil
+}
+
+// Generate builds the topology that the settings describe: the same one for
+// the same settings. An error is a [*SettingError].
+func Generate(s Settings) (*Topology, error) {
+	if err := s.check(); err != nil {
+		return nil, err
+	}
+	t := &Topology{Format: Format, Seed: s.Seed, Rounds: s.Rounds}
+	root := seed.Seed(s.Seed)
+	var held []heldRoute
+	var err error
+	if len(s.CAs) > 0 {
+		held, err = t.addWritten(s.CAs)
+	} else {
+		systems := drawTable(root, s.Routes)
+		deploy(root, systems, s.Deployment)
+		held = t.addHierarchy(systems)
+		err = t.placePubpoints(root, s.Pubpoints)
+	}
+	if err != nil {
+		return nil, err
+	}
+	slices.SortFunc(held, func(a, b heldRoute) int {
+		if order := a.Compare(b.Route); order != 0 {
+			return order
+		}
+		return cmp.Compare(a.ca, b.ca)
+	})
+	t.Routes = make([]rov.Route, len(held))
+	for i, r := range held {
+		t.Routes[i] = r.Route
+	}
+	t.Routes = slices.Compact(t.Routes)
+	if err := t.addChanges(root, s, held); err != nil {
+		return nil, err
+	}
+	return t, nil
+}
+
+// heldRoute is a route with the CA that can authorize it, if there is one.
+type heldRoute struct {
+	rov.Route
+	ca CAName
+}
+
+// addChanges plays each round's written changes, to check them, and then draws
+// that round's churn.
+func (t *Topology) addChanges(root seed.Seed, s Settings, routes []heldRoute) error {
+	for i, c := range s.Changes {
+		if c.Round < 1 || c.Round > s.Rounds {
+			return badSetting(fmt.Sprintf("changes.%d.round", i), "round %d is not from 1 to the scenario's rounds, %d", c.Round, s.Rounds)
+		}
+	}
+	h := newHierarchy(t)
+	churn := newChurner(t, h, s.Churn, routes)
+	for round := 1; round <= s.Rounds; round++ {
+		for i, c := range s.Changes {
+			if c.Round != round {
+				continue
+			}
+			if err := churn.make(c); err != nil {
+				err.Path = fmt.Sprintf("changes.%d.%s", i, err.Path)
+				return err
+			}
+		}
+		churn.round(root.Rand("churn", fmt.Sprint(round)), round)
+	}
+	return nil
+}

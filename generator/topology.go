@@ -1,0 +1,124 @@
+// Package generator turns settings into an RPKI on paper, with no crypto and no
+// network.
+//
+// [Generate] gives a [Topology]: CAs, publication points, a routing table and
+// each round's changes. A [World] steps through the rounds and says what each
+// CA publishes. A [Truth] says which VRPs a correct validator then holds.
+package generator
+
+import (
+	"github.com/rpkilab/rpkilab/internal/resources"
+	"github.com/rpkilab/rpkilab/rov"
+)
+
+// Format is the version of a [Topology] in JSON.
+const Format = 1
+
+// Topology is a hierarchy at round 0, and how it changes. It is not to be
+// modified once made.
+type Topology struct {
+	Format    int        `json:"format"`
+	Seed      uint64     `json:"seed"`
+	Rounds    int        `json:"rounds"`
+	Pubpoints []Pubpoint `json:"pubpoints"`
+	// CAs lists each parent before its children.
+	CAs []CA `json:"cas"`
+	// Routes is the routing table, in the order of [rov.Route.Compare].
+	Routes []rov.Route `json:"routes"`
+	// Changes is in the order in which they are made.
+	Changes []Change `json:"changes"`
+}
+
+// Resources is a set of IP addresses and AS numbers.
+type Resources = resources.Set
+
+// CAName names a CA.
+type CAName string
+
+// PointName names a publication point. It is a DNS label.
+type PointName string
+
+// Host is the point's host name.
+func (n PointName) Host() string { return string(n) + ".test" }
+
+// Tier says who runs a publication point.
+type Tier string
+
+// The tiers. In a written-out hierarchy, a trust anchor's point is an RIR's and
+// every other is delegated.
+const (
+	RIR       Tier = "rir"
+	NIR       Tier = "nir"
+	Delegated Tier = "delegated"
+)
+
+// Pubpoint is a publication point: one server, with one RRDP session.
+type Pubpoint struct {
+	Name PointName `json:"name"`
+	Tier Tier      `json:"tier"`
+}
+
+// CA is a certification authority.
+type CA struct {
+	Name      CAName    `json:"name"`
+	Parent    CAName    `json:"parent,omitempty"` // empty for a trust anchor
+	Pubpoint  PointName `json:"pubpoint"`
+	Resources Resources `json:"resources"`
+	ROAs      []ROA     `json:"roas,omitempty"`
+}
+
+// ROA is the VRPs of one ROA: at least one, and all with the same ASN.
+type ROA []rov.VRP
+
+// Change is one thing that happens to a CA before a round. Exactly one of the
+// fields after CA is set.
+type Change struct {
+	Round int    `json:"round" yaml:"round"`
+	CA    CAName `json:"ca" yaml:"ca"`
+	// AddROA issues a ROA of one prefix.
+	AddROA *rov.VRP `json:"add_roa,omitempty" yaml:"add_roa,omitempty"`
+	// RemoveROA takes a VRP out of the CA's ROAs, reissuing any that has others.
+	RemoveROA *rov.VRP `json:"remove_roa,omitempty" yaml:"remove_roa,omitempty"`
+	// Resources has the parent reissue the CA's certificate.
+	Resources *Resources `json:"resources,omitempty" yaml:"resources,omitempty"`
+	// Parent moves the CA, with its key and its subtree, under another. It also
+	// brings back a revoked CA.
+	Parent CAName `json:"parent,omitempty" yaml:"parent,omitempty"`
+	// Revoke has the parent revoke and withdraw the CA's certificate.
+	Revoke bool `json:"revoke,omitempty" yaml:"revoke,omitempty"`
+}
+
+// Size counts what a topology has at round 0.
+type Size struct {
+	Pubpoints int `json:"pubpoints"`
+	CAs       int `json:"cas"`
+	ROAs      int `json:"roas"`
+	VRPs      int `json:"vrps"` // distinct ones
+	Routes    int `json:"routes"`
+}
+
+// Objects is the number of signed files: each CA has a certificate, a manifest
+// and a CRL.
+func (s Size) Objects() int { return 3*s.CAs + s.ROAs }
+
+// Size counts the topology.
+func (t *Topology) Size() Size {
+	s := Size{Pubpoints: len(t.Pubpoints), CAs: len(t.CAs), Routes: len(t.Routes), VRPs: len(t.countVRPs())}
+	for _, ca := range t.CAs {
+		s.ROAs += len(ca.ROAs)
+	}
+	return s
+}
+
+// countVRPs says how many ROAs have each VRP at round 0.
+func (t *Topology) countVRPs() map[rov.VRP]int32 {
+	counts := make(map[rov.VRP]int32, len(t.Routes))
+	for _, ca := range t.CAs {
+		for _, roa := range ca.ROAs {
+			for _, v := range roa {
+				counts[v]++
+			}
+		}
+	}
+	return counts
+}

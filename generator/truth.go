@@ -1,0 +1,256 @@
+package generator
+
+import (
+	"iter"
+	"maps"
+	"slices"
+
+	"github.com/rpkilab/rpkilab/rov"
+)
+
+// Truth is the ground truth: the VRPs of a validator that starts cold at round
+// 0, runs once a round, keeps its cache and follows RFC 9286. It reasons from
+// publications alone, and shares no code with any validator.
+type Truth struct {
+	round   int
+	anchors []*truthCA
+	cas     map[CAName]*truthCA
+	order   []*truthCA
+	fetched map[PointName]int // the latest round whose publications have been fetched
+	counts  map[rov.VRP]int32
+}
+
+type truthCA struct {
+	history  []*Publication // oldest first
+	accepted *Publication   // the last good one
+	anchor   *Resources     // a trust anchor's, once its certificate has been fetched
+	// parent is the CA that last certified it. A CA that moves while its old
+	// parent is out of reach has two certificates for a time, and so two grants.
+	parent *truthCA
+	grants []grant
+	vrps   []rov.VRP // sorted
+}
+
+// grant is a publication that is in force, under a certificate.
+type grant struct {
+	publication *Publication
+	resources   Resources
+	root        CAName
+}
+
+// Reach is what a validator can get from a publication point in a round.
+type Reach struct {
+	// Unreachable says that no transport gives the point's objects.
+	Unreachable bool
+	// NoAnchor says that none gives a trust anchor's certificate.
+	NoAnchor bool
+	// Behind is how many rounds old the objects are.
+	Behind int
+}
+
+// Update is a VRP that enters or leaves the ground truth.
+type Update struct {
+	VRP      rov.VRP
+	Withdraw bool
+	// Causes has, for each CA that made the change, the points that a validator
+	// needs in order to learn of it, from that CA up to the trust anchor.
+	Causes [][]Place
+}
+
+// NewTruth is the truth before round 0: no VRPs.
+func NewTruth() *Truth {
+	return &Truth{round: -1, cas: map[CAName]*truthCA{}, fetched: map[PointName]int{}, counts: map[rov.VRP]int32{}}
+}
+
+// Next takes a round's publications and gives the updates, sorted by VRP; none
+// for round 0. Points that are not in reach are reached in full.
+func (t *Truth) Next(published []*Publication, reach map[PointName]Reach) []Update {
+	t.round++
+	for _, p := range published {
+		ca := t.cas[p.CA]
+		if ca == nil {
+			ca = &truthCA{}
+			t.cas[p.CA], t.order = ca, append(t.order, ca)
+			if p.Parent.CA == "" {
+				t.anchors = append(t.anchors, ca)
+			}
+		}
+		ca.history = append(ca.history, p)
+	}
+	grants := make(map[*truthCA][]grant, len(t.cas))
+	for _, ca := range t.anchors {
+		latest := ca.history[len(ca.history)-1]
+		if !reach[latest.Pubpoint].NoAnchor {
+			ca.anchor = &latest.Resources
+		}
+		if ca.anchor != nil {
+			t.descend(ca, grant{resources: *ca.anchor, root: latest.CA}, nil, reach, grants)
+		}
+	}
+	updates := map[rov.VRP]*Update{}
+	for _, ca := range t.order {
+		t.recount(ca, grants[ca], updates)
+	}
+	var out []Update
+	for _, v := range slices.SortedFunc(maps.Keys(updates), rov.VRP.Compare) {
+		if u := updates[v]; u.Withdraw != t.Has(v) {
+			out = append(out, *u)
+		}
+	}
+	return out
+}
+
+// descend visits a CA that has a valid certificate.
+func (t *Truth) descend(ca *truthCA, g grant, above []*truthCA, reach map[PointName]Reach, grants map[*truthCA][]grant) {
+	if g.publication = t.inForce(ca, reach); g.publication == nil {
+		return
+	}
+	grants[ca] = append(grants[ca], g)
+	above = append(above, ca)
+	for _, c := range g.publication.Children {
+		child := t.cas[c.CA]
+		_, overclaims := c.Resources.Outside(g.resources)
+		c.Flaws.Overclaim = false // its resources tell
+		if !overclaims && c.Flaws == (Flaws{}) && !slices.Contains(above, child) {
+			child.parent = ca
+			t.descend(child, grant{resources: c.Resources, root: g.root}, above, reach, grants)
+		}
+	}
+}
+
+// inForce gives the fetched publication if it is good, else the last good one
+// while that is not stale (RFC 9286 section 6.6).
+func (t *Truth) inForce(ca *truthCA, reach map[PointName]Reach) *Publication {
+	point := ca.history[0].Pubpoint
+	if r := reach[point]; !r.Unreachable {
+		t.fetched[point] = max(t.fetched[point], t.round-r.Behind)
+	}
+	stale := func(p *Publication) bool { return p.Lifetime > 0 && p.Round < t.round }
+	if round, ok := t.fetched[point]; ok {
+		for _, p := range slices.Backward(ca.history) {
+			if p.Round <= round {
+				if !p.Flaws.failsFetch() && !stale(p) {
+					ca.accepted = p
+				}
+				break
+			}
+		}
+	}
+	if ca.accepted == nil || stale(ca.accepted) {
+		return nil
+	}
+	return ca.accepted
+}
+
+// vrps yields the VRPs of the ROAs that are valid under the grant.
+func (g grant) vrps(yield func(rov.VRP) bool) {
+	if f := g.publication.Flaws; (f.Expired|f.WrongKey)&ROAs != 0 {
+		return
+	}
+	for _, roa := range g.publication.ROAs {
+		if slices.ContainsFunc(roa, func(v rov.VRP) bool { return !g.resources.ContainsPrefix(v.Prefix) }) {
+			continue
+		}
+		for _, v := range roa {
+			if !yield(v) {
+				return
+			}
+		}
+	}
+}
+
+// recount brings a CA's VRPs up to date. An update that it records says what
+// would be a change; whether it is one shows when all CAs have been counted.
+func (t *Truth) recount(ca *truthCA, grants []grant, updates map[rov.VRP]*Update) {
+	before := ca.grants
+	ca.grants = grants
+	if slices.EqualFunc(before, grants, func(a, b grant) bool { return a.publication == b.publication && a.resources.Equal(b.resources) }) {
+		return
+	}
+	old := ca.vrps
+	ca.vrps = nil
+	for _, g := range grants {
+		ca.vrps = slices.AppendSeq(ca.vrps, g.vrps)
+	}
+	slices.SortFunc(ca.vrps, rov.VRP.Compare)
+	ca.vrps = slices.Compact(ca.vrps)
+
+	// What a CA's own publication did not change, its parent's did.
+	teller := ca
+	if ca.parent != nil && len(before) > 0 && (len(grants) == 0 || grants[0].publication == before[0].publication) {
+		for teller = ca.parent; len(teller.grants) == 0 && teller.parent != nil; {
+			teller = teller.parent
+		}
+	}
+	count := func(from, without []rov.VRP, step int32) {
+		for _, v := range from {
+			if _, ok := slices.BinarySearchFunc(without, v, rov.VRP.Compare); ok {
+				continue
+			}
+			if t.round > 0 {
+				if updates[v] == nil {
+					updates[v] = &Update{VRP: v, Withdraw: t.Has(v)}
+				}
+				if u := updates[v]; u.Withdraw == (step < 0) {
+					u.Causes = append(u.Causes, teller.chain())
+				}
+			}
+			if t.counts[v] += step; t.counts[v] == 0 {
+				delete(t.counts, v)
+			}
+		}
+	}
+	count(ca.vrps, old, +1)
+	count(old, ca.vrps, -1)
+}
+
+func (ca *truthCA) chain() (places []Place) {
+	for ; ca != nil && !slices.Contains(places, ca.history[0].Place); ca = ca.parent {
+		places = append(places, ca.history[0].Place)
+	}
+	return places
+}
+
+// Has reports whether v is in the ground truth.
+func (t *Truth) Has(v rov.VRP) bool { return t.counts[v] > 0 }
+
+// Len is the number of distinct VRPs.
+func (t *Truth) Len() int { return len(t.counts) }
+
+// All yields each distinct VRP, in no stated order.
+func (t *Truth) All() iter.Seq[rov.VRP] { return maps.Keys(t.counts) }
+
+// Anchored yields each VRP with its trust anchor, once for each ROA that has it.
+func (t *Truth) Anchored() iter.Seq2[rov.VRP, CAName] {
+	return func(yield func(rov.VRP, CAName) bool) {
+		for _, ca := range t.order {
+			for _, g := range ca.grants {
+				for v := range g.vrps {
+					if !yield(v, g.root) {
+						return
+					}
+				}
+			}
+		}
+	}
+}
+
+// Issuers gives, for each of some VRPs, the CAs that have ever published it.
+func (t *Truth) Issuers(vrps []rov.VRP) map[rov.VRP][]Place {
+	issuers := make(map[rov.VRP][]Place, len(vrps))
+	for _, v := range vrps {
+		issuers[v] = nil
+	}
+	for _, ca := range t.order {
+		for _, p := range ca.history {
+			for _, roa := range p.ROAs {
+				for _, v := range roa {
+					if places, wanted := issuers[v]; wanted && !slices.Contains(places, p.Place) {
+						issuers[v] = append(places, p.Place)
+					}
+				}
+			}
+		}
+	}
+	return issuers
+}

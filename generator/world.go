@@ -1,0 +1,119 @@
+package generator
+
+import (
+	"maps"
+	"slices"
+	"time"
+)
+
+// Place is a CA and the point where it publishes.
+type Place struct {
+	CA       CAName
+	Pubpoint PointName
+}
+
+// Publication is all that one CA publishes, from a round until its next
+// publication. It has what a publication point needs to sign it, and is not to
+// be modified.
+type Publication struct {
+	Place
+	Round int
+	// Parent is zero for a trust anchor.
+	Parent Place
+	// Resources is what the CA held at the time.
+	Resources Resources
+	ROAs      []ROA
+	Children  []Certificate
+	Flaws     Flaws
+	// Lifetime, if set, is how soon the manifest and the CRL go stale: after
+	// this round and before the next.
+	Lifetime time.Duration
+}
+
+// Certificate is what a parent says about a child.
+type Certificate struct {
+	Place
+	Resources Resources
+	Flaws     Flaws // the child's, of those that its certificate carries
+}
+
+// World steps through a topology's rounds.
+type World struct {
+	cas     hierarchy
+	changes []Change // still to come
+	round   int      // the next
+	flaws   map[CAName]Flaws
+	// pending is the CAs with something to publish, which frozen ones keep.
+	pending map[*liveCA]bool
+	last    map[CAName]*Publication
+}
+
+// NewWorld is a world before round 0.
+func NewWorld(t *Topology) *World {
+	w := &World{cas: newHierarchy(t), changes: t.Changes, pending: map[*liveCA]bool{}, last: map[CAName]*Publication{}}
+	for _, ca := range w.cas {
+		w.pending[ca] = true
+	}
+	return w
+}
+
+// Next plays the next round, in which the CAs named have those flaws, and gives
+// the new publications: at round 0, every CA's.
+func (w *World) Next(flaws map[CAName]Flaws) []*Publication {
+	for ; len(w.changes) > 0 && w.changes[0].Round <= w.round; w.changes = w.changes[1:] {
+		for _, ca := range w.cas.apply(w.changes[0]) {
+			w.pending[ca] = true
+		}
+	}
+	before := w.flaws
+	w.flaws = flaws
+	for _, names := range []map[CAName]Flaws{before, flaws} {
+		for name := range names {
+			ca, was, is := w.cas[name], before[name], flaws[name]
+			if was.inPublication() != is.inPublication() || was.Frozen != is.Frozen {
+				w.pending[ca] = true
+			}
+			if parent := w.cas[ca.Parent]; parent != nil && was.inCertificate() != is.inCertificate() {
+				w.pending[parent] = true
+			}
+		}
+	}
+
+	var out []*Publication
+	for _, ca := range slices.SortedFunc(maps.Keys(w.pending), func(a, b *liveCA) int { return a.order - b.order }) {
+		if p := w.publish(ca, before[ca.Name].Frozen); p != nil {
+			w.last[ca.Name] = p
+			out = append(out, p)
+		}
+	}
+	w.round++
+	return out
+}
+
+// publish gives nil for a CA that is frozen and has nothing more to say.
+func (w *World) publish(ca *liveCA, wasFrozen bool) *Publication {
+	flaws, last := w.flaws[ca.Name], w.last[ca.Name]
+	if flaws.Frozen && last != nil {
+		if wasFrozen || flaws.Lifetime == 0 {
+			return nil
+		}
+		final := *last
+		final.Round, final.Lifetime = w.round, flaws.Lifetime
+		return &final
+	}
+	delete(w.pending, ca)
+	p := &Publication{Place: ca.place(), Round: w.round, Resources: ca.Resources, ROAs: ca.ROAs, Flaws: flaws.inPublication(), Lifetime: flaws.Lifetime}
+	if parent := w.cas[ca.Parent]; parent != nil {
+		p.Parent = parent.place()
+	}
+	for _, child := range ca.children {
+		c := Certificate{child.place(), child.Resources, w.flaws[child.Name].inCertificate()}
+		if c.Flaws.Overclaim {
+			c.Resources = overclaim(c.Resources, ca.Resources)
+		}
+		p.Children = append(p.Children, c)
+	}
+	return p
+}
+
+func (ca *liveCA) place() Place { return Place{ca.Name, ca.Pubpoint} }
