@@ -1,0 +1,26 @@
+package fault
+
+import "errors"
+
+// Cut drops the connection halfway through each snapshot and delta, and early
+// in each rsync transfer.
+type Cut bool
+
+func (Cut) affect(e *Effect) {
+	e.Spoils = true
+	e.onWire(func(x *Exchange) error {
+		if x.Resource == Notification || x.Resource == Anchor {
+			return nil
+		}
+		next, left := x.Body, x.Size/2
+		x.Whole = true
+		x.Body = writerFunc(func(b []byte) (int, error) {
+			n, err := next.Write(b[:min(int64(len(b)), left)])
+			if left -= int64(n); err == nil && left == 0 {
+				err = errors.New("the body is cut")
+			}
+			return n, err
+		})
+		return nil
+	})
+}

@@ -1,0 +1,195 @@
+// Package fault is what can go wrong in a lab, one file for each fault.
+//
+// A [Set] has a field for every fault, as a scenario writes it. A fault says
+// what it does by filling in an [Effect], which both the publication point and
+// the ground truth read. Faults on the wire add a step to it, which then meets
+// each [Exchange].
+package fault
+
+import (
+	"context"
+	"errors"
+	"io"
+	"reflect"
+	"strings"
+	"time"
+
+	"github.com/rpkilab/rpkilab/generator"
+)
+
+// Fault is one thing that goes wrong.
+type Fault interface {
+	affect(*Effect)
+}
+
+// Set is the faults of a scenario's entry, or all that meet a point in a round.
+// A zero field is no fault. Steps on the wire happen in the order of the fields.
+type Set struct {
+	Down      Down      `yaml:"down,omitempty"`
+	BadTLS    BadTLS    `yaml:"bad_tls,omitempty"`
+	Delay     Delay     `yaml:"delay,omitempty"`
+	Hang      Hang      `yaml:"hang,omitempty"`
+	Reset     Reset     `yaml:"reset,omitempty"`
+	Status    Status    `yaml:"status,omitempty"`
+	Bandwidth Bandwidth `yaml:"bandwidth,omitempty"`
+	Drip      Drip      `yaml:"drip,omitempty"`
+	Cut       Cut       `yaml:"cut,omitempty"`
+
+	NewSession        NewSession        `yaml:"new_session,omitempty"`
+	MissingDelta      MissingDelta      `yaml:"missing_delta,omitempty"`
+	WrongHash         WrongHash         `yaml:"wrong_hash,omitempty"`
+	StaleNotification StaleNotification `yaml:"stale_notification,omitempty"`
+	SerialBack        SerialBack        `yaml:"serial_back,omitempty"`
+
+	Expired   Expired   `yaml:"expired,omitempty"`
+	Withhold  Withhold  `yaml:"withhold,omitempty"`
+	Corrupt   Corrupt   `yaml:"corrupt,omitempty"`
+	OutOfStep OutOfStep `yaml:"out_of_step,omitempty"`
+	WrongKey  WrongKey  `yaml:"wrong_key,omitempty"`
+	Overclaim Overclaim `yaml:"overclaim,omitempty"`
+	Revoked   Revoked   `yaml:"revoked,omitempty"`
+	Frozen    Frozen    `yaml:"frozen,omitempty"`
+}
+
+// each visits the faults that are set.
+func (s *Set) each(visit func(reflect.StructField, reflect.Value)) {
+	v := reflect.ValueOf(s).Elem()
+	for i := range v.NumField() {
+		if field := v.Field(i); !field.IsZero() {
+			visit(v.Type().Field(i), field)
+		}
+	}
+}
+
+// Names gives the faults that are set, as a scenario spells them.
+func (s Set) Names() (names []string) {
+	s.each(func(field reflect.StructField, _ reflect.Value) {
+		name, _, _ := strings.Cut(field.Tag.Get("yaml"), ",")
+		names = append(names, name)
+	})
+	return names
+}
+
+// With lays the faults of t over those of s.
+func (s Set) With(t Set) Set {
+	merged := reflect.ValueOf(&s).Elem()
+	t.each(func(field reflect.StructField, value reflect.Value) { merged.FieldByIndex(field.Index).Set(value) })
+	return s
+}
+
+// Split parts the faults of a publication point from those of a CA's objects.
+func (s Set) Split() (point, content Set) {
+	return s.part(func(e Effect) bool { return e.Flaws == generator.Flaws{} })
+}
+
+// ForRsync parts the faults that rsync can have from the rest.
+func (s Set) ForRsync() (possible, rest Set) {
+	return s.part(func(e Effect) bool { return !e.RRDPOnly })
+}
+
+func (s Set) part(test func(Effect) bool) (yes, no Set) {
+	s.each(func(field reflect.StructField, value reflect.Value) {
+		var e Effect
+		into := &no
+		if value.Interface().(Fault).affect(&e); test(e) {
+			into = &yes
+		}
+		reflect.ValueOf(into).Elem().FieldByIndex(field.Index).Set(value)
+	})
+	return yes, no
+}
+
+// Scaled multiplies the injected delays.
+func (s Set) Scaled(factor float64) Set {
+	s.Delay, s.Drip = Delay(float64(s.Delay)*factor), Drip(float64(s.Drip)*factor)
+	return s
+}
+
+// Effect is what all the faults together do.
+func (s Set) Effect() (e Effect) {
+	s.each(func(_ reflect.StructField, value reflect.Value) { value.Interface().(Fault).affect(&e) })
+	return e
+}
+
+// Effect is what faults do to one transport of a point, or to a CA.
+type Effect struct {
+	// Refuses says that nothing at all gets through, and Spoils that no new
+	// objects do, though a trust anchor's certificate may.
+	Refuses, Spoils bool
+	// Wait is the least time that a sync takes.
+	Wait time.Duration
+	// RRDPOnly says that a fault has no meaning for rsync.
+	RRDPOnly bool
+
+	// Handshakes.
+	CloseAtOnce, UntrustedCertificate bool
+	// The repository's RRDP files.
+	NewSession, SerialBack, Stale, WrongDeltaHash, WrongSnapshotHash bool
+	// A CA's objects.
+	Flaws generator.Flaws
+
+	steps []func(*Exchange) error
+}
+
+func (e *Effect) onWire(step func(*Exchange) error) { e.steps = append(e.steps, step) }
+
+// Intercept runs before an answer. After an error there is none, and the
+// connection is dropped.
+func (e *Effect) Intercept(x *Exchange) error {
+	for _, step := range e.steps {
+		if err := step(x); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Resource is what a client asks for.
+type Resource string
+
+// The resources of a publication point.
+const (
+	Notification Resource = "notification"
+	Snapshot     Resource = "snapshot"
+	Delta        Resource = "delta"
+	Anchor       Resource = "anchor" // a trust anchor's certificate, over HTTPS
+	Module       Resource = "module" // anything over rsync
+)
+
+// Exchange is a request and its answer to come, which faults may alter.
+type Exchange struct {
+	// Context ends when the client or the lab gives up.
+	Context  context.Context
+	Resource Resource
+	// Size is the length of the answer, or for rsync a least length.
+	Size int64
+	// Body sends the answer. Each write goes out at once.
+	Body io.Writer
+	// Status, if set, is an error to answer with.
+	Status int
+	// Whole asks for all Size bytes: not compressed, and never "not modified".
+	Whole bool
+	// Waited is the delay injected so far.
+	Waited time.Duration
+}
+
+// opensSync reports whether this is the one request that every sync starts with.
+func (x *Exchange) opensSync() bool { return x.Resource == Notification || x.Resource == Module }
+
+func (x *Exchange) sleep(d time.Duration) error {
+	timer := time.NewTimer(d)
+	defer timer.Stop()
+	select {
+	case <-timer.C:
+		return nil
+	case <-x.Context.Done():
+		return x.Context.Err()
+	}
+}
+
+// ErrReset asks for the connection to end with a TCP reset.
+var ErrReset = errors.New("connection reset")
+
+type writerFunc func([]byte) (int, error)
+
+func (f writerFunc) Write(b []byte) (int, error) { return f(b) }

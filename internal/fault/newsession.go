@@ -1,0 +1,6 @@
+package fault
+
+// NewSession starts another RRDP session, at serial 1 and with no deltas.
+type NewSession bool
+
+func (NewSession) affect(e *Effect) { e.RRDPOnly, e.NewSession = true, true }

@@ -1,0 +1,153 @@
+package rrdp
+
+import (
+	"bufio"
+	"bytes"
+	"encoding/xml"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/google/uuid"
+)
+
+// maxMarkupBytes bounds a tag or a comment, which encoding/xml holds whole.
+const maxMarkupBytes = 64 << 10
+
+// decoder leaves markup to encoding/xml, and takes the base64 between tags,
+// which is most of a snapshot, straight from the buffer that both read.
+// BenchmarkReadSnapshot shows what that saves.
+type decoder struct {
+	xml     *xml.Decoder
+	in      *bufio.Reader
+	budget  int // bytes that encoding/xml may still read for this token
+	last    [2]byte
+	content []byte
+}
+
+func newDecoder(r io.Reader, buffer int) *decoder {
+	d := &decoder{in: bufio.NewReaderSize(r, buffer)}
+	d.xml = xml.NewDecoder(d)
+	d.xml.CharsetReader = func(charset string, r io.Reader) (io.Reader, error) {
+		if !strings.EqualFold(charset, "us-ascii") {
+			return nil, errors.New("RRDP files are US-ASCII")
+		}
+		return r, nil
+	}
+	return d
+}
+
+// ReadByte keeps encoding/xml from reading ahead into a buffer of its own.
+func (d *decoder) ReadByte() (byte, error) {
+	if d.budget--; d.budget < 0 {
+		return 0, errors.New("a piece of XML is too long")
+	}
+	c, err := d.in.ReadByte()
+	d.last = [2]byte{d.last[1], c}
+	return c, err
+}
+
+func (d *decoder) Read([]byte) (int, error) { return 0, errors.ErrUnsupported }
+
+// child gives the next element inside the present one, or false at its end.
+func (d *decoder) child() (xml.StartElement, bool, error) {
+	for {
+		d.budget = maxMarkupBytes
+		token, err := d.xml.Token()
+		if err != nil {
+			return xml.StartElement{}, false, err
+		}
+		switch t := token.(type) {
+		case xml.StartElement:
+			if t.Name.Space != namespace {
+				return t, false, fmt.Errorf("<%s> is not in the RRDP namespace (RFC 8182 section 3.5)", t.Name.Local)
+			}
+			return t, true, nil
+		case xml.EndElement:
+			return xml.StartElement{}, false, nil
+		case xml.Directive:
+			return xml.StartElement{}, false, errors.New("a document type declaration is not allowed")
+		}
+	}
+}
+
+func (d *decoder) root(name string) (v Version, err error) {
+	e, _, err := d.child()
+	switch {
+	case errors.Is(err, io.EOF):
+		return v, fmt.Errorf("the file holds no <%s>", name)
+	case err != nil:
+		return v, err
+	case e.Name.Local != name || attribute(e, "version") != "1":
+		return v, fmt.Errorf("the file is not a version 1 <%s> (RFC 8182 section 3.5)", name)
+	}
+	if v.Session, err = uuid.Parse(attribute(e, "session_id")); err != nil {
+		return v, fmt.Errorf("the session id is not a UUID: %w", err)
+	}
+	v.Serial, err = parseSerial(attribute(e, "serial"))
+	return v, err
+}
+
+// text reads the rest of the element that has just started, and gives its text
+// without spaces. It is good until the next call.
+func (d *decoder) text(limit int) ([]byte, error) {
+	limit += maxMarkupBytes // room for indentation
+	tooLong := errors.New("an object is larger than the limit")
+	d.content = d.content[:0]
+	for selfClosed := string(d.last[:]) == "/>"; !selfClosed; {
+		if _, err := d.in.Peek(1); err != nil {
+			return nil, unexpected(err)
+		}
+		chunk, _ := d.in.Peek(d.in.Buffered())
+		n := len(chunk)
+		for _, markup := range []byte("<&") {
+			if i := bytes.IndexByte(chunk[:n], markup); i >= 0 {
+				n = i
+			}
+		}
+		if d.content = append(d.content, chunk[:n]...); len(d.content) > limit {
+			return nil, tooLong
+		}
+		if _, _ = d.in.Discard(n); n < len(chunk) {
+			break
+		}
+	}
+	for {
+		d.budget = limit
+		token, err := d.xml.Token()
+		if err != nil {
+			return nil, err
+		}
+		switch t := token.(type) {
+		case xml.CharData:
+			if d.content = append(d.content, t...); len(d.content) > limit {
+				return nil, tooLong
+			}
+		case xml.StartElement:
+			return nil, fmt.Errorf("unexpected <%s>", t.Name.Local)
+		case xml.EndElement:
+			content := bytes.TrimSpace(d.content)
+			if bytes.IndexByte(content, ' ') >= 0 || bytes.IndexByte(content, '\t') >= 0 {
+				content = bytes.Join(bytes.Fields(content), nil)
+			}
+			return content, nil // base64 itself skips line ends
+		}
+	}
+}
+
+func unexpected(err error) error {
+	if errors.Is(err, io.EOF) {
+		return io.ErrUnexpectedEOF
+	}
+	return err
+}
+
+func attribute(e xml.StartElement, name string) string {
+	for _, a := range e.Attr {
+		if a.Name.Local == name && a.Name.Space == "" {
+			return a.Value
+		}
+	}
+	return ""
+}

@@ -1,0 +1,103 @@
+package rrdp
+
+import (
+	"encoding/base64"
+	"fmt"
+	"io"
+	"iter"
+	"slices"
+)
+
+// Kind is the kind of a document.
+type Kind string
+
+// The two kinds of document that carry objects.
+const (
+	Snapshot Kind = "snapshot"
+	Delta    Kind = "delta"
+)
+
+// Element publishes or withdraws one object.
+type Element struct {
+	URI      string
+	Data     []byte
+	Withdraw bool
+	// Replaces is the hash of the object that a delta replaces or withdraws.
+	Replaces *Hash
+}
+
+// Write writes a snapshot or a delta.
+func Write(w io.Writer, kind Kind, v Version, elements iter.Seq[Element]) error {
+	const flushAt = 60 << 10
+	b := appendRoot(nil, string(kind), v)
+	for e := range elements {
+		if e.Withdraw {
+			b = append(b, `<withdraw uri="`...)
+		} else {
+			b = append(b, `<publish uri="`...)
+		}
+		if b = appendEscaped(b, e.URI); e.Replaces != nil {
+			b = fmt.Appendf(b, `" hash="%x`, e.Replaces[:])
+		}
+		if e.Withdraw {
+			b = append(b, "\"/>\n"...)
+		} else {
+			b = append(base64.StdEncoding.AppendEncode(append(b, `">`...), e.Data), "</publish>\n"...)
+		}
+		if len(b) >= flushAt {
+			if _, err := w.Write(b); err != nil {
+				return err
+			}
+			b = b[:0]
+		}
+	}
+	_, err := w.Write(fmt.Appendf(b, "</%s>\n", kind))
+	return err
+}
+
+// Read visits the elements of a snapshot or a delta, which must be of the
+// version wanted. An element's Data is good only during the visit.
+func Read(r io.Reader, kind Kind, want Version, maxObjectBytes int, visit func(Element) error) error {
+	d := newDecoder(r, 16<<10)
+	version, err := d.root(string(kind))
+	if err != nil {
+		return err
+	}
+	if version != want {
+		return fmt.Errorf("the %s has session %s and serial %d, not the notification's (RFC 8182 section 3.4)", kind, version.Session, version.Serial)
+	}
+	var data []byte
+	for {
+		start, ok, err := d.child()
+		if !ok {
+			return err
+		}
+		e := Element{URI: attribute(start, "uri"), Withdraw: start.Name.Local == "withdraw"}
+		hash := attribute(start, "hash")
+		if e.URI == "" || (start.Name.Local != "publish" && (!e.Withdraw || kind != Delta)) {
+			return fmt.Errorf("unexpected <%s> in a %s, or one with no URI (RFC 8182 section 3.5)", start.Name.Local, kind)
+		}
+		if kind == Delta && (hash != "" || e.Withdraw) {
+			replaces, err := parseHash(hash)
+			if err != nil {
+				return fmt.Errorf("%s: %w", e.URI, err)
+			}
+			e.Replaces = &replaces
+		}
+		text, err := d.text(2 * maxObjectBytes)
+		if err != nil {
+			return fmt.Errorf("%s: %w", e.URI, err)
+		}
+		data = slices.Grow(data[:0], base64.StdEncoding.DecodedLen(len(text)))
+		n, err := base64.StdEncoding.Decode(data[:cap(data)], text)
+		if err != nil {
+			return fmt.Errorf("%s: %w", e.URI, err)
+		}
+		if e.Data = data[:n]; n > maxObjectBytes {
+			return fmt.Errorf("%s: an object is larger than the limit", e.URI)
+		}
+		if err := visit(e); err != nil {
+			return err
+		}
+	}
+}

@@ -1,0 +1,140 @@
+// Package rrdp writes and reads the files of the RPKI Repository Delta Protocol
+// (RFC 8182). Snapshots and deltas are streamed, as they can reach gigabytes.
+package rrdp
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/hex"
+	"encoding/xml"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+
+	"github.com/google/uuid"
+)
+
+const namespace = "http://www.ripe.net/rpki/rrdp"
+
+// Hash is a SHA-256 hash.
+type Hash = [32]byte
+
+// Version is a state of a repository.
+type Version struct {
+	Session uuid.UUID
+	Serial  uint64
+}
+
+// Notification says where a repository's snapshot and deltas are.
+type Notification struct {
+	Version
+	Snapshot Link
+	Deltas   []Link // oldest first
+}
+
+// Link is a snapshot or a delta.
+type Link struct {
+	Serial uint64
+	URI    string
+	Hash   Hash
+}
+
+// XML gives the notification file.
+func (n *Notification) XML() []byte {
+	b := appendRoot(nil, "notification", n.Version)
+	b = fmt.Appendf(b, "<snapshot uri=\"%s\" hash=\"%x\"/>\n", appendEscaped(nil, n.Snapshot.URI), n.Snapshot.Hash)
+	for _, d := range slices.Backward(n.Deltas) {
+		b = fmt.Appendf(b, "<delta serial=\"%d\" uri=\"%s\" hash=\"%x\"/>\n", d.Serial, appendEscaped(nil, d.URI), d.Hash)
+	}
+	return append(b, "</notification>\n"...)
+}
+
+// ReadNotification reads a notification file. The caller bounds its size.
+func ReadNotification(r io.Reader) (*Notification, error) {
+	d := newDecoder(r, 512)
+	version, err := d.root("notification")
+	if err != nil {
+		return nil, err
+	}
+	n := &Notification{Version: version}
+	for {
+		e, ok, err := d.child()
+		if err != nil {
+			return nil, err
+		}
+		if !ok {
+			break
+		}
+		link := Link{Serial: n.Serial, URI: attribute(e, "uri")}
+		if link.Hash, err = parseHash(attribute(e, "hash")); err != nil {
+			return nil, err
+		}
+		switch {
+		case e.Name.Local == "snapshot" && n.Snapshot.URI == "":
+			n.Snapshot = link
+		case e.Name.Local == "delta":
+			if link.Serial, err = parseSerial(attribute(e, "serial")); err != nil {
+				return nil, err
+			}
+			n.Deltas = append(n.Deltas, link)
+		default:
+			return nil, fmt.Errorf("unexpected <%s> in a notification (RFC 8182 section 3.5.1.3)", e.Name.Local)
+		}
+		if _, err := d.text(0); err != nil {
+			return nil, err
+		}
+	}
+	if n.Snapshot.URI == "" {
+		return nil, errors.New("the notification names no snapshot (RFC 8182 section 3.5.1.3)")
+	}
+	slices.SortFunc(n.Deltas, func(a, b Link) int { return cmp.Compare(a.Serial, b.Serial) })
+	return n, nil
+}
+
+// DeltasFrom gives the deltas that lead from an earlier version to the present
+// one, or false if the notification lacks any.
+func (n *Notification) DeltasFrom(v Version) ([]Link, bool) {
+	if v.Session != n.Session || v.Serial > n.Serial || n.Serial-v.Serial > uint64(len(n.Deltas)) {
+		return nil, false
+	}
+	links := n.Deltas[uint64(len(n.Deltas))-(n.Serial-v.Serial):]
+	for i, link := range links {
+		if link.Serial != v.Serial+uint64(i)+1 {
+			return nil, false
+		}
+	}
+	return links, true
+}
+
+func parseHash(text string) (Hash, error) {
+	b, err := hex.DecodeString(text)
+	if err != nil || len(b) != len(Hash{}) {
+		return Hash{}, fmt.Errorf("%.80q is not a SHA-256 hash in hex", text)
+	}
+	return Hash(b), nil
+}
+
+func parseSerial(text string) (uint64, error) {
+	n, err := strconv.ParseUint(text, 10, 64)
+	if err != nil {
+		return 0, fmt.Errorf("%.80q is not a serial number", text)
+	}
+	return n, nil
+}
+
+func appendRoot(b []byte, name string, v Version) []byte {
+	return fmt.Appendf(b, "<%s xmlns=%q version=\"1\" session_id=\"%s\" serial=\"%d\">\n", name, namespace, v.Session, v.Serial)
+}
+
+func appendEscaped(b []byte, text string) []byte {
+	for i := range len(text) {
+		if c := text[i]; c < ' ' || c == '"' || c == '&' || c == '<' || c == '>' {
+			out := bytes.NewBuffer(b)
+			_ = xml.EscapeText(out, []byte(text)) // a Buffer never fails
+			return out.Bytes()
+		}
+	}
+	return append(b, text...)
+}

@@ -1,0 +1,49 @@
+package pubpoint
+
+import (
+	"slices"
+	"time"
+
+	"github.com/rpkilab/rpkilab/generator"
+	"github.com/rpkilab/rpkilab/internal/labkey"
+)
+
+// end is when a part stops being valid.
+func (is *issuance) end(flaws generator.Flaws, part generator.Part, usual time.Time) time.Time {
+	if flaws.Expired&part != 0 {
+		return is.start.Add(-expiredAgo)
+	}
+	return usual
+}
+
+// signer is the key that signs a part.
+func (is *issuance) signer(flaws generator.Flaws, part generator.Part) labkey.Key {
+	if flaws.WrongKey&part != 0 {
+		return is.keys.Key("stranger")
+	}
+	return is.key
+}
+
+// spoil gives what is published of the listed files and their manifest.
+func (is *issuance) spoil(listed []*file, manifest *file, roa string) []*file {
+	if is.Flaws.OutOfStep {
+		listed = slices.DeleteFunc(slices.Clone(is.published), func(f *file) bool { return f.name == manifest.name })
+	}
+	files := append(listed, manifest)
+	sortFiles(files)
+	crl := string(is.CA) + ".crl"
+	if roa == "" {
+		roa = crl
+	}
+	hit := func(parts generator.Part, f *file) bool {
+		return (parts&generator.Manifest != 0 && f.name == manifest.name) || (parts&generator.CRL != 0 && f.name == crl) || (parts&generator.ROAs != 0 && f.name == roa)
+	}
+	for i, f := range files {
+		if hit(is.Flaws.Corrupt, f) {
+			data := slices.Clone(f.data)
+			data[len(data)-1]++
+			files[i] = newFile(f.name, data)
+		}
+	}
+	return slices.DeleteFunc(files, func(f *file) bool { return hit(is.Flaws.Withheld, f) })
+}

@@ -1,0 +1,181 @@
+package pubpoint
+
+import (
+	"bufio"
+	"context"
+	"crypto/tls"
+	"errors"
+	"io"
+	"log"
+	"net"
+	"net/http"
+	"strconv"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/klauspost/compress/gzip"
+
+	"github.com/rpkilab/rpkilab/internal/fault"
+)
+
+// Smaller documents are not worth compressing.
+const gzipFrom = 1 << 10
+
+type connKey struct{}
+
+// ServeHTTPS serves RRDP and trust anchors' certificates until ctx ends. The
+// TLS server name picks the point.
+func (s *Server) ServeHTTPS(ctx context.Context, l net.Listener) error {
+	server := &http.Server{
+		Handler:           http.HandlerFunc(s.handle),
+		ReadHeaderTimeout: 5 * time.Minute,
+		ErrorLog:          log.New(io.Discard, "", 0), // failed handshakes are in the syncs
+		ConnContext: func(ctx context.Context, conn net.Conn) context.Context {
+			return context.WithValue(ctx, connKey{}, conn.(*tls.Conn).NetConn())
+		},
+		ConnState: func(conn net.Conn, state http.ConnState) {
+			if state == http.StateNew {
+				s.open.add(conn.(*tls.Conn).NetConn())
+			} else if state == http.StateClosed {
+				s.open.remove(conn.(*tls.Conn).NetConn())
+			}
+		},
+	}
+	defer context.AfterFunc(ctx, func() { _ = server.Close() })()
+	err := server.Serve(tls.NewListener(l, &tls.Config{
+		MinVersion: tls.VersionTLS12, GetConfigForClient: s.greet,
+		GetCertificate: func(hello *tls.ClientHelloInfo) (*tls.Certificate, error) {
+			p, _ := s.findHost(hello.ServerName)
+			return p.certificate, nil
+		},
+	}))
+	if ctx.Err() != nil {
+		return nil
+	}
+	return err
+}
+
+func (s *Server) findHost(host string) (*point, *pointState) {
+	return s.find(strings.TrimSuffix(strings.ToLower(host), ".test"))
+}
+
+// greet applies the faults of a handshake. With none, the usual config stands.
+func (s *Server) greet(hello *tls.ClientHelloInfo) (*tls.Config, error) {
+	p, state := s.findHost(hello.ServerName)
+	if p == nil {
+		return nil, errors.New("no such publication point")
+	}
+	if !state.rrdp.CloseAtOnce && !state.rrdp.UntrustedCertificate {
+		return nil, nil
+	}
+	defer s.recorder.begin(p.name, RRDP, state.rrdp.names).end()
+	if state.rrdp.CloseAtOnce {
+		return nil, errors.Join(errors.New("the point is down"), hello.Conn.Close())
+	}
+	certificate, err := s.untrusted(p.name.Host())
+	if err != nil {
+		return nil, err
+	}
+	// A resumed session would never show the certificate.
+	return &tls.Config{MinVersion: tls.VersionTLS12, Certificates: []tls.Certificate{*certificate}, SessionTicketsDisabled: true}, nil
+}
+
+func (s *Server) handle(w http.ResponseWriter, r *http.Request) {
+	p, state := s.findHost(r.TLS.ServerName)
+	doc := state.documents[r.URL.Path]
+	if doc == nil {
+		http.NotFound(w, r)
+		return
+	}
+	transport := RRDP
+	if doc.resource == fault.Anchor {
+		transport = HTTPS
+	}
+	q := s.recorder.begin(p.name, transport, state.rrdp.names)
+	defer q.end()
+	sent := &countingWriter{Writer: flushingWriter{w}}
+	x := &fault.Exchange{Context: r.Context(), Resource: doc.resource, Size: doc.size, Body: sent}
+	err := state.rrdp.Intercept(x)
+	if err == nil {
+		q.answered(x.Waited)
+		q.outcome, err = s.answer(w, r, x, doc, state.view)
+	}
+	if q.bytes = sent.n; err != nil {
+		if q.outcome = Failed; errors.Is(err, fault.ErrReset) {
+			reset(r.Context().Value(connKey{}).(net.Conn))
+		}
+		panic(http.ErrAbortHandler) // how net/http is told to drop the connection
+	}
+}
+
+var (
+	outcomes    = map[fault.Resource]Outcome{fault.Notification: Unchanged, fault.Delta: Deltas, fault.Snapshot: Snapshot, fault.Anchor: Files}
+	gzipWriters = sync.Pool{New: func() any {
+		w, _ := gzip.NewWriterLevel(nil, gzip.BestSpeed) // the level is valid
+		return w
+	}}
+)
+
+func (s *Server) answer(w http.ResponseWriter, r *http.Request, x *fault.Exchange, doc *document, v *view) (Outcome, error) {
+	if x.Status != 0 {
+		http.Error(w, http.StatusText(x.Status), x.Status)
+		return Failed, nil
+	}
+	header := w.Header()
+	header.Set("Content-Type", "application/xml")
+	switch doc.resource {
+	case fault.Anchor:
+		header.Set("Content-Type", "application/pkix-cert")
+	case fault.Notification:
+		header.Set("ETag", v.etag)
+		header.Set("Last-Modified", v.modified.UTC().Format(http.TimeFormat))
+		if !x.Whole && v.current(r) {
+			w.WriteHeader(http.StatusNotModified)
+			return NotModified, nil
+		}
+	default:
+	}
+	if s.options.NoGzip || x.Whole || doc.size < gzipFrom || !strings.Contains(r.Header.Get("Accept-Encoding"), "gzip") {
+		header.Set("Content-Length", strconv.FormatInt(doc.size, 10))
+		return outcomes[doc.resource], doc.write(x.Body)
+	}
+	header.Set("Content-Encoding", "gzip")
+	header.Set("Vary", "Accept-Encoding")
+	return outcomes[doc.resource], writeCompressed(x.Body, doc)
+}
+
+// current reports whether the client already has the notification. The date
+// must be the very one that was sent: a later one may be from the client's own
+// clock, and from the same second as a publication that it has not seen.
+func (v *view) current(r *http.Request) bool {
+	if tags := r.Header.Get("If-None-Match"); tags != "" {
+		return strings.Contains(tags, v.etag)
+	}
+	since, err := http.ParseTime(r.Header.Get("If-Modified-Since"))
+	return err == nil && since.Equal(v.modified)
+}
+
+func writeCompressed(w io.Writer, doc *document) error {
+	zipped := gzipWriters.Get().(*gzip.Writer)
+	defer gzipWriters.Put(zipped)
+	buffered := bufio.NewWriterSize(w, int(min(doc.size, 64<<10))) // gzip writes in crumbs
+	zipped.Reset(buffered)
+	if err := doc.write(zipped); err != nil {
+		return err
+	}
+	if err := zipped.Close(); err != nil {
+		return err
+	}
+	return buffered.Flush()
+}
+
+type flushingWriter struct{ http.ResponseWriter }
+
+func (w flushingWriter) Write(b []byte) (int, error) {
+	n, err := w.ResponseWriter.Write(b)
+	if err == nil {
+		err = http.NewResponseController(w.ResponseWriter).Flush()
+	}
+	return n, err
+}

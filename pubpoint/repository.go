@@ -1,0 +1,206 @@
+package pubpoint
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"fmt"
+	"io"
+	"iter"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/google/uuid"
+
+	"github.com/rpkilab/rpkilab/generator"
+	"github.com/rpkilab/rpkilab/internal/fault"
+	"github.com/rpkilab/rpkilab/internal/rrdp"
+	"github.com/rpkilab/rpkilab/internal/seed"
+)
+
+// A session opens as one that has run for years, which leaves the serial room
+// to go back in every round, and too far for it to meet an earlier value.
+const (
+	firstSerial    = 2_000_000
+	serialStepBack = 1500
+)
+
+// repository is the RRDP side of a publication point.
+type repository struct {
+	name  generator.PointName
+	seed  seed.Seed
+	start time.Time
+
+	version  rrdp.Version
+	sessions int
+	listings []listing // what the snapshot holds
+	snapshot *document
+	deltas   []*document // oldest first
+	view     *view
+}
+
+// listing is a CA's directory at one moment.
+type listing struct {
+	ca    *authority
+	files []*file
+}
+
+// document is a file on the HTTPS side. It is written afresh for each request,
+// from objects that every document shares.
+type document struct {
+	resource fault.Resource
+	path     string
+	serial   uint64
+	size     int64
+	hash     rrdp.Hash
+	write    func(io.Writer) error
+}
+
+// view is what clients see of a repository. It is never changed.
+type view struct {
+	notification *document
+	etag         string
+	// modified rises by a second with each new notification, so that a client
+	// with no ETag sees two publications within one second.
+	modified  time.Time
+	documents map[string]*document // by path
+}
+
+func newDocument(resource fault.Resource, path string, write func(io.Writer) error) *document {
+	hash := sha256.New()
+	counted := &countingWriter{Writer: hash}
+	_ = write(counted) // a hash never fails
+	return &document{resource: resource, path: path, size: counted.n, hash: rrdp.Hash(hash.Sum(nil)), write: write}
+}
+
+func fixedDocument(resource fault.Resource, path string, data []byte) *document {
+	return newDocument(resource, path, func(w io.Writer) error {
+		_, err := w.Write(data)
+		return err
+	})
+}
+
+type countingWriter struct {
+	io.Writer
+	n int64
+}
+
+func (w *countingWriter) Write(b []byte) (int, error) {
+	n, err := w.Writer.Write(b)
+	w.n += int64(n)
+	return n, err
+}
+
+// update brings the repository to what the CAs now publish, as one serial.
+func (r *repository) update(cas []*authority, e fault.Effect) {
+	if !e.Stale || r.view == nil {
+		r.advance(cas, e)
+	}
+	n := rrdp.Notification{Version: r.version, Snapshot: r.link(r.snapshot, e.WrongSnapshotHash)}
+	v := &view{documents: map[string]*document{r.snapshot.path: r.snapshot}}
+	for i, d := range r.deltas {
+		n.Deltas = append(n.Deltas, r.link(d, e.WrongDeltaHash && i == len(r.deltas)-1))
+		v.documents[d.path] = d
+	}
+	for _, ca := range cas {
+		if path := anchorPath(ca.place.CA); ca.anchor != nil {
+			v.documents[path] = fixedDocument(fault.Anchor, path, ca.anchor)
+		}
+	}
+	v.notification = fixedDocument(fault.Notification, notificationPath, n.XML())
+	v.documents[notificationPath] = v.notification
+	v.etag, v.modified = fmt.Sprintf(`"%x"`, v.notification.hash[:12]), r.start.Add(-backdate)
+	if r.view != nil {
+		if v.modified = r.view.modified; v.etag != r.view.etag {
+			v.modified = v.modified.Add(time.Second)
+		}
+	}
+	r.view = v
+}
+
+func (r *repository) link(d *document, wrong bool) rrdp.Link {
+	link := rrdp.Link{Serial: d.serial, URI: "https://" + r.name.Host() + d.path, Hash: d.hash}
+	if wrong {
+		link.Hash[0]++
+	}
+	return link
+}
+
+func (r *repository) advance(cas []*authority, e fault.Effect) {
+	before := r.listings
+	r.listings = make([]listing, len(cas))
+	var changes []rrdp.Element
+	for i, ca := range cas {
+		if r.listings[i] = (listing{ca, ca.published}); before != nil {
+			changes = appendChanges(changes, ca.place, before[i].files, ca.published)
+		}
+	}
+	switch {
+	case r.snapshot == nil:
+		r.newSession(firstSerial)
+	case e.NewSession:
+		r.newSession(1)
+	case e.SerialBack && r.version.Serial > 1:
+		r.version.Serial -= min(serialStepBack, r.version.Serial-1)
+		r.deltas = nil
+	case len(changes) > 0:
+		r.version.Serial++
+		r.deltas = append(r.deltas, r.document(fault.Delta, rrdp.Delta, slices.Values(changes)))
+	default:
+		return
+	}
+	listings := r.listings
+	r.snapshot = r.document(fault.Snapshot, rrdp.Snapshot, func(yield func(rrdp.Element) bool) {
+		for _, l := range listings {
+			directory := directoryURI(l.ca.place)
+			for _, f := range l.files {
+				if !yield(rrdp.Element{URI: directory + f.name, Data: f.data}) {
+					return
+				}
+			}
+		}
+	})
+	// Older deltas go once they outweigh the snapshot (RFC 8182 section 3.3.2).
+	var size int64
+	for i, d := range slices.Backward(r.deltas) {
+		if size += d.size; size > r.snapshot.size && i < len(r.deltas)-1 {
+			r.deltas = slices.Clone(r.deltas[i+1:])
+			break
+		}
+	}
+}
+
+func (r *repository) newSession(serial uint64) {
+	random := r.seed.Bytes("session", string(r.name), strconv.Itoa(r.sessions))
+	r.sessions++
+	r.version, r.deltas = rrdp.Version{Session: uuid.Must(uuid.NewRandomFromReader(bytes.NewReader(random[:]))), Serial: serial}, nil
+}
+
+func (r *repository) document(resource fault.Resource, kind rrdp.Kind, elements iter.Seq[rrdp.Element]) *document {
+	version := r.version
+	d := newDocument(resource, fmt.Sprintf("/%s/%d/%s.xml", version.Session, version.Serial, kind),
+		func(w io.Writer) error { return rrdp.Write(w, kind, version, elements) })
+	d.serial = version.Serial
+	return d
+}
+
+// appendChanges adds the elements that turn one listing of a CA into another.
+func appendChanges(changes []rrdp.Element, ca generator.Place, before, after []*file) []rrdp.Element {
+	if slices.Equal(before, after) {
+		return changes
+	}
+	directory := directoryURI(ca)
+	for _, f := range after {
+		if old := findFile(before, f.name); old == nil {
+			changes = append(changes, rrdp.Element{URI: directory + f.name, Data: f.data})
+		} else if old.hash != f.hash {
+			changes = append(changes, rrdp.Element{URI: directory + f.name, Data: f.data, Replaces: &old.hash})
+		}
+	}
+	for _, old := range before {
+		if findFile(after, old.name) == nil {
+			changes = append(changes, rrdp.Element{URI: directory + old.name, Withdraw: true, Replaces: &old.hash})
+		}
+	}
+	return changes
+}

@@ -1,0 +1,174 @@
+package pubpoint
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"os"
+	"os/exec"
+	"strings"
+	"sync"
+	"syscall"
+	"time"
+
+	"github.com/rpkilab/rpkilab/internal/fault"
+)
+
+// leastRsyncAnswer is fewer bytes than the daemon sends in any sync after its
+// greeting. A drip and a cut go by it.
+const leastRsyncAnswer = 48
+
+// rsyncGreetingTimeout is how long a client may take to name its module.
+const rsyncGreetingTimeout = time.Minute
+
+// ServeRsync serves rsync until ctx ends. It starts the real daemon for each
+// connection, and stands in between to apply the faults of the point whose
+// module the client names.
+func (s *Server) ServeRsync(ctx context.Context, l net.Listener) error {
+	var clients sync.WaitGroup
+	defer clients.Wait()
+	serving, cancel := context.WithCancel(ctx)
+	defer cancel()
+	context.AfterFunc(serving, func() { _ = l.Close() })
+	greeting, err := s.rsyncGreeting(ctx)
+	for err == nil {
+		var conn net.Conn
+		if conn, err = l.Accept(); err == nil {
+			clients.Go(func() { s.relay(serving, conn, greeting) })
+		}
+	}
+	if ctx.Err() != nil {
+		return nil
+	}
+	return err
+}
+
+// rsyncGreeting asks the daemon for its first line. Clients wait for that
+// before they name a module, and so before we know whose daemon to start.
+func (s *Server) rsyncGreeting(ctx context.Context) (string, error) {
+	d, err := startDaemon(ctx, os.DevNull)
+	if err != nil {
+		return "", err
+	}
+	_ = d.finish()
+	return d.greeting, nil
+}
+
+func (s *Server) relay(ctx context.Context, conn net.Conn, greeting string) {
+	var upstream sync.WaitGroup
+	defer upstream.Wait()
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	context.AfterFunc(ctx, func() { _ = conn.Close() })
+	s.open.add(conn)
+	defer s.open.remove(conn)
+
+	in := bufio.NewReader(conn)
+	hello, module, err := readRsyncRequest(conn, in, greeting)
+	if err != nil {
+		return
+	}
+	p, state := s.find(strings.TrimSpace(module))
+	if p == nil {
+		_, _ = io.WriteString(conn, "@ERROR: Unknown module\n")
+		return
+	}
+	q := s.recorder.begin(p.name, Rsync, state.rsync.names)
+	defer q.end()
+	// The client says nothing more until it is answered, so this waits for that
+	// or for it to give up.
+	spoke := make(chan struct{})
+	upstream.Go(func() {
+		defer close(spoke)
+		if _, err := in.Peek(1); err != nil {
+			cancel()
+		}
+	})
+	sent := &countingWriter{Writer: conn}
+	x := &fault.Exchange{Context: ctx, Resource: fault.Module, Size: leastRsyncAnswer, Body: sent}
+	if err := state.rsync.Intercept(x); err != nil {
+		if errors.Is(err, fault.ErrReset) {
+			reset(conn)
+		}
+		return
+	}
+	if q.answered(x.Waited); x.Status != 0 {
+		_, _ = fmt.Fprintf(conn, "@ERROR: status %d\n", x.Status)
+		return
+	}
+	d, err := startDaemon(ctx, p.tree.config)
+	if err != nil {
+		return
+	}
+	upstream.Go(func() {
+		_, _ = io.WriteString(d.conn, hello+module)
+		<-spoke
+		_, _ = io.Copy(d.conn, in)
+		_ = d.conn.CloseWrite()
+	})
+	_, err = io.Copy(x.Body, d.out)
+	if q.bytes = sent.n; d.finish() == nil && err == nil {
+		q.outcome = Files
+	}
+}
+
+func readRsyncRequest(conn net.Conn, in *bufio.Reader, greeting string) (hello, module string, err error) {
+	_ = conn.SetDeadline(time.Now().Add(rsyncGreetingTimeout))
+	if _, err := io.WriteString(conn, greeting); err != nil {
+		return "", "", err
+	}
+	for _, out := range []*string{&hello, &module} {
+		line, err := in.ReadSlice('\n') // bounded by the buffer
+		if err != nil {
+			return "", "", err
+		}
+		*out = string(line)
+	}
+	return hello, module, conn.SetDeadline(time.Time{})
+}
+
+// daemon is rsync in inetd mode, on one end of a socket pair.
+type daemon struct {
+	cmd      *exec.Cmd
+	conn     *net.UnixConn
+	out      *bufio.Reader
+	greeting string
+}
+
+func startDaemon(ctx context.Context, config string) (*daemon, error) {
+	syscall.ForkLock.RLock() // so that no other child inherits the pair
+	pair, err := syscall.Socketpair(syscall.AF_UNIX, syscall.SOCK_STREAM, 0)
+	if err == nil {
+		syscall.CloseOnExec(pair[0])
+		syscall.CloseOnExec(pair[1])
+	}
+	syscall.ForkLock.RUnlock()
+	if err != nil {
+		return nil, err
+	}
+	ours, theirs := os.NewFile(uintptr(pair[0]), "relay"), os.NewFile(uintptr(pair[1]), "daemon")
+	d := &daemon{cmd: exec.CommandContext(ctx, "rsync", "--daemon", "--config="+config)}
+	d.cmd.Stdin, d.cmd.Stdout, d.cmd.Stderr = theirs, theirs, os.Stderr
+	conn, err := net.FileConn(ours)
+	if err == nil {
+		if err = d.cmd.Start(); err != nil {
+			_ = conn.Close()
+		}
+	}
+	if err = errors.Join(err, ours.Close(), theirs.Close()); err != nil {
+		return nil, fmt.Errorf("starting the rsync daemon: %w", err)
+	}
+	d.conn, d.out = conn.(*net.UnixConn), bufio.NewReader(conn)
+	if d.greeting, err = d.out.ReadString('\n'); err != nil {
+		return nil, fmt.Errorf("the rsync daemon gave no greeting: %w", errors.Join(err, d.finish()))
+	}
+	return d, nil
+}
+
+func (d *daemon) finish() error {
+	_ = d.conn.Close()
+	return d.cmd.Wait()
+}

@@ -1,0 +1,135 @@
+// Package pubpoint signs a share of a topology and serves it.
+//
+// A [Signer] turns the generator's publications into DER objects. A [Server]
+// holds a signer and any number of publication points, each a virtual host with
+// its own RRDP session and its own faults.
+package pubpoint
+
+import (
+	"context"
+	"fmt"
+	"iter"
+	"runtime"
+	"strings"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/rpkilab/rpkilab/generator"
+	"github.com/rpkilab/rpkilab/internal/labkey"
+	"github.com/rpkilab/rpkilab/internal/object"
+	"github.com/rpkilab/rpkilab/internal/seed"
+)
+
+// Keys is the kind of RSA key that signs objects.
+type Keys string
+
+const (
+	// LabKeys are fast, and anyone can factor them.
+	LabKeys Keys = "lab"
+	// StandardKeys have two primes, and cost about 50 ms an object.
+	StandardKeys Keys = "standard"
+)
+
+// UnmarshalText reads lab or standard.
+func (k *Keys) UnmarshalText(text []byte) error {
+	if *k = Keys(strings.ToLower(string(text))); *k != LabKeys && *k != StandardKeys {
+		return fmt.Errorf("%q is not a kind of key; use lab or standard", text)
+	}
+	return nil
+}
+
+// Config is all that the bytes of a world depend on besides its publications.
+// Signers with the same Config agree on every key, so each can sign its own share.
+type Config struct {
+	Seed  uint64
+	Start time.Time
+	Keys  Keys
+	// RsyncOnly leaves RRDP and HTTPS out of certificates and TALs.
+	RsyncOnly bool
+}
+
+// Signer signs publications, and remembers what each CA has issued, so that it
+// signs only what has changed and revokes what has gone.
+type Signer struct {
+	seed  seed.Seed
+	start time.Time
+	keys  labkey.Source
+	https bool
+	cas   map[generator.CAName]*authority
+	order []*authority
+}
+
+// NewSigner makes a signer that has signed nothing.
+func NewSigner(c Config) *Signer {
+	s := &Signer{seed: seed.Seed(c.Seed), start: c.Start.Truncate(time.Second), https: !c.RsyncOnly, cas: map[generator.CAName]*authority{}}
+	if c.Keys == StandardKeys {
+		s.keys = labkey.NewStandard(s.seed)
+	} else {
+		s.keys = labkey.NewLab(s.seed)
+	}
+	return s
+}
+
+// Sign signs one round's publications, on all cores. After an error, which is
+// ctx's, the signer is of no more use.
+func (s *Signer) Sign(ctx context.Context, publications []*generator.Publication) error {
+	var group errgroup.Group
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	now := time.Now()
+	for _, p := range publications {
+		a := s.cas[p.CA]
+		if a == nil {
+			a = &authority{Signer: s, place: p.Place}
+			s.cas[p.CA], s.order = a, append(s.order, a)
+		}
+		group.Go(func() error { return a.publish(ctx, p, now) })
+	}
+	return group.Wait()
+}
+
+// Objects yields every published object with its rsync URI, trust anchors'
+// certificates included.
+func (s *Signer) Objects() iter.Seq2[string, []byte] {
+	return func(yield func(string, []byte) bool) {
+		for _, a := range s.order {
+			if a.anchor != nil && !yield(certificateURI(a.place, generator.Place{}), a.anchor) {
+				return
+			}
+			for _, f := range a.published {
+				if !yield(directoryURI(a.place)+f.name, f.data) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// TAL gives the locator of a trust anchor.
+func (s *Signer) TAL(anchor generator.Place) []byte {
+	tal := object.TAL{Key: object.PublicKeyOf(s.caKey(anchor.CA))}
+	if s.https {
+		tal.URIs = []string{"https://" + anchor.Pubpoint.Host() + anchorPath(anchor.CA)}
+	}
+	tal.URIs = append(tal.URIs, certificateURI(anchor, generator.Place{}))
+	return tal.Text()
+}
+
+func (s *Signer) caKey(ca generator.CAName) labkey.Key { return s.keys.Key("ca", string(ca)) }
+
+// A point's rsync module bears its name, since rsync has no other way to tell
+// virtual hosts apart.
+func moduleURI(p generator.PointName) string { return "rsync://" + p.Host() + "/" + string(p) + "/" }
+
+func directoryURI(p generator.Place) string { return moduleURI(p.Pubpoint) + string(p.CA) + "/" }
+
+func certificateURI(ca, parent generator.Place) string {
+	if parent.CA == "" {
+		return moduleURI(ca.Pubpoint) + string(ca.CA) + ".cer"
+	}
+	return directoryURI(parent) + string(ca.CA) + ".cer"
+}
+
+const notificationPath = "/notification.xml"
+
+func anchorPath(ca generator.CAName) string { return "/ta/" + string(ca) + ".cer" }

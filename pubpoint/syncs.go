@@ -1,0 +1,159 @@
+package pubpoint
+
+import (
+	"cmp"
+	"net"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/rpkilab/rpkilab/generator"
+)
+
+// Transport is a way to a point's objects.
+type Transport string
+
+// The transports.
+const (
+	RRDP  Transport = "rrdp"
+	Rsync Transport = "rsync"
+	// HTTPS is the fetching of a trust anchor's certificate.
+	HTTPS Transport = "https"
+)
+
+// Outcome is how a sync ended, as the point saw it.
+type Outcome string
+
+// The outcomes.
+const (
+	NotModified Outcome = "not-modified" // a 304
+	Unchanged   Outcome = "unchanged"    // a notification and nothing more
+	Deltas      Outcome = "delta"
+	Snapshot    Outcome = "snapshot"
+	Files       Outcome = "files" // over rsync, or a trust anchor's certificate
+	Failed      Outcome = "failed"
+)
+
+// Sync is all that a client asked of one point over one transport.
+type Sync struct {
+	Point     generator.PointName
+	Transport Transport
+	// Start counts from the call to [Server.Record].
+	Start, Duration time.Duration
+	Bytes           int64 // of answers, as sent
+	Outcome         Outcome
+	// Faults names those in force, joined by "+", apart from delay.
+	Faults string
+	// Delay is the injected delay, and Late how much later than that the first
+	// answer was sent.
+	Delay, Late time.Duration
+}
+
+// Record forgets the syncs so far and closes every connection, as a server does
+// in the minutes between a validator's runs.
+func (s *Server) Record() {
+	s.open.closeAll()
+	s.recorder.mu.Lock()
+	defer s.recorder.mu.Unlock()
+	s.recorder.start, s.recorder.syncs = time.Now(), map[syncKey]*Sync{}
+}
+
+// Syncs gives those since [Server.Record], in the order of their start. One
+// that is still open has failed so far.
+func (s *Server) Syncs() []Sync {
+	s.recorder.mu.Lock()
+	defer s.recorder.mu.Unlock()
+	syncs := make([]Sync, 0, len(s.recorder.syncs))
+	for _, sync := range s.recorder.syncs {
+		syncs = append(syncs, *sync)
+	}
+	slices.SortFunc(syncs, func(a, b Sync) int { return cmp.Compare(a.Start, b.Start) })
+	return syncs
+}
+
+type syncKey struct {
+	point     generator.PointName
+	transport Transport
+}
+
+type recorder struct {
+	mu    sync.Mutex
+	start time.Time
+	syncs map[syncKey]*Sync
+}
+
+// request is one request of a sync. Its fields may be set until end.
+type request struct {
+	recorder    *recorder
+	sync        *Sync
+	began       time.Time
+	origin      time.Time
+	bytes       int64
+	outcome     Outcome
+	delay, late time.Duration
+}
+
+func (r *recorder) begin(point generator.PointName, transport Transport, faults string) *request {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	now, key := time.Now(), syncKey{point, transport}
+	if r.syncs[key] == nil {
+		r.syncs[key] = &Sync{Point: point, Transport: transport, Start: now.Sub(r.start), Outcome: Failed, Faults: faults}
+	}
+	return &request{recorder: r, sync: r.syncs[key], began: now, origin: r.start, outcome: Failed}
+}
+
+// answered notes that the answer is on its way, after an injected delay.
+func (q *request) answered(delay time.Duration) { q.delay, q.late = delay, time.Since(q.began)-delay }
+
+func (q *request) end() {
+	q.recorder.mu.Lock()
+	defer q.recorder.mu.Unlock()
+	s := q.sync
+	s.Duration, s.Bytes = time.Since(q.origin)-s.Start, s.Bytes+q.bytes
+	// A client may look at the notification again after it has synced.
+	if idle := q.outcome == Unchanged || q.outcome == NotModified; !idle || (s.Outcome != Deltas && s.Outcome != Snapshot) {
+		s.Outcome = q.outcome
+	}
+	if s.Delay == 0 && q.delay > 0 {
+		s.Delay, s.Late = q.delay, q.late
+	}
+}
+
+// connections is a server's open connections.
+type connections struct {
+	mu  sync.Mutex
+	set map[net.Conn]bool
+}
+
+func (c *connections) add(conn net.Conn) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.set == nil {
+		c.set = map[net.Conn]bool{}
+	}
+	c.set[conn] = true
+}
+
+func (c *connections) remove(conn net.Conn) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	delete(c.set, conn)
+}
+
+func (c *connections) closeAll() {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	for conn := range c.set {
+		_ = conn.Close()
+	}
+	c.set = nil
+}
+
+// reset closes a connection with a TCP reset.
+func reset(conn net.Conn) {
+	if tcp, ok := conn.(*net.TCPConn); ok {
+		_ = tcp.SetLinger(0)
+	}
+	_ = conn.Close()
+}
