@@ -20,6 +20,11 @@ type graph struct {
 	unindexed []*lock
 	// Components that are new, or have seen a lock go, since they were checked.
 	unchecked []*component
+
+	// Once a lock has been narrowed, an update may overlap a component that has
+	// left. settled holds the top prefixes of those, and late such updates.
+	settled *bart.Lite
+	late    []Update
 }
 
 // lock is the address space of an unresolved CA.
@@ -59,6 +64,17 @@ func (g *graph) unlock(l *lock) {
 			g.recheck(c)
 		}
 	}
+}
+
+// narrow replaces a lock by one on less space.
+func (g *graph) narrow(l *lock, space []netip.Prefix) *lock {
+	if g.settled == nil {
+		g.settled = &bart.Lite{}
+	}
+	narrowed := &lock{space: space}
+	g.lock(narrowed)
+	g.unlock(l)
+	return narrowed
 }
 
 func (g *graph) index() {
@@ -112,14 +128,22 @@ func (g *graph) takeFree() (free []Update) {
 			continue
 		}
 		g.components.Delete(c.top)
-		free = append(free, c.updates...)
+		if g.settled != nil && g.settled.OverlapsPrefix(c.top) {
+			g.late = append(g.late, c.updates...)
+		} else {
+			free = append(free, c.updates...)
+		}
+		if g.settled != nil {
+			g.settled.Insert(c.top)
+		}
 	}
 	g.unchecked = g.unchecked[:0]
 	return free
 }
 
 // drain empties the graph, and gives every update whatever the locks.
-func (g *graph) drain() (all []Update) {
+func (g *graph) drain() []Update {
+	all := g.late
 	for _, c := range g.components.All() {
 		all = append(all, c.updates...)
 	}

@@ -14,6 +14,7 @@ import (
 	"iter"
 	"net/netip"
 	"slices"
+	"strings"
 	"sync"
 	"time"
 
@@ -41,7 +42,7 @@ func (m Mode) MarshalText() ([]byte, error) { return []byte(m.String()), nil }
 
 // UnmarshalText reads a mode's name.
 func (m *Mode) UnmarshalText(text []byte) error {
-	i := slices.Index(modeNames, string(text))
+	i := slices.Index(modeNames, strings.ToLower(string(text)))
 	if i < 0 {
 		return fmt.Errorf("%q is not a mode; use pipelined, monolithic or naive", text)
 	}
@@ -61,6 +62,12 @@ type Options struct {
 	// Interval is the least time between two commits of a pipelined run
 	// (section 4.3.1). The end of a run does not wait for it.
 	Interval time.Duration
+	// LockDeadline, if set, is how long a CA's whole space stays locked in a
+	// pipelined run. Then the lock narrows to the prefixes that the CA's subtree
+	// used in the last run. This goes beyond the paper and gives up one case: if
+	// the late CA announces outside those prefixes, and over an update already
+	// committed, a route can pass through a third state until the follow-up run.
+	LockDeadline time.Duration
 	// History is the number of runs whose deltas the cache keeps
 	// (section 4.3.2). Zero means DefaultHistory.
 	History int
@@ -73,7 +80,8 @@ type Options struct {
 type Update struct {
 	VRP      rov.VRP
 	Withdraw bool
-	// Obtained is how long after the start of its run the update was known.
+	// Obtained is how long after the start of its run the update was known. A
+	// run that takes updates over from another counts from that one's start.
 	Obtained time.Duration
 }
 
@@ -86,6 +94,8 @@ type Pipeline struct {
 	root     CA         // the parent of the trust anchors
 	reshaped []*CA      // those with a former space
 	carried  []Update   // obtained, and left for the next run to commit
+	// carriedFrom is the start of the run that the carried updates count from.
+	carriedFrom time.Time
 }
 
 // New makes a pipeline with an empty cache.

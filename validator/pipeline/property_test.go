@@ -215,8 +215,9 @@ func TestPropertyFailsWithWeakerLocks(t *testing.T) {
 		for _, child := range c.children {
 			if child.lock != nil {
 				visit(child)
+			} else {
+				each(child, visit)
 			}
-			each(child, visit)
 		}
 	}
 	relock := func(space func(*CA) []netip.Prefix) func(*Run) {

@@ -19,6 +19,7 @@ type Run struct {
 	unresolved int
 	batch      []Update // obtained, and neither committed nor in the graph
 	graph      graph
+	deadlines  deadlines
 	nextCommit time.Time   // the end of the aggregation interval
 	timer      *time.Timer // set while a commit waits for nextCommit
 	ended      bool
@@ -31,12 +32,15 @@ func (p *Pipeline) Begin(anchors ...string) (*Run, []*CA) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	r := &Run{p: p, mode: p.options.Mode, start: time.Now(), batch: p.carried}
-	p.carried = nil
-	for i := range r.batch {
-		r.batch[i].Obtained = 0
+	if len(p.carried) > 0 {
+		r.start = p.carriedFrom
 	}
+	p.carried, p.carriedFrom = nil, r.start
 	if _, ok := p.cache.Serial(); !ok {
 		r.mode = Monolithic
+	}
+	if r.mode == Pipelined && len(r.batch) == 0 { // a follow-up run has no deadline, so it needs no other
+		r.deadlines.after = p.options.LockDeadline
 	}
 	children := make([]Child, len(anchors))
 	for i, id := range anchors {
@@ -72,28 +76,34 @@ func (r *Run) Resolve(ca *CA, vrps []rov.VRP, children []Child) []*CA {
 
 // End finishes the run and commits what is left. If some CA is unresolved the
 // run is abandoned: updates not yet committed wait for the next one.
-func (r *Run) End() {
+//
+// It reports whether updates came too late for a narrowed lock. They too wait
+// for the next run, which the caller should start at once.
+func (r *Run) End() (followUp bool) {
 	p := r.p
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if r.ended {
-		return
+		return false
 	}
 	r.ended = true
-	if r.timer != nil {
-		r.timer.Stop()
+	for _, timer := range []*time.Timer{r.timer, r.deadlines.timer} {
+		if timer != nil {
+			timer.Stop()
+		}
 	}
 	if r.unresolved > 0 {
 		p.carried = append(r.graph.drain(), r.batch...)
-		return
+		return false
 	}
-	r.commit(append(r.batch, r.graph.drain()...))
-	r.batch = nil
+	r.commit(append(r.batch, r.graph.takeFree()...))
+	r.batch, p.carried = nil, r.graph.drain()
 	for _, ca := range p.reshaped {
 		ca.former = nil
 	}
 	p.reshaped = nil
 	p.cache.endRun()
+	return len(p.carried) > 0
 }
 
 // replaceVRPs adds the difference between a CA's old and new VRPs to the batch.
@@ -160,6 +170,7 @@ func (r *Run) replaceChildren(ca *CA, children []Child, now time.Duration) {
 		}
 	}
 	r.unresolved += len(children)
+	r.watch(ca.children)
 }
 
 // advance commits what the mode allows now. It is all that the modes differ in.

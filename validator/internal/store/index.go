@@ -1,0 +1,158 @@
+package store
+
+import (
+	"bufio"
+	"bytes"
+	"crypto/sha256"
+	"encoding/binary"
+	"encoding/gob"
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"time"
+
+	"golang.org/x/crypto/cryptobyte"
+
+	"github.com/rpkilab/rpkilab/internal/object"
+)
+
+// The index is a line that gives the format, the directories in binary, the
+// tables in gob, and the SHA-256 hash of all that.
+const (
+	indexFormat = 1
+	indexHeader = "rpkilab cache %d\n"
+)
+
+// savedTables refers to directories by their place in the index.
+type savedTables struct {
+	Pack         string
+	PackEnd      int64
+	Repositories []savedRepository
+	Accepted     []savedAccepted
+	Anchors      []savedAnchor
+}
+
+type savedRepository struct {
+	Key   string
+	Used  time.Time
+	State State
+	Dirs  map[string]int
+}
+
+type savedAccepted struct {
+	Key                          string
+	Dir                          int
+	Manifest, Number             []byte
+	Used, ThisUpdate, NextUpdate time.Time
+}
+
+type savedAnchor struct {
+	Key         string
+	Used        time.Time
+	Certificate []byte
+}
+
+func (s *Store) encodeIndex(file io.Writer, dirs map[*Dir]int) error {
+	hash := sha256.New()
+	w := bufio.NewWriterSize(io.MultiWriter(file, hash), 1<<20) // keeps any error for Flush
+	order := make([]*Dir, len(dirs))
+	for d, i := range dirs {
+		order[i] = d
+	}
+	_, _ = w.Write(binary.BigEndian.AppendUint32(fmt.Appendf(nil, indexHeader, indexFormat), uint32(len(order))))
+	for _, d := range order {
+		_, _ = w.Write(binary.BigEndian.AppendUint32(w.AvailableBuffer(), uint32(len(d.Entries))))
+		for i := range d.Entries {
+			e := &d.Entries[i]
+			b := append(binary.BigEndian.AppendUint16(w.AvailableBuffer(), uint16(len(e.Name))), e.Name...)
+			_, _ = w.Write(binary.BigEndian.AppendUint32(binary.BigEndian.AppendUint64(append(b, e.Hash[:]...), uint64(e.offset)), uint32(e.size)))
+		}
+	}
+	tables := savedTables{Pack: filepath.Base(s.pack.Name()), PackEnd: s.end.Load(), Accepted: make([]savedAccepted, 0, len(s.Accepted.rows))}
+	for key, r := range s.Repositories.rows {
+		saved := savedRepository{key, r.used, r.value.State, make(map[string]int, len(r.value.dirs))}
+		for uri, d := range r.value.dirs {
+			saved.Dirs[uri] = dirs[d]
+		}
+		tables.Repositories = append(tables.Repositories, saved)
+	}
+	for key, r := range s.Accepted.rows {
+		a := &r.value
+		tables.Accepted = append(tables.Accepted, savedAccepted{key, dirs[a.Dir], a.Manifest[:], a.Number[:], r.used, a.ThisUpdate, a.NextUpdate})
+	}
+	for key, r := range s.Anchors.rows {
+		tables.Anchors = append(tables.Anchors, savedAnchor{key, r.used, r.value})
+	}
+	if err := errors.Join(gob.NewEncoder(w).Encode(tables), w.Flush()); err != nil {
+		return err
+	}
+	_, err := file.Write(hash.Sum(nil))
+	return err
+}
+
+// decodeIndex fills the tables and gives the name of the pack.
+func (s *Store) decodeIndex(index []byte) (pack string, err error) {
+	damaged := errors.New("the file is damaged; delete the cache to fetch everything anew")
+	var format int
+	header, _, _ := bytes.Cut(index, []byte("\n"))
+	if _, err := fmt.Sscanf(string(header)+"\n", indexHeader, &format); err == nil && format != indexFormat {
+		return "", fmt.Errorf("it has format %d and this release reads %d; use a newer release or another directory", format, indexFormat)
+	}
+	end := len(index) - sha256.Size
+	if end <= len(header) || sha256.Sum256(index[:end]) != [sha256.Size]byte(index[end:]) {
+		return "", damaged
+	}
+	in := cryptobyte.String(index[len(header)+1 : end])
+	dirs, ok := readDirs(&in)
+	var tables savedTables
+	if !ok || gob.NewDecoder(bytes.NewReader(in)).Decode(&tables) != nil {
+		return "", damaged
+	}
+	for _, saved := range tables.Repositories {
+		r := &Repository{saved.State, make(map[string]*Dir, len(saved.Dirs))}
+		for uri, i := range saved.Dirs {
+			if r.dirs[uri] = dirs[i]; dirs[i] == nil {
+				return "", damaged
+			}
+		}
+		s.Repositories.put(saved.Key, &row[*Repository]{value: r, used: saved.Used})
+	}
+	for _, saved := range tables.Accepted {
+		if dirs[saved.Dir] == nil || len(saved.Manifest) != len(object.Hash{}) || len(saved.Number) != len(object.Number{}) {
+			return "", damaged
+		}
+		a := Accepted{dirs[saved.Dir], object.Hash(saved.Manifest), object.Number(saved.Number), saved.ThisUpdate, saved.NextUpdate}
+		s.Accepted.put(saved.Key, &row[Accepted]{value: a, used: saved.Used})
+	}
+	for _, saved := range tables.Anchors {
+		s.Anchors.put(saved.Key, &row[[]byte]{value: saved.Certificate, used: saved.Used})
+	}
+	s.end.Store(tables.PackEnd)
+	return tables.Pack, nil
+}
+
+func readDirs(in *cryptobyte.String) (map[int]*Dir, bool) {
+	var count, entries uint32
+	if !in.ReadUint32(&count) {
+		return nil, false
+	}
+	dirs := map[int]*Dir{}
+	for i := range int(count) {
+		if !in.ReadUint32(&entries) || int(entries) > len(*in)/sha256.Size {
+			return nil, false
+		}
+		dirs[i] = &Dir{make([]Entry, entries)}
+		for j := range dirs[i].Entries {
+			e := &dirs[i].Entries[j]
+			var name cryptobyte.String
+			var offset uint64
+			var size uint32
+			if !in.ReadUint16LengthPrefixed(&name) || !in.CopyBytes(e.Hash[:]) || !in.ReadUint64(&offset) || !in.ReadUint32(&size) || size > 1<<30 {
+				return nil, false
+			}
+			e.Name, e.offset, e.size = string(name), int64(offset), int32(size)
+		}
+	}
+	return dirs, true
+}

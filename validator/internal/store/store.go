@@ -1,0 +1,175 @@
+// Package store is the validator's cache. It has two layers, so that no bad
+// update can destroy good data: what each [Repository] last gave, and for each
+// CA the [Dir] that was last [Accepted].
+//
+// Both layers are immutable listings that point into one append-only file of
+// objects. A saved index makes them last; a process that dies goes back to it.
+package store
+
+import (
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/rpkilab/rpkilab/internal/object"
+	"github.com/rpkilab/rpkilab/internal/rrdp"
+)
+
+// Entry is a stored object.
+type Entry struct {
+	Name   string
+	Hash   object.Hash
+	offset int64
+	size   int32
+}
+
+// Dir is the files of one directory, by name. It is never changed, and a
+// repository keeps the same *Dir for as long as the files stay the same.
+type Dir struct{ Entries []Entry }
+
+// Find gives the index of a file, or -1. A nil Dir is empty.
+func (d *Dir) Find(name string) int {
+	if d != nil {
+		if i, ok := slices.BinarySearchFunc(d.Entries, name, func(e Entry, name string) int { return strings.Compare(e.Name, name) }); ok {
+			return i
+		}
+	}
+	return -1
+}
+
+// Repository is one RRDP repository or rsync module as last fetched. It is never changed.
+type Repository struct {
+	State
+	dirs map[string]*Dir // by rsync URI, ending in a slash
+}
+
+// State is what the next sync of a repository starts from.
+type State struct {
+	Version            rrdp.Version
+	ETag, LastModified string
+	// DeltaHashes are those last listed, by serial (RFC 9697).
+	DeltaHashes map[uint64]rrdp.Hash
+	Fetched     time.Time
+}
+
+// Dir gives a directory, or nil. A nil Repository is empty.
+func (r *Repository) Dir(uri string) *Dir {
+	if r == nil {
+		return nil
+	}
+	return r.dirs[uri]
+}
+
+// With gives the same objects with another state.
+func (r *Repository) With(s State) *Repository { return &Repository{s, r.dirs} }
+
+// Accepted is a CA's last good publication.
+type Accepted struct {
+	Dir                    *Dir
+	Manifest               object.Hash
+	Number                 object.Number
+	ThisUpdate, NextUpdate time.Time
+}
+
+// Store is safe for concurrent use, except that [Store.Save] needs it alone.
+type Store struct {
+	path string // empty for a store that does not last
+	lock *os.File
+	pack *os.File
+	end  atomic.Int64 // of the pack
+	// failure is the first error in reading or writing the pack.
+	failure atomic.Pointer[error]
+
+	Repositories Table[*Repository] // by notification or module URI
+	Accepted     Table[Accepted]    // by the CA's key and manifest URI
+	Anchors      Table[[]byte]      // certificates, by key
+}
+
+// Table is a map that knows when each value was last used.
+type Table[V any] struct {
+	mu   sync.Mutex
+	rows map[string]*row[V]
+}
+
+type row[V any] struct {
+	value V
+	used  time.Time
+	fresh bool // used since the last Save
+}
+
+// Get gives a value, or the zero value.
+func (t *Table[V]) Get(key string) (value V) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if r := t.rows[key]; r != nil {
+		r.fresh, value = true, r.value
+	}
+	return value
+}
+
+// Put sets a value.
+func (t *Table[V]) Put(key string, value V) { t.put(key, &row[V]{value: value, fresh: true}) }
+
+func (t *Table[V]) put(key string, r *row[V]) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if t.rows == nil {
+		t.rows = map[string]*row[V]{}
+	}
+	t.rows[key] = r
+}
+
+func (t *Table[V]) expire(now time.Time, after time.Duration) {
+	for key, r := range t.rows {
+		if r.fresh {
+			r.used, r.fresh = now, false
+		} else if now.Sub(r.used) > after {
+			delete(t.rows, key)
+		}
+	}
+}
+
+// Read gives an object's bytes, in buf if they fit.
+func (s *Store) Read(e *Entry, buf []byte) ([]byte, error) {
+	buf = slices.Grow(buf[:0], int(e.size))[:e.size]
+	_, err := s.pack.ReadAt(buf, e.offset)
+	if err == nil && sha256.Sum256(buf) != e.Hash {
+		err = errors.New("its hash has changed")
+	}
+	if err != nil {
+		return nil, s.fail(fmt.Errorf("the cached copy of %s is damaged; delete the cache: %w", e.Name, err))
+	}
+	return buf, nil
+}
+
+func (s *Store) write(e *Entry, data []byte) error {
+	e.size = int32(len(data))
+	e.offset = s.end.Add(int64(len(data))) - int64(len(data))
+	if _, err := s.pack.WriteAt(data, e.offset); err != nil {
+		return s.fail(fmt.Errorf("writing to the cache: %w", err))
+	}
+	return nil
+}
+
+func (s *Store) fail(err error) error {
+	s.failure.CompareAndSwap(nil, &err)
+	return err
+}
+
+// Failed reports whether [Store.Failure] has something to give.
+func (s *Store) Failed() bool { return s.failure.Load() != nil }
+
+// Failure gives and clears the first trouble that the disk has made. Such
+// trouble is this machine's, and must not pass for a repository's.
+func (s *Store) Failure() error {
+	if err := s.failure.Swap(nil); err != nil {
+		return *err
+	}
+	return nil
+}

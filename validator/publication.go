@@ -1,0 +1,246 @@
+package validator
+
+import (
+	"fmt"
+	"math"
+	"path"
+	"slices"
+
+	"github.com/rpkilab/rpkilab/internal/object"
+	"github.com/rpkilab/rpkilab/rov"
+	"github.com/rpkilab/rpkilab/validator/internal/limit"
+	"github.com/rpkilab/rpkilab/validator/internal/store"
+	"github.com/rpkilab/rpkilab/validator/pipeline"
+)
+
+// result is a CA's good publication, validated. It is never changed, and the
+// next run reuses it whole or object by object.
+type result struct {
+	ca       *authority
+	accepted store.Accepted
+	// stable is the time in which no object becomes valid or expires.
+	stable   period
+	verdicts []verdict // for each entry of the directory
+
+	vrps     []rov.VRP
+	children []*authority
+	locks    []pipeline.Child // for each child
+	problems []Problem
+}
+
+// verdict is what holds of a ROA or a certificate for as long as its bytes and
+// its issuer stay the same. It is zero for one that is bad or was not looked at.
+type verdict struct {
+	serial   object.Number
+	good     bool
+	validity period
+	vrps     []rov.VRP
+	child    *authority
+}
+
+// under reports whether the result's verdicts hold for a certificate of its CA.
+func (r *result) under(ca *authority) bool {
+	return r != nil && (r.ca == ca || (r.ca.key == ca.key && r.ca.subject == ca.subject && r.ca.held.Equal(ca.held)))
+}
+
+// inspection is the validation of one CA in one run.
+type inspection struct {
+	ca       *authority
+	store    *store.Store
+	now      int64
+	previous *result // nil unless it is under ca
+	buffer   []byte
+	verified int
+}
+
+// choose validates the fetched directory and, if that fails, the last good one
+// (RFC 9286 section 6.6). The result is nil if neither is good.
+func (in *inspection) choose(fetched *store.Dir) (*result, *Problem) {
+	last := in.store.Accepted.Get(in.ca.identity)
+	r, err := in.validate(fetched, last)
+	if err == nil {
+		if r.accepted.Dir != last.Dir {
+			in.store.Accepted.Put(in.ca.identity, r.accepted)
+		}
+		return r, nil
+	}
+	if last.Dir != nil && last.Dir != fetched {
+		if r, _ = in.validate(last.Dir, last); r != nil {
+			err = fmt.Errorf("%w; the last good publication stays in use", err)
+		}
+	}
+	return r, &Problem{in.ca.directory + in.ca.manifest, err}
+}
+
+func (in *inspection) validate(dir *store.Dir, last store.Accepted) (*result, error) {
+	if p := in.previous; p != nil && p.accepted.Dir == dir && p.stable.contains(in.now) {
+		return p, nil
+	}
+	r := &result{ca: in.ca, stable: period{math.MinInt64, math.MaxInt64}}
+	m, err := in.manifest(r, dir, last)
+	if err != nil {
+		return nil, err
+	}
+	listed := make([]int, len(m.Files))
+	for i, f := range m.Files {
+		if listed[i] = dir.Find(f.Name); listed[i] < 0 {
+			return nil, object.Violation(9286, "6.4", "%s is listed and missing", f.Name)
+		}
+		if dir.Entries[listed[i]].Hash != f.Hash {
+			return nil, object.Violation(9286, "6.5", "%s has another hash than the one listed", f.Name)
+		}
+	}
+	revoked, err := in.revocations(r, dir, m)
+	if err != nil {
+		return nil, err
+	}
+	if revoked[m.EE.Serial] {
+		return nil, object.Violation(9286, "6.2", "the manifest's certificate is revoked")
+	}
+
+	r.verdicts = make([]verdict, len(dir.Entries))
+	r.vrps = make([]rov.VRP, 0, len(listed)-1)
+	for _, i := range listed {
+		if err := in.admit(r, &dir.Entries[i], &r.verdicts[i], revoked); err != nil {
+			r.problems = append(r.problems, Problem{in.ca.directory + dir.Entries[i].Name, err})
+		}
+	}
+	slices.SortFunc(r.vrps, rov.VRP.Compare)
+	r.vrps = slices.Compact(r.vrps)
+	return r, nil
+}
+
+// read gives an object's bytes, which are good until the next read.
+func (in *inspection) read(e *store.Entry) (_ []byte, err error) {
+	in.buffer, err = in.store.Read(e, in.buffer)
+	return in.buffer, err
+}
+
+func (in *inspection) manifest(r *result, dir *store.Dir, last store.Accepted) (*object.Manifest, error) {
+	i := dir.Find(in.ca.manifest)
+	if i < 0 {
+		return nil, object.Violation(9286, "6.2", "the manifest is missing")
+	}
+	der, err := in.read(&dir.Entries[i])
+	if err != nil {
+		return nil, err
+	}
+	m, err := object.ParseManifest(der)
+	if err != nil {
+		return nil, err
+	}
+	if err := in.ca.issued(m.EE); err != nil {
+		return nil, err
+	}
+	current := period{m.ThisUpdate.Unix(), m.NextUpdate.Unix()}
+	if !current.contains(in.now) {
+		return nil, object.Violation(9286, "6.3", "the manifest is %s", current.describe(in.now, "stale"))
+	}
+	if err := validityOf(m.EE).check(in.now); err != nil {
+		return nil, err
+	}
+	r.accepted = store.Accepted{Dir: dir, Manifest: dir.Entries[i].Hash, Number: m.Number, ThisUpdate: m.ThisUpdate, NextUpdate: m.NextUpdate}
+	// Only a current manifest bars older ones, so a CA that lost count recovers.
+	bars := last.Dir != nil && last.Manifest != r.accepted.Manifest && period{last.ThisUpdate.Unix(), last.NextUpdate.Unix()}.contains(in.now)
+	if bars && (m.Number.Compare(last.Number) <= 0 || m.ThisUpdate.Before(last.ThisUpdate)) {
+		return nil, object.Violation(9286, "4.2.1", "manifest number %s is not newer than the accepted number %s", m.Number, last.Number)
+	}
+	r.stable.narrow(current, in.now)
+	r.stable.narrow(validityOf(m.EE), in.now)
+	return m, nil
+}
+
+// revocations reads the CRL that the manifest both lists and is checked by (RFC 9829).
+func (in *inspection) revocations(r *result, dir *store.Dir, m *object.Manifest) (map[object.Number]bool, error) {
+	name := path.Base(m.EE.CRLURI)
+	if !slices.ContainsFunc(m.Files, func(f object.File) bool { return f.Name == name }) {
+		return nil, object.Violation(9286, "6", "the manifest does not list its CRL, %s", name)
+	}
+	der, err := in.read(&dir.Entries[dir.Find(name)])
+	if err != nil {
+		return nil, err
+	}
+	list, err := object.ParseCRL(der)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	if list.IssuerKeyID != in.ca.keyID || list.Issuer != in.ca.subject || !list.SignedBy(&in.ca.key) {
+		return nil, object.Violation(6487, "7.2", "%s is not signed by this CA", name)
+	}
+	current := period{list.ThisUpdate.Unix(), list.NextUpdate.Unix()}
+	if !current.contains(in.now) {
+		return nil, object.Violation(6487, "7.2", "%s is %s", name, current.describe(in.now, "stale"))
+	}
+	r.stable.narrow(current, in.now)
+	revoked := make(map[object.Number]bool, len(list.Revoked))
+	for _, entry := range list.Revoked {
+		revoked[entry.Serial] = true
+	}
+	return revoked, nil
+}
+
+// admit adds a listed file to the result, or says why not. It passes over
+// kinds of file that it does not know.
+func (in *inspection) admit(r *result, e *store.Entry, v *verdict, revoked map[object.Number]bool) (err error) {
+	if p := in.previous; p != nil {
+		if i := p.accepted.Dir.Find(e.Name); i >= 0 && p.accepted.Dir.Entries[i].Hash == e.Hash {
+			*v = p.verdicts[i]
+		}
+	}
+	if !v.good {
+		if *v, err = in.verify(e); !v.good {
+			return err
+		}
+	}
+	r.stable.narrow(v.validity, in.now)
+	if err := v.validity.check(in.now); err != nil {
+		return err
+	}
+	if revoked[v.serial] {
+		return object.Violation(6487, "7.2", "the certificate is revoked")
+	}
+	if r.vrps = append(r.vrps, v.vrps...); v.child != nil {
+		if len(r.children) == limit.Children {
+			return fmt.Errorf("the CA has more than %d children", limit.Children)
+		}
+		r.children = append(r.children, v.child)
+		r.locks = append(r.locks, pipeline.Child{ID: v.child.file, Space: v.child.space})
+	}
+	return nil
+}
+
+func (in *inspection) verify(e *store.Entry) (verdict, error) {
+	kind := path.Ext(e.Name)
+	if kind != ".roa" && kind != ".cer" {
+		return verdict{}, nil
+	}
+	der, err := in.read(e)
+	if err != nil {
+		return verdict{}, err
+	}
+	in.verified++
+	var v verdict
+	var c *object.Certificate
+	if kind == ".roa" {
+		roa, err := object.ParseROA(der)
+		if err != nil {
+			return verdict{}, err
+		}
+		c, v.vrps = roa.EE, roa.VRPs
+	} else {
+		if c, err = object.ParseCertificate(der); err != nil {
+			return verdict{}, err
+		}
+		if !c.IsCA {
+			return verdict{}, object.Violation(6487, "4.8.1", "the certificate is not a CA's")
+		}
+		if v.child, err = newAuthority(e.Name, c, c.Inherit.Apply(c.Resources, in.ca.held)); err != nil {
+			return verdict{}, err
+		}
+	}
+	if err := in.ca.issued(c); err != nil {
+		return verdict{}, err
+	}
+	v.good, v.serial, v.validity = true, c.Serial, validityOf(c)
+	return v, nil
+}

@@ -1,0 +1,55 @@
+package validator
+
+import (
+	"iter"
+	"sync"
+)
+
+// queue is first in, first out, and never makes a producer wait.
+type queue[T any] struct {
+	mu     sync.Mutex
+	filled sync.Cond
+	items  []T
+	closed bool
+}
+
+func newQueue[T any]() *queue[T] {
+	q := &queue[T]{}
+	q.filled.L = &q.mu
+	return q
+}
+
+func (q *queue[T]) push(item T) {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	q.items = append(q.items, item)
+	q.filled.Signal()
+}
+
+func (q *queue[T]) close() {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	q.closed = true
+	q.filled.Broadcast()
+}
+
+// all yields items until the queue is closed and empty. Each goes to one consumer.
+func (q *queue[T]) all() iter.Seq[T] {
+	return func(yield func(T) bool) {
+		for item, ok := q.pop(); ok && yield(item); {
+			item, ok = q.pop()
+		}
+	}
+}
+
+func (q *queue[T]) pop() (item T, ok bool) {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	for len(q.items) == 0 && !q.closed {
+		q.filled.Wait()
+	}
+	if ok = len(q.items) > 0; ok {
+		item, q.items = q.items[0], q.items[1:]
+	}
+	return item, ok
+}
