@@ -1,0 +1,40 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+)
+
+func generateCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "generate SCENARIO --out DIR",
+		Short: "Write a scenario's signed objects, TALs and ground truth as files",
+		Long: `Write tals/NAME.tal, repo/HOST/PATH for each object at its rsync URI, vrps.csv and topology.json.
+Manifests and CRLs are good for seven days from the start.`,
+		Example: "  rpkilab generate quickstart --out world --round 1",
+		Args:    cobra.ExactArgs(1),
+	}
+	load := takeScenario(cmd)
+	out := cmd.Flags().String("out", "", "the `directory` to write to")
+	round := cmd.Flags().Int("round", 0, "the round to write")
+	var start timeFlag
+	cmd.Flags().Var(&start, "start", "when the world starts, as 2026-01-02T15:04:05Z (default now)")
+	_ = cmd.MarkFlagRequired("out") // it exists
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if *out == "" {
+			return badInput(errors.New("--out needs a directory"))
+		}
+		experiment, err := load(args[0])
+		if err != nil {
+			return err
+		}
+		objects, err := experiment.Generate(cmd.Context(), *out, *round, start.orNow())
+		if err == nil {
+			_, err = fmt.Fprintf(cmd.OutOrStdout(), "%d objects of round %d are in %s\n", objects, *round, *out)
+		}
+		return err
+	}
+	return cmd
+}

@@ -1,0 +1,84 @@
+// Command rpkilab emulates the RPKI and measures validators against it. The one
+// binary is also every node of a lab.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/rpkilab/rpkilab/emulator"
+	"github.com/rpkilab/rpkilab/internal/cell"
+	"github.com/rpkilab/rpkilab/internal/version"
+)
+
+// Exit codes.
+const (
+	exitFailed      = 1 // an expectation failed
+	exitBadInput    = 2
+	exitLabFailed   = 3
+	exitInterrupted = 130
+)
+
+// exitError gives an error its exit code. With no cause, all has been said.
+type exitError struct {
+	code  int
+	cause error
+}
+
+func (e exitError) Error() string { return fmt.Sprint(e.cause) }
+
+func badInput(err error) error { return exitError{exitBadInput, err} }
+
+func main() { os.Exit(execute()) }
+
+func execute() int {
+	// Signals stay caught to the end, so that a second Ctrl-C cannot cut the
+	// removal of a lab short. So does a closed pipe.
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	defer stop()
+	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
+
+	started := false // past the flags and arguments
+	root := &cobra.Command{
+		Use:   "rpkilab",
+		Short: "Emulate the RPKI, and measure what reaches a router, when, and whether it is right",
+		Example: `  rpkilab run                 run the quickstart
+  rpkilab list                show the bundled scenarios
+  rpkilab run my.yaml         run your own`,
+		Version: version.String(), SilenceErrors: true, SilenceUsage: true,
+		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error {
+			err := cmd.ValidateRequiredFlags()
+			started = err == nil
+			return err
+		},
+	}
+	root.AddCommand(runCommand(), checkCommand(), listCommand(), generateCommand(), validateCommand(), versionCommand(), nodeCommand())
+	cmd, err := root.ExecuteContextC(ctx)
+
+	exit := exitError{exitLabFailed, err}
+	switch {
+	case err == nil:
+		return 0
+	case ctx.Err() != nil:
+		exit.code = exitInterrupted
+		if errors.Is(err, context.Canceled) || errors.Is(err, context.Cause(ctx)) {
+			exit.cause = errors.New("interrupted")
+		}
+	case !started:
+		exit = exitError{exitBadInput, fmt.Errorf("%w\nSee %q", err, cmd.CommandPath()+" --help")}
+	case errors.Is(err, emulator.ErrInput):
+		exit.code = exitBadInput
+	default:
+		errors.As(err, &exit)
+	}
+	if exit.cause != nil {
+		fmt.Fprintln(os.Stderr, "rpkilab:", cell.Terminal(exit.cause.Error()))
+	}
+	return exit.code
+}

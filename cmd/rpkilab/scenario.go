@@ -1,0 +1,23 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/rpkilab/rpkilab/emulator"
+)
+
+// takeScenario gives a command its --set flag and the completion of scenario
+// names, and returns the function that loads one.
+func takeScenario(cmd *cobra.Command) func(name string) (*emulator.Experiment, error) {
+	overrides := cmd.Flags().StringArray("set", nil, "override a field of the scenario, as `path=value`; repeatable")
+	cmd.ValidArgsFunction = func(*cobra.Command, []string, string) (names []string, _ cobra.ShellCompDirective) {
+		bundled, _ := emulator.List()
+		for _, s := range bundled {
+			names = append(names, cobra.CompletionWithDesc(s.Name, s.Description))
+		}
+		return names, cobra.ShellCompDirectiveDefault
+	}
+	return func(name string) (*emulator.Experiment, error) {
+		return emulator.Load(cmd.Context(), name, *overrides...)
+	}
+}

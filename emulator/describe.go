@@ -1,0 +1,107 @@
+package emulator
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/rpkilab/rpkilab/emulator/internal/plan"
+	"github.com/rpkilab/rpkilab/emulator/internal/scenario"
+	"github.com/rpkilab/rpkilab/generator"
+	"github.com/rpkilab/rpkilab/internal/cell"
+	"github.com/rpkilab/rpkilab/internal/result"
+)
+
+// outline is what is remembered of a plan.
+type outline struct {
+	plan.Estimate
+	lines    [][2]string
+	warnings []string
+}
+
+func outlineOf(s *scenario.Scenario, p *plan.Plan) outline {
+	o := outline{Estimate: p.Estimate()}
+	add := func(label, format string, args ...any) {
+		o.lines = append(o.lines, [2]string{label, fmt.Sprintf(format, args...)})
+	}
+	tiers := map[generator.Tier]int{}
+	for _, point := range p.Topology.Pubpoints {
+		tiers[point.Tier]++
+	}
+	add("topology", "%d routes, %d VRPs in %d ROAs, %d CAs", p.Size.Routes, p.Size.VRPs, p.Size.ROAs, p.Size.CAs)
+	add("pubpoints", "%d: %d RIR, %d NIR, %d delegated", p.Size.Pubpoints, tiers[generator.RIR], tiers[generator.NIR], tiers[generator.Delegated])
+	add("rounds", "%d after the cold load, with %d changes in all", s.Rounds, len(p.Topology.Changes))
+	if drawn, asked := len(p.Topology.Changes)-len(s.Changes), s.Rounds*s.Churn.Updates; drawn < asked {
+		o.warnings = append(o.warnings, fmt.Sprintf("the hierarchy has room for only %d of the %d random updates asked for", drawn, asked))
+	}
+	scaled := func(d time.Duration) time.Duration {
+		return time.Duration(float64(d) * p.TimeScale).Round(time.Microsecond)
+	}
+	add("network", "%s; delay %s at the median and %s at the 99th percentile, after time_scale %v",
+		strings.Trim(fmt.Sprint(s.Network.Transports), "[]"), scaled(p.Delay), scaled(max(p.Delay, p.DelayP99)), p.TimeScale)
+	for _, f := range p.Faults {
+		add("fault", "%s", describeFault(f))
+	}
+	var validators []string
+	for _, v := range p.Validators {
+		what := v.Kind
+		if v.Adapter == nil {
+			what = v.Mode.String()
+		}
+		validators = append(validators, fmt.Sprintf("%s (%s)", v.Name, what))
+	}
+	add("validators", "%s", strings.Join(validators, ", "))
+	for _, text := range s.Expect {
+		add("expect", "%s", text)
+	}
+	add("estimate", "%d signed objects, %d containers, %s of memory, %s of disk, about %s",
+		p.Size.Objects(), o.Nodes, result.Bytes(o.Memory), result.Bytes(o.Disk), o.Time.Round(time.Second))
+	for _, warning := range o.warnings {
+		add("warning", "%s", warning)
+	}
+	return o
+}
+
+func describeFault(f plan.Fault) string {
+	names := strings.Join(slices.Concat(f.OnPoint.Names(), f.Content.Names()), ", ")
+	if names == "" || len(f.Points) == 0 {
+		return "none"
+	}
+	const shown = 6
+	where := strings.Trim(fmt.Sprint(f.Points[:min(len(f.Points), shown)]), "[]")
+	if len(f.Points) > shown {
+		where += fmt.Sprintf(" and %d more", len(f.Points)-shown)
+	}
+	if f.CA != "" {
+		where = fmt.Sprintf("the CA %s, on %s", f.CA, where)
+	}
+	text := fmt.Sprintf("%s at %s, in every measured round", names, where)
+	if f.Rounds != nil {
+		text = fmt.Sprintf("%s at %s, in rounds %v", names, where, f.Rounds)
+	}
+	if f.Transport != "" {
+		text += fmt.Sprintf(", over %s", f.Transport)
+	}
+	if f.Probability < 1 {
+		text += fmt.Sprintf(", with probability %v", f.Probability)
+	}
+	return text
+}
+
+// Describe writes the plan of each point, with its estimated size.
+func (e *Experiment) Describe(w io.Writer) error {
+	var b strings.Builder
+	fmt.Fprintf(&b, "scenario %s\n", e.file.Name)
+	for i, p := range e.points {
+		if len(p.Sweep) > 0 {
+			fmt.Fprintf(&b, "\npoint %d of %d: %s\n", i+1, len(e.points), p.label())
+		}
+		for _, line := range p.outline.lines {
+			fmt.Fprintf(&b, "  %-11s %s\n", line[0], line[1])
+		}
+	}
+	_, err := io.WriteString(w, cell.Terminal(b.String()))
+	return err
+}

@@ -1,0 +1,177 @@
+// Package emulator runs scenarios.
+//
+// [Load] reads a scenario and checks every point of its sweep. The [Experiment]
+// can then be described, generated as files, or run: for each point it starts a
+// lab of nodes on a runtime, whose conductor measures the validators. [RunNode]
+// is the life of such a node.
+package emulator
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/rpkilab/rpkilab/emulator/internal/conductor"
+	"github.com/rpkilab/rpkilab/emulator/internal/control"
+	"github.com/rpkilab/rpkilab/emulator/internal/expect"
+	"github.com/rpkilab/rpkilab/emulator/internal/node"
+	"github.com/rpkilab/rpkilab/emulator/internal/plan"
+	"github.com/rpkilab/rpkilab/emulator/internal/runtime"
+	"github.com/rpkilab/rpkilab/emulator/internal/scenario"
+	"github.com/rpkilab/rpkilab/internal/result"
+	"github.com/rpkilab/rpkilab/pubpoint"
+)
+
+// ErrInput marks errors that are the user's to fix, and no failure of a lab.
+var ErrInput = errors.New("bad input")
+
+type inputError struct{ error }
+
+func (e inputError) Is(target error) bool { return target == ErrInput }
+func (e inputError) Unwrap() error        { return e.error }
+
+func badInput(format string, args ...any) error { return inputError{fmt.Errorf(format, args...)} }
+
+// Experiment is a scenario that has been checked.
+type Experiment struct {
+	file   *scenario.File
+	points []*point
+}
+
+// point is one combination of the sweep.
+type point struct {
+	scenario.Point
+	expectations []*expect.Expectation
+	outline      outline
+	software     []runtime.Software
+	// plan is kept for the first point alone, until it is used: topologies are large.
+	plan *plan.Plan
+}
+
+// Bundled describes a scenario inside the binary.
+type Bundled struct{ Name, Description string }
+
+// List gives the bundled scenarios.
+func List() (list []Bundled, err error) {
+	for _, name := range scenario.Bundled() {
+		file, err := scenario.LoadBundled(name, nil)
+		if err != nil {
+			return nil, err
+		}
+		list = append(list, Bundled{name, file.Description})
+	}
+	return list, nil
+}
+
+// Load reads a scenario file or a bundled scenario, with overrides of the form
+// "path=value". Every error but ctx's is an [ErrInput].
+func Load(ctx context.Context, name string, overrides ...string) (*Experiment, error) {
+	file, err := scenario.Load(name, overrides)
+	if err != nil {
+		return nil, inputError{err}
+	}
+	e := &Experiment{file: file}
+	for _, swept := range file.Points { // the quick checks come first
+		p := &point{Point: swept}
+		for i, text := range p.Scenario.Expect {
+			expectation, err := expect.Compile(text, p.sample())
+			if err != nil {
+				return nil, inputError{p.Scenario.Errorf(fmt.Sprintf("expect.%d", i), "%v", err)}
+			}
+			p.expectations = append(p.expectations, expectation)
+		}
+		e.points = append(e.points, p)
+	}
+	for i, p := range e.points {
+		planned, err := p.takePlan(ctx)
+		if err != nil {
+			return nil, err
+		}
+		p.outline = outlineOf(p.Scenario, planned)
+		for _, n := range append(workers(planned), runtime.Node{}) { // the conductor needs nothing
+			if !slices.Contains(p.software, n.Software) {
+				p.software = append(p.software, n.Software)
+			}
+		}
+		if i == 0 {
+			p.plan = planned
+		}
+	}
+	return e, nil
+}
+
+// takePlan gives the point's plan, which takes seconds to make at full size.
+func (p *point) takePlan(ctx context.Context) (*plan.Plan, error) {
+	planned := p.plan
+	if p.plan = nil; planned != nil {
+		return planned, nil
+	}
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		planned, err = plan.New(p.Scenario)
+		done <- err
+	}()
+	select {
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	case err := <-done:
+		if err != nil && len(p.Sweep) > 0 {
+			return nil, badInput("%w (at %s)", err, p.label())
+		} else if err != nil {
+			return nil, inputError{err}
+		}
+		return planned, nil
+	}
+}
+
+func (p *point) label() string {
+	parts := make([]string, len(p.Sweep))
+	for i, s := range p.Sweep {
+		parts[i] = fmt.Sprintf("%s=%s", s.Path, s.Value)
+	}
+	return strings.Join(parts, ", ")
+}
+
+func (p *point) swept() map[string]json.RawMessage {
+	values := map[string]json.RawMessage{}
+	for _, s := range p.Sweep {
+		values[s.Path] = s.Value
+	}
+	return values
+}
+
+// sample is a result with every figure that this point can have.
+func (p *point) sample() *result.Point {
+	some := &result.Stats{Mean: 1, P50: 1, P99: 1, Max: 1}
+	sample := &result.Point{Sweep: p.swept(), Floor: some, Emulator: result.Emulator{Late: some}, Validators: map[string]*result.Validator{}}
+	for _, v := range p.Scenario.Validators {
+		figures := &result.Validator{
+			Mode: "some", Failure: "some", Command: []string{"some"}, Latency: some, Delivered: some,
+			Syncs:  map[pubpoint.Transport]result.SyncCounts{pubpoint.RRDP: {}, pubpoint.Rsync: {}, pubpoint.HTTPS: {}},
+			Rounds: slices.Repeat([]result.Round{{Latency: some}}, 1+min(max(0, p.Scenario.Rounds), 1000)),
+		}
+		if v.Adapter == nil {
+			figures.Compute, figures.Blocking = some, some
+		}
+		sample.Validators[v.Name] = figures
+	}
+	return sample
+}
+
+// RunNode is a node of a lab, in the role that its runtime named. It takes the
+// rest from the environment and standard input, and returns when the lab ends.
+func RunNode(ctx context.Context, role string) error {
+	id, err := control.ReadIdentity(os.Getenv)
+	if err != nil {
+		return inputError{err}
+	}
+	if control.Role(role) == control.Conductor {
+		return conductor.Run(ctx, id, os.Stdin, os.Stdout)
+	}
+	return node.Run(ctx, control.Role(role), id)
+}

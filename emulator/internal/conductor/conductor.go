@@ -1,0 +1,198 @@
+// Package conductor leads a lab from inside its network. It answers DNS, steps
+// the rounds, gives each validator its turn alone, and listens as a router
+// does, so that one clock measures everything.
+package conductor
+
+import (
+	"context"
+	"encoding/gob"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"log"
+	"net"
+	"net/netip"
+	"sync"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/rpkilab/rpkilab/emulator/internal/control"
+	"github.com/rpkilab/rpkilab/emulator/internal/plan"
+	"github.com/rpkilab/rpkilab/generator"
+	"github.com/rpkilab/rpkilab/internal/labtls"
+)
+
+type conductor struct {
+	id   control.Identity
+	plan *plan.Plan
+
+	emitting sync.Mutex
+	events   *json.Encoder
+
+	peers       map[plan.NodeName]*control.Peer
+	servers     []*control.Peer
+	serverOf    map[generator.PointName]int
+	schedule    *plan.Schedule
+	contestants []*contestant
+	meter       meter
+}
+
+// Run reads the orders, carries them out and writes events. It returns when the
+// input ends, which is how the command ends the lab, even by dying.
+func Run(ctx context.Context, id control.Identity, in io.Reader, out io.Writer) error {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	c := &conductor{id: id, events: json.NewEncoder(out)}
+	l, port, err := id.Listen(ctx, control.ControlPort)
+	if err != nil {
+		return err
+	}
+	context.AfterFunc(ctx, func() { _ = l.Close() })
+	c.emit(control.Event{Listening: port})
+	joined := make(chan *control.Peer)
+	go c.admit(ctx, l, joined)
+
+	var orders control.Orders
+	if err := gob.NewDecoder(in).Decode(&orders); err != nil {
+		return fmt.Errorf("reading the plan: %w", err)
+	}
+	go func() {
+		_, _ = io.Copy(io.Discard, in)
+		cancel()
+	}()
+	c.plan = orders.Plan
+	if err := c.conduct(ctx, joined); err != nil && ctx.Err() == nil {
+		failure := &control.Failure{Node: plan.Conductor, Cause: err.Error()}
+		if bad, ok := errors.AsType[*control.NodeError](err); ok {
+			failure = &control.Failure{Node: bad.Node, Cause: bad.Err.Error()}
+		}
+		log.Print(err)
+		c.emit(control.Event{Failure: failure})
+	}
+	<-ctx.Done()
+	return nil
+}
+
+// emit needs no error: whoever stops reading also ends the input.
+func (c *conductor) emit(e control.Event) {
+	c.emitting.Lock()
+	defer c.emitting.Unlock()
+	_ = c.events.Encode(e)
+}
+
+func (c *conductor) doing(format string, args ...any) {
+	c.emit(control.Event{Progress: &control.Progress{Text: fmt.Sprintf(format, args...)}})
+}
+
+func (c *conductor) did(format string, args ...any) {
+	log.Printf(format, args...)
+	c.emit(control.Event{Progress: &control.Progress{Text: fmt.Sprintf(format, args...), Finished: true}})
+}
+
+func (c *conductor) admit(ctx context.Context, l net.Listener, joined chan<- *control.Peer) {
+	for {
+		conn, err := l.Accept()
+		if err != nil {
+			return
+		}
+		go func() {
+			peer, err := control.Admit(conn, c.id.Token)
+			if err != nil {
+				log.Print(err)
+				return
+			}
+			context.AfterFunc(ctx, peer.Close)
+			select {
+			case joined <- peer:
+			case <-ctx.Done():
+			}
+		}()
+	}
+}
+
+func (c *conductor) conduct(ctx context.Context, joined <-chan *control.Peer) error {
+	start := time.Now()
+	c.peers = map[plan.NodeName]*control.Peer{}
+	for len(c.peers) < c.plan.Nodes()-1 {
+		select {
+		case peer := <-joined:
+			c.peers[peer.Node] = peer
+		case <-ctx.Done():
+			return ctx.Err()
+		}
+	}
+	c.schedule = c.plan.Schedule()
+	if err := c.setUp(ctx, start); err != nil {
+		return err
+	}
+	for range c.plan.Topology.Rounds + 1 {
+		if err := c.playRound(ctx); err != nil {
+			return err
+		}
+	}
+	c.emit(control.Event{Result: c.result(time.Since(start))})
+	return nil
+}
+
+// eachServer calls every publication-point node at once.
+func (c *conductor) eachServer(ctx context.Context, call func(ctx context.Context, i int, server *control.Peer) error) error {
+	group, ctx := errgroup.WithContext(ctx)
+	for i, server := range c.servers {
+		group.Go(func() error { return call(ctx, i, server) })
+	}
+	return group.Wait()
+}
+
+func (c *conductor) setUp(ctx context.Context, start time.Time) error {
+	root, err := labtls.NewRoot()
+	if err != nil {
+		return err
+	}
+	c.serverOf = map[generator.PointName]int{}
+	for i, s := range c.plan.Servers {
+		c.servers = append(c.servers, c.peers[s.Node])
+		for _, point := range s.Points {
+			c.serverOf[point] = i
+		}
+	}
+	ports := make([]*control.Ports, len(c.servers))
+	err = c.eachServer(ctx, func(ctx context.Context, i int, server *control.Peer) (err error) {
+		ports[i], err = control.Open.Call(ctx, server, control.OpenRequest{
+			Signing: c.plan.Signing(start), Points: c.plan.Servers[i].Points, TLS: root, Rsync: c.plan.Rsync, Gzip: c.plan.Gzip,
+		})
+		return err
+	})
+	if err != nil {
+		return err
+	}
+
+	request := control.PrepareRequest{TALs: c.plan.TALs(), TLSRoot: root.PEM(), Rsync: c.plan.Rsync}
+	if c.id.Loopback {
+		request.Hosts = map[string]control.Ports{}
+		for point, i := range c.serverOf {
+			request.Hosts[point.Host()] = *ports[i]
+		}
+	} else {
+		zone := zone{}
+		for point, i := range c.serverOf {
+			zone[point.Host()+"."] = c.servers[i].Addr
+		}
+		if err := zone.serve(ctx, fmt.Sprintf("0.0.0.0:%d", control.DNSPort)); err != nil {
+			return err
+		}
+	}
+	for _, v := range c.plan.Validators {
+		peer := c.peers[v.Node]
+		if request.Validator = v; !c.id.Loopback {
+			request.DNS = netip.AddrPortFrom(peer.Conductor, control.DNSPort)
+		}
+		reply, err := control.Prepare.Call(ctx, peer, request)
+		if err != nil {
+			return err
+		}
+		c.contestants = append(c.contestants, c.newContestant(ctx, v, peer, reply))
+	}
+	return nil
+}

@@ -1,0 +1,116 @@
+package conductor
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/rpkilab/rpkilab/emulator/internal/control"
+	"github.com/rpkilab/rpkilab/emulator/internal/plan"
+	"github.com/rpkilab/rpkilab/generator"
+	"github.com/rpkilab/rpkilab/internal/result"
+	"github.com/rpkilab/rpkilab/pubpoint"
+)
+
+// rowsPerEvent keeps an event's line short.
+const rowsPerEvent = 2000
+
+func (c *conductor) playRound(ctx context.Context) error {
+	round := c.schedule.Next()
+	label := fmt.Sprintf("round %d/%d", round.Number, c.plan.Topology.Rounds)
+	c.doing("%s: signing and publishing for %d CAs", label, len(round.Publications))
+	signing := time.Now()
+	if err := c.publish(ctx, round); err != nil {
+		return err
+	}
+	published := time.Now()
+	if round.Number == 0 {
+		c.meter.signing = published.Sub(signing)
+		c.did("%s: signed %d objects in %.1f s", label, c.plan.Size.Objects(), c.meter.signing.Seconds())
+	}
+	for _, u := range round.Updates {
+		c.meter.floors = append(c.meter.floors, round.Floor(u).Wait)
+	}
+	for _, v := range c.contestants {
+		c.doing("%s: %s is running", label, v.Name)
+		summary, err := c.giveTurn(ctx, v, round)
+		if err != nil {
+			return err
+		}
+		c.did("%s: %s: %s", label, v.Name, summary)
+	}
+
+	// The ground truth has short-lived manifests good for this round alone.
+	// Their times are in whole seconds.
+	shortest, longest := round.Lifetime()
+	if took := time.Since(signing); shortest > 0 && took > shortest-time.Second {
+		return fmt.Errorf("round %d took %.1f s, too long for a frozen CA's lifetime of %s; raise the lifetime", round.Number, took.Seconds(), shortest)
+	}
+	if longest > 0 && round.Number < c.plan.Topology.Rounds {
+		c.doing("%s: waiting for frozen manifests to go stale", label)
+		select {
+		case <-time.After(time.Until(published.Add(longest + 2*time.Second))):
+		case <-ctx.Done():
+		}
+	}
+	return ctx.Err()
+}
+
+func (c *conductor) publish(ctx context.Context, round *plan.Round) error {
+	shares := make([]control.PublishRequest, len(c.servers))
+	for _, p := range round.Publications {
+		share := &shares[c.serverOf[p.Pubpoint]]
+		share.Publications = append(share.Publications, p)
+	}
+	return c.eachServer(ctx, func(ctx context.Context, i int, server *control.Peer) error {
+		shares[i].Conditions = map[generator.PointName]pubpoint.Conditions{}
+		for _, point := range c.plan.Servers[i].Points {
+			shares[i].Conditions[point] = round.Conditions[point]
+		}
+		_, err := control.Publish.Call(ctx, server, shares[i])
+		return err
+	})
+}
+
+// giveTurn runs one validator while the points record what it asks of them.
+func (c *conductor) giveTurn(ctx context.Context, v *contestant, round *plan.Round) (summary string, err error) {
+	err = c.eachServer(ctx, func(ctx context.Context, _ int, server *control.Peer) error {
+		_, err := control.Record.Call(ctx, server, control.Empty{})
+		return err
+	})
+	if err != nil {
+		return "", err
+	}
+	stopWatching := c.meter.watch(round.Number)
+	reply, err := v.takeTurn(ctx, round)
+	if stopWatching(); err != nil {
+		return "", err
+	}
+	reports := make([]*control.ReportReply, len(c.servers))
+	err = c.eachServer(ctx, func(ctx context.Context, i int, server *control.Peer) (err error) {
+		reports[i], err = control.Report.Call(ctx, server, control.Empty{})
+		return err
+	})
+	if err != nil {
+		return "", err
+	}
+	c.meter.add(round.Number, reports)
+
+	var syncs []result.Sync
+	for _, report := range reports {
+		for _, s := range report.Syncs {
+			if syncs = append(syncs, result.Sync{Round: round.Number, Validator: v.Name, Sync: s}); round.Number > 0 {
+				v.score.Syncs[s.Transport] = v.score.Syncs[s.Transport].Add(s.Outcome)
+			}
+		}
+	}
+	for rows := range slices.Chunk(syncs, rowsPerEvent) {
+		c.emit(control.Event{Syncs: rows})
+	}
+	updates, summary := v.mark(round, reply, c.schedule.Truth)
+	for rows := range slices.Chunk(updates, rowsPerEvent) {
+		c.emit(control.Event{Updates: rows})
+	}
+	return summary, nil
+}

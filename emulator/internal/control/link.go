@@ -1,0 +1,193 @@
+// Package control is how a lab's parts talk. The command sends the conductor
+// its [Orders] on standard input and reads its [Event]s from standard output.
+// Every other node dials the conductor, shows the lab's token, and answers
+// calls on that connection until it closes.
+package control
+
+import (
+	"context"
+	"crypto/subtle"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"net/netip"
+	"net/rpc"
+	"time"
+
+	"github.com/rpkilab/rpkilab/emulator/internal/plan"
+)
+
+// The environment of a node.
+const (
+	EnvToken     = "RPKILAB_TOKEN"
+	EnvNode      = "RPKILAB_NODE"
+	EnvConductor = "RPKILAB_CONDUCTOR" // HOST:PORT
+	// EnvLoopback, if set, says that the node shares the host's network, and so
+	// must listen on loopback, at any free port.
+	EnvLoopback = "RPKILAB_LOOPBACK"
+)
+
+// Role is what a node does.
+type Role string
+
+// The roles.
+const (
+	Conductor Role = "conductor"
+	Pubpoints Role = "pubpoints"
+	Builtin   Role = "builtin"
+	Stock     Role = "stock"
+)
+
+// Ports in a lab that has its own network.
+const (
+	ControlPort = 7323
+	DNSPort     = 53
+	HTTPSPort   = 443
+	RsyncPort   = 873
+	RTRPort     = 323
+)
+
+// Identity is what a node knows when it starts.
+type Identity struct {
+	Node      plan.NodeName
+	Token     string
+	Conductor string
+	Loopback  bool
+}
+
+// ReadIdentity reads a node's environment.
+func ReadIdentity(getenv func(string) string) (Identity, error) {
+	id := Identity{plan.NodeName(getenv(EnvNode)), getenv(EnvToken), getenv(EnvConductor), getenv(EnvLoopback) != ""}
+	if id.Node == "" || id.Token == "" {
+		return id, errors.New("a node is started by its lab, which gives it a name and a token")
+	}
+	return id, nil
+}
+
+// Listen opens a port of the lab, and gives the number that it really has.
+func (id Identity) Listen(ctx context.Context, port uint16) (net.Listener, uint16, error) {
+	address := fmt.Sprintf("0.0.0.0:%d", port)
+	if id.Loopback {
+		address = "127.0.0.1:0"
+	}
+	l, err := (&net.ListenConfig{KeepAlive: -1}).Listen(ctx, "tcp4", address)
+	if err != nil {
+		return nil, 0, err
+	}
+	return l, l.Addr().(*net.TCPAddr).AddrPort().Port(), nil
+}
+
+type hello struct {
+	Token string
+	Node  plan.NodeName
+}
+
+const (
+	service      = "Node"
+	helloTimeout = 30 * time.Second
+	helloBytes   = 1 << 10
+	welcome      = "welcome\n"
+	refusal      = "refused: this port wants the lab's token\n"
+)
+
+// Join dials the conductor and serves calls to the node's methods. It returns
+// as soon as the conductor is gone, even in the middle of a call.
+func Join[Node any](ctx context.Context, id Identity, node *Node) error {
+	server := rpc.NewServer()
+	if err := server.RegisterName(service, node); err != nil {
+		return err
+	}
+	conn, err := (&net.Dialer{Timeout: helloTimeout}).DialContext(ctx, "tcp", id.Conductor)
+	if err != nil {
+		return fmt.Errorf("reaching the conductor: %w", err)
+	}
+	defer func() { _ = conn.Close() }()
+	answer := make([]byte, len(welcome))
+	if err = json.NewEncoder(conn).Encode(hello{id.Token, id.Node}); err == nil {
+		_, err = io.ReadFull(conn, answer)
+	}
+	if err != nil || string(answer) != welcome {
+		return errors.Join(errors.New("the conductor refused this node"), err)
+	}
+	ctx, gone := context.WithCancel(ctx)
+	defer gone()
+	go server.ServeConn(watchedConn{conn, gone})
+	<-ctx.Done()
+	return nil
+}
+
+type watchedConn struct {
+	net.Conn
+	gone func()
+}
+
+func (c watchedConn) Read(b []byte) (int, error) {
+	n, err := c.Conn.Read(b)
+	if err != nil {
+		c.gone()
+	}
+	return n, err
+}
+
+// Peer is a node, as the conductor sees it.
+type Peer struct {
+	Node plan.NodeName
+	Addr netip.Addr
+	// Conductor is the address at which the node reached the conductor.
+	Conductor netip.Addr
+	client    *rpc.Client
+}
+
+// Admit checks a new connection's token. It closes one that it refuses.
+func Admit(conn net.Conn, token string) (*Peer, error) {
+	_ = conn.SetDeadline(time.Now().Add(helloTimeout))
+	var line []byte
+	for b := []byte{0}; b[0] != '\n' && len(line) < helloBytes; line = append(line, b[0]) {
+		if _, err := conn.Read(b); err != nil {
+			break
+		}
+	}
+	var h hello
+	if json.Unmarshal(line, &h) != nil || subtle.ConstantTimeCompare([]byte(h.Token), []byte(token)) != 1 {
+		_, _ = io.WriteString(conn, refusal)
+		return nil, errors.Join(fmt.Errorf("refused %s, which has no token", conn.RemoteAddr()), conn.Close())
+	}
+	if _, err := io.WriteString(conn, welcome); err != nil {
+		return nil, errors.Join(err, conn.Close())
+	}
+	_ = conn.SetDeadline(time.Time{})
+	addr := func(a net.Addr) netip.Addr { return a.(*net.TCPAddr).AddrPort().Addr().Unmap() }
+	return &Peer{h.Node, addr(conn.RemoteAddr()), addr(conn.LocalAddr()), rpc.NewClient(conn)}, nil
+}
+
+// Close makes the node exit.
+func (p *Peer) Close() { _ = p.client.Close() }
+
+// NodeError is a failure of one node.
+type NodeError struct {
+	Node plan.NodeName
+	Err  error
+}
+
+func (e *NodeError) Error() string { return fmt.Sprintf("%s: %v", e.Node, e.Err) }
+func (e *NodeError) Unwrap() error { return e.Err }
+
+// Method is the name of a node's method, with its types.
+type Method[Request, Reply any] string
+
+// Call waits for the node's reply. An error is ctx's or a [*NodeError].
+func (m Method[Request, Reply]) Call(ctx context.Context, p *Peer, request Request) (*Reply, error) {
+	reply, done := new(Reply), make(chan error, 1)
+	go func() { done <- p.client.Call(service+"."+string(m), request, reply) }()
+	select {
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	case err := <-done:
+		if err != nil {
+			return nil, &NodeError{p.Node, err}
+		}
+		return reply, nil
+	}
+}

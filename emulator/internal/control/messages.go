@@ -1,0 +1,116 @@
+package control
+
+import (
+	"net/netip"
+	"time"
+
+	"github.com/rpkilab/rpkilab/emulator/internal/plan"
+	"github.com/rpkilab/rpkilab/emulator/internal/usage"
+	"github.com/rpkilab/rpkilab/generator"
+	"github.com/rpkilab/rpkilab/internal/result"
+	"github.com/rpkilab/rpkilab/pubpoint"
+	"github.com/rpkilab/rpkilab/rov"
+	"github.com/rpkilab/rpkilab/validator/pipeline"
+)
+
+// The methods of a publication-point node.
+const (
+	Open    Method[OpenRequest, Ports]    = "Open"
+	Publish Method[PublishRequest, Empty] = "Publish"
+	Record  Method[Empty, Empty]          = "Record"
+	Report  Method[Empty, ReportReply]    = "Report"
+)
+
+// The methods of a validator node.
+const (
+	Prepare Method[PrepareRequest, PrepareReply] = "Prepare"
+	Run     Method[Empty, RunReply]              = "Run"
+	// Rest ends the turn of a stock validator that stays up, whose Run only starts it.
+	Rest Method[Empty, RunReply] = "Rest"
+)
+
+// Empty is no request or no reply.
+type Empty struct{}
+
+// OpenRequest gives a node its points.
+type OpenRequest struct {
+	Signing     pubpoint.Config
+	Points      []generator.PointName
+	TLS         pubpoint.TLSRoot
+	Rsync, Gzip bool
+}
+
+// Ports says where a node serves its points.
+type Ports struct{ HTTPS, Rsync uint16 }
+
+// PublishRequest is a node's share of a round.
+type PublishRequest struct {
+	Publications []*generator.Publication
+	Conditions   map[generator.PointName]pubpoint.Conditions
+}
+
+// ReportReply is what a node has done since Record.
+type ReportReply struct {
+	Syncs []pubpoint.Sync
+	usage.Usage
+}
+
+// PrepareRequest gives a validator what it needs for its first run.
+type PrepareRequest struct {
+	Validator plan.Validator
+	TALs      []plan.TAL
+	TLSRoot   []byte // PEM
+	Rsync     bool
+	// DNS is the lab's name server. Where there can be none, Hosts stands in.
+	DNS   netip.AddrPort
+	Hosts map[string]Ports // all on loopback
+}
+
+// PrepareReply describes a validator.
+type PrepareReply struct {
+	Version string
+	Command []string
+	// RTRPort is zero for a validator with no server.
+	RTRPort uint16
+}
+
+// RunReply is a validator's turn.
+type RunReply struct {
+	// Status is empty unless the validator crashed or timed out, as Failure tells.
+	Status  result.Status
+	Failure string
+	Elapsed time.Duration
+	usage.Usage
+
+	// The built-in validator's serial afterwards, and when it knew of each change.
+	Serial   uint32
+	Obtained []pipeline.Update
+	// A stock validator's output.
+	VRPs []rov.VRP
+}
+
+// Orders is what the conductor is to do.
+type Orders struct{ Plan *plan.Plan }
+
+// Event is a line of JSON from the conductor. One field is set.
+type Event struct {
+	// Listening is the control port.
+	Listening uint16          `json:",omitempty"`
+	Progress  *Progress       `json:",omitempty"`
+	Updates   []result.Update `json:",omitempty"`
+	Syncs     []result.Sync   `json:",omitempty"`
+	Failure   *Failure        `json:",omitempty"`
+	Result    *result.Point   `json:",omitempty"`
+}
+
+// Progress says what the conductor is doing, or has just done.
+type Progress struct {
+	Text     string
+	Finished bool
+}
+
+// Failure ends the lab.
+type Failure struct {
+	Node  plan.NodeName
+	Cause string
+}

@@ -1,0 +1,142 @@
+// Package expect checks a scenario's expressions against a point of the result.
+// An expression sees the point as result.json has it.
+package expect
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"maps"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/expr-lang/expr"
+	"github.com/expr-lang/expr/ast"
+	"github.com/expr-lang/expr/parser"
+	"github.com/expr-lang/expr/vm"
+
+	"github.com/rpkilab/rpkilab/internal/result"
+	"github.com/rpkilab/rpkilab/internal/suggest"
+)
+
+// tree is decoded JSON, which is what the expression language works on.
+type tree = map[string]any
+
+// Expectation is a checked expression.
+type Expectation struct {
+	text    string
+	program *vm.Program
+	paths   [][]string // the values that it names
+}
+
+// Compile checks an expression against a sample: a point with every figure
+// that the run can have.
+func Compile(text string, sample *result.Point) (*Expectation, error) {
+	source := text
+	for name := range sample.Validators { // a hyphen in a name is no minus
+		source = regexp.MustCompile(`\bvalidators\.`+regexp.QuoteMeta(name)+`\.`).ReplaceAllLiteralString(source, "validators["+strconv.Quote(name)+"].")
+	}
+	parsed, err := parser.Parse(source)
+	if err != nil {
+		return nil, firstLine(err)
+	}
+	names := &collector{inner: map[ast.Node]bool{}, bound: map[string]bool{}}
+	ast.Walk(&parsed.Node, names)
+	e, env := &Expectation{text: text}, environment(sample)
+	for _, node := range names.nodes {
+		path := pathOf(node)
+		if names.inner[node] || names.bound[path[0]] || slices.ContainsFunc(e.paths, func(p []string) bool { return slices.Equal(p, path) }) {
+			continue
+		}
+		if _, err := lookup(env, path); err != nil {
+			return nil, err
+		}
+		e.paths = append(e.paths, path)
+	}
+	if e.program, err = expr.Compile(source); err != nil {
+		return nil, firstLine(err)
+	}
+	// Only a mismatch of types is sure to recur with the measured values.
+	if value, err := expr.Run(e.program, env); err != nil && strings.Contains(err.Error(), "invalid operation") {
+		return nil, fmt.Errorf("%w; compare numbers, as in latency_s.mean", firstLine(err))
+	} else if _, ok := value.(bool); err == nil && !ok {
+		return nil, errors.New("the expression must be true or false, as a comparison is")
+	}
+	return e, nil
+}
+
+// Check evaluates the expression. It fails if it needs a figure that is null.
+func (e *Expectation) Check(p *result.Point) result.Check {
+	env := environment(p)
+	var measured []string
+	for _, path := range e.paths {
+		value, _ := lookup(env, path)
+		text, _ := json.Marshal(value) // it came from JSON
+		measured = append(measured, fmt.Sprintf("%s = %.60s", strings.Join(path, "."), text))
+	}
+	value, err := expr.Run(e.program, env)
+	if err != nil && !strings.Contains(strings.Join(measured, ""), "= null") {
+		measured = append(measured, firstLine(err).Error())
+	}
+	return result.Check{Expression: e.text, Passed: err == nil && value == true, Measured: strings.Join(measured, ", ")}
+}
+
+func environment(p *result.Point) (env tree) {
+	text, _ := json.Marshal(p) // a point always encodes
+	_ = json.Unmarshal(text, &env)
+	delete(env, "passed")
+	delete(env, "checks")
+	return env
+}
+
+func lookup(env tree, path []string) (any, error) {
+	var value any = env
+	for i, step := range path {
+		fields, ok := value.(tree)
+		if !ok {
+			return nil, fmt.Errorf("%s has no %q in this scenario", strings.Join(path[:i], "."), step)
+		}
+		if value, ok = fields[step]; !ok {
+			return nil, fmt.Errorf("unknown name %q%s", strings.Join(path[:i+1], "."), suggest.Nearest(step, maps.Keys(fields)))
+		}
+	}
+	return value, nil
+}
+
+func firstLine(err error) error {
+	line, _, _ := strings.Cut(err.Error(), "\n")
+	return errors.New(line)
+}
+
+// collector finds the chains of names in an expression.
+type collector struct {
+	nodes []ast.Node
+	inner map[ast.Node]bool // the start of a longer chain
+	bound map[string]bool   // by let
+}
+
+func (c *collector) Visit(node *ast.Node) {
+	if declaration, ok := (*node).(*ast.VariableDeclaratorNode); ok {
+		c.bound[declaration.Name] = true
+	}
+	if pathOf(*node) != nil {
+		c.nodes = append(c.nodes, *node)
+		if member, ok := (*node).(*ast.MemberNode); ok {
+			c.inner[member.Node] = true
+		}
+	}
+}
+
+func pathOf(node ast.Node) []string {
+	switch n := node.(type) {
+	case *ast.IdentifierNode:
+		return []string{n.Value}
+	case *ast.MemberNode:
+		if name, ok := n.Property.(*ast.StringNode); ok && pathOf(n.Node) != nil {
+			return append(pathOf(n.Node), name.Value)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,108 @@
+package node
+
+import (
+	"context"
+	"crypto/x509"
+	"errors"
+	"fmt"
+	"log"
+	"math/rand/v2"
+	"net"
+	"net/netip"
+	"time"
+
+	"github.com/rpkilab/rpkilab/emulator/internal/control"
+	"github.com/rpkilab/rpkilab/emulator/internal/usage"
+	"github.com/rpkilab/rpkilab/internal/result"
+	"github.com/rpkilab/rpkilab/internal/rtr"
+	"github.com/rpkilab/rpkilab/internal/version"
+	"github.com/rpkilab/rpkilab/validator"
+	"github.com/rpkilab/rpkilab/validator/pipeline"
+)
+
+// problemsLogged is how many of a run's problems go into the log.
+const problemsLogged = 200
+
+// Builtin is the built-in validator with its RTR server.
+type Builtin struct {
+	base
+	validator *validator.Validator
+	timeLimit time.Duration
+	obtained  []pipeline.Update // written under the pipeline's lock, during a run
+}
+
+// Prepare makes the validator.
+func (n *Builtin) Prepare(r control.PrepareRequest, reply *control.PrepareReply) (err error) {
+	v := r.Validator
+	options := validator.Options{
+		Cache: n.scratch, NoRsync: !r.Rsync, Concurrency: v.Concurrency, Timeout: v.FetchTimeout, TLSRoots: x509.NewCertPool(), Resolve: resolver(r),
+		Pipeline: pipeline.Options{Mode: v.Mode, Interval: v.Interval, LockDeadline: v.LockDeadline, OnCommit: func(changes []pipeline.Update) {
+			n.obtained = append(n.obtained, changes...)
+		}},
+	}
+	options.TLSRoots.AppendCertsFromPEM(r.TLSRoot)
+	for _, tal := range r.TALs {
+		anchor, err := validator.ParseAnchor(string(tal.Name), tal.Text)
+		if err != nil {
+			return err
+		}
+		options.Anchors = append(options.Anchors, anchor)
+	}
+	if n.validator, err = validator.New(options); err != nil {
+		return err
+	}
+	n.timeLimit, reply.Version = v.TimeLimit, "rpkilab "+version.String()
+	server := &rtr.Server{Source: n.validator.Cache(), Session: uint16(rand.Uint32())}
+	reply.RTRPort, err = n.serve(control.RTRPort, server.Serve)
+	return err
+}
+
+// resolver knows the lab's hosts and no others.
+func resolver(r control.PrepareRequest) func(context.Context, string, uint16) ([]netip.AddrPort, error) {
+	dns := &net.Resolver{PreferGo: true, Dial: func(ctx context.Context, _, _ string) (net.Conn, error) {
+		return (&net.Dialer{}).DialContext(ctx, "udp", r.DNS.String())
+	}}
+	return func(ctx context.Context, host string, port uint16) ([]netip.AddrPort, error) {
+		if r.DNS.IsValid() {
+			addrs, err := dns.LookupNetIP(ctx, "ip4", host+".")
+			if err != nil {
+				return nil, err
+			}
+			return []netip.AddrPort{netip.AddrPortFrom(addrs[0].Unmap(), port)}, nil
+		}
+		ports, ok := r.Hosts[host]
+		if !ok {
+			return nil, fmt.Errorf("the lab has no host %s", host)
+		}
+		if port == control.RsyncPort {
+			ports.HTTPS = ports.Rsync
+		}
+		return []netip.AddrPort{netip.AddrPortFrom(netip.AddrFrom4([4]byte{127, 0, 0, 1}), ports.HTTPS)}, nil
+	}
+}
+
+// Run makes one validation run.
+func (n *Builtin) Run(_ control.Empty, reply *control.RunReply) error {
+	ctx, cancel := context.WithTimeout(n.ctx, n.timeLimit)
+	defer cancel()
+	n.obtained = nil
+	cpu, start := usage.Self().CPU, time.Now()
+	report, err := n.validator.Run(ctx)
+	reply.Elapsed, reply.Usage, reply.Obtained = report.Ended.Sub(start), usage.Self(), n.obtained
+	reply.CPU -= cpu
+	reply.Serial, _ = n.validator.Cache().Serial()
+	for _, p := range report.Problems[:min(len(report.Problems), problemsLogged)] {
+		log.Print(p)
+	}
+	log.Printf("run of %s: %d CAs at %d repositories, %d objects verified, %d problems",
+		reply.Elapsed.Round(time.Millisecond), report.CAs, report.Repositories, report.Verified, len(report.Problems)+report.MoreProblems)
+	if errors.Is(err, context.DeadlineExceeded) {
+		reply.Status, reply.Failure = result.TimedOut, overLimit(n.timeLimit)
+		return nil
+	}
+	return err
+}
+
+func overLimit(limit time.Duration) string {
+	return fmt.Sprintf("it passed its time limit of %s", limit)
+}

@@ -1,0 +1,71 @@
+package node
+
+import (
+	"log"
+	"runtime/debug"
+	"time"
+
+	"github.com/rpkilab/rpkilab/emulator/internal/control"
+	"github.com/rpkilab/rpkilab/emulator/internal/usage"
+	"github.com/rpkilab/rpkilab/pubpoint"
+)
+
+// Pubpoints serves publication points.
+type Pubpoints struct {
+	base
+	server *pubpoint.Server
+	cpu    time.Duration // at Record
+}
+
+// Most of a server's heap is signed objects, which live long and hold no
+// pointers, so collecting early costs little and saves gigabytes.
+const (
+	largeHeapObjects   = 50_000
+	largeHeapGCPercent = 25
+)
+
+// Open makes the points and listens.
+func (n *Pubpoints) Open(r control.OpenRequest, ports *control.Ports) (err error) {
+	options := pubpoint.ServerOptions{TLS: r.TLS, NoGzip: !r.Gzip}
+	if r.Rsync {
+		options.RsyncDir = n.scratch
+	}
+	if n.server, err = pubpoint.NewServer(r.Signing, r.Points, options); err != nil {
+		return err
+	}
+	if ports.HTTPS, err = n.serve(control.HTTPSPort, n.server.ServeHTTPS); err == nil && r.Rsync {
+		ports.Rsync, err = n.serve(control.RsyncPort, n.server.ServeRsync)
+	}
+	log.Printf("serving %d publication points", len(r.Points))
+	return err
+}
+
+// Publish starts a round.
+func (n *Pubpoints) Publish(r control.PublishRequest, _ *control.Empty) error {
+	start, objects := time.Now(), 0
+	for _, p := range r.Publications {
+		objects += len(p.ROAs) + len(p.Children) + 2
+	}
+	if objects > largeHeapObjects {
+		debug.SetGCPercent(largeHeapGCPercent)
+	}
+	if err := n.server.Publish(n.ctx, r.Publications, r.Conditions); err != nil {
+		return err
+	}
+	log.Printf("published %d CAs in %s", len(r.Publications), time.Since(start).Round(time.Millisecond))
+	return nil
+}
+
+// Record starts a validator's turn.
+func (n *Pubpoints) Record(control.Empty, *control.Empty) error {
+	n.server.Record()
+	n.cpu = usage.Self().CPU
+	return nil
+}
+
+// Report ends it.
+func (n *Pubpoints) Report(_ control.Empty, reply *control.ReportReply) error {
+	reply.Syncs, reply.Usage = n.server.Syncs(), usage.Self()
+	reply.CPU -= n.cpu
+	return nil
+}

@@ -1,0 +1,57 @@
+package plan
+
+import (
+	"time"
+
+	"github.com/rpkilab/rpkilab/pubpoint"
+)
+
+// Estimate is roughly what a plan needs.
+type Estimate struct {
+	Nodes        int
+	Memory, Disk int64
+	Time         time.Duration // on two cores
+}
+
+// Costs, rounded from the runs in docs/performance.md.
+const (
+	memoryPerNode            = 30 << 20
+	serverMemoryPerObject    = 2900
+	conductorMemoryPerObject = 1000
+	judgeMemoryPerObject     = 250
+	validatorMemoryPerObject = 900
+	memoryPerPoint           = 40 << 10
+	packBytesPerObject       = 1800
+	fileBytesPerObject       = 4096
+
+	timePerNode          = 500 * time.Millisecond
+	signingPerObject     = 25 * time.Microsecond
+	standardKeyPerObject = 30 * time.Millisecond
+	coldPerObject        = 55 * time.Microsecond
+	stockPerObject       = 500 * time.Microsecond
+	syncPerPoint         = 500 * time.Microsecond
+)
+
+// Estimate scales measured costs to the plan.
+func (p *Plan) Estimate() Estimate {
+	objects, points, turns := int64(p.Size.Objects()), int64(p.Size.Pubpoints), time.Duration(p.Topology.Rounds+1)
+	e := Estimate{Nodes: p.Nodes(), Time: time.Duration(p.Nodes())*timePerNode + time.Duration(objects)*signingPerObject}
+	e.Memory = int64(e.Nodes)*memoryPerNode + objects*(serverMemoryPerObject+conductorMemoryPerObject) + points*memoryPerPoint
+	if p.Keys == pubpoint.StandardKeys {
+		e.Time += time.Duration(objects) * standardKeyPerObject
+	}
+	if p.Rsync {
+		e.Disk += objects * fileBytesPerObject * int64(1+len(p.Validators))
+	}
+	waiting := time.Duration(p.Topology.Rounds) * p.LongestDelay()
+	for _, v := range p.Validators {
+		e.Memory += objects*(judgeMemoryPerObject+validatorMemoryPerObject) + points*memoryPerPoint/2
+		e.Time += waiting + turns*time.Duration(points)*syncPerPoint
+		if v.Adapter == nil {
+			e.Disk, e.Time = e.Disk+objects*packBytesPerObject, e.Time+time.Duration(objects)*coldPerObject
+		} else {
+			e.Disk, e.Time = e.Disk+objects*fileBytesPerObject, e.Time+turns*time.Duration(objects)*stockPerObject
+		}
+	}
+	return e
+}

@@ -1,0 +1,173 @@
+// Package plan turns a scenario into all that a conductor needs: the topology,
+// the nodes, and the faults with their targets picked. A [Schedule] then says
+// what happens in each round.
+package plan
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/rpkilab/rpkilab/emulator/internal/adapter"
+	"github.com/rpkilab/rpkilab/emulator/internal/scenario"
+	"github.com/rpkilab/rpkilab/generator"
+	"github.com/rpkilab/rpkilab/internal/fault"
+	"github.com/rpkilab/rpkilab/pubpoint"
+	"github.com/rpkilab/rpkilab/validator/pipeline"
+)
+
+// Plan is one point of a scenario, ready to run. It can be sent with gob.
+type Plan struct {
+	Topology  *generator.Topology
+	Size      generator.Size
+	Keys      pubpoint.Keys
+	TimeScale float64
+	// Delay and DelayP99 are the network's, before scaling.
+	Delay, DelayP99   time.Duration
+	RRDP, Rsync, Gzip bool
+	Faults            []Fault
+
+	Servers    []Server
+	Validators []Validator
+}
+
+// NodeName names a process or a container of a lab.
+type NodeName string
+
+// Conductor is the name of the node that leads the others.
+const Conductor NodeName = "conductor"
+
+// Server is a node that serves publication points.
+type Server struct {
+	Node   NodeName
+	Points []generator.PointName
+}
+
+// Validator is a node that validates.
+type Validator struct {
+	Node       NodeName
+	Name, Kind string
+	TimeLimit  time.Duration // for one round
+	CPUs       float64
+	Memory     int64
+
+	// Adapter is nil for the built-in validator, which has the settings below it.
+	Adapter *adapter.Adapter
+	Args    []string
+
+	Mode                                 pipeline.Mode
+	Interval, LockDeadline, FetchTimeout time.Duration
+	Concurrency                          int
+}
+
+// MayDie reports whether the end of the node is a finding about the validator,
+// and not a failure of the lab.
+func (v Validator) MayDie() bool { return v.Adapter != nil || v.Memory > 0 }
+
+const (
+	// A built-in validator waits this much longer than the longest injected delay.
+	patience         = 30 * time.Second
+	defaultTimeLimit = time.Hour
+)
+
+// New generates a scenario's topology and aims its faults. An error names the
+// scenario's file and line.
+func New(s *scenario.Scenario) (*Plan, error) {
+	topology, err := generator.Generate(s.Settings())
+	if bad, ok := errors.AsType[*generator.SettingError](err); ok {
+		return nil, s.Errorf(bad.Path, "%s", bad.Cause)
+	} else if err != nil {
+		return nil, err
+	}
+	p := &Plan{
+		Topology: topology, Size: topology.Size(), Keys: s.Keys, TimeScale: s.TimeScale, Gzip: s.Network.Gzip,
+		Delay: time.Duration(s.Network.Delay.Median), DelayP99: time.Duration(s.Network.Delay.P99),
+		RRDP: slices.Contains(s.Network.Transports, scenario.RRDP), Rsync: slices.Contains(s.Network.Transports, scenario.Rsync),
+	}
+	for i := range s.Faults {
+		f, err := p.aim(s, i)
+		if err != nil {
+			return nil, err
+		}
+		p.Faults = append(p.Faults, f)
+	}
+	p.addServers(s.Topology.PubpointsPerContainer)
+	longest := p.LongestDelay()
+	for _, v := range s.Validators {
+		planned := Validator{
+			Node: NodeName("validator-" + v.Name), Name: v.Name, Kind: v.Kind, CPUs: v.CPUs, Memory: int64(v.Memory),
+			TimeLimit: cmp.Or(time.Duration(v.TimeLimit), defaultTimeLimit+longest), Adapter: v.Adapter, Args: v.Args,
+		}
+		if v.Adapter == nil {
+			planned.Mode, planned.Interval, planned.LockDeadline = *v.Mode, time.Duration(*v.AggregationInterval), time.Duration(v.LockDeadline)
+			planned.FetchTimeout, planned.Concurrency = cmp.Or(time.Duration(v.FetchTimeout), longest+patience), v.Concurrency
+		}
+		p.Validators = append(p.Validators, planned)
+	}
+	return p, nil
+}
+
+// addServers gives each RIR a node, and deals the other points out over as few
+// as will hold them.
+func (p *Plan) addServers(perNode int) {
+	var others []generator.PointName
+	for _, point := range p.Topology.Pubpoints {
+		if point.Tier == generator.RIR {
+			p.Servers = append(p.Servers, Server{NodeName("pubpoint-" + point.Name), []generator.PointName{point.Name}})
+		} else {
+			others = append(others, point.Name)
+		}
+	}
+	if len(others) == 0 {
+		return
+	}
+	shared := make([]Server, 1+(len(others)-1)/perNode)
+	for i, name := range others {
+		server := &shared[i%len(shared)]
+		server.Node, server.Points = NodeName(fmt.Sprintf("pubpoints-%d", 1+i%len(shared))), append(server.Points, name)
+	}
+	p.Servers = append(p.Servers, shared...)
+}
+
+// Nodes counts the lab's nodes, with the conductor.
+func (p *Plan) Nodes() int { return 1 + len(p.Servers) + len(p.Validators) }
+
+// Signing is the signers' configuration for a world that starts then.
+func (p *Plan) Signing(start time.Time) pubpoint.Config {
+	return pubpoint.Config{Seed: p.Topology.Seed, Start: start, Keys: p.Keys, RsyncOnly: !p.RRDP}
+}
+
+// TAL is a trust anchor's locator.
+type TAL struct {
+	Name generator.CAName
+	Text []byte
+}
+
+// TALs gives every trust anchor's.
+func (p *Plan) TALs() (tals []TAL) {
+	signer := pubpoint.NewSigner(p.Signing(time.Time{}))
+	for _, ca := range p.Topology.CAs {
+		if ca.Parent == "" {
+			tals = append(tals, TAL{ca.Name, signer.TAL(generator.Place{CA: ca.Name, Pubpoint: ca.Pubpoint})})
+		}
+	}
+	return tals
+}
+
+// LongestDelay is no less than what any sync of any round is made to wait.
+func (p *Plan) LongestDelay() time.Duration {
+	var delay, drip time.Duration
+	for _, f := range p.Faults {
+		if len(f.Points) > 0 {
+			delay, drip = max(delay, time.Duration(f.OnPoint.Delay)), max(drip, time.Duration(f.OnPoint.Drip))
+		}
+	}
+	for round := range p.Topology.Rounds + 1 {
+		for _, point := range p.Topology.Pubpoints {
+			delay = max(delay, p.networkDelay(point.Name, round))
+		}
+	}
+	return fault.Set{Delay: fault.Delay(delay), Drip: fault.Drip(drip)}.Scaled(p.TimeScale).Effect().Wait
+}

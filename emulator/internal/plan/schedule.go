@@ -1,0 +1,177 @@
+package plan
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/rpkilab/rpkilab/emulator/internal/scenario"
+	"github.com/rpkilab/rpkilab/generator"
+	"github.com/rpkilab/rpkilab/internal/fault"
+	"github.com/rpkilab/rpkilab/internal/seed"
+	"github.com/rpkilab/rpkilab/pubpoint"
+)
+
+// Schedule steps through a plan's rounds. Everything in it follows from the
+// seed, so every validator meets the same delays and faults.
+type Schedule struct {
+	// Truth is the ground truth after the last round given.
+	Truth *generator.Truth
+
+	plan  *Plan
+	world *generator.World
+	next  int
+	stale map[generator.PointName]int // for how many rounds
+}
+
+// Round is what happens in one round.
+type Round struct {
+	Number       int
+	Publications []*generator.Publication
+	Conditions   map[generator.PointName]pubpoint.Conditions
+	// Updates is how the ground truth changes; nil in round 0.
+	Updates []generator.Update
+
+	waits map[generator.PointName]time.Duration
+}
+
+// Schedule starts before round 0.
+func (p *Plan) Schedule() *Schedule {
+	return &Schedule{Truth: generator.NewTruth(), plan: p, world: generator.NewWorld(p.Topology), stale: map[generator.PointName]int{}}
+}
+
+// Next gives the next round.
+func (s *Schedule) Next() *Round {
+	p := s.plan
+	r := &Round{Number: s.next, Conditions: map[generator.PointName]pubpoint.Conditions{}, waits: map[generator.PointName]time.Duration{}}
+	s.next++
+	content := map[generator.CAName]fault.Set{}
+	for i, f := range p.Faults {
+		p.inflict(f, p.struck(i, r.Number), r.Conditions, content)
+	}
+	reach := map[generator.PointName]generator.Reach{}
+	for _, point := range p.Topology.Pubpoints {
+		c, delay := r.Conditions[point.Name], fault.Delay(p.networkDelay(point.Name, r.Number))
+		c.RRDP.Delay, c.Rsync.Delay = cmp.Or(c.RRDP.Delay, delay), cmp.Or(c.Rsync.Delay, delay)
+		c.RRDP, c.Rsync = c.RRDP.Scaled(p.TimeScale), c.Rsync.Scaled(p.TimeScale)
+		r.Conditions[point.Name] = c
+		reach[point.Name], r.waits[point.Name] = s.reach(point.Name, c)
+	}
+	flaws := make(map[generator.CAName]generator.Flaws, len(content))
+	for ca, faults := range content {
+		flaws[ca] = faults.Effect().Flaws
+	}
+	r.Publications = s.world.Next(flaws)
+	r.Updates = s.Truth.Next(r.Publications, reach)
+	return r
+}
+
+// z99 is the 99th percentile of the standard normal distribution.
+const z99 = 2.326347874
+
+func (p *Plan) networkDelay(point generator.PointName, round int) time.Duration {
+	if p.DelayP99 == 0 {
+		return p.Delay
+	}
+	sigma := math.Log(float64(p.DelayP99)/float64(p.Delay)) / z99
+	z := seed.Seed(p.Topology.Seed).Rand("delay", string(point), strconv.Itoa(round)).NormFloat64()
+	return time.Duration(min(float64(p.Delay)*math.Exp(sigma*z), float64(24*time.Hour))).Round(time.Microsecond)
+}
+
+// struck gives the points that a fault hits in a round.
+func (p *Plan) struck(index, round int) map[generator.PointName]bool {
+	f, hit := p.Faults[index], map[generator.PointName]bool{}
+	if slices.Contains(f.Rounds, round) || (f.Rounds == nil && round > 0) {
+		for _, point := range f.Points {
+			if seed.Seed(p.Topology.Seed).Rand("fault", strconv.Itoa(index), string(point), strconv.Itoa(round)).Float64() < f.Probability {
+				hit[point] = true
+			}
+		}
+	}
+	return hit
+}
+
+func (p *Plan) inflict(f Fault, points map[generator.PointName]bool, conditions map[generator.PointName]pubpoint.Conditions, content map[generator.CAName]fault.Set) {
+	overRsync, _ := f.OnPoint.ForRsync()
+	for point := range points {
+		c := conditions[point]
+		if f.Transport != scenario.Rsync {
+			c.RRDP = c.RRDP.With(f.OnPoint)
+		}
+		if f.Transport != scenario.RRDP {
+			c.Rsync = c.Rsync.With(overRsync)
+		}
+		conditions[point] = c
+	}
+	if f.Content == (fault.Set{}) {
+		return
+	}
+	for _, ca := range p.Topology.CAs {
+		if points[ca.Pubpoint] && (f.CA == "" || f.CA == ca.Name) {
+			content[ca.Name] = content[ca.Name].With(f.Content)
+		}
+	}
+}
+
+// reach says what a validator that prefers RRDP, and falls back to rsync, gets
+// from a point, and the least time in which any validator could get it.
+func (s *Schedule) reach(point generator.PointName, c pubpoint.Conditions) (generator.Reach, time.Duration) {
+	rrdp, rsync := c.RRDP.Effect(), c.Rsync.Effect()
+	answers := s.plan.RRDP && !rrdp.Refuses
+	var waits []time.Duration
+	if answers && (!rrdp.Spoils || rrdp.Stale) {
+		waits = append(waits, rrdp.Wait)
+	}
+	rsyncWorks := s.plan.Rsync && !rsync.Refuses && !rsync.Spoils
+	if rsyncWorks {
+		waits = append(waits, rsync.Wait)
+	}
+	if s.stale[point]++; !rrdp.Stale {
+		delete(s.stale, point)
+	}
+	reach := generator.Reach{Unreachable: len(waits) == 0, NoAnchor: !answers && !rsyncWorks}
+	if answers {
+		reach.Behind = s.stale[point]
+	}
+	if reach.Unreachable {
+		return reach, 0
+	}
+	return reach, slices.Min(waits)
+}
+
+// Floor is the longest injected delay on an update's chain.
+type Floor struct {
+	Wait    time.Duration
+	Slowest generator.PointName
+	Cause   generator.Place
+}
+
+// Floor takes, where several CAs make the update, the first to announce or the
+// last to withdraw.
+func (r *Round) Floor(u generator.Update) (best Floor) {
+	for i, chain := range u.Causes {
+		f := Floor{Cause: chain[0], Slowest: chain[0].Pubpoint}
+		for _, place := range chain {
+			if wait := r.waits[place.Pubpoint]; wait > f.Wait {
+				f.Wait, f.Slowest = wait, place.Pubpoint
+			}
+		}
+		if i == 0 || u.Withdraw == (f.Wait > best.Wait) {
+			best = f
+		}
+	}
+	return best
+}
+
+// Lifetime is the shortest and the longest time for which the round's
+// short-lived manifests are good; zero if it has none.
+func (r *Round) Lifetime() (shortest, longest time.Duration) {
+	for _, p := range r.Publications {
+		if p.Lifetime > 0 {
+			shortest, longest = min(cmp.Or(shortest, p.Lifetime), p.Lifetime), max(longest, p.Lifetime)
+		}
+	}
+	return shortest, longest
+}

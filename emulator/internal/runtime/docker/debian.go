@@ -1,0 +1,101 @@
+package docker
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"regexp"
+	"strings"
+	"syscall"
+
+	"github.com/docker/docker/api/types/image"
+)
+
+// debianBase is how a Dockerfile lets its base be made on the spot.
+var debianBase = regexp.MustCompile(`(?m)^ARG BASE=(debian:([a-z]+)-slim)$`)
+
+// buildRecipe builds a Dockerfile, once for each text of it.
+func (e *Engine) buildRecipe(ctx context.Context, name, recipe string, progress func(string)) (string, error) {
+	tag := tagFor(name, recipe)
+	if e.hasImage(ctx, tag) {
+		return tag, nil
+	}
+	args := map[string]*string{}
+	if match := debianBase.FindStringSubmatch(recipe); match != nil {
+		base, err := e.debian(ctx, match[1], match[2], progress)
+		if err != nil {
+			return "", err
+		}
+		args["BASE"] = &base
+	}
+	progress(fmt.Sprintf("building the image %s, which is done once", tag))
+	return tag, e.build(ctx, tag, recipe, nil, args)
+}
+
+// debian gives a Debian base: one that the engine has, or one made with
+// debootstrap, which needs no registry, or else the official one.
+func (e *Engine) debian(ctx context.Context, official, suite string, progress func(string)) (string, error) {
+	own := "rpkilab/debian:" + suite
+	for _, name := range []string{official, own} {
+		if e.hasImage(ctx, name) {
+			return name, nil
+		}
+	}
+	err := e.bootstrap(ctx, own, suite, progress)
+	if err == nil {
+		return own, nil
+	}
+	if failure := e.pull(ctx, official, progress); failure != nil {
+		return "", fmt.Errorf("%w\nNor can it be made here: %w", failure, err)
+	}
+	return official, nil
+}
+
+func (e *Engine) bootstrap(ctx context.Context, tag, suite string, progress func(string)) error {
+	if _, err := exec.LookPath("debootstrap"); err != nil || os.Geteuid() != 0 {
+		return errors.New("that needs root and the program debootstrap")
+	}
+	progress(fmt.Sprintf("making the image %s with debootstrap, which is done once and takes a minute", tag))
+	directory, err := os.MkdirTemp("", "rpkilab-debian-")
+	if err != nil {
+		return err
+	}
+	defer func() { _ = os.RemoveAll(directory) }()
+	if err := os.Chmod(directory, 0o755); err != nil {
+		return err
+	}
+	// debootstrap mounts /proc in its target. In a mount namespace of its own,
+	// that cannot outlive it, however it ends.
+	args := []string{"--mount", "debootstrap", "--variant=minbase", suite, directory}
+	if mirror := debianMirror(ctx); mirror != "" {
+		args = append(args, mirror)
+	}
+	cmd := exec.CommandContext(ctx, "unshare", args...)
+	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
+	cmd.Cancel = func() error { return syscall.Kill(-cmd.Process.Pid, syscall.SIGKILL) }
+	if log, err := cmd.CombinedOutput(); err != nil {
+		return fmt.Errorf("debootstrap: %w%s", err, lastLines(string(log)))
+	}
+	archive, err := exec.CommandContext(ctx, "tar", "-C", directory, "--exclude=*.deb", "-c", ".").Output()
+	if err != nil {
+		return fmt.Errorf("tar: %w", err)
+	}
+	body, err := e.client.ImageImport(ctx, image.ImportSource{Source: bytes.NewReader(archive), SourceName: "-"}, tag,
+		image.ImportOptions{Changes: []string{"LABEL " + labelImage + "=1"}})
+	if err != nil {
+		return err
+	}
+	return readOutcome(body)
+}
+
+// debianMirror is the one that this machine's apt uses, if it is Debian's.
+func debianMirror(ctx context.Context) string {
+	out, _ := exec.CommandContext(ctx, "apt-get", "indextargets", "--format", "$(REPO_URI)", "Label: Debian").Output()
+	if first, _, _ := strings.Cut(string(out), "\n"); strings.HasPrefix(first, "http") {
+		return first
+	}
+	return ""
+}

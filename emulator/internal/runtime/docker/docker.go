@@ -1,0 +1,101 @@
+// Package docker runs a lab as containers on an internal network. It uses the
+// engine's API alone: no privileges, no host paths and no published ports.
+package docker
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"strconv"
+	"strings"
+	"sync"
+	"syscall"
+	"time"
+
+	"github.com/docker/docker/api/types/filters"
+	"github.com/docker/docker/api/types/network"
+	"github.com/docker/docker/client"
+
+	"github.com/rpkilab/rpkilab/emulator/internal/runtime"
+)
+
+// Labels on what a lab makes.
+const (
+	labelLab = "rpkilab.lab"
+	// labelOwner is the host and the process that will remove the lab.
+	labelOwner = "rpkilab.owner"
+)
+
+const (
+	pingTimeout = 5 * time.Second
+	// A bridge has 1,023 ports, and the kernel's neighbour table 1,024 entries for
+	// the whole machine, of which each container takes a few.
+	maxNodes = 250
+)
+
+// Engine is a Docker engine.
+type Engine struct {
+	client     *client.Client
+	executable string
+
+	mu     sync.Mutex
+	images map[runtime.Software]string
+}
+
+// Connect finds the engine that the environment names. The executable is the
+// rpkilab binary that its containers will run.
+func Connect(ctx context.Context, executable string) (*Engine, error) {
+	c, err := client.NewClientWithOpts(client.FromEnv, client.WithAPIVersionNegotiation())
+	if err != nil {
+		return nil, err
+	}
+	ctx, cancel := context.WithTimeout(ctx, pingTimeout)
+	defer cancel()
+	ping, err := c.Ping(ctx)
+	if err != nil {
+		return nil, errors.Join(err, c.Close())
+	}
+	c.NegotiateAPIVersionPing(ping)
+	return &Engine{client: c, executable: executable, images: map[runtime.Software]string{}}, nil
+}
+
+// Capacity gives the engine's memory and, where its files are in reach, its disk.
+func (e *Engine) Capacity(ctx context.Context) (runtime.Capacity, error) {
+	info, err := e.client.Info(ctx)
+	c := runtime.Capacity{Nodes: maxNodes, Memory: info.MemTotal}
+	if host, _ := os.Hostname(); host == info.Name {
+		c.Disk = runtime.FreeDisk(info.DockerRootDir)
+	}
+	return c, err
+}
+
+// NewLab makes the lab's network, on a subnet of the engine's choosing.
+func (e *Engine) NewLab(ctx context.Context, id string) (runtime.Lab, error) {
+	e.removeOrphans(ctx)
+	l := &lab{Engine: e, id: id, name: "rpkilab-" + id, labels: map[string]string{labelLab: id, labelOwner: ownerPrefix() + strconv.Itoa(os.Getpid())}}
+	// A request that is given up half way may still take effect, and be missed.
+	if _, err := e.client.NetworkCreate(context.WithoutCancel(ctx), l.name, network.CreateOptions{Internal: true, Labels: l.labels}); err != nil {
+		return nil, fmt.Errorf("making the lab's network: %w", err)
+	}
+	return l, nil
+}
+
+// ownerPrefix names the space in which this process's id means something.
+func ownerPrefix() string {
+	host, _ := os.Hostname()
+	namespace, _ := os.Readlink("/proc/self/ns/pid")
+	return host + "/" + namespace + "/"
+}
+
+// removeOrphans removes the labs of commands on this host that were killed.
+// Their containers end by themselves, and their networks cannot.
+func (e *Engine) removeOrphans(ctx context.Context) {
+	networks, _ := e.client.NetworkList(ctx, network.ListOptions{Filters: filters.NewArgs(filters.Arg("label", labelOwner))})
+	for _, n := range networks {
+		text, here := strings.CutPrefix(n.Labels[labelOwner], ownerPrefix())
+		if pid, err := strconv.Atoi(text); here && err == nil && errors.Is(syscall.Kill(pid, 0), syscall.ESRCH) {
+			_ = e.remove(ctx, n.Labels[labelLab]) // the next command tries again
+		}
+	}
+}

@@ -1,0 +1,158 @@
+package docker
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"net/netip"
+	"sync"
+	"time"
+
+	cerrdefs "github.com/containerd/errdefs"
+	"github.com/docker/docker/api/types/container"
+	"github.com/docker/docker/api/types/filters"
+	"github.com/docker/docker/api/types/network"
+	"github.com/docker/docker/pkg/stdcopy"
+	"golang.org/x/sync/errgroup"
+
+	"github.com/rpkilab/rpkilab/emulator/internal/control"
+	"github.com/rpkilab/rpkilab/emulator/internal/runtime"
+)
+
+const (
+	removalsAtOnce = 16
+	removalPause   = 100 * time.Millisecond
+)
+
+type lab struct {
+	*Engine
+	id, name string
+	labels   map[string]string
+
+	streams sync.WaitGroup
+	mu      sync.Mutex
+	closers []func()
+}
+
+func (l *lab) Start(ctx context.Context, n runtime.Node) (*runtime.Process, error) {
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	ctx = context.WithoutCancel(ctx) // or Close could miss a container in the making
+	id, err := l.create(ctx, n)
+	if err != nil {
+		return nil, err
+	}
+	conductor := n.Role == control.Conductor
+	stream, err := l.client.ContainerAttach(ctx, id, container.AttachOptions{Stream: true, Stdin: conductor, Stdout: true, Stderr: true})
+	if err != nil {
+		return nil, err
+	}
+	waiting, stopWaiting := context.WithCancel(ctx)
+	stdout, written := io.Pipe()
+	l.mu.Lock()
+	l.closers = append(l.closers, stream.Close, stopWaiting, func() { _ = stdout.Close() })
+	l.mu.Unlock()
+	exited := make(chan string, 1)
+	p, out := &runtime.Process{Exited: exited}, n.Log
+	if conductor {
+		p.Stdin, p.Stdout, out = stream.Conn, stdout, written
+	}
+	status, failed := l.client.ContainerWait(waiting, id, container.WaitConditionNextExit)
+	l.streams.Go(func() {
+		_, _ = stdcopy.StdCopy(out, n.Log, stream.Reader) // ends with the container
+		_ = written.Close()
+		select {
+		case s := <-status:
+			exited <- describeExit(s.StatusCode)
+		case err := <-failed:
+			exited <- err.Error()
+		}
+	})
+	if err := l.client.ContainerStart(ctx, id, container.StartOptions{}); err != nil {
+		return nil, err
+	}
+	// A node that is already gone has no address, and Exited says why.
+	if state, err := l.client.ContainerInspect(ctx, id); err == nil && state.NetworkSettings != nil && state.NetworkSettings.Networks[l.name] != nil {
+		p.Addr, _ = netip.ParseAddr(state.NetworkSettings.Networks[l.name].IPAddress)
+	}
+	return p, nil
+}
+
+func describeExit(code int64) string {
+	if code == 128+9 {
+		return "exit status 137: killed, perhaps for lack of memory"
+	}
+	return fmt.Sprintf("exit status %d", code)
+}
+
+func (l *lab) create(ctx context.Context, n runtime.Node) (string, error) {
+	l.Engine.mu.Lock()
+	image := l.images[n.Software]
+	l.Engine.mu.Unlock()
+	conductor := n.Role == control.Conductor
+	config := &container.Config{
+		Image: image, Cmd: []string{"node", string(n.Role)}, Env: n.Env, Labels: l.labels,
+		// The conductor's input ends when this process does, however it does, and
+		// the other nodes follow the conductor.
+		OpenStdin: conductor, StdinOnce: conductor, AttachStdin: conductor,
+	}
+	host := &container.HostConfig{
+		NetworkMode: container.NetworkMode(l.name), AutoRemove: true, DNSSearch: []string{"."},
+		LogConfig: container.LogConfig{Type: "none"}, // the log is attached
+		Resources: container.Resources{NanoCPUs: int64(n.CPUs * 1e9), Memory: n.Memory, MemorySwap: n.Memory},
+	}
+	if n.DNS.IsValid() {
+		host.DNS = []string{n.DNS.String()}
+	}
+	created, err := l.client.ContainerCreate(ctx, config, host, nil, nil, l.name+"-"+string(n.Name))
+	return created.ID, err
+}
+
+func (l *lab) Close(ctx context.Context) error {
+	err := l.remove(ctx, l.id)
+	for _, closer := range l.closers {
+		closer()
+	}
+	l.streams.Wait()
+	return err
+}
+
+// remove removes everything with a lab's label, and waits until it is gone.
+func (e *Engine) remove(ctx context.Context, id string) error {
+	labelled := filters.NewArgs(filters.Arg("label", labelLab+"="+id))
+	for first := true; ; first = false {
+		containers, err := e.client.ContainerList(ctx, container.ListOptions{All: true, Filters: labelled})
+		if err != nil {
+			return err
+		}
+		if len(containers) == 0 {
+			break
+		}
+		if !first {
+			time.Sleep(removalPause)
+		}
+		var group errgroup.Group
+		group.SetLimit(removalsAtOnce)
+		for _, c := range containers {
+			group.Go(func() error {
+				err := e.client.ContainerRemove(ctx, c.ID, container.RemoveOptions{Force: true, RemoveVolumes: true})
+				if cerrdefs.IsNotFound(err) || cerrdefs.IsConflict(err) { // it is removing itself
+					return nil
+				}
+				return err
+			})
+		}
+		if err := group.Wait(); err != nil {
+			return err
+		}
+	}
+	networks, err := e.client.NetworkList(ctx, network.ListOptions{Filters: labelled})
+	for _, n := range networks {
+		if failure := e.client.NetworkRemove(ctx, n.ID); !cerrdefs.IsNotFound(failure) {
+			err = errors.Join(err, failure)
+		}
+	}
+	return err
+}

@@ -1,0 +1,69 @@
+// Package runtime starts and stops a lab's nodes, and knows nothing else of them.
+package runtime
+
+import (
+	"context"
+	"io"
+	"net/netip"
+
+	"github.com/rpkilab/rpkilab/emulator/internal/adapter"
+	"github.com/rpkilab/rpkilab/emulator/internal/control"
+	"github.com/rpkilab/rpkilab/emulator/internal/plan"
+)
+
+// Runtime is a place where labs can run.
+type Runtime interface {
+	// Prepare gets what nodes of that software need, such as an image, saying
+	// what it is doing if that takes time. It must come before their Start.
+	Prepare(ctx context.Context, s Software, progress func(string)) error
+	// NewLab makes an empty lab. The id is unique on the machine.
+	NewLab(ctx context.Context, id string) (Lab, error)
+	// Capacity says how much there is to run labs with.
+	Capacity(ctx context.Context) (Capacity, error)
+}
+
+// Lab is some nodes that can reach each other.
+type Lab interface {
+	// Start starts a node. It is safe for concurrent use.
+	Start(ctx context.Context, n Node) (*Process, error)
+	// Close ends every node, waits for their logs, and removes all that the lab
+	// made, also what a failed Start left. It must not overlap a Start.
+	Close(ctx context.Context) error
+}
+
+// Capacity has zero for what is not known.
+type Capacity struct {
+	Nodes        int
+	Memory, Disk int64
+}
+
+// Software is what a node needs besides rpkilab itself.
+type Software struct {
+	Rsync   bool
+	Adapter *adapter.Adapter
+}
+
+// Node says what to start.
+type Node struct {
+	Name     plan.NodeName
+	Role     control.Role
+	Software Software
+	Env      []string
+	// DNS, if set, is the node's only name server.
+	DNS    netip.Addr
+	CPUs   float64
+	Memory int64
+	// Log gets the node's standard error.
+	Log io.Writer
+}
+
+// Process is a node that has started.
+type Process struct {
+	// Addr is where the other nodes reach it.
+	Addr netip.Addr
+	// Only a conductor has these. Its input also ends if this process dies.
+	Stdin  io.Writer
+	Stdout io.Reader
+	// Exited says once how the node ended, after the last of its log.
+	Exited <-chan string
+}

@@ -1,0 +1,194 @@
+package scenario
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"gopkg.in/yaml.v3"
+
+	"github.com/rpkilab/rpkilab/internal/suggest"
+	"github.com/rpkilab/rpkilab/internal/yamldoc"
+	"github.com/rpkilab/rpkilab/scenarios"
+)
+
+const maxSweepPoints = 1000
+
+// File is a scenario with the points of its sweep.
+type File struct {
+	Name, Description string
+	// Points has one item if there is no sweep.
+	Points []Point
+	// Resolved is the scenario with its defaults and overrides written out. Read
+	// again, it gives the same points.
+	Resolved []byte
+}
+
+// Point is the scenario under one combination of swept values.
+type Point struct {
+	Sweep    []Swept
+	Scenario *Scenario
+}
+
+// Swept is a path and one of its values.
+type Swept struct {
+	Path  string
+	Value json.RawMessage
+}
+
+// Bundled gives the names of the scenarios inside the binary.
+func Bundled() (names []string) {
+	files, _ := fs.Glob(scenarios.Files, "*.yaml") // the pattern is valid
+	for _, file := range files {
+		names = append(names, strings.TrimSuffix(file, ".yaml"))
+	}
+	slices.Sort(names)
+	return names
+}
+
+// Load reads a file or, if there is none of that name, a bundled scenario. Each
+// override is "path=value".
+func Load(name string, overrides []string) (*File, error) {
+	if info, err := os.Stat(name); err != nil || info.IsDir() {
+		if slices.Contains(Bundled(), name) {
+			return LoadBundled(name, overrides)
+		}
+		if errors.Is(err, fs.ErrNotExist) && !strings.ContainsAny(name, "./") {
+			return nil, fmt.Errorf("%q is neither a file nor a bundled scenario%s", name, suggest.Nearest(name, slices.Values(Bundled())))
+		}
+	}
+	doc, err := yamldoc.ReadFile(name)
+	if err != nil {
+		return nil, err
+	}
+	return read(doc, name, overrides)
+}
+
+// LoadBundled reads a bundled scenario, whatever files there are.
+func LoadBundled(name string, overrides []string) (*File, error) {
+	text, err := fs.ReadFile(scenarios.Files, name+".yaml")
+	if err != nil {
+		return nil, err
+	}
+	return Parse(name+".yaml", text, overrides)
+}
+
+// Parse reads a scenario as if from a file of that name.
+func Parse(name string, text []byte, overrides []string) (*File, error) {
+	doc, err := yamldoc.Parse(name, text)
+	if err != nil {
+		return nil, err
+	}
+	return read(doc, name, overrides)
+}
+
+func read(doc *yamldoc.Document, name string, overrides []string) (*File, error) {
+	for _, override := range overrides {
+		if err := apply(doc, override); err != nil {
+			return nil, err
+		}
+	}
+	axes, err := sweepAxes(doc)
+	if err != nil {
+		return nil, err
+	}
+	f := &File{}
+	if err := f.addPoints(doc, name, axes, nil); err != nil {
+		return nil, err
+	}
+	// The first point stands for the file: the sweep sets its swept fields again.
+	first := f.Points[0].Scenario
+	f.Name, f.Description = first.Name, first.Description
+	var resolved bytes.Buffer
+	encoder := yaml.NewEncoder(&resolved)
+	encoder.SetIndent(2)
+	if err := errors.Join(encoder.Encode(first), encoder.Close()); err != nil {
+		return nil, err
+	}
+	f.Resolved = resolved.Bytes()
+	return f, nil
+}
+
+// apply makes one override. Setting a swept path takes it out of the sweep.
+func apply(doc *yamldoc.Document, override string) error {
+	origin := "--set " + override
+	path, text, ok := strings.Cut(override, "=")
+	if !ok {
+		return fmt.Errorf("%s: expected path=value, as in topology.pubpoints=200", origin)
+	}
+	value, err := yamldoc.ParseValue(origin, text)
+	if err != nil {
+		return err
+	}
+	axis, swept := strings.CutPrefix(path, "sweep.")
+	steps := yamldoc.Steps(axis)
+	doc.Delete("sweep", func(name string) bool {
+		other := yamldoc.Steps(name)
+		return len(other) >= len(steps) && slices.Equal(other[:len(steps)], steps)
+	})
+	if swept {
+		steps = []string{"sweep", axis}
+	}
+	return doc.Set(steps, value, origin)
+}
+
+type axis struct {
+	path   string
+	values []*yaml.Node
+}
+
+func sweepAxes(doc *yamldoc.Document) (axes []axis, err error) {
+	names, lists, err := doc.Fields("sweep")
+	points := 1
+	for i, name := range names {
+		bad := func(cause string) error {
+			return &yamldoc.Error{Where: doc.Where(name), Path: "sweep." + name.Value, Cause: cause}
+		}
+		switch points *= len(lists[i].Content); {
+		case lists[i].Kind != yaml.SequenceNode || points == 0:
+			return nil, bad("expected a path with a list of values, as in \"topology.pubpoints: [93, 1000]\"")
+		case points > maxSweepPoints:
+			return nil, bad(fmt.Sprintf("the sweep has more than %d points", maxSweepPoints))
+		case slices.Contains([]string{"sweep", "name", "format"}, yamldoc.Steps(name.Value)[0]):
+			return nil, bad("this field cannot be swept")
+		case slices.ContainsFunc(axes, func(a axis) bool { return a.path == name.Value }):
+			return nil, bad("the path is swept twice")
+		}
+		axes = append(axes, axis{name.Value, lists[i].Content})
+	}
+	return axes, err
+}
+
+// addPoints goes through the product of the axes, the last changing fastest.
+func (f *File) addPoints(doc *yamldoc.Document, name string, axes []axis, chosen []Swept) error {
+	if len(axes) == 0 {
+		s, err := decode(doc, strings.TrimSuffix(filepath.Base(name), filepath.Ext(name)), filepath.Dir(name))
+		f.Points = append(f.Points, Point{chosen, s})
+		return err
+	}
+	for _, value := range axes[0].values {
+		var plain any // whatever YAML holds, on its way to JSON
+		var text []byte
+		err := value.Decode(&plain)
+		if err == nil {
+			text, err = json.Marshal(plain)
+		}
+		if err != nil {
+			return &yamldoc.Error{Where: doc.Where(value), Path: "sweep." + axes[0].path, Cause: err.Error()}
+		}
+		point := doc.Clone()
+		if err := point.Set(yamldoc.Steps(axes[0].path), value, doc.Where(value)); err != nil {
+			return err
+		}
+		if err := f.addPoints(point, name, axes[1:], append(slices.Clip(chosen), Swept{axes[0].path, text})); err != nil {
+			return err
+		}
+	}
+	return nil
+}

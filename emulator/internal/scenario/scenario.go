@@ -1,0 +1,115 @@
+// Package scenario reads scenario files. A [File] has one [Scenario] for each
+// point of its sweep, with defaults filled in and every field checked that can
+// be without a topology. docs/scenarios.md is the reference.
+package scenario
+
+import (
+	"gopkg.in/yaml.v3"
+
+	"github.com/rpkilab/rpkilab/emulator/internal/adapter"
+	"github.com/rpkilab/rpkilab/generator"
+	"github.com/rpkilab/rpkilab/internal/fault"
+	"github.com/rpkilab/rpkilab/internal/yamldoc"
+	"github.com/rpkilab/rpkilab/pubpoint"
+	"github.com/rpkilab/rpkilab/validator/pipeline"
+)
+
+// Format is the version of scenario files.
+const Format = 1
+
+// Scenario is one experiment.
+type Scenario struct {
+	Format      int                `yaml:"format"`
+	Name        string             `yaml:"name"`
+	Description string             `yaml:"description,omitempty"`
+	Seed        uint64             `yaml:"seed"`
+	Rounds      int                `yaml:"rounds"`
+	TimeScale   float64            `yaml:"time_scale"`
+	Keys        pubpoint.Keys      `yaml:"keys"`
+	Topology    Topology           `yaml:"topology"`
+	Churn       generator.Churn    `yaml:"churn"`
+	Changes     []generator.Change `yaml:"changes,omitempty"`
+	Network     Network            `yaml:"network"`
+	Faults      []Fault            `yaml:"faults,omitempty"`
+	Validators  []Validator        `yaml:"validators"`
+	Expect      []string           `yaml:"expect,omitempty"`
+	Sweep       yaml.Node          `yaml:"sweep,omitempty"`
+
+	source *yamldoc.Document
+}
+
+// Errorf reports a mistake at a path of the scenario, with its file and line.
+func (s *Scenario) Errorf(path, format string, args ...any) error {
+	return s.source.Errorf(path, format, args...)
+}
+
+// Topology says what RPKI to build.
+type Topology struct {
+	Routes                Routes                `yaml:"routes,omitempty"`
+	Deployment            float64               `yaml:"deployment,omitempty"`
+	Pubpoints             int                   `yaml:"pubpoints,omitempty"`
+	PubpointsPerContainer int                   `yaml:"pubpoints_per_container"`
+	CAs                   []generator.WrittenCA `yaml:"cas,omitempty"`
+}
+
+// Network says how every point is reached.
+type Network struct {
+	Delay      Delay       `yaml:"delay"`
+	Transports []Transport `yaml:"transports,flow"`
+	Gzip       bool        `yaml:"gzip"`
+}
+
+// Fault is some faults with where and when they happen.
+type Fault struct {
+	Target Target `yaml:"target,omitempty,flow"`
+	// Rounds is nil for all but round 0.
+	Rounds      []int     `yaml:"rounds,omitempty,flow"`
+	Probability *float64  `yaml:"probability,omitempty"`
+	Transport   Transport `yaml:"transport,omitempty"`
+	fault.Set   `yaml:",inline"`
+}
+
+// Target is one CA, one point, or some of the points of a tier.
+type Target struct {
+	Tier     Tier                `yaml:"tier,omitempty"`
+	Count    *int                `yaml:"count,omitempty"`
+	Share    *float64            `yaml:"share,omitempty"`
+	Pubpoint generator.PointName `yaml:"pubpoint,omitempty"`
+	CA       generator.CAName    `yaml:"ca,omitempty"`
+}
+
+// Builtin is the kind of rpkilab's own validator.
+const Builtin = "builtin"
+
+// Validator is a validator to measure.
+type Validator struct {
+	Name string `yaml:"name"`
+	Kind string `yaml:"kind"`
+	// AdapterFile is the user's own adapter, in place of a bundled one.
+	AdapterFile string `yaml:"adapter,omitempty"`
+
+	// For the built-in validator only.
+	Mode                *pipeline.Mode `yaml:"mode,omitempty"`
+	AggregationInterval *Duration      `yaml:"aggregation_interval,omitempty"`
+	LockDeadline        Duration       `yaml:"lock_deadline,omitempty"`
+	Concurrency         int            `yaml:"concurrency,omitempty"`
+	FetchTimeout        Duration       `yaml:"fetch_timeout,omitempty"`
+
+	// For stock validators only: more arguments.
+	Args []string `yaml:"args,omitempty,flow"`
+
+	TimeLimit Duration `yaml:"time_limit,omitempty"`
+	CPUs      float64  `yaml:"cpus,omitempty"`
+	Memory    Bytes    `yaml:"memory,omitempty"`
+
+	// Adapter is nil for the built-in validator.
+	Adapter *adapter.Adapter `yaml:"-"`
+}
+
+// Settings gives the generator's part of the scenario.
+func (s *Scenario) Settings() generator.Settings {
+	return generator.Settings{
+		Seed: s.Seed, Rounds: s.Rounds, Routes: int(s.Topology.Routes), Deployment: s.Topology.Deployment,
+		Pubpoints: s.Topology.Pubpoints, CAs: s.Topology.CAs, Churn: s.Churn, Changes: s.Changes,
+	}
+}

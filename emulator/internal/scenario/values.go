@@ -1,0 +1,104 @@
+package scenario
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/rpkilab/rpkilab/generator"
+	"github.com/rpkilab/rpkilab/internal/fault"
+)
+
+// Duration is a time with its unit.
+type Duration time.Duration
+
+// MarshalText writes a time such as 815ms.
+func (d Duration) MarshalText() ([]byte, error) { return []byte(time.Duration(d).String()), nil }
+
+// UnmarshalText reads a time such as 815ms.
+func (d *Duration) UnmarshalText(text []byte) error {
+	parsed, err := fault.ParseTime(text)
+	*d = Duration(parsed)
+	return err
+}
+
+// Delay is a log-normal distribution. With no P99 it is a constant.
+type Delay struct {
+	Median Duration `yaml:"median"`
+	P99    Duration `yaml:"p99,omitempty"`
+}
+
+// UnmarshalText reads a constant.
+func (d *Delay) UnmarshalText(text []byte) error {
+	*d = Delay{}
+	return d.Median.UnmarshalText(text)
+}
+
+// Routes is the size of the built-in table.
+type Routes int
+
+// UnmarshalText reads a number or "full".
+func (r *Routes) UnmarshalText(text []byte) error {
+	n, err := strconv.Atoi(strings.ReplaceAll(string(text), "_", ""))
+	if strings.EqualFold(string(text), "full") {
+		n, err = generator.FullTable, nil
+	}
+	if *r = Routes(n); err != nil {
+		return fmt.Errorf("%q is neither a whole number nor \"full\"", text)
+	}
+	return nil
+}
+
+// Bytes is an amount of memory.
+type Bytes int64
+
+// MarshalText writes bytes.
+func (b Bytes) MarshalText() ([]byte, error) { return fmt.Appendf(nil, "%dB", int64(b)), nil }
+
+// UnmarshalText reads an amount such as 512MB or 2GiB.
+func (b *Bytes) UnmarshalText(text []byte) error {
+	units := map[string]float64{"b": 1, "kb": 1e3, "mb": 1e6, "gb": 1e9, "kib": 1 << 10, "mib": 1 << 20, "gib": 1 << 30, "m": 1 << 20, "g": 1 << 30}
+	unit := strings.TrimLeft(string(text), "0123456789. ")
+	n, err := strconv.ParseFloat(strings.TrimSpace(strings.TrimSuffix(string(text), unit)), 64)
+	if n *= units[strings.ToLower(unit)]; err != nil || n < 16e6 || n > 1e15 {
+		return fmt.Errorf("%q is not an amount such as 512MB or 2GiB, of 16MB or more", text)
+	}
+	*b = Bytes(n)
+	return nil
+}
+
+// Transport is a way to reach points.
+type Transport string
+
+// The transports.
+const (
+	RRDP  Transport = "rrdp"
+	Rsync Transport = "rsync"
+)
+
+// UnmarshalText reads a transport's name.
+func (t *Transport) UnmarshalText(text []byte) error { return choose(text, t, RRDP, Rsync) }
+
+// Tier is some of the publication points. The zero value is all.
+type Tier string
+
+const nonRIR Tier = "non-rir"
+
+// UnmarshalText reads a tier's name.
+func (t *Tier) UnmarshalText(text []byte) error {
+	return choose(text, t, Tier(generator.RIR), Tier(generator.NIR), Tier(generator.Delegated), nonRIR)
+}
+
+// Includes reports whether a point of that tier is among these.
+func (t Tier) Includes(tier generator.Tier) bool {
+	return t == "" || t == Tier(tier) || (t == nonRIR && tier != generator.RIR)
+}
+
+func choose[S ~string](text []byte, out *S, choices ...S) error {
+	if *out = S(strings.ToLower(string(text))); !slices.Contains(choices, *out) {
+		return fmt.Errorf("%q is not one of %q", text, choices)
+	}
+	return nil
+}

@@ -1,0 +1,219 @@
+package emulator
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"time"
+
+	"github.com/rpkilab/rpkilab/emulator/internal/runtime"
+	"github.com/rpkilab/rpkilab/emulator/internal/runtime/docker"
+	"github.com/rpkilab/rpkilab/internal/result"
+	"github.com/rpkilab/rpkilab/internal/version"
+	"github.com/rpkilab/rpkilab/validator/pipeline"
+)
+
+// Runtime is where a lab's nodes run.
+type Runtime string
+
+// The runtimes.
+const (
+	// Auto is Docker if an engine answers, and else Local.
+	Auto   Runtime = "auto"
+	Docker Runtime = "docker"
+	Local  Runtime = "local"
+)
+
+// Result is what a run measured, as result.json has it.
+type Result = result.Result
+
+// Options say how to run. Each has a default.
+type Options struct {
+	Runtime Runtime
+	// Out is the directory for the result. The default is a new one under "results".
+	Out string
+	// Resume keeps the points that an earlier run left in Out, and runs the rest.
+	Resume bool
+	// Executable is the rpkilab binary that nodes run. The default is this one.
+	Executable string
+	// Progress is told what is under way, and with finished set what has been done.
+	Progress func(text string, finished bool)
+}
+
+// Run runs every point and saves each as it ends. It gives the result and its
+// directory: after an error those of the points so far, if there are any.
+// Nothing of a lab outlives the call.
+func (e *Experiment) Run(ctx context.Context, o Options) (_ *Result, directory string, err error) {
+	if err := o.fillIn(e.file.Name); err != nil {
+		return nil, "", err
+	}
+	place, err := e.prepare(ctx, &o)
+	if err != nil {
+		return nil, "", err
+	}
+	r := &Result{Format: result.Format, Scenario: e.file.Name, Runtime: string(o.Runtime), Version: version.String(), Started: time.Now().UTC().Truncate(time.Second)}
+	open := result.Create
+	if o.Resume {
+		open = result.Resume
+	}
+	out, err := open(o.Out, e.file.Resolved, r)
+	if err != nil {
+		return nil, "", inputError{err}
+	}
+	defer func() { err = errors.Join(err, out.Close()) }()
+	if len(r.Points) > 0 {
+		o.Progress(fmt.Sprintf("resuming after %d of %d points", len(r.Points), len(e.points)), true)
+	}
+
+	for index := len(r.Points); index < len(e.points); index++ {
+		p, logs := e.points[index], filepath.Join(o.Out, result.LogsDir)
+		if len(e.points) > 1 {
+			logs = filepath.Join(logs, fmt.Sprintf("point-%d", index))
+			o.Progress(fmt.Sprintf("point %d of %d: %s; about %s left", index+1, len(e.points), p.label(), e.timeLeft(r.Points)), true)
+		}
+		planned, err := p.takePlan(ctx)
+		if err != nil {
+			return r, o.Out, err
+		}
+		measured, err := (&lab{place: place, logs: logs, out: out, point: index, progress: o.Progress}).run(ctx, planned)
+		if err != nil {
+			return r, o.Out, err
+		}
+		p.assess(measured)
+		r.Points = append(r.Points, measured)
+		r.Complete = len(r.Points) == len(e.points)
+		r.Passed = r.Complete
+		for _, done := range r.Points {
+			r.Passed = r.Passed && done.Passed
+		}
+		if err := out.Save(r); err != nil {
+			return r, o.Out, err
+		}
+	}
+	return r, o.Out, nil
+}
+
+var unfitForPath = regexp.MustCompile(`[^A-Za-z0-9_]+`)
+
+func (o *Options) fillIn(name string) (err error) {
+	if o.Progress == nil {
+		o.Progress = func(string, bool) {}
+	}
+	if o.Out == "" && o.Resume {
+		return badInput("--resume needs --out, the directory of the run to go on with")
+	}
+	if o.Out == "" {
+		stem := filepath.Join("results", fmt.Sprintf("%.40s-%s", unfitForPath.ReplaceAllString(name, "-"), time.Now().Format("20060102-150405")))
+		o.Out = fmt.Sprintf("%s-%s", stem, newID()[:4])
+	}
+	if o.Executable == "" {
+		o.Executable, err = os.Executable()
+	}
+	return err
+}
+
+// prepare picks the runtime, refuses what cannot fit, and gets the images.
+func (e *Experiment) prepare(ctx context.Context, o *Options) (place runtime.Runtime, err error) {
+	place = runtime.Local{Executable: o.Executable}
+	why := ""
+	switch o.Runtime {
+	case Local:
+	case Docker, Auto, "":
+		engine, err := docker.Connect(ctx, o.Executable)
+		switch {
+		case err == nil:
+			place, o.Runtime = engine, Docker
+		case o.Runtime == Docker || ctx.Err() != nil:
+			return nil, fmt.Errorf("no Docker engine answers (%w); start one, or use --runtime local", err)
+		default:
+			o.Runtime, why = Local, ", as no Docker engine answers"
+		}
+	default:
+		return nil, badInput("%q is not a runtime; use auto, docker or local", o.Runtime)
+	}
+	o.Progress(fmt.Sprintf("runtime: %s%s", o.Runtime, why), true)
+	capacity, err := place.Capacity(ctx)
+	if err != nil {
+		return nil, err
+	}
+	for _, p := range e.points {
+		if err := p.fit(o.Runtime, capacity); err != nil {
+			return nil, inputError{err}
+		}
+	}
+	for _, p := range e.points {
+		for _, software := range p.software {
+			if err := place.Prepare(ctx, software, func(text string) { o.Progress(text, true) }); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return place, nil
+}
+
+func (p *point) fit(name Runtime, c runtime.Capacity) error {
+	s, need := p.Scenario, p.outline.Estimate
+	for i, v := range s.Validators {
+		if path := fmt.Sprintf("validators.%d", i); name == Local && v.Adapter != nil {
+			return s.Errorf(path, "%s is a stock validator, which needs Docker", v.Name)
+		} else if name == Local && (v.CPUs != 0 || v.Memory != 0) {
+			return s.Errorf(path, "limits on cpus and memory need Docker")
+		}
+	}
+	const remedy = "lower topology.routes or topology.deployment, or run fewer validators"
+	switch {
+	case need.Nodes > c.Nodes:
+		return s.Errorf("topology.pubpoints_per_container", "the lab would have %d nodes, and the %s runtime takes %d; raise this setting", need.Nodes, name, c.Nodes)
+	case c.Memory > 0 && need.Memory > c.Memory:
+		return s.Errorf("topology", "the lab needs about %s of memory, and there is %s; %s", result.Bytes(need.Memory), result.Bytes(c.Memory), remedy)
+	case c.Disk > 0 && need.Disk > c.Disk:
+		return s.Errorf("topology", "the lab needs about %s of disk, and %s is free; %s", result.Bytes(need.Disk), result.Bytes(c.Disk), remedy)
+	}
+	return nil
+}
+
+// timeLeft scales the estimates by how the finished points compared with theirs.
+func (e *Experiment) timeLeft(done []*result.Point) time.Duration {
+	took, expected, left := 1.0, 1.0, 0.0
+	for i, p := range e.points {
+		if i < len(done) {
+			took, expected = took+float64(done[i].Emulator.Total), expected+p.outline.Time.Seconds()
+		} else {
+			left += p.outline.Time.Seconds()
+		}
+	}
+	return time.Duration(left*took/expected) * time.Second
+}
+
+// assess adds the checks: the rules for built-in validators, and the scenario's own.
+func (p *point) assess(r *result.Point) {
+	r.Sweep, r.Checks, r.Warnings = p.swept(), []result.Check{}, append(r.Warnings, p.outline.warnings...)
+	for _, spec := range p.Scenario.Validators {
+		v := r.Validators[spec.Name]
+		if v.Failure != "" {
+			r.Warnings = append(r.Warnings, fmt.Sprintf("%s %s in %s", spec.Name, v.Status, v.Failure))
+		}
+		if spec.Adapter != nil {
+			continue
+		}
+		r.Checks = append(r.Checks, result.Check{
+			Implicit: true, Expression: spec.Name + " has no missing or unexpected VRP", Passed: v.Status == result.OK,
+			Measured: fmt.Sprintf("%s: %d missing, %d unexpected; %d and %d in the cold load", v.Status, v.Missing, v.Unexpected, v.ColdMissing, v.ColdUnexpected),
+		})
+		if *spec.Mode != pipeline.Naive {
+			r.Checks = append(r.Checks, result.Check{
+				Implicit: true, Expression: spec.Name + " has no transient route", Passed: v.TransientRoutes == 0, Measured: fmt.Sprint(v.TransientRoutes),
+			})
+		}
+	}
+	for _, expectation := range p.expectations {
+		r.Checks = append(r.Checks, expectation.Check(r))
+	}
+	r.Passed = true
+	for _, check := range r.Checks {
+		r.Passed = r.Passed && check.Passed
+	}
+}

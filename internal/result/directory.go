@@ -1,0 +1,201 @@
+package result
+
+import (
+	"bytes"
+	"encoding/csv"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strconv"
+	"syscall"
+)
+
+// The contents of a result's directory.
+const (
+	ResultFile   = "result.json"
+	ScenarioFile = "scenario.yaml"
+	UpdatesFile  = "updates.csv"
+	SyncsFile    = "syncs.csv"
+	LogsDir      = "logs"
+)
+
+// Directory is a result being written. It is locked against other runs.
+type Directory struct {
+	path           string
+	lock           *os.File
+	updates, syncs *os.File
+}
+
+func lockDirectory(path string) (*Directory, error) {
+	lock, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	if errors.Is(syscall.Flock(int(lock.Fd()), syscall.LOCK_EX|syscall.LOCK_NB), syscall.EWOULDBLOCK) {
+		return nil, errors.Join(fmt.Errorf("another run is writing to %s", path), lock.Close())
+	}
+	return &Directory{path: path, lock: lock}, nil
+}
+
+// Create starts a result with no points. The files of an earlier one move into
+// a subdirectory "earlier-N", so that nothing is lost.
+func Create(path string, scenario []byte, r *Result) (*Directory, error) {
+	if err := os.MkdirAll(path, 0o755); err != nil {
+		return nil, err
+	}
+	d, err := lockDirectory(path)
+	if err != nil {
+		return nil, err
+	}
+	r.Points = []*Point{}
+	if err = d.setAside(); err == nil {
+		err = errors.Join(os.WriteFile(filepath.Join(path, ScenarioFile), scenario, 0o644), d.openRows(0), d.Save(r))
+	}
+	return d.orClose(err)
+}
+
+func (d *Directory) orClose(err error) (*Directory, error) {
+	if err != nil {
+		return nil, errors.Join(err, d.Close())
+	}
+	return d, nil
+}
+
+func (d *Directory) setAside() error {
+	aside := ""
+	for _, name := range []string{ResultFile, ScenarioFile, UpdatesFile, SyncsFile, LogsDir} {
+		if _, err := os.Lstat(filepath.Join(d.path, name)); err != nil {
+			continue
+		}
+		for n := 1; aside == ""; n++ {
+			candidate := filepath.Join(d.path, "earlier-"+strconv.Itoa(n))
+			if err := os.Mkdir(candidate, 0o755); err == nil {
+				aside = candidate
+			} else if !errors.Is(err, fs.ErrExist) {
+				return err
+			}
+		}
+		if err := os.Rename(filepath.Join(d.path, name), filepath.Join(aside, name)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Resume opens the result of the same scenario on the same runtime, and reads it
+// into r. It drops the rows of a point that did not end. With no result there,
+// it is [Create].
+func Resume(path string, scenario []byte, r *Result) (*Directory, error) {
+	saved, err := Read(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return Create(path, scenario, r)
+	} else if err != nil {
+		return nil, err
+	}
+	file := filepath.Join(path, ScenarioFile)
+	if earlier, err := os.ReadFile(file); err != nil || !bytes.Equal(earlier, scenario) {
+		return nil, errors.Join(fmt.Errorf("the run to resume had another scenario or other --set values; %s has them", file), err)
+	}
+	if saved.Runtime != r.Runtime {
+		return nil, fmt.Errorf("the run to resume needs --runtime %s", saved.Runtime)
+	}
+	d, err := lockDirectory(path)
+	if err != nil {
+		return nil, err
+	}
+	*r = *saved
+	return d.orClose(d.openRows(len(r.Points)))
+}
+
+// Read reads the result.json of a directory.
+func Read(path string) (*Result, error) {
+	file := filepath.Join(path, ResultFile)
+	text, err := os.ReadFile(file)
+	if err != nil {
+		return nil, err
+	}
+	r := &Result{}
+	if err = json.Unmarshal(text, r); r.Format > Format {
+		return nil, fmt.Errorf("%s has format %d and this release reads %d; use a newer release", file, r.Format, Format)
+	}
+	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
+		return nil, fmt.Errorf("%s:%d: %w", file, 1+bytes.Count(text[:syntax.Offset], []byte("\n")), err)
+	}
+	if err != nil || r.Format != Format {
+		return nil, errors.Join(fmt.Errorf("%s is not a result of rpkilab", file), err)
+	}
+	return r, nil
+}
+
+func (d *Directory) openRows(points int) (err error) {
+	if d.updates, err = openCSV(filepath.Join(d.path, UpdatesFile), UpdateHeader, points); err == nil {
+		d.syncs, err = openCSV(filepath.Join(d.path, SyncsFile), SyncHeader, points)
+	}
+	return err
+}
+
+// openCSV keeps the whole rows of the first so many points, and opens the file for more.
+func openCSV(path string, header []string, points int) (*os.File, error) {
+	text, err := os.ReadFile(path)
+	if err != nil && points > 0 {
+		return nil, err
+	}
+	keep := 0
+	for line := range bytes.Lines(text) {
+		first, _, _ := bytes.Cut(line, []byte(","))
+		if point, _ := strconv.Atoi(string(first)); point >= points || !bytes.HasSuffix(line, []byte("\n")) {
+			break
+		}
+		keep += len(line)
+	}
+	f, err := os.OpenFile(path, os.O_CREATE|os.O_WRONLY|os.O_APPEND, 0o644)
+	if err == nil {
+		err = f.Truncate(int64(keep))
+	}
+	if err == nil && keep == 0 {
+		err = csv.NewWriter(f).WriteAll([][]string{header})
+	}
+	return f, err
+}
+
+// Append adds rows of the point with that index.
+func (d *Directory) Append(point int, updates []Update, syncs []Sync) error {
+	return errors.Join(appendRows(d.updates, point, updates), appendRows(d.syncs, point, syncs))
+}
+
+func appendRows[Row interface{ Record(int) []string }](f *os.File, point int, rows []Row) error {
+	records := make([][]string, len(rows))
+	for i, row := range rows {
+		records[i] = row.Record(point)
+	}
+	return csv.NewWriter(f).WriteAll(records)
+}
+
+// Save replaces result.json in one step, after the rows that it speaks for.
+func (d *Directory) Save(r *Result) error {
+	path := filepath.Join(d.path, ResultFile)
+	f, err := os.Create(path + ".new")
+	if err != nil {
+		return err
+	}
+	encoder := json.NewEncoder(f)
+	encoder.SetIndent("", "  ")
+	encoder.SetEscapeHTML(false)
+	if err := errors.Join(encoder.Encode(r), d.updates.Sync(), d.syncs.Sync(), f.Sync(), f.Close()); err != nil {
+		return err
+	}
+	return os.Rename(f.Name(), path)
+}
+
+// Close releases the directory.
+func (d *Directory) Close() (err error) {
+	for _, f := range []*os.File{d.updates, d.syncs, d.lock} {
+		if f != nil {
+			err = errors.Join(err, f.Close())
+		}
+	}
+	return err
+}

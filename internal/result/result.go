@@ -1,0 +1,219 @@
+// Package result is what a run measured, as result.json, updates.csv and
+// syncs.csv hold it. docs/results.md defines each figure.
+package result
+
+import (
+	"encoding/json"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/rpkilab/rpkilab/generator"
+	"github.com/rpkilab/rpkilab/pubpoint"
+	"github.com/rpkilab/rpkilab/rov"
+)
+
+// Format is the version of result.json and of the CSV files beside it.
+const Format = 1
+
+// Result is a run of a scenario.
+type Result struct {
+	Format   int    `json:"format"`
+	Scenario string `json:"scenario"`
+	Runtime  string `json:"runtime"`
+	Passed   bool   `json:"passed"`
+	// Complete is false while points of a sweep are still to come.
+	Complete bool      `json:"complete"`
+	Version  string    `json:"rpkilab_version"`
+	Started  time.Time `json:"started"`
+	Points   []*Point  `json:"points"`
+}
+
+// Point is one combination of a sweep, or the whole of a run without one.
+type Point struct {
+	Sweep      map[string]json.RawMessage `json:"sweep"`
+	Passed     bool                       `json:"passed"`
+	Topology   generator.Size             `json:"topology"`
+	Floor      *Stats                     `json:"floor_s"`
+	Validators map[string]*Validator      `json:"validators"`
+	// Order is the validators' names in the order of their turns.
+	Order    []string `json:"order"`
+	Emulator Emulator `json:"emulator"`
+	Checks   []Check  `json:"checks"`
+	Warnings []string `json:"warnings"`
+}
+
+// Seconds is a measured time, to the microsecond.
+type Seconds float64
+
+// In converts a duration.
+func In(d time.Duration) Seconds { return Seconds(d.Microseconds()) / 1e6 }
+
+// Stats describes some times. Percentiles are by nearest rank.
+type Stats struct {
+	Mean Seconds `json:"mean"`
+	P50  Seconds `json:"p50"`
+	P99  Seconds `json:"p99"`
+	Max  Seconds `json:"max"`
+}
+
+// Describe gives nil for no times.
+func Describe(times []time.Duration) *Stats {
+	if len(times) == 0 {
+		return nil
+	}
+	sorted, sum := slices.Sorted(slices.Values(times)), 0.0
+	for _, t := range sorted {
+		sum += float64(t)
+	}
+	percentile := func(p float64) Seconds { return In(sorted[int(math.Ceil(p*float64(len(sorted))/100))-1]) }
+	return &Stats{In(time.Duration(sum / float64(len(sorted)))), percentile(50), percentile(99), percentile(100)}
+}
+
+// Status sums up how a validator did.
+type Status string
+
+// The statuses.
+const (
+	OK Status = "ok"
+	// Incomplete is a validator that ran, and had a missing or unexpected VRP.
+	Incomplete Status = "incomplete"
+	Crashed    Status = "crashed"
+	TimedOut   Status = "timed-out"
+)
+
+// Counts are of one round, or sums over the measured rounds.
+type Counts struct {
+	Updates         int `json:"updates"`
+	Missing         int `json:"missing"`
+	Unexpected      int `json:"unexpected"`
+	TransientRoutes int `json:"transient_routes"`
+}
+
+// Validator is what was measured of one validator.
+type Validator struct {
+	Kind    string   `json:"kind"`
+	Mode    string   `json:"mode,omitempty"`
+	Version string   `json:"version"`
+	Command []string `json:"command,omitempty"`
+	Status  Status   `json:"status"`
+	// Failure says how a validator crashed or timed out.
+	Failure string `json:"failure,omitempty"`
+
+	Cold           Seconds `json:"cold_s"`
+	ColdCPU        Seconds `json:"cold_cpu_s"`
+	ColdMissing    int     `json:"cold_missing"`
+	ColdUnexpected int     `json:"cold_unexpected"`
+	CPU            Seconds `json:"cpu_s"`
+	PeakRSS        int64   `json:"peak_rss_bytes"`
+	Counts
+
+	// These are nil unless the status is OK, so that dropping data never looks fast.
+	Latency  *Stats `json:"latency_s"`
+	Compute  *Stats `json:"compute_s"`
+	Blocking *Stats `json:"blocking_s"`
+	// Delivered is the latency of the updates that did arrive.
+	Delivered *Stats `json:"delivered_latency_s"`
+
+	// Syncs counts those of the measured rounds.
+	Syncs  map[pubpoint.Transport]SyncCounts `json:"syncs"`
+	Rounds []Round                           `json:"rounds"`
+	// Differences and Transients give the first few of each round.
+	Differences []Difference `json:"differences"`
+	Transients  []Transient  `json:"transients"`
+}
+
+// SyncCounts counts one transport's syncs by outcome.
+type SyncCounts struct {
+	NotModified int `json:"not_modified"`
+	Unchanged   int `json:"unchanged"`
+	Delta       int `json:"delta"`
+	Snapshot    int `json:"snapshot"`
+	Files       int `json:"files"`
+	Failed      int `json:"failed"`
+}
+
+// Add counts a sync.
+func (c SyncCounts) Add(o pubpoint.Outcome) SyncCounts {
+	*map[pubpoint.Outcome]*int{
+		pubpoint.NotModified: &c.NotModified, pubpoint.Unchanged: &c.Unchanged, pubpoint.Deltas: &c.Delta,
+		pubpoint.Snapshot: &c.Snapshot, pubpoint.Files: &c.Files, pubpoint.Failed: &c.Failed,
+	}[o]++
+	return c
+}
+
+// Round is one turn of a validator.
+type Round struct {
+	Round int     `json:"round"`
+	Run   Seconds `json:"run_s"`
+	CPU   Seconds `json:"cpu_s"`
+	// VRPs is how many the probe held afterwards.
+	VRPs int `json:"vrps"`
+	Counts
+	Latency *Stats `json:"latency_s"`
+	// Commits is when each change reached the probe.
+	Commits []Seconds `json:"commits_s"`
+}
+
+// Difference is a VRP on which a validator and the ground truth disagree.
+type Difference struct {
+	Round int     `json:"round"`
+	VRP   rov.VRP `json:"vrp"`
+	// Missing is false for an unexpected VRP.
+	Missing bool `json:"missing"`
+	// Issuers are the CAs that have published the VRP.
+	Issuers []Issuer `json:"issuers"`
+}
+
+// Issuer is a CA and its publication point.
+type Issuer struct {
+	CA       generator.CAName    `json:"ca"`
+	Pubpoint generator.PointName `json:"pubpoint"`
+}
+
+// Transient is a route that passed through a state that was neither its first
+// nor its last in a round.
+type Transient struct {
+	Round int       `json:"round"`
+	Route rov.Route `json:"route"`
+	Steps []Step    `json:"steps"`
+}
+
+// Step is a route's state from a moment on.
+type Step struct {
+	At    Seconds `json:"at_s"`
+	State string  `json:"state"`
+}
+
+// Emulator says what the lab itself cost, and so how far to trust the rest.
+type Emulator struct {
+	Host Host `json:"host"`
+	// Signing is the time to publish round 0, and Total that of the whole point.
+	Signing Seconds `json:"signing_s"`
+	Total   Seconds `json:"total_s"`
+	// PubpointCPU is what publication points used during the measured turns.
+	PubpointCPU Seconds `json:"pubpoint_cpu_s"`
+	// Late is how much longer than the injected delay they took to answer then.
+	Late *Stats `json:"late_s"`
+	// Saturated is the share of those turns' time in which no core was idle.
+	Saturated float64 `json:"saturated"`
+	// PeakRSS sums the peaks of all nodes, validators included.
+	PeakRSS int64 `json:"peak_rss_bytes"`
+}
+
+// Host is the machine that the conductor ran on.
+type Host struct {
+	CPU    string `json:"cpu"`
+	Cores  int    `json:"cores"`
+	Memory int64  `json:"memory_bytes"`
+}
+
+// Check is an expectation, or a rule that every run has.
+type Check struct {
+	Expression string `json:"expression"`
+	Passed     bool   `json:"passed"`
+	// Measured gives the values that the expression names.
+	Measured string `json:"measured"`
+	// Implicit marks the rules.
+	Implicit bool `json:"implicit,omitempty"`
+}

@@ -1,0 +1,81 @@
+package result
+
+import (
+	"strconv"
+	"time"
+
+	"github.com/rpkilab/rpkilab/generator"
+	"github.com/rpkilab/rpkilab/pubpoint"
+	"github.com/rpkilab/rpkilab/rov"
+)
+
+// Fate is what became of an update.
+type Fate string
+
+// The fates.
+const (
+	Delivered Fate = "delivered"
+	Lost      Fate = "missing"
+	// Already is an update that the validator had made in an earlier round,
+	// against the ground truth of that round. It has no latency.
+	Already Fate = "already"
+)
+
+// Update is a row of updates.csv: one change of the ground truth, at one validator.
+type Update struct {
+	Round     int
+	Validator string
+	VRP       rov.VRP
+	Withdraw  bool
+	Cause     generator.Place
+	// Slowest is the point on the chain that sets the floor.
+	Slowest generator.PointName
+	Floor   time.Duration
+	Fate    Fate
+	Latency time.Duration
+	// Compute is nil unless the validator tells when it knew of the update.
+	Compute *time.Duration
+}
+
+// UpdateHeader is the first line of updates.csv.
+var UpdateHeader = []string{
+	"point", "round", "validator", "action", "asn", "prefix", "max_length", "ca", "pubpoint", "slowest_pubpoint",
+	"outcome", "floor_s", "latency_s", "compute_s", "blocking_s",
+}
+
+// Record gives the row, for the point of a sweep with that index.
+func (u Update) Record(point int) []string {
+	action, latency, compute, blocking := "announce", "", "", ""
+	if u.Withdraw {
+		action = "withdraw"
+	}
+	if u.Fate == Delivered {
+		if latency = seconds(u.Latency); u.Compute != nil {
+			compute, blocking = seconds(*u.Compute), seconds(u.Latency-*u.Compute)
+		}
+	}
+	return []string{
+		strconv.Itoa(point), strconv.Itoa(u.Round), u.Validator, action, u.VRP.ASN.String(), u.VRP.Prefix.String(), strconv.Itoa(int(u.VRP.MaxLength)),
+		string(u.Cause.CA), string(u.Cause.Pubpoint), string(u.Slowest), string(u.Fate), seconds(u.Floor), latency, compute, blocking,
+	}
+}
+
+// Sync is a row of syncs.csv.
+type Sync struct {
+	Round     int
+	Validator string
+	pubpoint.Sync
+}
+
+// SyncHeader is the first line of syncs.csv.
+var SyncHeader = []string{"point", "round", "validator", "pubpoint", "transport", "start_s", "duration_s", "bytes", "outcome", "faults", "delay_s", "late_s"}
+
+// Record gives the row, for the point of a sweep with that index.
+func (s Sync) Record(point int) []string {
+	return []string{
+		strconv.Itoa(point), strconv.Itoa(s.Round), s.Validator, string(s.Point), string(s.Transport), seconds(s.Start), seconds(s.Duration),
+		strconv.FormatInt(s.Bytes, 10), string(s.Outcome), s.Faults, seconds(s.Delay), seconds(s.Late),
+	}
+}
+
+func seconds(d time.Duration) string { return strconv.FormatFloat(d.Seconds(), 'f', 6, 64) }
