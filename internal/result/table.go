@@ -95,10 +95,12 @@ func (p *Point) writeFindings(b *strings.Builder) {
 		fmt.Fprintf(b, "  warning: %s\n", warning)
 	}
 	for _, c := range p.Checks {
-		if !c.Passed {
-			fmt.Fprintf(b, "  FAIL  %s\n        %s\n", c.Expression, c.Measured)
-		} else if !c.Implicit {
-			fmt.Fprintf(b, "  ok    %s\n        %s\n", c.Expression, c.Measured)
+		if c.Passed && c.Implicit {
+			continue
+		}
+		fmt.Fprintf(b, "  %-5s %s\n", map[bool]string{true: "ok", false: "FAIL"}[c.Passed], c.Expression)
+		if c.Measured != "" {
+			fmt.Fprintf(b, "        %s\n", c.Measured)
 		}
 	}
 }

@@ -116,10 +116,9 @@ func collect(into map[rov.VRP]bool, cas []*modelCA) map[rov.VRP]bool {
 }
 
 // play resolves CAs in a random order, at most limit of them.
-func (m *model) play(p *Pipeline, limit int, tamper func(*Run)) {
+func (m *model) play(p *Pipeline, limit int, tamper func(*Run)) (followUp bool) {
 	todo := slices.Clone(m.anchors)
 	run, handles := p.Begin("0", "1")
-	defer run.End()
 	handles = slices.Clone(handles)
 	for ; len(todo) > 0 && limit != 0; limit-- {
 		i := m.IntN(len(todo))
@@ -132,6 +131,7 @@ func (m *model) play(p *Pipeline, limit int, tamper func(*Run)) {
 		todo = slices.Delete(append(todo, next...), i, i+1)
 		tamper(run)
 	}
+	return run.End()
 }
 
 // router follows commits and remembers each state of every possible route.
@@ -156,7 +156,7 @@ func (r *router) commit(changes []Update) {
 	}
 }
 
-type outcome struct{ transient, wrong, commits, rounds int }
+type outcome struct{ transient, wrong, commits, rounds, followUps int }
 
 func simulate(seeds uint64, options Options, tamper func(*Run)) (o outcome) {
 	for seed := range seeds {
@@ -175,7 +175,9 @@ func simulate(seeds uint64, options Options, tamper func(*Run)) (o outcome) {
 			if m.IntN(4) == 0 {
 				m.play(p, m.IntN(6), tamper) // abandoned part way
 			}
-			m.play(p, -1, tamper)
+			for m.play(p, -1, tamper) {
+				o.followUps++
+			}
 			m.play(monolithic, -1, tamper)
 			want := slices.SortedFunc(maps.Keys(collect(map[rov.VRP]bool{}, m.anchors)), rov.VRP.Compare)
 			_, cached := p.Cache().Snapshot()

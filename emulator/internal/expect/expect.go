@@ -21,6 +21,9 @@ import (
 	"github.com/rpkilab/rpkilab/internal/suggest"
 )
 
+// longestShown keeps whole lists and records out of the measured values.
+const longestShown = 100
+
 // tree is decoded JSON, which is what the expression language works on.
 type tree = map[string]any
 
@@ -29,6 +32,8 @@ type Expectation struct {
 	text    string
 	program *vm.Program
 	paths   [][]string // the values that it names
+	// computed is the left side of a comparison, where that is a function's result.
+	computed string
 }
 
 // Compile checks an expression against a sample: a point with every figure
@@ -55,6 +60,11 @@ func Compile(text string, sample *result.Point) (*Expectation, error) {
 		}
 		e.paths = append(e.paths, path)
 	}
+	if comparison, ok := parsed.Node.(*ast.BinaryNode); ok {
+		if call, ok := comparison.Left.(*ast.BuiltinNode); ok {
+			e.computed = call.String()
+		}
+	}
 	if e.program, err = expr.Compile(source); err != nil {
 		return nil, firstLine(err)
 	}
@@ -71,10 +81,17 @@ func Compile(text string, sample *result.Point) (*Expectation, error) {
 func (e *Expectation) Check(p *result.Point) result.Check {
 	env := environment(p)
 	var measured []string
+	show := func(name string, value any) {
+		if text, err := json.Marshal(value); err == nil && len(text) <= longestShown {
+			measured = append(measured, fmt.Sprintf("%s = %s", name, text))
+		}
+	}
+	if value, err := expr.Eval(e.computed, env); err == nil {
+		show("left side", value)
+	}
 	for _, path := range e.paths {
 		value, _ := lookup(env, path)
-		text, _ := json.Marshal(value) // it came from JSON
-		measured = append(measured, fmt.Sprintf("%s = %.60s", strings.Join(path, "."), text))
+		show(strings.Join(path, "."), value)
 	}
 	value, err := expr.Run(e.program, env)
 	if err != nil && !strings.Contains(strings.Join(measured, ""), "= null") {
@@ -94,6 +111,14 @@ func environment(p *result.Point) (env tree) {
 func lookup(env tree, path []string) (any, error) {
 	var value any = env
 	for i, step := range path {
+		if list, ok := value.([]any); ok {
+			n, err := strconv.Atoi(step)
+			if err != nil || n >= len(list) {
+				return nil, fmt.Errorf("%s has %d items, counted from 0, and no %q", strings.Join(path[:i], "."), len(list), step)
+			}
+			value = list[n]
+			continue
+		}
 		fields, ok := value.(tree)
 		if !ok {
 			return nil, fmt.Errorf("%s has no %q in this scenario", strings.Join(path[:i], "."), step)
@@ -134,8 +159,13 @@ func pathOf(node ast.Node) []string {
 	case *ast.IdentifierNode:
 		return []string{n.Value}
 	case *ast.MemberNode:
-		if name, ok := n.Property.(*ast.StringNode); ok && pathOf(n.Node) != nil {
-			return append(pathOf(n.Node), name.Value)
+		outer := pathOf(n.Node)
+		if name, ok := n.Property.(*ast.StringNode); ok && outer != nil {
+			return append(outer, name.Value)
+		}
+		// Of the lists, only this one has a length that is known beforehand.
+		if index, ok := n.Property.(*ast.IntegerNode); ok && outer != nil && outer[len(outer)-1] == "rounds" {
+			return append(outer, strconv.Itoa(index.Value))
 		}
 	}
 	return nil

@@ -115,7 +115,8 @@ func read(doc *yamldoc.Document, name string, overrides []string) (*File, error)
 	return f, nil
 }
 
-// apply makes one override. Setting a swept path takes it out of the sweep.
+// apply makes one override. Setting a swept path narrows the sweep to that
+// value, and setting what holds the path takes it out of the sweep.
 func apply(doc *yamldoc.Document, override string) error {
 	origin := "--set " + override
 	path, text, ok := strings.Cut(override, "=")
@@ -128,12 +129,18 @@ func apply(doc *yamldoc.Document, override string) error {
 	}
 	axis, swept := strings.CutPrefix(path, "sweep.")
 	steps := yamldoc.Steps(axis)
+	if swept {
+		return doc.Set([]string{"sweep", axis}, value, origin)
+	}
 	doc.Delete("sweep", func(name string) bool {
 		other := yamldoc.Steps(name)
-		return len(other) >= len(steps) && slices.Equal(other[:len(steps)], steps)
+		return len(other) > len(steps) && slices.Equal(other[:len(steps)], steps)
 	})
-	if swept {
-		steps = []string{"sweep", axis}
+	names, _, _ := doc.Fields("sweep") // a malformed sweep is reported when it is read
+	for _, name := range names {
+		if slices.Equal(yamldoc.Steps(name.Value), steps) {
+			return doc.Set([]string{"sweep", name.Value}, &yaml.Node{Kind: yaml.SequenceNode, Style: yaml.FlowStyle, Content: []*yaml.Node{value}}, origin)
+		}
 	}
 	return doc.Set(steps, value, origin)
 }

@@ -1,0 +1,19 @@
+# The largest case of the cc-pipe paper, with every object signed, served over
+# TLS and verified. docs/performance.md has what it needs and what it gives.
+name: internet
+description: Every route on the Internet covered, at 10,000 publication points
+rounds: 2
+time_scale: 1
+topology:
+  routes: full
+  deployment: 1.0
+  pubpoints: 10000
+churn:
+  updates: 1000
+network:
+  delay: {median: 815ms, p99: 4s}
+validators:
+  - {name: pipelined, mode: pipelined}
+  - {name: monolithic, mode: monolithic}
+expect:
+  - validators.pipelined.latency_s.mean < validators.monolithic.latency_s.mean

@@ -1,0 +1,19 @@
+# Figures 9 and 10 of the cc-pipe paper. The sweep takes about an hour on two
+# cores; --resume goes on with one that was stopped.
+name: scale
+description: Deployment from 0.57 to 1.0, by 93 to 10,000 publication points, on the full table
+rounds: 1
+topology:
+  routes: full
+churn:
+  updates: 1000
+network:
+  delay: {median: 815ms, p99: 4s}
+validators:
+  - {name: pipelined, mode: pipelined}
+  - {name: monolithic, mode: monolithic}
+expect:
+  - validators.pipelined.latency_s.mean < validators.monolithic.latency_s.mean + 1
+sweep:
+  topology.deployment: [0.57, 0.7, 0.85, 1.0]
+  topology.pubpoints: [93, 1000, 5000, 10000]

@@ -1,0 +1,22 @@
+name: shootout-rsync
+description: The shootout with RRDP down everywhere, so that every validator falls back to rsync (Docker)
+rounds: 2
+time_scale: 0.1
+topology:
+  routes: 600
+  deployment: 0.8
+  pubpoints: 12
+churn:
+  updates: 20
+network:
+  transports: [rrdp, rsync]
+faults:
+  - {down: true, transport: rrdp, rounds: [0, 1, 2]}
+validators:
+  - {name: pipelined, mode: pipelined}
+  - {name: fort, kind: fort}
+  - {name: rpki-client, kind: rpki-client}
+  - {name: octorpki, kind: octorpki}
+expect:
+  - all(values(validators), .status == "ok" && .missing == 0 && .unexpected == 0)
+  - all(values(validators), .syncs.rsync.files > 0 && .syncs.rrdp.delta + .syncs.rrdp.snapshot == 0)

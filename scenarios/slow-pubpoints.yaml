@@ -1,0 +1,27 @@
+# Section 6.4 of the cc-pipe paper, on its baseline.
+#
+# At the paper's size and speed:
+#   rpkilab run slow-pubpoints --set topology.routes=full --set time_scale=1 --set churn.updates=1000
+name: slow-pubpoints
+description: Zero to twenty slow publication points among 200
+rounds: 1
+time_scale: 0.05
+topology:
+  routes: 10000
+  deployment: 0.8
+  pubpoints: 200
+churn:
+  updates: 500
+network:
+  delay: 815ms
+faults:
+  - target: {tier: non-rir, count: 20}
+    delay: 130s
+validators:
+  - {name: pipelined, mode: pipelined}
+  - {name: monolithic, mode: monolithic}
+expect:
+  # With no slow point there is no straggler to gain on.
+  - validators.monolithic.blocking_s.mean < 2 || validators.pipelined.latency_s.mean <= validators.monolithic.latency_s.mean / 5
+sweep:
+  faults.0.target.count: [0, 5, 10, 15, 20]

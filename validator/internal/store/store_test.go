@@ -1,0 +1,105 @@
+package store
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"maps"
+	"path"
+	"testing"
+	"time"
+
+	"pgregory.net/rapid"
+)
+
+// The store is driven beside a plain map, through updates that are finished or
+// dropped, saves, and restarts that lose what was not saved.
+func TestStoreAgreesWithAMap(t *testing.T) {
+	compactions := 0
+	rapid.Check(t, func(r *rapid.T) {
+		directory := t.TempDir()
+		open := func() *Store {
+			s, err := Open(directory)
+			if err != nil {
+				r.Fatal(err)
+			}
+			return s
+		}
+		s, model, saved := open(), map[string][]byte{}, map[string][]byte{}
+		defer func() { _ = s.Close() }()
+		uri := rapid.StringMatching(`rsync://h/m/[ab]/[xyz]`)
+		r.Repeat(map[string]func(*rapid.T){
+			"update": func(r *rapid.T) {
+				old := s.Repositories.Get("repo")
+				whole := old == nil || rapid.Bool().Draw(r, "whole")
+				u, next := s.Replace(old), map[string][]byte{}
+				if !whole {
+					u, next = s.Amend(old), maps.Clone(model)
+				}
+				for _, name := range rapid.SliceOfN(uri, 0, 4).Draw(r, "uris") {
+					data := bytes.Repeat([]byte{rapid.ByteMax(3).Draw(r, "byte")}, 300<<10)
+					var err error
+					switch held := sha256.Sum256(next[name]); {
+					case next[name] == nil:
+						err, next[name] = u.Publish(name, data, nil), data
+					case whole:
+					case u.Publish(name, data, nil) == nil || u.Withdraw(name, [32]byte{}) == nil:
+						r.Fatal("a delta with the wrong hash was taken")
+					case data[0] == 0:
+						err = u.Withdraw(name, held)
+						delete(next, name)
+					default:
+						err, next[name] = u.Publish(name, data, &held), data
+					}
+					if err != nil {
+						r.Fatal(err)
+					}
+				}
+				if updated, err := u.Finish(State{}); err != nil {
+					r.Fatal(err)
+				} else if rapid.Bool().Draw(r, "kept") {
+					s.Repositories.Put("repo", updated)
+					model = next
+				}
+			},
+			"save": func(r *rapid.T) {
+				pack := s.pack
+				if err := s.Save(time.Now()); err != nil {
+					r.Fatal(err)
+				}
+				if saved = model; s.pack != pack {
+					compactions++
+				}
+			},
+			"restart": func(*rapid.T) {
+				_ = s.Close()
+				s, model = open(), saved
+			},
+			"": func(r *rapid.T) {
+				got := map[string][]byte{}
+				for _, name := range []string{"rsync://h/m/a/", "rsync://h/m/b/"} {
+					for dir, i := s.Repositories.Get("repo").Dir(name), 0; dir != nil && i < len(dir.Entries); i++ {
+						got[name+path.Base(dir.Entries[i].Name)], _ = s.Read(&dir.Entries[i], nil)
+					}
+				}
+				if !maps.EqualFunc(got, model, bytes.Equal) {
+					r.Fatalf("the store has %d objects that differ from the model's %d", len(got), len(model))
+				}
+			},
+		})
+	})
+	if compactions == 0 {
+		t.Error("no save compacted the pack")
+	}
+}
+
+func TestUnusedRowsExpire(t *testing.T) {
+	var table Table[int]
+	now := time.Now()
+	table.Put("used", 1)
+	table.Put("unused", 2)
+	table.expire(now, time.Hour)
+	table.Get("used")
+	if table.expire(now.Add(2*time.Hour), time.Hour); table.Get("used") != 1 || table.Get("unused") != 0 {
+		t.Errorf("got %v", table.rows)
+	}
+}
