@@ -145,15 +145,13 @@ func (s *Server) answer(w http.ResponseWriter, r *http.Request, x *fault.Exchang
 	return outcomes[doc.resource], writeCompressed(x.Body, doc)
 }
 
-// current reports whether the client already has the notification. The date
-// must be the very one that was sent: a later one may be from the client's own
-// clock, and from the same second as a publication that it has not seen.
+// current reports whether the client already has the notification.
 func (v *view) current(r *http.Request) bool {
 	if tags := r.Header.Get("If-None-Match"); tags != "" {
 		return strings.Contains(tags, v.etag)
 	}
 	since, err := http.ParseTime(r.Header.Get("If-Modified-Since"))
-	return err == nil && since.Equal(v.modified)
+	return err == nil && !since.Before(v.modified)
 }
 
 func writeCompressed(w io.Writer, doc *document) error {

@@ -60,8 +60,9 @@ type document struct {
 type view struct {
 	notification *document
 	etag         string
-	// modified rises by a second with each new notification, so that a client
-	// with no ETag sees two publications within one second.
+	// modified is the next whole second, and later than the last notification's.
+	// A client with no ETag then sees two publications within one second, whether
+	// it asks with the date that it was sent or, as FORT does, by its own clock.
 	modified  time.Time
 	documents map[string]*document // by path
 }
@@ -109,11 +110,11 @@ func (r *repository) update(cas []*authority, e fault.Effect) {
 	}
 	v.notification = fixedDocument(fault.Notification, notificationPath, n.XML())
 	v.documents[notificationPath] = v.notification
-	v.etag, v.modified = fmt.Sprintf(`"%x"`, v.notification.hash[:12]), r.start.Add(-backdate)
-	if r.view != nil {
-		if v.modified = r.view.modified; v.etag != r.view.etag {
-			v.modified = v.modified.Add(time.Second)
-		}
+	v.etag, v.modified = fmt.Sprintf(`"%x"`, v.notification.hash[:12]), time.Now().Truncate(time.Second).Add(time.Second)
+	if last := r.view; last != nil && last.etag == v.etag {
+		v.modified = last.modified
+	} else if last != nil && !v.modified.After(last.modified) {
+		v.modified = last.modified.Add(time.Second)
 	}
 	r.view = v
 }
@@ -137,7 +138,15 @@ func (r *repository) advance(cas []*authority, e fault.Effect) {
 	}
 	switch {
 	case r.snapshot == nil:
+		// A real point lists the delta that led to its present serial, and OctoRPKI
+		// takes no later ones without it. Here that delta published one file.
 		r.newSession(firstSerial)
+		for _, ca := range cas {
+			changes = appendChanges(changes, ca.place, nil, ca.published[:min(len(ca.published), 1-len(changes))])
+		}
+		if len(changes) > 0 {
+			r.deltas = []*document{r.document(fault.Delta, rrdp.Delta, slices.Values(changes))}
+		}
 	case e.NewSession:
 		r.newSession(1)
 	case e.SerialBack && r.version.Serial > 1:

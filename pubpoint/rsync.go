@@ -71,7 +71,8 @@ func (s *Server) relay(ctx context.Context, conn net.Conn, greeting string) {
 	if err != nil {
 		return
 	}
-	p, state := s.find(strings.TrimSpace(module))
+	name, anchor := strings.CutSuffix(strings.TrimSpace(module), anchorModule)
+	p, state := s.find(name)
 	if p == nil {
 		_, _ = io.WriteString(conn, "@ERROR: Unknown module\n")
 		return
@@ -89,6 +90,9 @@ func (s *Server) relay(ctx context.Context, conn net.Conn, greeting string) {
 	})
 	sent := &countingWriter{Writer: conn}
 	x := &fault.Exchange{Context: ctx, Resource: fault.Module, Size: leastRsyncAnswer, Body: sent}
+	if anchor {
+		x.Resource = fault.AnchorModule
+	}
 	if err := state.rsync.Intercept(x); err != nil {
 		if errors.Is(err, fault.ErrReset) {
 			reset(conn)

@@ -112,7 +112,8 @@ func TestRRDPFaultsOnTheWire(t *testing.T) {
 			got = fmt.Sprintf("new session, %d", n.Serial)
 		}
 		got += ", snapshot " + w.describe(n.Snapshot)
-		for _, delta := range n.Deltas {
+		deltas, _ := n.DeltasFrom(before.Version)
+		for _, delta := range deltas {
 			got += ", delta " + w.describe(delta)
 		}
 		if got != want {
@@ -164,8 +165,14 @@ func TestConditionalRequestsSeeEveryPublication(t *testing.T) {
 			}
 		}
 		ask(http.StatusNotModified)
+		fetched := time.Now()
 		w.next(fault.Set{})
 		ask(http.StatusOK)
+		// curl itself discards an answer that is dated no later than its condition.
+		_, header, _, _ = w.get(notification)
+		if modified, _ := http.ParseTime(header.Get("Last-Modified")); !modified.After(fetched) {
+			t.Errorf("a publication after %v is dated %v", fetched, modified)
+		}
 	}
 }
 

@@ -118,14 +118,17 @@ func (s *Signer) TAL(anchor generator.Place) []byte {
 func (s *Signer) caKey(ca generator.CAName) labkey.Key { return s.keys.Key("ca", string(ca)) }
 
 // A point's rsync module bears its name, since rsync has no other way to tell
-// virtual hosts apart.
-func moduleURI(p generator.PointName) string { return "rsync://" + p.Host() + "/" + string(p) + "/" }
+// virtual hosts apart. Trust anchors' certificates have a module of their own,
+// as at most RIRs, with a suffix that no point's name can have.
+const anchorModule = "_ta"
 
-func directoryURI(p generator.Place) string { return moduleURI(p.Pubpoint) + string(p.CA) + "/" }
+func moduleURI(p generator.PointName) string { return "rsync://" + p.Host() + "/" + string(p) }
+
+func directoryURI(p generator.Place) string { return moduleURI(p.Pubpoint) + "/" + string(p.CA) + "/" }
 
 func certificateURI(ca, parent generator.Place) string {
 	if parent.CA == "" {
-		return moduleURI(ca.Pubpoint) + string(ca.CA) + ".cer"
+		return moduleURI(ca.Pubpoint) + anchorModule + "/" + string(ca.CA) + ".cer"
 	}
 	return directoryURI(parent) + string(ca.CA) + ".cer"
 }

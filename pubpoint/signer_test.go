@@ -94,7 +94,7 @@ func defects(objects map[string][]byte) (found []string) {
 			found = append(found, what)
 		}
 	}
-	anchor, _ := object.ParseCertificate(objects["rsync://rir.test/rir/rir.cer"])
+	anchor, _ := object.ParseCertificate(objects["rsync://rir.test/rir_ta/rir.cer"])
 	above, _ := object.ParseCRL(objects["rsync://rir.test/rir/rir/rir.crl"])
 	ca, _ := object.ParseCertificate(objects["rsync://rir.test/rir/rir/isp.cer"])
 	_, overclaims := ca.Resources.Outside(anchor.Resources)

@@ -25,9 +25,11 @@ func (t *tree) update(root string, p *point) error {
 		if os.Geteuid() == 0 { // a scratch image has no "nobody" to become
 			config += "uid = 0\ngid = 0\n"
 		}
-		config += fmt.Sprintf("[%s]\npath = %s\nread only = yes\n", p.name, module)
-		if err := os.MkdirAll(module, 0o755); err != nil {
-			return err
+		for _, path := range []string{module, module + anchorModule} {
+			config += fmt.Sprintf("[%s]\npath = %s\nread only = yes\n", filepath.Base(path), path)
+			if err := os.MkdirAll(path, 0o755); err != nil {
+				return err
+			}
 		}
 		if err := os.WriteFile(t.config, []byte(config), 0o644); err != nil {
 			return err
@@ -45,7 +47,7 @@ func (t *tree) update(root string, p *point) error {
 	for _, ca := range p.cas {
 		directory := filepath.Join(module, string(ca.place.CA))
 		if !bytes.Equal(ca.anchor, t.anchors[ca]) {
-			if err := write(directory+".cer", ca.anchor); err != nil {
+			if err := write(filepath.Join(module+anchorModule, string(ca.place.CA)+".cer"), ca.anchor); err != nil {
 				return err
 			}
 			t.anchors[ca] = ca.anchor

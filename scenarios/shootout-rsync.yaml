@@ -1,3 +1,5 @@
+# OctoRPKI is left out. Version 1.4.4 copies an rsync module into its cache one
+# directory too high, and then finds no manifest.
 name: shootout-rsync
 description: The shootout with RRDP down everywhere, so that every validator falls back to rsync (Docker)
 rounds: 2
@@ -16,7 +18,6 @@ validators:
   - {name: pipelined, mode: pipelined}
   - {name: fort, kind: fort}
   - {name: rpki-client, kind: rpki-client}
-  - {name: octorpki, kind: octorpki}
 expect:
   - all(values(validators), .status == "ok" && .missing == 0 && .unexpected == 0)
   - all(values(validators), .syncs.rsync.files > 0 && .syncs.rrdp.delta + .syncs.rrdp.snapshot == 0)

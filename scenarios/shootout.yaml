@@ -17,3 +17,4 @@ validators:
   - {name: octorpki, kind: octorpki}
 expect:
   - all(values(validators), .status == "ok" && .missing == 0 && .unexpected == 0)
+  - all(values(validators), .syncs.rrdp.delta > 0 && .syncs.rrdp.failed == 0)

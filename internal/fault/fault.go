@@ -153,7 +153,8 @@ const (
 	Snapshot     Resource = "snapshot"
 	Delta        Resource = "delta"
 	Anchor       Resource = "anchor" // a trust anchor's certificate, over HTTPS
-	Module       Resource = "module" // anything over rsync
+	Module       Resource = "module" // the objects, over rsync
+	AnchorModule Resource = "anchor module"
 )
 
 // Exchange is a request and its answer to come, which faults may alter.
