@@ -152,6 +152,7 @@ func (p *point) sample() *result.Point {
 	for _, v := range p.Scenario.Validators {
 		figures := &result.Validator{
 			Mode: "some", Failure: "some", Command: []string{"some"}, Latency: some, Delivered: some,
+			Differences: []result.Difference{{Issuers: []result.Issuer{{}}}}, Transients: []result.Transient{{Steps: []result.Step{{}}}},
 			Syncs:  map[pubpoint.Transport]result.SyncCounts{pubpoint.RRDP: {}, pubpoint.Rsync: {}, pubpoint.HTTPS: {}},
 			Rounds: slices.Repeat([]result.Round{{Latency: some}}, 1+min(max(0, p.Scenario.Rounds), 1000)),
 		}

@@ -1,8 +1,9 @@
 name: octorpki
 dockerfile: octorpki.Dockerfile
-host_programs: [octorpki, rsync]
+host_programs: [octorpki, rsync, sh]
 user: nobody
-version: [octorpki, -version]
+# Debian builds it without its version number.
+version: [sh, -c, "echo OctoRPKI $(dpkg-query --show --showformat='${Version}' octorpki 2>/dev/null)"]
 command:
   - octorpki
   - -mode=oneoff

@@ -27,7 +27,7 @@ type Run struct {
 
 // Begin starts a run and gives a CA for each trust anchor, in order. Each locks
 // all address space (section 4.1.3). Routers get no data before a run has
-// ended, so the first run commits once, at its end, in every mode.
+// ended, so to them the first run is one commit in every mode.
 func (p *Pipeline) Begin(anchors ...string) (*Run, []*CA) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
@@ -37,7 +37,7 @@ func (p *Pipeline) Begin(anchors ...string) (*Run, []*CA) {
 	}
 	p.carried, p.carriedFrom = nil, r.start
 	if _, ok := p.cache.Serial(); !ok {
-		r.mode = Monolithic
+		r.mode = Naive // straight into the counter, which nobody sees yet
 	}
 	if r.mode == Pipelined && len(r.batch) == 0 { // a follow-up run has no deadline, so it needs no other
 		r.deadlines.after = p.options.LockDeadline

@@ -60,6 +60,14 @@ func Compile(text string, sample *result.Point) (*Expectation, error) {
 		}
 		e.paths = append(e.paths, path)
 	}
+	// Inside a predicate, what a name belongs to is not known before the run.
+	known := map[string]bool{}
+	addNames(known, env)
+	for _, name := range names.loose {
+		if !known[name] {
+			return nil, fmt.Errorf("unknown name %q%s", name, suggest.Nearest(name, maps.Keys(known)))
+		}
+	}
 	if comparison, ok := parsed.Node.(*ast.BinaryNode); ok {
 		if call, ok := comparison.Left.(*ast.BuiltinNode); ok {
 			e.computed = call.String()
@@ -130,6 +138,20 @@ func lookup(env tree, path []string) (any, error) {
 	return value, nil
 }
 
+func addNames(known map[string]bool, value any) {
+	switch v := value.(type) {
+	case tree:
+		for name, field := range v {
+			known[name] = true
+			addNames(known, field)
+		}
+	case []any:
+		for _, item := range v {
+			addNames(known, item)
+		}
+	}
+}
+
 func firstLine(err error) error {
 	line, _, _ := strings.Cut(err.Error(), "\n")
 	return errors.New(line)
@@ -140,11 +162,17 @@ type collector struct {
 	nodes []ast.Node
 	inner map[ast.Node]bool // the start of a longer chain
 	bound map[string]bool   // by let
+	loose []string          // every name after a dot
 }
 
 func (c *collector) Visit(node *ast.Node) {
 	if declaration, ok := (*node).(*ast.VariableDeclaratorNode); ok {
 		c.bound[declaration.Name] = true
+	}
+	if member, ok := (*node).(*ast.MemberNode); ok {
+		if name, ok := member.Property.(*ast.StringNode); ok {
+			c.loose = append(c.loose, name.Value)
+		}
 	}
 	if pathOf(*node) != nil {
 		c.nodes = append(c.nodes, *node)

@@ -9,6 +9,7 @@ import (
 	"math/rand/v2"
 	"net"
 	"net/netip"
+	"runtime/debug"
 	"time"
 
 	"github.com/rpkilab/rpkilab/emulator/internal/control"
@@ -23,6 +24,10 @@ import (
 // problemsLogged is how many of a run's problems go into the log.
 const problemsLogged = 200
 
+// validatorGCPercent lets the heap grow by half between collections, where Go's
+// default doubles it. Nearly all of it is results that last from run to run.
+const validatorGCPercent = 50
+
 // Builtin is the built-in validator with its RTR server.
 type Builtin struct {
 	base
@@ -33,6 +38,7 @@ type Builtin struct {
 
 // Prepare makes the validator.
 func (n *Builtin) Prepare(r control.PrepareRequest, reply *control.PrepareReply) (err error) {
+	debug.SetGCPercent(validatorGCPercent)
 	v := r.Validator
 	options := validator.Options{
 		Cache: n.scratch, NoRsync: !r.Rsync, Concurrency: v.Concurrency, Timeout: v.FetchTimeout, TLSRoots: x509.NewCertPool(), Resolve: resolver(r),

@@ -44,6 +44,9 @@ type Fetcher struct {
 func New(s *store.Store, o Options) *Fetcher {
 	return &Fetcher{Options: o, store: s, processes: make(chan struct{}, limit.RsyncProcesses), tls: &tls.Config{
 		RootCAs: o.Roots, MinVersion: tls.VersionTLS12, ClientSessionCache: tls.NewLRUClientSessionCache(limit.Repositories),
+		// Every TLS 1.3 server has P-256 (RFC 8446 section 9.1). Go's default adds a
+		// post-quantum exchange at twice the cost, to hide data that is public.
+		CurvePreferences: []tls.CurveID{tls.CurveP256, tls.CurveP384},
 	}}
 }
 

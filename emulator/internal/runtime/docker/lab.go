@@ -16,6 +16,7 @@ import (
 	"github.com/docker/docker/pkg/stdcopy"
 	"golang.org/x/sync/errgroup"
 
+	"github.com/rpkilab/rpkilab/emulator/internal/adapter"
 	"github.com/rpkilab/rpkilab/emulator/internal/control"
 	"github.com/rpkilab/rpkilab/emulator/internal/runtime"
 )
@@ -97,6 +98,14 @@ func (l *lab) create(ctx context.Context, n runtime.Node) (string, error) {
 		// The conductor's input ends when this process does, however it does, and
 		// the other nodes follow the conductor.
 		OpenStdin: conductor, StdinOnce: conductor, AttachStdin: conductor,
+	}
+	if !conductor {
+		// Caches go on volumes, which vanish with the container. The engine's storage
+		// driver can be many times slower than a disk, and would be what is measured.
+		config.Volumes = map[string]struct{}{"/tmp": {}}
+		if n.Role == control.Stock {
+			config.Volumes[adapter.CacheDir] = struct{}{}
+		}
 	}
 	host := &container.HostConfig{
 		NetworkMode: container.NetworkMode(l.name), AutoRemove: true, DNSSearch: []string{"."},

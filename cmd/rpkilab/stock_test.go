@@ -1,0 +1,126 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/rpkilab/rpkilab/internal/need"
+	"github.com/rpkilab/rpkilab/internal/result"
+)
+
+// stockImages skips a test whose images take minutes to build, unless asked.
+func stockImages(t *testing.T) {
+	t.Helper()
+	if engine(t); os.Getenv("CI") == "" && os.Getenv("RPKILAB_STOCK") == "" {
+		need.Missing(t, "RPKILAB_STOCK=1, to build the stock validators' images")
+	}
+}
+
+func TestShootout(t *testing.T) {
+	stockImages(t)
+	r, _ := run(t, 0, "docker", "shootout")
+	for _, name := range []string{"fort", "rpki-client", "octorpki"} {
+		v := r.Points[0].Validators[name]
+		if v.Counts != (result.Counts{Updates: 100}) || v.Syncs["rrdp"].Delta == 0 || v.Compute != nil || v.CPU == 0 || v.PeakRSS == 0 {
+			t.Errorf("%s: %+v", name, v)
+		}
+		if !strings.Contains(strings.ToLower(v.Version), name) || !strings.ContainsAny(v.Version, "123456789") || v.Command[0] != name {
+			t.Errorf("%s is recorded as %q, %q", name, v.Version, v.Command)
+		}
+	}
+}
+
+func TestShootoutOverRsync(t *testing.T) {
+	stockImages(t)
+	r, _ := run(t, 0, "docker", "shootout-rsync")
+	for name, v := range r.Points[0].Validators {
+		if v.Counts != (result.Counts{Updates: 40}) || v.Syncs["rsync"].Files != 24 {
+			t.Errorf("%s: %+v, %+v", name, v.Counts, v.Syncs)
+		}
+	}
+}
+
+func TestValidatorsDifferOnAForgedCRL(t *testing.T) {
+	stockImages(t)
+	r, _ := run(t, 0, "docker", "incident-wrong-crl-key")
+	if list := r.Points[0].Validators["octorpki"].Differences; fmt.Sprint(list) != "[unexpected 10.1.0.0/16 => AS64501, from member at rir]" {
+		t.Errorf("got %v", list)
+	}
+}
+
+// This shows that the ground truth is no private reading of RFC 9286.
+func TestRPKIClientMatchesTheTruthUnderContentFaults(t *testing.T) {
+	stockImages(t)
+	text := "rounds: 2\nvalidators: [{kind: rpki-client}, {mode: pipelined}]\n"
+	var cas, changes, faults string
+	for i, fault := range []string{
+		"expired: manifest", "expired: crl", "expired: roa", "expired: certificate", "wrong_key: manifest", "wrong_key: crl", "wrong_key: roa",
+		"wrong_key: certificate", "withhold: manifest", "withhold: crl", "withhold: roa", "corrupt: manifest", "corrupt: crl", "corrupt: roa",
+		"out_of_step: true", "overclaim: true", "revoked: true", "frozen: true",
+	} {
+		for cache, rounds := range []string{"[0, 1]", "[1]"} {
+			name := fmt.Sprintf("%s-%d", strings.NewReplacer(": ", "-", "_", "-").Replace(fault), cache)
+			cas += fmt.Sprintf("        - {name: %s, resources: [10.%d.%d.0/24], roas: [10.%[2]d.%[3]d.0/24 => AS1]}\n", name, i, cache)
+			changes += fmt.Sprintf("  - {round: 1, ca: %s, add_roa: 10.%d.%d.0/24 => AS2}\n", name, i, cache)
+			faults += fmt.Sprintf("  - {target: {ca: %s}, rounds: %s, %s}\n", name, rounds, fault)
+		}
+	}
+	text += "topology:\n  cas:\n    - name: rir\n      resources: [10.0.0.0/8]\n      children:\n" + cas + "changes:\n" + changes + "faults:\n" + faults
+	r, _ := run(t, 0, "docker", write(t, "faults.yaml", text))
+	if v := r.Points[0].Validators["rpki-client"]; v.Status != result.OK || v.Rounds[1].VRPs >= v.Rounds[2].VRPs {
+		t.Errorf("%s, with %v", v.Status, v.Differences)
+	}
+}
+
+func TestRPKIClientPastItsRepositoryLimitIsIncomplete(t *testing.T) {
+	stockImages(t)
+	var cas, changes string
+	for i := range 1100 {
+		cas += fmt.Sprintf("        - {name: c%d, pubpoint: p%[1]d, resources: [10.%d.%d.0/24], roas: [10.%[2]d.%[3]d.0/24 => AS1]}\n", i, i/256, i%256)
+	}
+	changes = "changes: [{round: 1, ca: rir, add_roa: 10.200.0.0/16 => AS2}]\n"
+	r, _ := run(t, 0, "docker", write(t, "many.yaml", "validators: [{kind: rpki-client}, {mode: pipelined}]\n"+changes+
+		"topology:\n  cas:\n    - name: rir\n      resources: [10.0.0.0/8]\n      children:\n"+cas))
+	if v := r.Points[0].Validators["rpki-client"]; v.Status != result.Incomplete || v.ColdMissing == 0 || v.Latency != nil || v.Delivered == nil {
+		t.Errorf("got %s with %d missing and a latency of %v", v.Status, v.ColdMissing, v.Latency)
+	}
+}
+
+func TestFailingValidatorsAreReportedWhileOthersGoOn(t *testing.T) {
+	need.Program(t, "sleep")
+	validators := "validators=[{mode: pipelined}"
+	for name, command := range map[string]string{"crasher": "[sh, -c, 'kill -SEGV $$']", "sleeper": "[sleep, '1000']", "scribbler": "[sh, -c, 'echo nonsense > {output}']"} {
+		adapter := write(t, name+".yaml", "host_programs: [sh, sleep]\noutput: {format: csv}\ncommand: "+command)
+		validators += fmt.Sprintf(", {adapter: %s, time_limit: 2s}", adapter)
+	}
+	r, _ := run(t, 0, "docker", "incident-out-of-step", "--set", validators+"]")
+	for name, want := range map[string]string{"pipelined": "ok ", "crasher": "crashed round 0: it ended with signal", "sleeper": "timed-out round 0", "scribbler": "line 1: the header"} {
+		v := r.Points[0].Validators[name]
+		if got := fmt.Sprint(v.Status, " ", v.Failure); !strings.Contains(got, want) || (v.Latency == nil) != (v.Missing > 0) {
+			t.Errorf("%s: got %q with %d missing, want %q", name, got, v.Missing, want)
+		}
+	}
+}
+
+// The adapter of the manual: rpki-client on a signal, behind StayRTR's server.
+func TestAUsersAdapterWithItsOwnRTRServer(t *testing.T) {
+	for _, program := range []string{"rpki-client", "stayrtr", "rsync"} {
+		need.Program(t, program)
+	}
+	adapter, _ := filepath.Abs("../../docs/examples/stayrtr.yaml")
+	r, _ := run(t, 0, "docker", "conflict", "--set", "validators=[{adapter: "+adapter+"}]", "--set", "expect=[]", "--set", `topology.cas.0.roas=["11.0.0.0/8 => AS1"]`)
+	if v := r.Points[0].Validators["stayrtr"]; v.Status != result.OK || v.Counts != (result.Counts{Updates: 3}) || v.Latency.P50 < 2 {
+		t.Errorf("got %+v", v)
+	}
+}
+
+func TestAMemoryLimitEndsOnlyItsValidator(t *testing.T) {
+	r, _ := run(t, 1, "docker", "quickstart", "--set", "validators=[{name: starved, memory: 24MB}, {name: fed, cpus: 1}]", "--set", "expect=[]",
+		"--set", "topology.routes=60000", "--set", "rounds=1", "--set", "faults=[]")
+	if v := r.Points[0].Validators; v["starved"].Status != result.Crashed || v["fed"].Status != result.OK {
+		t.Errorf("got %s and %s", v["starved"].Status, v["fed"].Status)
+	}
+}

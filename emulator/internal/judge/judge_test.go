@@ -1,0 +1,99 @@
+package judge
+
+import (
+	"fmt"
+	"net/netip"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/rpkilab/rpkilab/generator"
+	"github.com/rpkilab/rpkilab/internal/rtr"
+	"github.com/rpkilab/rpkilab/rov"
+)
+
+var named = func() map[string]rov.VRP {
+	vrps := map[string]rov.VRP{}
+	for name, text := range map[string]string{
+		"cover": "10.0.0.0/8 => AS1", "match": "10.1.0.0/16 => AS2", "wide": "10.0.0.0/8-24 => AS9", "wider": "10.0.0.0/8-25 => AS9", "far": "192.0.2.0/24 => AS3",
+	} {
+		vrps[name], _ = rov.ParseVRP(text)
+	}
+	return vrps
+}()
+
+// response reads "+cover -match", or "= cover far" for a whole set.
+func response(text string) (r rtr.Response) {
+	for word := range strings.FieldsSeq(text) {
+		switch v := named[strings.TrimLeft(word, "+-")]; word[0] {
+		case '=':
+			r.Reset = true
+		case '-':
+			r.Withdrawn = append(r.Withdrawn, v)
+		default:
+			r.Announced = append(r.Announced, v)
+		}
+	}
+	return r
+}
+
+func TestVerdicts(t *testing.T) {
+	table := []rov.Route{{Prefix: netip.MustParsePrefix("10.9.9.0/24"), Origin: 9}}
+	for _, c := range []struct{ before, change, stream, want string }{
+		{"", "+cover +match", "+cover +match", "delivered 1s, delivered 1s"},
+		{"", "+cover +match", "+match | +cover", "delivered 2s, delivered 1s"},
+		{"", "+cover +match", "+cover | +match", "delivered 1s, delivered 2s; 10.1.0.0/16 from AS2 was not-found, then invalid at 1.00s, then valid at 2.00s"},
+		{"wide", "+wider -wide", "+wider | -wide", "delivered 1s, delivered 2s"},
+		{"wide", "+wider -wide", "-wide | +wider", "delivered 2s, delivered 1s; " +
+			"10.0.0.0/8 from AS9 was valid, then not-found at 1.00s, then valid at 2.00s; 10.9.9.0/24 from AS9 was valid, then not-found at 1.00s, then valid at 2.00s"},
+		{"far", "", "-far | +far", "; 192.0.2.0/24 from AS3 was valid, then not-found at 1.00s, then valid at 2.00s"},
+		{"far", "+match -far", "", "missing 0s, missing 0s; missing [10.1.0.0/16 => AS2]; unexpected [192.0.2.0/24 => AS3]"},
+		{"far cover", "+match", "= match cover", "delivered 1s; missing [192.0.2.0/24 => AS3]"},
+	} {
+		truth, start := &rov.Table{}, time.Now()
+		j := New(truth, table)
+		for _, v := range response(c.before).Announced {
+			truth.Add(v)
+		}
+		j.Begin(nil)
+		if j.Right() != (c.before == "") {
+			t.Errorf("%q: an empty validator is right only of an empty truth", c.before)
+		}
+		j.Observe(response("= " + c.before))
+		if cold := j.End(); len(cold.Missing)+len(cold.Unexpected)+len(cold.Transients) != 0 {
+			t.Errorf("%q: %+v", c.before, cold)
+		}
+
+		var updates []generator.Update
+		change := response(c.change)
+		for _, v := range slices.Concat(change.Announced, change.Withdrawn) {
+			updates = append(updates, generator.Update{VRP: v, Withdraw: !truth.Add(v) && truth.Remove(v)})
+		}
+		j.Begin(updates)
+		j.Start(start)
+		for i, text := range strings.Split(c.stream, "|") {
+			r := response(text)
+			r.At = start.Add(time.Duration(i+1) * time.Second)
+			j.Observe(r)
+		}
+		var fates []string
+		for _, u := range updates {
+			fate, latency := j.Fate(u)
+			fates = append(fates, fmt.Sprint(fate, " ", latency))
+		}
+		got, verdict := strings.Join(fates, ", "), j.End()
+		for _, transient := range verdict.Transients {
+			got += "; " + transient.String()
+		}
+		if verdict.Missing != nil {
+			got += fmt.Sprint("; missing ", verdict.Missing)
+		}
+		if verdict.Unexpected != nil {
+			got += fmt.Sprint("; unexpected ", verdict.Unexpected)
+		}
+		if got != c.want {
+			t.Errorf("%q:\n got %s\nwant %s", c.stream, got, c.want)
+		}
+	}
+}
