@@ -16,5 +16,10 @@ test:
 lint:
 	golangci-lint run ./...
 
+# The figures of docs/performance.md. BENCH picks some, as in BENCH=Internet.
+BENCH ?= .
+bench: build
+	go test -run '^$$' -bench '$(BENCH)' -benchtime 1x -timeout 2h -v ./bench
+
 clean:
 	rm -rf bin

@@ -63,7 +63,9 @@ func (e *Experiment) Generate(ctx context.Context, directory string, round int, 
 	}
 	var publications []*generator.Publication
 	for _, ca := range p.Topology.CAs {
-		publications = append(publications, latest[ca.Name])
+		first := *latest[ca.Name]
+		first.Round = 0
+		publications = append(publications, &first)
 	}
 	truth := generator.NewTruth()
 	truth.Next(publications, nil)

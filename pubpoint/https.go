@@ -35,10 +35,12 @@ func (s *Server) ServeHTTPS(ctx context.Context, l net.Listener) error {
 			return context.WithValue(ctx, connKey{}, conn.(*tls.Conn).NetConn())
 		},
 		ConnState: func(conn net.Conn, state http.ConnState) {
-			if state == http.StateNew {
+			switch state {
+			case http.StateNew:
 				s.open.add(conn.(*tls.Conn).NetConn())
-			} else if state == http.StateClosed {
+			case http.StateClosed:
 				s.open.remove(conn.(*tls.Conn).NetConn())
+			default:
 			}
 		},
 	}

@@ -104,7 +104,7 @@ func (r *repository) update(cas []*authority, e fault.Effect) {
 		v.documents[d.path] = d
 	}
 	for _, ca := range cas {
-		if path := anchorPath(ca.place.CA); ca.anchor != nil {
+		if path := anchorPath(ca.place); ca.anchor != nil {
 			v.documents[path] = fixedDocument(fault.Anchor, path, ca.anchor)
 		}
 	}

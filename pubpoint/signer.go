@@ -109,7 +109,7 @@ func (s *Signer) Objects() iter.Seq2[string, []byte] {
 func (s *Signer) TAL(anchor generator.Place) []byte {
 	tal := object.TAL{Key: object.PublicKeyOf(s.caKey(anchor.CA))}
 	if s.https {
-		tal.URIs = []string{"https://" + anchor.Pubpoint.Host() + anchorPath(anchor.CA)}
+		tal.URIs = []string{"https://" + anchor.Pubpoint.Host() + anchorPath(anchor)}
 	}
 	tal.URIs = append(tal.URIs, certificateURI(anchor, generator.Place{}))
 	return tal.Text()
@@ -122,17 +122,21 @@ func (s *Signer) caKey(ca generator.CAName) labkey.Key { return s.keys.Key("ca",
 // as at most RIRs, with a suffix that no point's name can have.
 const anchorModule = "_ta"
 
-func moduleURI(p generator.PointName) string { return "rsync://" + p.Host() + "/" + string(p) }
-
-func directoryURI(p generator.Place) string { return moduleURI(p.Pubpoint) + "/" + string(p.CA) + "/" }
+func directoryURI(p generator.Place) string {
+	return "rsync://" + p.Pubpoint.Host() + "/" + string(p.Pubpoint) + "/" + string(p.CA) + "/"
+}
 
 func certificateURI(ca, parent generator.Place) string {
 	if parent.CA == "" {
-		return moduleURI(ca.Pubpoint) + anchorModule + "/" + string(ca.CA) + ".cer"
+		return "rsync://" + ca.Pubpoint.Host() + anchorPath(ca)
 	}
 	return directoryURI(parent) + string(ca.CA) + ".cer"
 }
 
 const notificationPath = "/notification.xml"
 
-func anchorPath(ca generator.CAName) string { return "/ta/" + string(ca) + ".cer" }
+// anchorPath is the same over HTTPS and rsync, so that one file of an offline
+// tree answers for both URIs of a TAL.
+func anchorPath(ca generator.Place) string {
+	return "/" + string(ca.Pubpoint) + anchorModule + "/" + string(ca.CA) + ".cer"
+}

@@ -3,10 +3,8 @@ package pubpoint_test
 import (
 	"bytes"
 	"crypto/sha256"
-	"fmt"
 	"maps"
 	"path"
-	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -145,21 +143,5 @@ func TestContentFaultsShowInTheObjectsAndThenGo(t *testing.T) {
 				t.Errorf("%v, round %d: got %q, want %q", faults.Names(), round, got, want)
 			}
 		}
-	}
-}
-
-// An object is a file: a ROA or a manifest counts once, with its two signatures
-// and its new key.
-func BenchmarkSign(b *testing.B) {
-	for _, routes := range []int{20_000, generator.FullTable} {
-		b.Run(fmt.Sprint("routes=", routes), func(b *testing.B) {
-			topology := generate(b, generator.Settings{Seed: 1, Routes: routes, Deployment: 1})
-			publications := generator.NewWorld(topology).Next(nil)
-			runtime.GC()
-			for b.Loop() {
-				rig.Must(b, pubpoint.NewSigner(config).Sign(b.Context(), publications))
-			}
-			b.ReportMetric(float64(b.N*topology.Size().Objects())/b.Elapsed().Seconds(), "objects/s")
-		})
 	}
 }

@@ -56,7 +56,7 @@ func newRun(ctx context.Context, v *Validator) *run {
 		next: make(map[string]*result, len(v.results)), visits: make(map[visitKey]int, len(v.results)),
 	}
 	r.ctx, r.cancel = context.WithCancel(ctx)
-	r.syncs = newSyncs(r.ctx, v.fetcher, v.options.Concurrency, r.complain)
+	r.syncs = newSyncs(r.ctx, v, r.complain)
 	return r
 }
 

@@ -8,6 +8,7 @@ import (
 
 	"github.com/rpkilab/rpkilab/validator/internal/fetch"
 	"github.com/rpkilab/rpkilab/validator/internal/limit"
+	"github.com/rpkilab/rpkilab/validator/internal/store"
 )
 
 // Handshakes take CPU. Starting only a few at a time keeps thousands of them
@@ -22,6 +23,7 @@ const (
 type syncs struct {
 	ctx      context.Context
 	fetcher  *fetch.Fetcher
+	stored   *store.Table[*store.Repository]
 	complain func(...Problem)
 	wanted   *queue[*repositorySync]
 	active   sync.WaitGroup
@@ -33,18 +35,19 @@ type syncs struct {
 
 type repositorySync struct {
 	uri      string
+	before   *store.Repository
 	needed   bool // by a CA, and not just prefetched
 	done, ok bool
 	waiting  []func(ok bool)
 }
 
-func newSyncs(ctx context.Context, f *fetch.Fetcher, concurrency int, complain func(...Problem)) *syncs {
+func newSyncs(ctx context.Context, v *Validator, complain func(...Problem)) *syncs {
 	s := &syncs{
-		ctx: ctx, fetcher: f, complain: complain, wanted: newQueue[*repositorySync](),
+		ctx: ctx, fetcher: v.fetcher, stored: &v.store.Repositories, complain: complain, wanted: newQueue[*repositorySync](),
 		known: map[string]*repositorySync{}, perAnchor: map[string]int{},
 	}
 	s.active.Go(func() {
-		running, connecting := make(chan struct{}, concurrency), make(chan struct{}, connectingAtOnce)
+		running, connecting := make(chan struct{}, v.options.Concurrency), make(chan struct{}, connectingAtOnce)
 		for r := range s.wanted.all() {
 			running <- struct{}{}
 			connecting <- struct{}{}
@@ -72,7 +75,7 @@ func (s *syncs) prefetch(uris []string) {
 
 func (s *syncs) want(uri string) *repositorySync {
 	if s.known[uri] == nil {
-		s.known[uri] = &repositorySync{uri: uri}
+		s.known[uri] = &repositorySync{uri: uri, before: s.stored.Get(uri)}
 		s.wanted.push(s.known[uri])
 	}
 	return s.known[uri]
@@ -115,12 +118,21 @@ func (s *syncs) finish(r *repositorySync, err error) {
 	}
 }
 
-// close waits for every sync, and gives the number that were needed.
+// close waits for every sync, and gives the number that were needed. It undoes
+// the others: how far a needless prefetch got is a race, which must not decide
+// what a later run finds in the store.
 func (s *syncs) close() (needed int) {
 	s.wanted.close()
 	s.active.Wait()
-	for _, n := range s.perAnchor {
-		needed += n
+	for uri, r := range s.known {
+		switch {
+		case r.needed:
+			needed++
+		case r.before == nil:
+			s.stored.Delete(uri)
+		default:
+			s.stored.Put(uri, r.before)
+		}
 	}
 	return needed
 }

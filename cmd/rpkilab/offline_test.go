@@ -75,7 +75,10 @@ var offline = map[string]func(t *testing.T, world, cache, out string) ([]rov.VRP
 		if err != nil {
 			t.Fatalf("%v\n%s", err, log)
 		}
-		return readVRPs(t, readFile(t, out, "csv")), regexp.MustCompile(`(?m)^.*(ERR|WRN \[Validation\]).*`).FindAllString(string(log), -1)
+		complaints := regexp.MustCompile(`(?m)^.*(ERR|WRN \[Validation\]).*`).FindAllString(string(log), -1)
+		return readVRPs(t, readFile(t, out, "csv")), slices.DeleteFunc(complaints, func(line string) bool {
+			return strings.Contains(line, "Looking for the TA certificate at the local files") // as it was told to
+		})
 	},
 }
 

@@ -82,22 +82,31 @@ func TestRPKIClientPastItsRepositoryLimitIsIncomplete(t *testing.T) {
 		cas += fmt.Sprintf("        - {name: c%d, pubpoint: p%[1]d, resources: [10.%d.%d.0/24], roas: [10.%[2]d.%[3]d.0/24 => AS1]}\n", i, i/256, i%256)
 	}
 	changes = "changes: [{round: 1, ca: rir, add_roa: 10.200.0.0/16 => AS2}]\n"
-	r, _ := run(t, 0, "docker", write(t, "many.yaml", "validators: [{kind: rpki-client}, {mode: pipelined}]\n"+changes+
+	// Past the limit it sits idle until its own time-out, which -s shortens.
+	r, out := run(t, 0, "docker", write(t, "many.yaml", "validators: [{kind: rpki-client, args: [-s, 28]}, {mode: pipelined}]\n"+changes+
 		"topology:\n  cas:\n    - name: rir\n      resources: [10.0.0.0/8]\n      children:\n"+cas))
 	if v := r.Points[0].Validators["rpki-client"]; v.Status != result.Incomplete || v.ColdMissing == 0 || v.Latency != nil || v.Delivered == nil {
 		t.Errorf("got %s with %d missing and a latency of %v", v.Status, v.ColdMissing, v.Latency)
+	}
+	if log := readFile(t, out, result.LogsDir, "validator-rpki-client.log"); !strings.Contains(string(log), "too many repositories") {
+		t.Errorf("it was incomplete for another reason:\n%.2000s", log)
 	}
 }
 
 func TestFailingValidatorsAreReportedWhileOthersGoOn(t *testing.T) {
 	need.Program(t, "sleep")
 	validators := "validators=[{mode: pipelined}"
-	for name, command := range map[string]string{"crasher": "[sh, -c, 'kill -SEGV $$']", "sleeper": "[sleep, '1000']", "scribbler": "[sh, -c, 'echo nonsense > {output}']"} {
+	for name, command := range map[string]string{
+		"crasher": "[sh, -c, 'kill -SEGV $$']", "sleeper": "[sleep, '1000']", "scribbler": "[sh, -c, 'echo nonsense > {output}']",
+		"hog": "[sh, -c, 'x=x; for i in 1 2 3 4 5 6 7; do x=$x$x$x$x$x$x$x$x$x$x$x$x$x$x; done; echo ASN,Prefix,Max > {output}']",
+	} {
 		adapter := write(t, name+".yaml", "host_programs: [sh, sleep]\noutput: {format: csv}\ncommand: "+command)
-		validators += fmt.Sprintf(", {adapter: %s, time_limit: 2s}", adapter)
+		validators += fmt.Sprintf(", {adapter: %s, %s}", adapter, map[bool]string{true: "time_limit: 2s", false: "memory: 64MB, cpus: 1"}[name == "sleeper"])
 	}
 	r, _ := run(t, 0, "docker", "incident-out-of-step", "--set", validators+"]")
-	for name, want := range map[string]string{"pipelined": "ok ", "crasher": "crashed round 0: it ended with signal", "sleeper": "timed-out round 0", "scribbler": "line 1: the header"} {
+	for name, want := range map[string]string{
+		"pipelined": "ok ", "hog": "crashed round 0", "crasher": "crashed round 0: it ended with signal", "sleeper": "timed-out round 0", "scribbler": "line 1: the header",
+	} {
 		v := r.Points[0].Validators[name]
 		if got := fmt.Sprint(v.Status, " ", v.Failure); !strings.Contains(got, want) || (v.Latency == nil) != (v.Missing > 0) {
 			t.Errorf("%s: got %q with %d missing, want %q", name, got, v.Missing, want)
@@ -114,13 +123,5 @@ func TestAUsersAdapterWithItsOwnRTRServer(t *testing.T) {
 	r, _ := run(t, 0, "docker", "conflict", "--set", "validators=[{adapter: "+adapter+"}]", "--set", "expect=[]", "--set", `topology.cas.0.roas=["11.0.0.0/8 => AS1"]`)
 	if v := r.Points[0].Validators["stayrtr"]; v.Status != result.OK || v.Counts != (result.Counts{Updates: 3}) || v.Latency.P50 < 2 {
 		t.Errorf("got %+v", v)
-	}
-}
-
-func TestAMemoryLimitEndsOnlyItsValidator(t *testing.T) {
-	r, _ := run(t, 1, "docker", "quickstart", "--set", "validators=[{name: starved, memory: 24MB}, {name: fed, cpus: 1}]", "--set", "expect=[]",
-		"--set", "topology.routes=60000", "--set", "rounds=1", "--set", "faults=[]")
-	if v := r.Points[0].Validators; v["starved"].Status != result.Crashed || v["fed"].Status != result.OK {
-		t.Errorf("got %s and %s", v["starved"].Status, v["fed"].Status)
 	}
 }

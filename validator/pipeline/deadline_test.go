@@ -36,7 +36,7 @@ func TestLockDeadline(t *testing.T) {
 				j := newJournal(Options{LockDeadline: c.deadline})
 				playSlowRIR(j, nil, nil)
 				j.lines = nil
-				if playSlowRIR(j, c.quick, c.slow) && playSlowRIR(j, c.quick, c.slow) {
+				if followUp := playSlowRIR(j, c.quick, c.slow); followUp && playSlowRIR(j, c.quick, c.slow) {
 					t.Error("a follow-up run asked for another")
 				}
 				j.want(t, c.want...)

@@ -49,12 +49,16 @@ func (c *conductor) playRound(ctx context.Context) error {
 	}
 	if longest > 0 && round.Number < c.plan.Topology.Rounds {
 		c.doing("%s: waiting for frozen manifests to go stale", label)
-		select {
-		case <-time.After(time.Until(published.Add(longest + 2*time.Second))):
-		case <-ctx.Done():
-		}
+		sleepUntil(ctx, published.Add(longest+2*time.Second))
 	}
 	return ctx.Err()
+}
+
+func sleepUntil(ctx context.Context, t time.Time) {
+	select {
+	case <-time.After(time.Until(t)):
+	case <-ctx.Done():
+	}
 }
 
 func (c *conductor) publish(ctx context.Context, round *plan.Round) error {
@@ -75,6 +79,7 @@ func (c *conductor) publish(ctx context.Context, round *plan.Round) error {
 
 // giveTurn runs one validator while the points record what it asks of them.
 func (c *conductor) giveTurn(ctx context.Context, v *contestant, round *plan.Round) (summary string, err error) {
+	sleepUntil(ctx, v.rested)
 	err = c.eachServer(ctx, func(ctx context.Context, _ int, server *control.Peer) error {
 		_, err := control.Record.Call(ctx, server, control.Empty{})
 		return err
@@ -86,6 +91,9 @@ func (c *conductor) giveTurn(ctx context.Context, v *contestant, round *plan.Rou
 	reply, err := v.takeTurn(ctx, round)
 	if stopWatching(); err != nil {
 		return "", err
+	}
+	if v.Adapter != nil && v.score.Failure == "" {
+		v.rested = time.Now().Add(stockRest)
 	}
 	reports := make([]*control.ReportReply, len(c.servers))
 	err = c.eachServer(ctx, func(ctx context.Context, i int, server *control.Peer) (err error) {

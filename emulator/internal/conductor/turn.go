@@ -19,6 +19,10 @@ import (
 // the probe may take to get what the built-in validator has committed.
 const grace = 2 * time.Minute
 
+// stockRest is the least time between two turns of a stock validator. They date
+// their caches in whole seconds, and FORT does not fetch again within one.
+const stockRest = 2 * time.Second
+
 // contestant is a validator with its judge and its score so far.
 type contestant struct {
 	plan.Validator
@@ -27,6 +31,7 @@ type contestant struct {
 	responses    <-chan *rtr.Response // nil without RTR
 	serial       *uint32              // of the last response
 	longestDelay time.Duration
+	rested       time.Time // when it may next run
 
 	score                      result.Validator
 	latency, compute, blocking []time.Duration

@@ -7,8 +7,6 @@ import (
 	"fmt"
 	"log"
 	"math/rand/v2"
-	"net"
-	"net/netip"
 	"runtime/debug"
 	"time"
 
@@ -41,7 +39,7 @@ func (n *Builtin) Prepare(r control.PrepareRequest, reply *control.PrepareReply)
 	debug.SetGCPercent(validatorGCPercent)
 	v := r.Validator
 	options := validator.Options{
-		Cache: n.scratch, NoRsync: !r.Rsync, Concurrency: v.Concurrency, Timeout: v.FetchTimeout, TLSRoots: x509.NewCertPool(), Resolve: resolver(r),
+		Cache: n.scratch, NoRsync: !r.Rsync, Concurrency: v.Concurrency, Timeout: v.FetchTimeout, TLSRoots: x509.NewCertPool(), Resolve: newResolver(r).resolve,
 		Pipeline: pipeline.Options{Mode: v.Mode, Interval: v.Interval, LockDeadline: v.LockDeadline, OnCommit: func(changes []pipeline.Update) {
 			n.obtained = append(n.obtained, changes...)
 		}},
@@ -61,30 +59,6 @@ func (n *Builtin) Prepare(r control.PrepareRequest, reply *control.PrepareReply)
 	server := &rtr.Server{Source: n.validator.Cache(), Session: uint16(rand.Uint32())}
 	reply.RTRPort, err = n.serve(control.RTRPort, server.Serve)
 	return err
-}
-
-// resolver knows the lab's hosts and no others.
-func resolver(r control.PrepareRequest) func(context.Context, string, uint16) ([]netip.AddrPort, error) {
-	dns := &net.Resolver{PreferGo: true, Dial: func(ctx context.Context, _, _ string) (net.Conn, error) {
-		return (&net.Dialer{}).DialContext(ctx, "udp", r.DNS.String())
-	}}
-	return func(ctx context.Context, host string, port uint16) ([]netip.AddrPort, error) {
-		if r.DNS.IsValid() {
-			addrs, err := dns.LookupNetIP(ctx, "ip4", host+".")
-			if err != nil {
-				return nil, err
-			}
-			return []netip.AddrPort{netip.AddrPortFrom(addrs[0].Unmap(), port)}, nil
-		}
-		ports, ok := r.Hosts[host]
-		if !ok {
-			return nil, fmt.Errorf("the lab has no host %s", host)
-		}
-		if port == control.RsyncPort {
-			ports.HTTPS = ports.Rsync
-		}
-		return []netip.AddrPort{netip.AddrPortFrom(netip.AddrFrom4([4]byte{127, 0, 0, 1}), ports.HTTPS)}, nil
-	}
 }
 
 // Run makes one validation run.

@@ -34,7 +34,7 @@ const (
 
 // Estimate scales measured costs to the plan.
 func (p *Plan) Estimate() Estimate {
-	objects, points, turns := int64(p.Size.Objects()), int64(p.Size.Pubpoints), time.Duration(p.Topology.Rounds+1)
+	objects, points, turns := int64(p.Size.Objects()), int64(p.Size.Pubpoints), int64(p.Topology.Rounds+1)
 	e := Estimate{Nodes: p.Nodes(), Time: time.Duration(p.Nodes())*timePerNode + time.Duration(objects)*signingPerObject}
 	e.Memory = int64(e.Nodes)*memoryPerNode + objects*(serverMemoryPerObject+conductorMemoryPerObject) + points*memoryPerPoint
 	if p.Keys == pubpoint.StandardKeys {
@@ -46,11 +46,11 @@ func (p *Plan) Estimate() Estimate {
 	waiting := time.Duration(p.Topology.Rounds) * p.LongestDelay()
 	for _, v := range p.Validators {
 		e.Memory += objects*(judgeMemoryPerObject+validatorMemoryPerObject) + points*memoryPerPoint/2
-		e.Time += waiting + turns*time.Duration(points)*syncPerPoint
+		e.Time += waiting + time.Duration(turns*points)*syncPerPoint
 		if v.Adapter == nil {
 			e.Disk, e.Time = e.Disk+objects*packBytesPerObject, e.Time+time.Duration(objects)*coldPerObject
 		} else {
-			e.Disk, e.Time = e.Disk+objects*fileBytesPerObject, e.Time+turns*time.Duration(objects)*stockPerObject
+			e.Disk, e.Time = e.Disk+objects*fileBytesPerObject, e.Time+time.Duration(turns*objects)*stockPerObject
 		}
 	}
 	return e

@@ -121,7 +121,7 @@ func (s *Schedule) reach(point generator.PointName, c pubpoint.Conditions) (gene
 	rrdp, rsync := c.RRDP.Effect(), c.Rsync.Effect()
 	answers := s.plan.RRDP && !rrdp.Refuses
 	var waits []time.Duration
-	if answers && (!rrdp.Spoils || rrdp.Stale) {
+	if answers && !rrdp.Spoils {
 		waits = append(waits, rrdp.Wait)
 	}
 	rsyncWorks := s.plan.Rsync && !rsync.Refuses && !rsync.Spoils

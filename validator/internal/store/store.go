@@ -116,6 +116,13 @@ func (t *Table[V]) Get(key string) (value V) {
 // Put sets a value.
 func (t *Table[V]) Put(key string, value V) { t.put(key, &row[V]{value: value, fresh: true}) }
 
+// Delete removes a value.
+func (t *Table[V]) Delete(key string) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	delete(t.rows, key)
+}
+
 func (t *Table[V]) put(key string, r *row[V]) {
 	t.mu.Lock()
 	defer t.mu.Unlock()

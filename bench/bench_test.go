@@ -1,0 +1,128 @@
+package bench
+
+import (
+	"fmt"
+	"math"
+	"os/exec"
+	"runtime"
+	"testing"
+	"time"
+
+	"github.com/rpkilab/rpkilab/generator"
+	"github.com/rpkilab/rpkilab/internal/result"
+	"github.com/rpkilab/rpkilab/internal/rig"
+	"github.com/rpkilab/rpkilab/pubpoint"
+)
+
+type figure interface{ ~float64 | ~int64 | ~int }
+
+// within prints a figure, and fails the benchmark if it misses its target.
+func within[F figure](b *testing.B, what string, value F, least, most float64) {
+	b.Helper()
+	if b.Logf("%s: %.4g", what, float64(value)); float64(value) < least || float64(value) > most {
+		b.Errorf("%s misses its target of %v to %v", what, least, most)
+	}
+}
+
+func atMost[F figure](b *testing.B, what string, value F, most float64) {
+	b.Helper()
+	within(b, what, value, 0, most)
+}
+
+// run runs a scenario, which must pass, and gives its first point and the seconds in all.
+func run(b *testing.B, runtime, scenario string, overrides ...string) (*result.Point, float64) {
+	b.Helper()
+	out, start := b.TempDir(), time.Now()
+	args := []string{"run", scenario, "--runtime", runtime, "--out", out}
+	for _, override := range overrides {
+		args = append(args, "--set", override)
+	}
+	cmd := exec.CommandContext(b.Context(), "../bin/rpkilab", args...)
+	cmd.Stdout, cmd.Stderr = b.Output(), b.Output()
+	rig.Must(b, cmd.Run())
+	r, err := result.Read(out)
+	rig.Must(b, err)
+	return r.Points[0], time.Since(start).Seconds()
+}
+
+// sign gives the objects of a world at full deployment, and the seconds to sign
+// them. A ROA or a manifest counts once, with its two signatures and its new key.
+func sign(b *testing.B, routes, cores int) (objects int, seconds float64) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(cores))
+	topology, err := generator.Generate(generator.Settings{Seed: 1, Routes: routes, Deployment: 1})
+	rig.Must(b, err)
+	publications, start := generator.NewWorld(topology).Next(nil), time.Now()
+	rig.Must(b, pubpoint.NewSigner(pubpoint.Config{Seed: 1, Start: start}).Sign(b.Context(), publications))
+	seconds = time.Since(start).Seconds()
+	return topology.Size().Objects(), seconds
+}
+
+func BenchmarkSigning(b *testing.B) {
+	objects, seconds := sign(b, 100_000, 1)
+	within(b, "objects a second on one core", float64(objects)/seconds, 25_000, math.Inf(1))
+	objects, seconds = sign(b, generator.FullTable, 2)
+	atMost(b, fmt.Sprintf("seconds for all %d objects on two cores", objects), seconds, 60)
+}
+
+func BenchmarkQuickstart(b *testing.B) {
+	for _, runtime := range []string{"local", "docker"} {
+		_, seconds := run(b, runtime, "quickstart")
+		atMost(b, "seconds on "+runtime, seconds, 60)
+	}
+}
+
+func BenchmarkSlow(b *testing.B) {
+	p, _ := run(b, "docker", "slow-pubpoints", "faults.0.target.count=20")
+	atMost(b, "20 slow points, pipelined mean over monolithic's", p.Validators["pipelined"].Latency.Mean/p.Validators["monolithic"].Latency.Mean, 0.2)
+	p, _ = run(b, "docker", "slow-rir", "faults.0.target.count=1")
+	atMost(b, "one slow RIR, median with a deadline over monolithic's", p.Validators["deadline"].Latency.P50/p.Validators["monolithic"].Latency.P50, 0.2)
+}
+
+func BenchmarkInternet(b *testing.B) {
+	p, seconds := run(b, "docker", "internet")
+	v := p.Validators["pipelined"]
+	atMost(b, "seconds, start to finish", seconds, 600)
+	atMost(b, "GB, the peaks of all nodes", float64(p.Emulator.PeakRSS)/1e9, 12)
+	atMost(b, "GB, the validator's peak", float64(max(v.PeakRSS, p.Validators["monolithic"].PeakRSS))/1e9, 1.5)
+	atMost(b, "seconds, pipelined mean latency", v.Latency.Mean, 10)
+	b.Logf("pipelined mean over the floor's: %.2f, where the aim is 1.5", v.Latency.Mean/p.Floor.Mean)
+	b.Logf("%+v, late by %+v", p.Emulator, *p.Emulator.Late)
+}
+
+func BenchmarkAgainstRPKIClient(b *testing.B) {
+	p, _ := run(b, "docker", "shootout", "topology={routes: 100000, deployment: 1, pubpoints: 93}", "churn.updates=1000", "time_scale=1", "rounds=1",
+		"validators=[{mode: pipelined}, {kind: rpki-client}]")
+	ours, theirs := p.Validators["pipelined"], p.Validators["rpki-client"]
+	atMost(b, fmt.Sprintf("cold CPU, %v over %s's %v", ours.ColdCPU, theirs.Version, theirs.ColdCPU), ours.ColdCPU/theirs.ColdCPU, 1.0/3)
+	atMost(b, fmt.Sprintf("warm CPU, %v over %v", ours.CPU, theirs.CPU), ours.CPU/theirs.CPU, 0.1)
+}
+
+func BenchmarkScaling(b *testing.B) {
+	at := func(routes, pubpoints int) *result.Point {
+		p, _ := run(b, "docker", "internet", fmt.Sprintf("topology={routes: %d, deployment: 1, pubpoints: %d}", routes, pubpoints),
+			"rounds=1", "validators=[{mode: pipelined}]", "expect=[]")
+		return p
+	}
+	compare := func(what string, small, large *result.Point) {
+		s, l := small.Validators["pipelined"], large.Validators["pipelined"]
+		atMost(b, what+", the whole run's time", large.Emulator.Total/small.Emulator.Total, 12)
+		atMost(b, what+", cold CPU", l.ColdCPU/s.ColdCPU, 12)
+		atMost(b, what+", warm CPU", l.CPU/s.CPU, 12)
+		atMost(b, what+", the validator's memory", float64(l.PeakRSS)/float64(s.PeakRSS), 12)
+		atMost(b, what+", all nodes' memory", float64(large.Emulator.PeakRSS)/float64(small.Emulator.PeakRSS), 12)
+	}
+	middle := at(480_000, 1000)
+	atMost(b, "milliseconds late at the 99th percentile, 1,000 points", 1000*middle.Emulator.Late.P99, 50)
+	compare("ten times the routes", at(48_000, 1000), middle)
+	compare("ten times the points", middle, at(480_000, 10_000))
+}
+
+func BenchmarkLabKeysCostAVerifierTheSame(b *testing.B) {
+	cpu := func(keys string) result.Seconds {
+		p, _ := run(b, "docker", "shootout", "keys="+keys, "topology={routes: 1500, deployment: 1, pubpoints: 5}", "churn.updates=2", "time_scale=0",
+			"rounds=12", "validators=[{kind: rpki-client}]")
+		b.Logf("%s keys: %v of CPU", keys, p.Validators["rpki-client"].CPU)
+		return p.Validators["rpki-client"].CPU
+	}
+	within(b, "rpki-client's CPU with lab keys over standard keys", cpu("lab")/cpu("standard"), 0.9, 1.1)
+}
