@@ -3,6 +3,7 @@ module github.com/rpkilab/rpkilab
 go 1.26.0
 
 require (
+	filippo.io/bigmod v0.1.0
 	github.com/agnivade/levenshtein v1.2.2
 	github.com/containerd/errdefs v1.0.0
 	github.com/docker/docker v28.5.2+incompatible

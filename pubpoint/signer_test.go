@@ -102,21 +102,21 @@ func defects(objects map[string][]byte) (found []string) {
 		note(!signed, "forged "+kind)
 		note(end.Before(config.Start), "expired "+kind)
 	}
-	check("certificate", ca.SignedBy(&anchor.Key), ca.NotAfter)
+	check("certificate", ca.SignedBy(anchor.Key.Verifier()), ca.NotAfter)
 	m, err := object.ParseManifest(objects[directory+"isp.mft"])
 	if err != nil {
 		return append(found, "no manifest")
 	}
-	check("manifest", m.EE.SignedBy(&ca.Key), m.NextUpdate)
+	check("manifest", m.EE.SignedBy(ca.Key.Verifier()), m.NextUpdate)
 	note(m.Number == object.NumberOf(1), "old manifest")
 	for _, f := range m.Files {
 		der := objects[directory+f.Name]
 		if der == nil || sha256.Sum256(der) != f.Hash {
 			note(true, map[bool]string{true: "missing ", false: "other "}[der == nil]+path.Ext(f.Name))
 		} else if roa, err := object.ParseROA(der); err == nil {
-			check("roa", roa.EE.SignedBy(&ca.Key), roa.EE.NotAfter)
+			check("roa", roa.EE.SignedBy(ca.Key.Verifier()), roa.EE.NotAfter)
 		} else if crl, err := object.ParseCRL(der); err == nil {
-			check("crl", crl.SignedBy(&ca.Key), crl.NextUpdate)
+			check("crl", crl.SignedBy(ca.Key.Verifier()), crl.NextUpdate)
 		}
 	}
 	return found

@@ -135,7 +135,7 @@ func checkAnchor(a Anchor, der []byte, now time.Time) (*authority, error) {
 		return nil, err
 	case c.Key != a.tal.Key:
 		return nil, object.Violation(8630, "3", "the certificate's key is not the TAL's")
-	case !c.IsCA || c.Issuer != c.Subject || !c.SignedBy(&c.Key) || (c.IssuerKeyID != object.KeyID{} && c.IssuerKeyID != c.KeyID):
+	case !c.IsCA || c.Issuer != c.Subject || !c.SignedBy(c.Key.Verifier()) || (c.IssuerKeyID != object.KeyID{} && c.IssuerKeyID != c.KeyID):
 		return nil, object.Violation(8630, "2.3", "the certificate is not a self-signed CA's")
 	case c.CRLURI != "" || c.IssuerURI != "":
 		return nil, object.Violation(6487, "4.8.6", "a self-signed certificate must name no CRL and no issuer's certificate")

@@ -51,7 +51,7 @@ func newAuthority(file string, c *object.Certificate, held resources.Set) (*auth
 // issued checks that the CA issued a certificate, and within its resources
 // (RFC 6487 section 7.2). Time and revocation are left to the caller, since
 // they change while the certificate does not.
-func (ca *authority) issued(c *object.Certificate) error {
+func (ca *authority) issued(c *object.Certificate, key *object.Verifier) error {
 	switch {
 	case c.IssuerKeyID != ca.keyID:
 		return object.Violation(6487, "4.8.3", "the authority key identifier is not the issuing CA's")
@@ -61,7 +61,7 @@ func (ca *authority) issued(c *object.Certificate) error {
 		return object.Violation(6487, "4.8.6", "the certificate names no CRL")
 	case c.IssuerURI == "":
 		return object.Violation(6487, "4.8.7", "the certificate does not name its issuer's")
-	case !c.SignedBy(&ca.key):
+	case !c.SignedBy(key):
 		return object.Violation(6487, "7.2", "the certificate's signature does not verify")
 	}
 	if excess, ok := c.Resources.Outside(ca.held); ok {

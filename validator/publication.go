@@ -48,7 +48,8 @@ type inspection struct {
 	ca       *authority
 	store    *store.Store
 	now      int64
-	previous *result // nil unless it is under ca
+	previous *result          // nil unless it is under ca
+	key      *object.Verifier // the CA's, once something needs checking
 	buffer   []byte
 	verified int
 }
@@ -76,6 +77,7 @@ func (in *inspection) validate(dir *store.Dir, last store.Accepted) (*result, er
 	if p := in.previous; p != nil && p.accepted.Dir == dir && p.stable.contains(in.now) {
 		return p, nil
 	}
+	in.key = in.ca.key.Verifier()
 	r := &result{ca: in.ca, stable: period{math.MinInt64, math.MaxInt64}}
 	m, err := in.manifest(r, dir, last)
 	if err != nil {
@@ -129,7 +131,7 @@ func (in *inspection) manifest(r *result, dir *store.Dir, last store.Accepted) (
 	if err != nil {
 		return nil, err
 	}
-	if err := in.ca.issued(m.EE); err != nil {
+	if err := in.ca.issued(m.EE, in.key); err != nil {
 		return nil, err
 	}
 	current := period{m.ThisUpdate.Unix(), m.NextUpdate.Unix()}
@@ -164,7 +166,7 @@ func (in *inspection) revocations(r *result, dir *store.Dir, m *object.Manifest)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
-	if list.IssuerKeyID != in.ca.keyID || list.Issuer != in.ca.subject || !list.SignedBy(&in.ca.key) {
+	if list.IssuerKeyID != in.ca.keyID || list.Issuer != in.ca.subject || !list.SignedBy(in.key) {
 		return nil, object.Violation(6487, "7.2", "%s is not signed by this CA", name)
 	}
 	current := period{list.ThisUpdate.Unix(), list.NextUpdate.Unix()}
@@ -238,7 +240,7 @@ func (in *inspection) verify(e *store.Entry) (verdict, error) {
 			return verdict{}, err
 		}
 	}
-	if err := in.ca.issued(c); err != nil {
+	if err := in.ca.issued(c, in.key); err != nil {
 		return verdict{}, err
 	}
 	v.good, v.serial, v.validity = true, c.Serial, validityOf(c)

@@ -1,13 +1,13 @@
 package object
 
 import (
-	"crypto"
-	"crypto/rsa"
+	"bytes"
 	"crypto/sha1"
 	"crypto/sha256"
 	"encoding/hex"
-	"math/big"
+	"slices"
 
+	"filippo.io/bigmod"
 	"golang.org/x/crypto/cryptobyte"
 	"golang.org/x/crypto/cryptobyte/asn1"
 )
@@ -43,10 +43,37 @@ func (k *PublicKey) pkcs1() []byte { return sequence(unsigned(k[:]), derExponent
 
 func (k *PublicKey) subjectPublicKeyInfo() []byte { return sequence(derRSA, bitString(k.pkcs1())) }
 
-func (k *PublicKey) verifies(message, signature []byte) bool {
-	digest := sha256.Sum256(message)
-	key := rsa.PublicKey{N: new(big.Int).SetBytes(k[:]), E: publicExponent}
-	return rsa.VerifyPKCS1v15(&key, crypto.SHA256, digest[:], signature) == nil
+// Verifier checks one key's signatures. Making it takes a third of the time of a
+// check, which crypto/rsa would spend again on each of a CA's objects. The
+// arithmetic is crypto/rsa's own, as filippo.io/bigmod exports it.
+type Verifier struct{ modulus *bigmod.Modulus }
+
+// Verifier prepares the key. It is safe for concurrent use.
+func (k *PublicKey) Verifier() *Verifier {
+	if k[0] < 0x80 || k[len(k)-1]&1 == 0 {
+		return &Verifier{} // no RSA-2048 modulus, so nothing verifies
+	}
+	modulus, _ := bigmod.NewModulus(k[:]) // it is above 1
+	return &Verifier{modulus}
+}
+
+// signedPrefix is all of a PKCS #1 v1.5 message before the digest (RFC 8017 section 9.2).
+var signedPrefix = func() []byte {
+	info := sequence(sequence(oid(oidSHA256), null), octets(make([]byte, sha256.Size)))
+	return slices.Concat([]byte{0, 1}, bytes.Repeat([]byte{0xff}, len(PublicKey{})-len(info)-3), []byte{0}, info[:len(info)-sha256.Size])
+}()
+
+// verifies compares whole encodings, and parses nothing (RFC 8017 section 8.2.2).
+func (v *Verifier) verifies(message, signature []byte) bool {
+	if v.modulus == nil || len(signature) != len(PublicKey{}) {
+		return false
+	}
+	s, err := bigmod.NewNat().SetBytes(signature, v.modulus)
+	if err != nil {
+		return false // not below the modulus
+	}
+	digest, encoded := sha256.Sum256(message), bigmod.NewNat().ExpShortVarTime(s, publicExponent, v.modulus).Bytes(v.modulus)
+	return bytes.HasPrefix(encoded, signedPrefix) && bytes.Equal(encoded[len(signedPrefix):], digest[:])
 }
 
 var (
@@ -75,7 +102,7 @@ func readPublicKey(s *cryptobyte.String, out *PublicKey) error {
 type envelope struct{ signed, signature []byte }
 
 // SignedBy reports whether key made the signature.
-func (e *envelope) SignedBy(key *PublicKey) bool { return key.verifies(e.signed, e.signature) }
+func (e *envelope) SignedBy(key *Verifier) bool { return key.verifies(e.signed, e.signature) }
 
 func seal(body []byte, signer Signer) []byte {
 	return sequence(body, derSHA256WithRSA, bitString(signer.Sign(sha256.Sum256(body))))

@@ -1,7 +1,12 @@
 package object
 
 import (
+	"crypto"
+	"crypto/rand"
+	"crypto/rsa"
+	"crypto/sha256"
 	"crypto/x509"
+	"math/big"
 	"net/netip"
 	"reflect"
 	"slices"
@@ -75,7 +80,7 @@ func TestStandardLibraryReadsCertificatesAndCRLs(t *testing.T) {
 	if err != nil || list.CheckSignatureFrom(parsed) != nil || list.RevokedCertificateEntries[0].SerialNumber.Uint64() != 1<<63 {
 		t.Fatalf("CRL: %v", err)
 	}
-	if ours, err := ParseCRL(der); err != nil || !ours.SignedBy(&ca.Key) || ours.Revoked[0].Serial != NumberOf(1<<63) {
+	if ours, err := ParseCRL(der); err != nil || !ours.SignedBy(ca.Key.Verifier()) || ours.Revoked[0].Serial != NumberOf(1<<63) {
 		t.Fatalf("CRL read back as %+v, %v", ours, err)
 	}
 }
@@ -84,7 +89,7 @@ func TestNoBitOfAROACanChange(t *testing.T) {
 	der, issuer := testROA("10.0.0.0/8"), PublicKeyOf(issuerKey)
 	accepted := func() bool {
 		r, err := ParseROA(der)
-		return err == nil && r.EE.SignedBy(&issuer)
+		return err == nil && r.EE.SignedBy(issuer.Verifier())
 	}
 	if !accepted() {
 		t.Fatal("the untouched ROA is refused")
@@ -128,6 +133,28 @@ func TestTAL(t *testing.T) {
 	for bad, cause := range map[string]string{"": "no key", "ftp://x\n": "line 1", text + "!": "line 4: the key is not base64", "https://x\n\nAAAA": "line 3"} {
 		if _, err := ParseTAL([]byte(bad)); err == nil || !strings.Contains(err.Error(), cause) {
 			t.Errorf("%q: got %v, want %q", bad, err, cause)
+		}
+	}
+}
+
+func TestVerifierAgreesWithCryptoRSA(t *testing.T) {
+	private, err := rsa.GenerateKey(rand.Reader, 2048)
+	if err != nil {
+		t.Fatal(err)
+	}
+	key, digest := PublicKey(private.N.Bytes()), sha256.Sum256(nil)
+	good, _ := rsa.SignPKCS1v15(nil, private, crypto.SHA256, digest[:])
+	signatures := [][]byte{good, good[1:], append([]byte{0}, good...), nil, key[:], make([]byte, len(good))}
+	for i := range good { // validly signed, with one byte of the encoding wrong
+		encoded := slices.Concat(signedPrefix, digest[:])
+		if encoded[i] ^= 1; i%8 == 0 || i > 200 {
+			signatures = append(signatures, new(big.Int).Exp(new(big.Int).SetBytes(encoded), private.D, private.N).FillBytes(encoded))
+		}
+	}
+	for i, signature := range signatures {
+		got, want := key.Verifier().verifies(nil, signature), rsa.VerifyPKCS1v15(&private.PublicKey, crypto.SHA256, digest[:], signature) == nil
+		if got != want || got != (i == 0) {
+			t.Errorf("signature %d: got %v, and crypto/rsa %v", i, got, want)
 		}
 	}
 }

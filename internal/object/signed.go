@@ -78,7 +78,7 @@ func checkSigner(signer cryptobyte.String, ee *Certificate, contentType string, 
 		return err
 	}
 	// The signature is over the attributes tagged as a SET (RFC 5652 section 5.4).
-	if !ee.Key.verifies(append([]byte{byte(asn1.SET)}, signed[1:]...), signature) {
+	if !ee.Key.Verifier().verifies(append([]byte{byte(asn1.SET)}, signed[1:]...), signature) {
 		return Violation(6488, "3", "the signature does not verify")
 	}
 	return nil

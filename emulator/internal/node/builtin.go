@@ -26,17 +26,23 @@ const problemsLogged = 200
 // default doubles it. Nearly all of it is results that last from run to run.
 const validatorGCPercent = 50
 
+// ballastBytes of heap are never touched, and so never resident. They keep a
+// small heap from being collected dozens of times in a run.
+const ballastBytes = 64 << 20
+
 // Builtin is the built-in validator with its RTR server.
 type Builtin struct {
 	base
 	validator *validator.Validator
 	timeLimit time.Duration
+	ballast   []byte
 	obtained  []pipeline.Update // written under the pipeline's lock, during a run
 }
 
 // Prepare makes the validator.
 func (n *Builtin) Prepare(r control.PrepareRequest, reply *control.PrepareReply) (err error) {
 	debug.SetGCPercent(validatorGCPercent)
+	n.ballast = make([]byte, ballastBytes)
 	v := r.Validator
 	options := validator.Options{
 		Cache: n.scratch, NoRsync: !r.Rsync, Concurrency: v.Concurrency, Timeout: v.FetchTimeout, TLSRoots: x509.NewCertPool(), Resolve: newResolver(r).resolve,
