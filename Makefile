@@ -1,10 +1,16 @@
-VERSION := $(shell git describe --tags --always --dirty 2>/dev/null)
-LDFLAGS := -X github.com/rpkilab/rpkilab/internal/version.release=$(VERSION)
+VERSION := $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
+BUILD   := CGO_ENABLED=0 go build -trimpath -ldflags '-X github.com/rpkilab/rpkilab/internal/version.release=$(VERSION)'
+PREFIX  ?= $(HOME)/.local
+DIST    ?= dist
+TARGETS ?= linux-amd64 linux-arm64 darwin-amd64 darwin-arm64
+BENCH   ?= .
 
-.PHONY: build demo test lint bench clean
+.PHONY: build demo test lint bench install dist generate clean
 
+# Containers need a Linux binary, which elsewhere goes beside the native one.
 build:
-	CGO_ENABLED=0 go build -trimpath -ldflags '$(LDFLAGS)' -o bin/rpkilab ./cmd/rpkilab
+	$(BUILD) -o bin/rpkilab ./cmd/rpkilab
+	[ "$$(go env GOOS)" = linux ] || GOOS=linux $(BUILD) -o "bin/rpkilab-linux-$$(go env GOARCH)" ./cmd/rpkilab
 
 demo: build
 	bin/rpkilab run
@@ -17,9 +23,33 @@ lint:
 	golangci-lint run ./...
 
 # The figures of docs/performance.md. BENCH picks some, as in BENCH=Internet.
-BENCH ?= .
 bench: build
 	go test -run '^$$' -bench '$(BENCH)' -benchtime 1x -timeout 2h -v ./bench
 
+install: build
+	mkdir -p "$(DESTDIR)$(PREFIX)/bin"
+	install bin/rpkilab* "$(DESTDIR)$(PREFIX)/bin/"
+	mkdir -p "$(DESTDIR)$(PREFIX)/share/bash-completion/completions"
+	bin/rpkilab completion bash > "$(DESTDIR)$(PREFIX)/share/bash-completion/completions/rpkilab"
+
+# An archive for each target. Those for macOS also hold the Linux binary.
+dist: build
+	mkdir -p "$(DIST)"
+	set -e; for target in $(TARGETS); do \
+	  os=$${target%-*} arch=$${target#*-} name=rpkilab-$(VERSION)-$$target; stage="$(DIST)/$$name"; \
+	  mkdir -p "$$stage/completions"; \
+	  GOOS=$$os GOARCH=$$arch $(BUILD) -o "$$stage/rpkilab" ./cmd/rpkilab; \
+	  [ $$os = linux ] || GOOS=linux GOARCH=$$arch $(BUILD) -o "$$stage/rpkilab-linux-$$arch" ./cmd/rpkilab; \
+	  for shell in bash zsh fish; do bin/rpkilab completion $$shell > "$$stage/completions/rpkilab.$$shell"; done; \
+	  cp -R README.md LICENSE docs "$$stage"; \
+	  tar -C "$(DIST)" -czf "$$stage.tar.gz" "$$name"; rm -r "$$stage"; \
+	done
+	cd "$(DIST)" && $$(command -v sha256sum || echo shasum -a 256) rpkilab-$(VERSION)-*.tar.gz > SHA256SUMS
+
+# The committed files that come from the code.
+generate: build
+	bin/rpkilab schema > docs/scenario.schema.json
+	bin/rpkilab compose conflict --out compose
+
 clean:
-	rm -rf bin
+	rm -rf bin dist

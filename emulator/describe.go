@@ -3,7 +3,6 @@ package emulator
 import (
 	"fmt"
 	"io"
-	"slices"
 	"strings"
 	"time"
 
@@ -42,7 +41,7 @@ func outlineOf(s *scenario.Scenario, p *plan.Plan) outline {
 	add("network", "%s; delay %s at the median and %s at the 99th percentile, after time_scale %v",
 		strings.Trim(fmt.Sprint(s.Network.Transports), "[]"), scaled(p.Delay), scaled(max(p.Delay, p.DelayP99)), p.TimeScale)
 	for _, f := range p.Faults {
-		add("fault", "%s", describeFault(f))
+		add("fault", "%s", f)
 	}
 	var validators []string
 	for _, v := range p.Validators {
@@ -62,32 +61,6 @@ func outlineOf(s *scenario.Scenario, p *plan.Plan) outline {
 		add("warning", "%s", warning)
 	}
 	return o
-}
-
-func describeFault(f plan.Fault) string {
-	names := strings.Join(slices.Concat(f.OnPoint.Names(), f.Content.Names()), ", ")
-	if names == "" || len(f.Points) == 0 {
-		return "none"
-	}
-	const shown = 6
-	where := strings.Trim(fmt.Sprint(f.Points[:min(len(f.Points), shown)]), "[]")
-	if len(f.Points) > shown {
-		where += fmt.Sprintf(" and %d more", len(f.Points)-shown)
-	}
-	if f.CA != "" {
-		where = fmt.Sprintf("the CA %s, on %s", f.CA, where)
-	}
-	text := fmt.Sprintf("%s at %s, in every measured round", names, where)
-	if f.Rounds != nil {
-		text = fmt.Sprintf("%s at %s, in rounds %v", names, where, f.Rounds)
-	}
-	if f.Transport != "" {
-		text += fmt.Sprintf(", over %s", f.Transport)
-	}
-	if f.Probability < 1 {
-		text += fmt.Sprintf(", with probability %v", f.Probability)
-	}
-	return text
 }
 
 // Describe writes the plan of each point, with its estimated size.

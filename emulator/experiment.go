@@ -104,6 +104,23 @@ func Load(ctx context.Context, name string, overrides ...string) (*Experiment, e
 	return e, nil
 }
 
+// Name is the scenario's.
+func (e *Experiment) Name() string { return e.file.Name }
+
+// Scenario is the scenario in YAML, with its defaults and overrides written out.
+func (e *Experiment) Scenario() []byte { return e.file.Resolved }
+
+// Schema is the JSON Schema of scenario files.
+func Schema() []byte { return scenario.Schema() }
+
+// onlyPlan gives the plan of a scenario that has no sweep, or has it narrowed to one point.
+func (e *Experiment) onlyPlan(ctx context.Context, command string) (*plan.Plan, error) {
+	if len(e.points) > 1 {
+		return nil, inputError{e.points[0].Scenario.Errorf("sweep", "%s needs one point; pick it with --set PATH=VALUE for each swept path", command)}
+	}
+	return e.points[0].takePlan(ctx)
+}
+
 // takePlan gives the point's plan, which takes seconds to make at full size.
 func (p *point) takePlan(ctx context.Context) (*plan.Plan, error) {
 	planned := p.plan
@@ -149,6 +166,7 @@ func (p *point) swept() map[string]json.RawMessage {
 func (p *point) sample() *result.Point {
 	some := &result.Stats{Mean: 1, P50: 1, P99: 1, Max: 1}
 	sample := &result.Point{Sweep: p.swept(), Floor: some, Emulator: result.Emulator{Late: some}, Validators: map[string]*result.Validator{}}
+	sample.Shape = result.Shape{Tree: []result.Branch{{}}, Busiest: []result.Load{{}}}
 	for _, v := range p.Scenario.Validators {
 		figures := &result.Validator{
 			Mode: "some", Failure: "some", Command: []string{"some"}, Latency: some, Delivered: some,
@@ -171,8 +189,14 @@ func RunNode(ctx context.Context, role string) error {
 	if err != nil {
 		return inputError{err}
 	}
-	if control.Role(role) == control.Conductor {
+	switch role := control.Role(role); role {
+	case control.Conductor:
 		return conductor.Run(ctx, id, os.Stdin, os.Stdout)
+	case control.Solo:
+		return runSolo(ctx, id)
+	case control.Operator:
+		return control.Operate(ctx, id.Token, os.Getenv(control.EnvCommand), os.Stdout)
+	default:
+		return node.Run(ctx, role, id)
 	}
-	return node.Run(ctx, control.Role(role), id)
 }

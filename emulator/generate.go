@@ -20,13 +20,10 @@ import (
 // what it has written to the directory before, and nothing else.
 func (e *Experiment) Generate(ctx context.Context, directory string, round int, start time.Time) (objects int, err error) {
 	s := e.points[0].Scenario
-	if len(e.points) > 1 {
-		return 0, inputError{s.Errorf("sweep", "generate needs one point; pick it with --set PATH=VALUE for each swept path")}
-	}
 	if round < 0 || round > s.Rounds {
 		return 0, badInput("--round %d is not from 0 to the scenario's rounds, %d", round, s.Rounds)
 	}
-	p, err := e.points[0].takePlan(ctx)
+	p, err := e.onlyPlan(ctx, "generate")
 	if err != nil {
 		return 0, err
 	}

@@ -31,13 +31,13 @@ const (
 
 // lab is the run of one point, as the command sees it.
 type lab struct {
-	place    runtime.Runtime
+	id       string
+	nodes    runtime.Lab
 	logs     string // a directory
 	out      *result.Directory
 	point    int
 	progress func(text string, finished bool)
 
-	nodes runtime.Lab
 	env   []string
 	exits chan exit
 
@@ -77,18 +77,20 @@ func workers(p *plan.Plan) (nodes []runtime.Node) {
 	return nodes
 }
 
-func (l *lab) run(ctx context.Context, p *plan.Plan) (_ *result.Point, err error) {
-	start, id := time.Now(), newID()
-	if l.nodes, err = l.place.NewLab(ctx, id); err != nil {
-		return nil, err
+// run carries out the orders, and gives the conductor's last event. It removes
+// the lab, unless that is a standing one and has come up.
+func (l *lab) run(ctx context.Context, orders control.Orders) (*control.Event, error) {
+	l.env, l.exits, l.nodeLog = []string{control.EnvToken + "=" + rand.Text()}, make(chan exit, orders.Plan.Nodes()), map[plan.NodeName]*nodeLog{}
+	last, err := l.follow(ctx, orders)
+	var left error
+	if err == nil && orders.Standing {
+		l.nodes.(runtime.Standing).Detach()
+	} else {
+		l.progress("removing the lab", false)
+		closing, cancel := context.WithTimeout(context.WithoutCancel(ctx), closeTimeout)
+		defer cancel()
+		left = l.nodes.Close(closing)
 	}
-	l.env, l.exits, l.nodeLog = []string{control.EnvToken + "=" + rand.Text()}, make(chan exit, p.Nodes()), map[plan.NodeName]*nodeLog{}
-	measured, err := l.follow(ctx, p)
-
-	l.progress("removing the lab", false)
-	closing, cancel := context.WithTimeout(context.WithoutCancel(ctx), closeTimeout)
-	defer cancel()
-	left := l.nodes.Close(closing)
 	if failure, ok := errors.AsType[*nodeFailure](err); ok && l.nodeLog[failure.node] != nil {
 		err = fmt.Errorf("%w\n%s", err, l.nodeLog[failure.node].excerpt())
 	}
@@ -96,13 +98,10 @@ func (l *lab) run(ctx context.Context, p *plan.Plan) (_ *result.Point, err error
 		err = errors.Join(err, log.Close())
 	}
 	if left != nil {
-		err = errors.Join(err, fmt.Errorf("the lab %s could not be removed: %w", id, left))
+		// This must be told even after an interrupt, so it hides what went before.
+		err = fmt.Errorf("the lab could not be removed, which \"rpkilab down %s\" tries again: %w", l.id, left)
 	}
-	if err != nil {
-		return nil, err
-	}
-	measured.Emulator.Total = result.In(time.Since(start))
-	return measured, nil
+	return last, err
 }
 
 func (l *lab) start(ctx context.Context, n runtime.Node, mayDie bool) (*runtime.Process, error) {
@@ -137,7 +136,8 @@ func (l *lab) startWorkers(ctx context.Context, nodes []runtime.Node, mayDie map
 
 // follow starts the nodes and handles the conductor's events, up to the result
 // or the first failure. No node is being started once it returns.
-func (l *lab) follow(ctx context.Context, p *plan.Plan) (*result.Point, error) {
+func (l *lab) follow(ctx context.Context, orders control.Orders) (*control.Event, error) {
+	p := orders.Plan
 	var starting sync.WaitGroup
 	defer starting.Wait()
 	ctx, cancel := context.WithCancelCause(ctx)
@@ -151,7 +151,7 @@ func (l *lab) follow(ctx context.Context, p *plan.Plan) (*result.Point, error) {
 	for _, v := range p.Validators {
 		mayDie[v.Node] = v.MayDie()
 	}
-	events := converse(ctx, conductor, p)
+	events := converse(ctx, conductor, orders)
 
 	for underWay := false; ; {
 		select {
@@ -174,8 +174,8 @@ func (l *lab) follow(ctx context.Context, p *plan.Plan) (*result.Point, error) {
 				l.progress(e.Progress.Text, e.Progress.Finished)
 			case e.Failure != nil:
 				return nil, l.blame(nil, e.Failure)
-			case e.Result != nil:
-				return e.Result, nil
+			case e.Result != nil, e.Up:
+				return &e, nil
 			default:
 				if err := l.out.Append(l.point, e.Updates, e.Syncs); err != nil {
 					return nil, err
@@ -187,8 +187,8 @@ func (l *lab) follow(ctx context.Context, p *plan.Plan) (*result.Point, error) {
 
 // converse sends the conductor its orders and gives its events. A broken pipe
 // needs no report, as the conductor's exit is one.
-func converse(ctx context.Context, conductor *runtime.Process, p *plan.Plan) <-chan control.Event {
-	go func() { _ = gob.NewEncoder(conductor.Stdin).Encode(control.Orders{Plan: p}) }()
+func converse(ctx context.Context, conductor *runtime.Process, orders control.Orders) <-chan control.Event {
+	go func() { _ = gob.NewEncoder(conductor.Stdin).Encode(orders) }()
 	events := make(chan control.Event)
 	go func() {
 		for decoder := json.NewDecoder(bufio.NewReader(conductor.Stdout)); ; {

@@ -6,11 +6,12 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"regexp"
 	"time"
 
+	"github.com/rpkilab/rpkilab/emulator/internal/control"
 	"github.com/rpkilab/rpkilab/emulator/internal/runtime"
 	"github.com/rpkilab/rpkilab/emulator/internal/runtime/docker"
+	"github.com/rpkilab/rpkilab/internal/report"
 	"github.com/rpkilab/rpkilab/internal/result"
 	"github.com/rpkilab/rpkilab/internal/version"
 	"github.com/rpkilab/rpkilab/validator/pipeline"
@@ -63,7 +64,10 @@ func (e *Experiment) Run(ctx context.Context, o Options) (_ *Result, directory s
 	if err != nil {
 		return nil, "", inputError{err}
 	}
-	defer func() { err = errors.Join(err, out.Close()) }()
+	defer func() {
+		outcome := []report.Outcome{{Scenario: r.Scenario, Result: r, Err: err}}
+		err = errors.Join(err, report.WriteSummaries(o.Out, outcome), report.Write(o.Out), out.Close())
+	}()
 	if len(r.Points) > 0 {
 		o.Progress(fmt.Sprintf("resuming after %d of %d points", len(r.Points), len(e.points)), true)
 	}
@@ -78,10 +82,16 @@ func (e *Experiment) Run(ctx context.Context, o Options) (_ *Result, directory s
 		if err != nil {
 			return r, o.Out, err
 		}
-		measured, err := (&lab{place: place, logs: logs, out: out, point: index, progress: o.Progress}).run(ctx, planned)
+		l, start := &lab{id: newID(), logs: logs, out: out, point: index, progress: o.Progress}, time.Now()
+		if l.nodes, err = place.NewLab(ctx, l.id); err != nil {
+			return r, o.Out, err
+		}
+		last, err := l.run(ctx, control.Orders{Plan: planned})
 		if err != nil {
 			return r, o.Out, err
 		}
+		measured := last.Result
+		measured.Emulator.Total = result.In(time.Since(start))
 		p.assess(measured)
 		r.Points = append(r.Points, measured)
 		r.Complete = len(r.Points) == len(e.points)
@@ -96,8 +106,6 @@ func (e *Experiment) Run(ctx context.Context, o Options) (_ *Result, directory s
 	return r, o.Out, nil
 }
 
-var unfitForPath = regexp.MustCompile(`[^A-Za-z0-9_]+`)
-
 func (o *Options) fillIn(name string) (err error) {
 	if o.Progress == nil {
 		o.Progress = func(string, bool) {}
@@ -106,8 +114,7 @@ func (o *Options) fillIn(name string) (err error) {
 		return badInput("--resume needs --out, the directory of the run to go on with")
 	}
 	if o.Out == "" {
-		stem := filepath.Join("results", fmt.Sprintf("%.40s-%s", unfitForPath.ReplaceAllString(name, "-"), time.Now().Format("20060102-150405")))
-		o.Out = fmt.Sprintf("%s-%s", stem, newID()[:4])
+		o.Out = result.NewPath(name)
 	}
 	if o.Executable == "" {
 		o.Executable, err = os.Executable()
@@ -121,6 +128,8 @@ func (e *Experiment) prepare(ctx context.Context, o *Options) (place runtime.Run
 	why := ""
 	switch o.Runtime {
 	case Local:
+	case composed:
+		place = composedRuntime{}
 	case Docker, Auto, "":
 		engine, err := docker.Connect(ctx, o.Executable)
 		switch {

@@ -39,10 +39,11 @@ type Certificate struct {
 
 // World steps through a topology's rounds.
 type World struct {
-	cas     hierarchy
-	changes []Change // still to come
-	round   int      // the next
-	flaws   map[CAName]Flaws
+	cas        hierarchy
+	changes    []Change // still to come
+	round      int      // the next
+	interludes int      // rounds so far that were not the topology's
+	flaws      map[CAName]Flaws
 	// pending is the CAs with something to publish, which frozen ones keep.
 	pending map[*liveCA]bool
 	last    map[CAName]*Publication
@@ -60,7 +61,7 @@ func NewWorld(t *Topology) *World {
 // Next plays the next round, in which the CAs named have those flaws, and gives
 // the new publications: at round 0, every CA's.
 func (w *World) Next(flaws map[CAName]Flaws) []*Publication {
-	for ; len(w.changes) > 0 && w.changes[0].Round <= w.round; w.changes = w.changes[1:] {
+	for ; len(w.changes) > 0 && w.changes[0].Round <= w.round-w.interludes; w.changes = w.changes[1:] {
 		for _, ca := range w.cas.apply(w.changes[0]) {
 			w.pending[ca] = true
 		}
@@ -88,6 +89,13 @@ func (w *World) Next(flaws map[CAName]Flaws) []*Publication {
 	}
 	w.round++
 	return out
+}
+
+// Interlude plays an extra round in which only the flaws change. The topology's
+// later rounds come one later.
+func (w *World) Interlude(flaws map[CAName]Flaws) []*Publication {
+	w.interludes++
+	return w.Next(flaws)
 }
 
 // publish gives nil for a CA that is frozen and has nothing more to say.

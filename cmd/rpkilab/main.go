@@ -58,13 +58,15 @@ func execute() int {
 			return err
 		},
 	}
-	root.AddCommand(runCommand(), checkCommand(), listCommand(), generateCommand(), validateCommand(), versionCommand(), nodeCommand())
+	root.AddCommand(runCommand(), checkCommand(), listCommand(), generateCommand(), validateCommand(), reportCommand(), schemaCommand(),
+		upCommand(), psCommand(), stepCommand(), faultCommand(), downCommand(), composeCommand(), doctorCommand(), versionCommand(), nodeCommand())
 	cmd, err := root.ExecuteContextC(ctx)
 
 	exit := exitError{exitLabFailed, err}
 	switch {
 	case err == nil:
 		return 0
+	case errors.As(err, &exit): // also a verdict that a signal came too late to stop
 	case ctx.Err() != nil:
 		exit.code = exitInterrupted
 		if errors.Is(err, context.Canceled) || errors.Is(err, context.Cause(ctx)) {
@@ -74,8 +76,6 @@ func execute() int {
 		exit = exitError{exitBadInput, fmt.Errorf("%w\nSee %q", err, cmd.CommandPath()+" --help")}
 	case errors.Is(err, emulator.ErrInput):
 		exit.code = exitBadInput
-	default:
-		errors.As(err, &exit)
 	}
 	if exit.cause != nil {
 		fmt.Fprintln(os.Stderr, "rpkilab:", cell.Terminal(exit.cause.Error()))

@@ -16,7 +16,9 @@ func nodeCommand() *cobra.Command {
 		Args:   cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			log.SetFlags(log.Ltime | log.Lmicroseconds | log.LUTC)
-			log.Printf("starting as %s", args[0])
+			if args[0] != "operator" { // whose output is read
+				log.Printf("starting as %s", args[0])
+			}
 			return emulator.RunNode(cmd.Context(), args[0])
 		},
 	}

@@ -74,7 +74,16 @@ func TestQuickstart(t *testing.T) {
 }
 
 func TestConflictFlapsInNaiveModeAlone(t *testing.T) {
-	r, _ := run(t, 0, "local", "conflict")
+	r, out := run(t, 0, "local", "conflict")
+	var held []string
+	for _, row := range readRows(t, filepath.Join(out, result.UpdatesFile)) {
+		if row["held_by"] != "" && number(row["held_s"]) > 1 {
+			held = append(held, row["validator"]+" "+row["ca"]+" "+row["held_by"])
+		}
+	}
+	if want := []string{"pipelined isp customer", "monolithic isp customer", "monolithic bystander customer"}; !slices.Equal(held, want) {
+		t.Errorf("held back: got %q, want %q", held, want)
+	}
 	if list := r.Points[0].Validators["naive"].Transients; len(list) != 1 || !strings.HasPrefix(list[0].String(), "10.1.0.0/16 from AS64501 was not-found, then invalid") {
 		t.Errorf("got %v", list)
 	}
@@ -227,7 +236,7 @@ func TestAFailedStartLeavesNothing(t *testing.T) {
 	c.wantNothingLeft("docker")
 }
 
-// Meanwhile a second lab runs beside it, and clears its network.
+// A second lab runs beside it, and the next command clears only the dead one's network.
 func TestNodesEndWithAKilledCommand(t *testing.T) {
 	engine(t)
 	killed, other := stall(t, "docker"), stall(t, "docker")
@@ -239,7 +248,7 @@ func TestNodesEndWithAKilledCommand(t *testing.T) {
 		ids, _ := killed.containers()
 		return len(ids) == 0
 	})
-	run(t, 0, "docker", "incident-out-of-step", "--set", "validators=[{mode: pipelined}]")
+	rpkilab(t, 0, "ps")
 	killed.wantNothingLeft("docker")
 	if ids, networks := other.containers(); len(ids) != 4 || networks != 1 {
 		t.Errorf("the other lab has %v and %d networks", ids, networks)

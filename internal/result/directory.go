@@ -2,6 +2,8 @@ package result
 
 import (
 	"bytes"
+	"cmp"
+	"crypto/rand"
 	"encoding/csv"
 	"encoding/json"
 	"errors"
@@ -9,8 +11,12 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
+	"slices"
 	"strconv"
+	"strings"
 	"syscall"
+	"time"
 )
 
 // The contents of a result's directory.
@@ -20,6 +26,10 @@ const (
 	UpdatesFile  = "updates.csv"
 	SyncsFile    = "syncs.csv"
 	LogsDir      = "logs"
+	ReportFile   = "report.html"
+	ChartsDir    = "charts"
+	JUnitFile    = "junit.xml"
+	SummaryFile  = "summary.md"
 )
 
 // Directory is a result being written. It is locked against other runs.
@@ -66,7 +76,7 @@ func (d *Directory) orClose(err error) (*Directory, error) {
 
 func (d *Directory) setAside() error {
 	aside := ""
-	for _, name := range []string{ResultFile, ScenarioFile, UpdatesFile, SyncsFile, LogsDir} {
+	for _, name := range []string{ResultFile, ScenarioFile, UpdatesFile, SyncsFile, LogsDir, ReportFile, ChartsDir, JUnitFile, SummaryFile} {
 		if _, err := os.Lstat(filepath.Join(d.path, name)); err != nil {
 			continue
 		}
@@ -124,10 +134,16 @@ func Read(path string) (*Result, error) {
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
 		return nil, fmt.Errorf("%s:%d: %w", file, 1+bytes.Count(text[:syntax.Offset], []byte("\n")), err)
 	}
-	if err != nil || r.Format != Format {
+	if err != nil || r.Format != Format || slices.ContainsFunc(r.Points, (*Point).incomplete) {
 		return nil, errors.Join(fmt.Errorf("%s is not a result of rpkilab", file), err)
 	}
 	return r, nil
+}
+
+func (p *Point) incomplete() bool {
+	return p == nil || len(p.Order) == 0 || slices.ContainsFunc(p.Order, func(name string) bool {
+		return p.Validators[name] == nil || len(p.Validators[name].Rounds) == 0
+	})
 }
 
 func (d *Directory) openRows(points int) (err error) {
@@ -198,4 +214,16 @@ func (d *Directory) Close() (err error) {
 		}
 	}
 	return err
+}
+
+var unfitForPath = regexp.MustCompile(`[^a-z0-9]+`)
+
+// Slug turns a scenario's name into one that is safe for a file or a container.
+func Slug(name string) string {
+	return cmp.Or(strings.Trim(fmt.Sprintf("%.40s", unfitForPath.ReplaceAllString(strings.ToLower(name), "-")), "-"), "scenario")
+}
+
+// NewPath is a directory for a result that no other run will pick.
+func NewPath(name string) string {
+	return filepath.Join("results", fmt.Sprintf("%s-%s-%s", Slug(name), time.Now().Format("20060102-150405"), strings.ToLower(rand.Text()[:4])))
 }

@@ -34,6 +34,7 @@ type Point struct {
 	Sweep      map[string]json.RawMessage `json:"sweep"`
 	Passed     bool                       `json:"passed"`
 	Topology   generator.Size             `json:"topology"`
+	Shape      Shape                      `json:"shape"`
 	Floor      *Stats                     `json:"floor_s"`
 	Validators map[string]*Validator      `json:"validators"`
 	// Order is the validators' names in the order of their turns.
@@ -41,6 +42,30 @@ type Point struct {
 	Emulator Emulator `json:"emulator"`
 	Checks   []Check  `json:"checks"`
 	Warnings []string `json:"warnings"`
+}
+
+// Shape is an outline of the topology at round 0.
+type Shape struct {
+	// Tree is the top of the hierarchy, each CA followed by those under it.
+	Tree []Branch `json:"tree"`
+	// Busiest is the points with the most objects, the most first.
+	Busiest []Load `json:"busiest"`
+}
+
+// Branch is a CA, with the number of CAs below it and of ROAs at and below it.
+type Branch struct {
+	CA       generator.CAName    `json:"ca"`
+	Pubpoint generator.PointName `json:"pubpoint"`
+	Depth    int                 `json:"depth"`
+	CAs      int                 `json:"cas"`
+	ROAs     int                 `json:"roas"`
+}
+
+// Load is what one point publishes.
+type Load struct {
+	Pubpoint generator.PointName `json:"pubpoint"`
+	CAs      int                 `json:"cas"`
+	Objects  int                 `json:"objects"`
 }
 
 // Seconds is a measured time, to the microsecond.

@@ -37,7 +37,7 @@ func TestDirectoryLosesNothing(t *testing.T) {
 	if _, err := Create(path, scenario, fresh()); err == nil || !strings.Contains(err.Error(), "another run") {
 		t.Errorf("a second writer: %v", err)
 	}
-	r.Points = append(r.Points, &Point{Passed: true})
+	r.Points = append(r.Points, &Point{Order: []string{"v"}, Validators: map[string]*Validator{"v": {Rounds: []Round{{}}}}})
 	must(d.Append(0, make([]Update, 2), nil))
 	must(d.Save(r))
 	must(d.Append(1, make([]Update, 5), make([]Sync, 1))) // and then it is killed

@@ -35,17 +35,24 @@ type Update struct {
 	Latency time.Duration
 	// Compute is nil unless the validator tells when it knew of the update.
 	Compute *time.Duration
+	// HeldBy is the last point that the update waited for once it was ready, and
+	// Held for how long.
+	HeldBy generator.PointName
+	Held   time.Duration
 }
 
 // UpdateHeader is the first line of updates.csv.
 var UpdateHeader = []string{
 	"point", "round", "validator", "action", "asn", "prefix", "max_length", "ca", "pubpoint", "slowest_pubpoint",
-	"outcome", "floor_s", "latency_s", "compute_s", "blocking_s",
+	"outcome", "floor_s", "latency_s", "compute_s", "blocking_s", "held_by", "held_s",
 }
 
 // Record gives the row, for the point of a sweep with that index.
 func (u Update) Record(point int) []string {
-	action, latency, compute, blocking := "announce", "", "", ""
+	action, latency, compute, blocking, held := "announce", "", "", "", ""
+	if u.HeldBy != "" {
+		held = seconds(u.Held)
+	}
 	if u.Withdraw {
 		action = "withdraw"
 	}
@@ -56,7 +63,7 @@ func (u Update) Record(point int) []string {
 	}
 	return []string{
 		strconv.Itoa(point), strconv.Itoa(u.Round), u.Validator, action, u.VRP.ASN.String(), u.VRP.Prefix.String(), strconv.Itoa(int(u.VRP.MaxLength)),
-		string(u.Cause.CA), string(u.Cause.Pubpoint), string(u.Slowest), string(u.Fate), seconds(u.Floor), latency, compute, blocking,
+		string(u.Cause.CA), string(u.Cause.Pubpoint), string(u.Slowest), string(u.Fate), seconds(u.Floor), latency, compute, blocking, string(u.HeldBy), held,
 	}
 }
 

@@ -29,6 +29,25 @@ func (s Seconds) String() string {
 	return fmt.Sprintf("%.2fs", float64(s))
 }
 
+// MeanText gives the mean, or a dash for no times.
+func (s *Stats) MeanText() string {
+	if s == nil {
+		return "-"
+	}
+	return s.Mean.String()
+}
+
+// Verdict is passed, failed or unfinished.
+func (r *Result) Verdict() string {
+	switch {
+	case !r.Complete:
+		return "unfinished"
+	case r.Passed:
+		return "passed"
+	}
+	return "failed"
+}
+
 // Label gives a point's swept values.
 func (p *Point) Label() string {
 	var parts []string
@@ -51,23 +70,11 @@ func (r *Result) WriteTable(w io.Writer) error {
 		b.WriteString("\n")
 		p.writeFindings(&b)
 	}
-	verdict := "FAILED"
-	if !r.Complete {
-		verdict = "UNFINISHED"
-	} else if r.Passed {
-		verdict = "PASSED"
-	}
-	_, err := fmt.Fprintf(w, "%s%s\n", cell.Terminal(b.String()), verdict)
+	_, err := fmt.Fprintf(w, "%s%s\n", cell.Terminal(b.String()), strings.ToUpper(r.Verdict()))
 	return err
 }
 
 func (p *Point) writeFigures(b *strings.Builder) {
-	mean := func(s *Stats) string {
-		if s == nil {
-			return "-"
-		}
-		return s.Mean.String()
-	}
 	table := tabwriter.NewWriter(b, 0, 0, 2, ' ', 0) // a Builder never fails
 	_, _ = fmt.Fprintln(table, "VALIDATOR\tSTATUS\tUPDATES\tMEAN\tP50\tP99\tCOMPUTE\tBLOCKING\tMISSING\tUNEXPECTED\tTRANSIENT\tCOLD\tCPU\tMEMORY")
 	for _, name := range p.Order {
@@ -76,7 +83,7 @@ func (p *Point) writeFigures(b *strings.Builder) {
 			latency = fmt.Sprintf("%s\t%s\t%s", l.Mean, l.P50, l.P99)
 		}
 		_, _ = fmt.Fprintf(table, "%s\t%s\t%d\t%s\t%s\t%s\t%d\t%d\t%d\t%s\t%s\t%s\n", name, v.Status, v.Updates, latency,
-			mean(v.Compute), mean(v.Blocking), v.Missing, v.Unexpected, v.TransientRoutes, v.Cold, v.CPU, Bytes(v.PeakRSS))
+			v.Compute.MeanText(), v.Blocking.MeanText(), v.Missing, v.Unexpected, v.TransientRoutes, v.Cold, v.CPU, Bytes(v.PeakRSS))
 	}
 	_ = table.Flush()
 }

@@ -10,7 +10,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -42,8 +41,6 @@ func (e *Error) Error() string {
 	}
 	return e.Where + ": " + e.Path + ": " + e.Cause
 }
-
-var syntaxError = regexp.MustCompile(`(?s)^yaml: (?:line (\d+): )?(.*)`)
 
 // ReadFile reads a document from a file.
 func ReadFile(name string) (*Document, error) {
@@ -78,13 +75,7 @@ func Parse(name string, text []byte) (*Document, error) {
 		}
 	}
 	if err != nil {
-		e := &Error{Where: name, Cause: "not valid YAML: " + err.Error()}
-		if m := syntaxError.FindStringSubmatch(err.Error()); m != nil {
-			if e.Cause = "not valid YAML: " + m[2]; m[1] != "" {
-				e.Where += ":" + m[1]
-			}
-		}
-		return nil, e
+		return nil, explain(name, text, err)
 	}
 	if d.root, err = d.expand(first.Content[0], 0, new(maxValues)); err != nil {
 		return nil, err

@@ -11,8 +11,10 @@ import (
 	"fmt"
 	"io"
 	"log"
+	"maps"
 	"net"
 	"net/netip"
+	"slices"
 	"sync"
 	"time"
 
@@ -23,6 +25,9 @@ import (
 	"github.com/rpkilab/rpkilab/generator"
 	"github.com/rpkilab/rpkilab/internal/labtls"
 )
+
+// joinTimeout is how long the conductor waits for the next node.
+const joinTimeout = 3 * time.Minute
 
 type conductor struct {
 	id   control.Identity
@@ -37,6 +42,7 @@ type conductor struct {
 	schedule    *plan.Schedule
 	contestants []*contestant
 	meter       meter
+	standing    *standing // nil in a lab that measures
 }
 
 // Run reads the orders, carries them out and writes events. It returns when the
@@ -51,18 +57,21 @@ func Run(ctx context.Context, id control.Identity, in io.Reader, out io.Writer) 
 	}
 	context.AfterFunc(ctx, func() { _ = l.Close() })
 	c.emit(control.Event{Listening: port})
-	joined := make(chan *control.Peer)
-	go c.admit(ctx, l, joined)
+	joined, operators := make(chan *control.Peer), make(chan net.Conn)
+	go c.admit(ctx, l, joined, operators)
 
 	var orders control.Orders
 	if err := gob.NewDecoder(in).Decode(&orders); err != nil {
 		return fmt.Errorf("reading the plan: %w", err)
 	}
+	if c.plan = orders.Plan; orders.Standing {
+		c.standing = &standing{operators: operators, status: control.Status{RTR: map[string]netip.AddrPort{}}}
+	}
 	go func() {
-		_, _ = io.Copy(io.Discard, in)
-		cancel()
+		if _, _ = io.Copy(io.Discard, in); c.standing == nil || !c.standing.up.Load() {
+			cancel()
+		}
 	}()
-	c.plan = orders.Plan
 	if err := c.conduct(ctx, joined); err != nil && ctx.Err() == nil {
 		failure := &control.Failure{Node: plan.Conductor, Cause: err.Error()}
 		if bad, ok := errors.AsType[*control.NodeError](err); ok {
@@ -91,7 +100,7 @@ func (c *conductor) did(format string, args ...any) {
 	c.emit(control.Event{Progress: &control.Progress{Text: fmt.Sprintf(format, args...), Finished: true}})
 }
 
-func (c *conductor) admit(ctx context.Context, l net.Listener, joined chan<- *control.Peer) {
+func (c *conductor) admit(ctx context.Context, l net.Listener, joined chan<- *control.Peer, operators chan<- net.Conn) {
 	for {
 		conn, err := l.Accept()
 		if err != nil {
@@ -101,6 +110,13 @@ func (c *conductor) admit(ctx context.Context, l net.Listener, joined chan<- *co
 			peer, err := control.Admit(conn, c.id.Token)
 			if err != nil {
 				log.Print(err)
+				return
+			}
+			if peer.Operator != nil {
+				select {
+				case operators <- peer.Operator:
+				case <-ctx.Done():
+				}
 				return
 			}
 			context.AfterFunc(ctx, peer.Close)
@@ -119,6 +135,8 @@ func (c *conductor) conduct(ctx context.Context, joined <-chan *control.Peer) er
 		select {
 		case peer := <-joined:
 			c.peers[peer.Node] = peer
+		case <-time.After(joinTimeout):
+			return fmt.Errorf("only %d of %d nodes reached the conductor: %v", len(c.peers), c.plan.Nodes()-1, slices.Sorted(maps.Keys(c.peers)))
 		case <-ctx.Done():
 			return ctx.Err()
 		}
@@ -126,6 +144,9 @@ func (c *conductor) conduct(ctx context.Context, joined <-chan *control.Peer) er
 	c.schedule = c.plan.Schedule()
 	if err := c.setUp(ctx, start); err != nil {
 		return err
+	}
+	if c.standing != nil {
+		return c.stand(ctx)
 	}
 	for range c.plan.Topology.Rounds + 1 {
 		if err := c.playRound(ctx); err != nil {
@@ -192,7 +213,14 @@ func (c *conductor) setUp(ctx context.Context, start time.Time) error {
 		if err != nil {
 			return err
 		}
-		c.contestants = append(c.contestants, c.newContestant(ctx, v, peer, reply))
+		if c.standing != nil {
+			c.standing.addValidator(ctx, v.Name, peer, reply.RTRPort)
+		} else {
+			c.contestants = append(c.contestants, c.newContestant(ctx, v, peer, reply))
+		}
+	}
+	if c.standing != nil {
+		c.standing.status.TALs, c.standing.status.TLSRoot, c.standing.status.DNS = request.TALs, request.TLSRoot, c.servers[0].Conductor
 	}
 	return nil
 }

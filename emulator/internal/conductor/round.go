@@ -16,6 +16,9 @@ import (
 // rowsPerEvent keeps an event's line short.
 const rowsPerEvent = 2000
 
+// staleMargin allows for the times of manifests being in whole seconds.
+const staleMargin = 2 * time.Second
+
 func (c *conductor) playRound(ctx context.Context) error {
 	round := c.schedule.Next()
 	label := fmt.Sprintf("round %d/%d", round.Number, c.plan.Topology.Rounds)
@@ -32,9 +35,10 @@ func (c *conductor) playRound(ctx context.Context) error {
 	for _, u := range round.Updates {
 		c.meter.floors = append(c.meter.floors, round.Floor(u).Wait)
 	}
+	lockers := lockersOf(c.plan.Topology, round)
 	for _, v := range c.contestants {
 		c.doing("%s: %s is running", label, v.Name)
-		summary, err := c.giveTurn(ctx, v, round)
+		summary, err := c.giveTurn(ctx, v, round, lockers)
 		if err != nil {
 			return err
 		}
@@ -49,7 +53,7 @@ func (c *conductor) playRound(ctx context.Context) error {
 	}
 	if longest > 0 && round.Number < c.plan.Topology.Rounds {
 		c.doing("%s: waiting for frozen manifests to go stale", label)
-		sleepUntil(ctx, published.Add(longest+2*time.Second))
+		sleepUntil(ctx, published.Add(longest+staleMargin))
 	}
 	return ctx.Err()
 }
@@ -77,13 +81,21 @@ func (c *conductor) publish(ctx context.Context, round *plan.Round) error {
 	})
 }
 
-// giveTurn runs one validator while the points record what it asks of them.
-func (c *conductor) giveTurn(ctx context.Context, v *contestant, round *plan.Round) (summary string, err error) {
-	sleepUntil(ctx, v.rested)
-	err = c.eachServer(ctx, func(ctx context.Context, _ int, server *control.Peer) error {
+// record has the points start afresh, and gives the moment at which each node did.
+func (c *conductor) record(ctx context.Context) ([]time.Time, error) {
+	recording := make([]time.Time, len(c.servers))
+	err := c.eachServer(ctx, func(ctx context.Context, i int, server *control.Peer) error {
 		_, err := control.Record.Call(ctx, server, control.Empty{})
+		recording[i] = time.Now()
 		return err
 	})
+	return recording, err
+}
+
+// giveTurn runs one validator while the points record what it asks of them.
+func (c *conductor) giveTurn(ctx context.Context, v *contestant, round *plan.Round, lockers lockers) (summary string, err error) {
+	sleepUntil(ctx, v.rested)
+	recording, err := c.record(ctx)
 	if err != nil {
 		return "", err
 	}
@@ -106,8 +118,9 @@ func (c *conductor) giveTurn(ctx context.Context, v *contestant, round *plan.Rou
 	c.meter.add(round.Number, reports)
 
 	var syncs []result.Sync
-	for _, report := range reports {
+	for i, report := range reports {
 		for _, s := range report.Syncs {
+			s.Start = max(0, s.Start-max(0, v.started.Sub(recording[i]))) // onto the turn's clock
 			if syncs = append(syncs, result.Sync{Round: round.Number, Validator: v.Name, Sync: s}); round.Number > 0 {
 				v.score.Syncs[s.Transport] = v.score.Syncs[s.Transport].Add(s.Outcome)
 			}
@@ -117,6 +130,7 @@ func (c *conductor) giveTurn(ctx context.Context, v *contestant, round *plan.Rou
 		c.emit(control.Event{Syncs: rows})
 	}
 	updates, summary := v.mark(round, reply, c.schedule.Truth)
+	v.attributeWaits(updates, syncs, lockers)
 	for rows := range slices.Chunk(updates, rowsPerEvent) {
 		c.emit(control.Event{Updates: rows})
 	}

@@ -108,7 +108,7 @@ func differences(round int, verdict judge.Verdict, truth *generator.Truth) (list
 }
 
 func (c *conductor) result(total time.Duration) *result.Point {
-	p := &result.Point{Topology: c.plan.Size, Floor: result.Describe(c.meter.floors), Validators: map[string]*result.Validator{}, Warnings: []string{}}
+	p := &result.Point{Topology: c.plan.Size, Shape: shapeOf(c.plan.Topology), Floor: result.Describe(c.meter.floors), Validators: map[string]*result.Validator{}, Warnings: []string{}}
 	p.Emulator = c.meter.emulator(total)
 	for _, v := range c.contestants {
 		s := &v.score

@@ -32,6 +32,7 @@ type contestant struct {
 	serial       *uint32              // of the last response
 	longestDelay time.Duration
 	rested       time.Time // when it may next run
+	started      time.Time // its last turn
 
 	score                      result.Validator
 	latency, compute, blocking []time.Duration
@@ -63,6 +64,7 @@ func (v *contestant) takeTurn(ctx context.Context, round *plan.Round) (*control.
 	defer cancel()
 	start := time.Now()
 	v.judge.Start(start)
+	v.started = start
 	reply, err := control.Run.Call(limited, v.peer, control.Empty{})
 	switch {
 	case err != nil:

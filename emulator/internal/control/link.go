@@ -27,7 +27,11 @@ const (
 	// EnvLoopback, if set, says that the node shares the host's network, and so
 	// must listen on loopback, at any free port.
 	EnvLoopback = "RPKILAB_LOOPBACK"
+	EnvCommand  = "RPKILAB_COMMAND" // in JSON
 )
+
+// SoloScenario is a path in the container of a [Solo] node.
+const SoloScenario = "/scenario.yaml"
 
 // Role is what a node does.
 type Role string
@@ -38,6 +42,10 @@ const (
 	Pubpoints Role = "pubpoints"
 	Builtin   Role = "builtin"
 	Stock     Role = "stock"
+	// Solo is a standing lab with no validators in one process. Its scenario is SoloScenario.
+	Solo Role = "solo"
+	// Operator hands EnvCommand to the conductor beside it, and prints the [Status].
+	Operator Role = "operator"
 )
 
 // Ports in a lab that has its own network.
@@ -81,10 +89,11 @@ func (id Identity) Listen(ctx context.Context, port uint16) (net.Listener, uint1
 
 type hello struct {
 	Token string
-	Node  plan.NodeName
+	Node  plan.NodeName // empty for an operator
 }
 
 const (
+	redialAfter  = 100 * time.Millisecond
 	service      = "Node"
 	helloTimeout = 30 * time.Second
 	helloBytes   = 1 << 10
@@ -99,23 +108,58 @@ func Join[Node any](ctx context.Context, id Identity, node *Node) error {
 	if err := server.RegisterName(service, node); err != nil {
 		return err
 	}
-	conn, err := (&net.Dialer{Timeout: helloTimeout}).DialContext(ctx, "tcp", id.Conductor)
+	conn, err := dial(ctx, id)
 	if err != nil {
-		return fmt.Errorf("reaching the conductor: %w", err)
+		return err
 	}
 	defer func() { _ = conn.Close() }()
-	answer := make([]byte, len(welcome))
-	if err = json.NewEncoder(conn).Encode(hello{id.Token, id.Node}); err == nil {
-		_, err = io.ReadFull(conn, answer)
-	}
-	if err != nil || string(answer) != welcome {
-		return errors.Join(errors.New("the conductor refused this node"), err)
-	}
 	ctx, gone := context.WithCancel(ctx)
 	defer gone()
 	go server.ServeConn(watchedConn{conn, gone})
 	<-ctx.Done()
 	return nil
+}
+
+// dial keeps trying for a while, as Compose starts nodes before the conductor listens.
+func dial(ctx context.Context, id Identity) (net.Conn, error) {
+	dialer := net.Dialer{Timeout: helloTimeout}
+	conn, err := dialer.DialContext(ctx, "tcp4", id.Conductor)
+	for start := time.Now(); err != nil && ctx.Err() == nil && time.Since(start) < joinTimeout(id); {
+		time.Sleep(redialAfter)
+		conn, err = dialer.DialContext(ctx, "tcp4", id.Conductor)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("reaching the conductor: %w", err)
+	}
+	answer := make([]byte, len(welcome))
+	if err = json.NewEncoder(conn).Encode(hello{id.Token, id.Node}); err == nil {
+		_, err = io.ReadFull(conn, answer)
+	}
+	if err != nil || string(answer) != welcome {
+		return nil, errors.Join(errors.New("the conductor refused this node"), err, conn.Close())
+	}
+	return conn, nil
+}
+
+// joinTimeout is short for an address, which comes from a conductor that was
+// already listening, and long for a name, whose conductor may still be planning.
+func joinTimeout(id Identity) time.Duration {
+	if _, err := netip.ParseAddrPort(id.Conductor); err == nil {
+		return 2 * time.Second
+	}
+	return 2 * time.Minute
+}
+
+// Operate sends a command to the conductor on this host, and copies its answer.
+func Operate(ctx context.Context, token, command string, out io.Writer) error {
+	conn, err := dial(ctx, Identity{Token: token, Conductor: fmt.Sprintf("127.0.0.1:%d", ControlPort)})
+	if err != nil {
+		return err
+	}
+	if _, err = io.WriteString(conn, command+"\n"); err == nil {
+		_, err = io.Copy(out, conn)
+	}
+	return errors.Join(err, conn.Close())
 }
 
 type watchedConn struct {
@@ -137,7 +181,9 @@ type Peer struct {
 	Addr netip.Addr
 	// Conductor is the address at which the node reached the conductor.
 	Conductor netip.Addr
-	client    *rpc.Client
+	// Operator is the connection of a peer that is no node, and has a [Command].
+	Operator net.Conn
+	client   *rpc.Client
 }
 
 // Admit checks a new connection's token. It closes one that it refuses.
@@ -158,8 +204,11 @@ func Admit(conn net.Conn, token string) (*Peer, error) {
 		return nil, errors.Join(err, conn.Close())
 	}
 	_ = conn.SetDeadline(time.Time{})
+	if h.Node == "" {
+		return &Peer{Operator: conn}, nil
+	}
 	addr := func(a net.Addr) netip.Addr { return a.(*net.TCPAddr).AddrPort().Addr().Unmap() }
-	return &Peer{h.Node, addr(conn.RemoteAddr()), addr(conn.LocalAddr()), rpc.NewClient(conn)}, nil
+	return &Peer{h.Node, addr(conn.RemoteAddr()), addr(conn.LocalAddr()), nil, rpc.NewClient(conn)}, nil
 }
 
 // Close makes the node exit.

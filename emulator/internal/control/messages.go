@@ -90,7 +90,40 @@ type RunReply struct {
 }
 
 // Orders is what the conductor is to do.
-type Orders struct{ Plan *plan.Plan }
+type Orders struct {
+	Plan *plan.Plan
+	// Standing asks for a lab that measures nothing, outlives the command, and
+	// takes its steps from operators.
+	Standing bool
+}
+
+// Command is what an operator wants. With nothing set it asks for the status.
+type Command struct {
+	Step, ClearFaults bool
+	Fault             string // an entry of a scenario's faults
+}
+
+// Status is the state of a standing lab.
+type Status struct {
+	// Round may be past Rounds, the last that has changes.
+	Round, Rounds int
+	// Updates is how many VRPs the last command changed.
+	Updates int
+	// VRPs is the ground truth, as CSV.
+	VRPs   string
+	Faults []string
+
+	// Network is the name of the lab's Docker network, and DNS its name server there.
+	Network string
+	DNS     netip.Addr
+	TALs    []plan.TAL
+	TLSRoot []byte // PEM
+	// RTR is the servers of the scenario's validators, by name.
+	RTR map[string]netip.AddrPort
+
+	// Refused says what was wrong with the command, and Failed what with the lab.
+	Refused, Failed string
+}
 
 // Event is a line of JSON from the conductor. One field is set.
 type Event struct {
@@ -101,6 +134,8 @@ type Event struct {
 	Syncs     []result.Sync   `json:",omitempty"`
 	Failure   *Failure        `json:",omitempty"`
 	Result    *result.Point   `json:",omitempty"`
+	// Up says that a standing lab is ready.
+	Up bool `json:",omitempty"`
 }
 
 // Progress says what the conductor is doing, or has just done.

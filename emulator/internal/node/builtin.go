@@ -27,7 +27,8 @@ const problemsLogged = 200
 const validatorGCPercent = 50
 
 // ballastBytes of heap are never touched, and so never resident. They keep a
-// small heap from being collected dozens of times in a run.
+// small heap from being collected dozens of times in a run, at the price of some
+// garbage, so a validator with a memory limit goes without.
 const ballastBytes = 64 << 20
 
 // Builtin is the built-in validator with its RTR server.
@@ -42,8 +43,10 @@ type Builtin struct {
 // Prepare makes the validator.
 func (n *Builtin) Prepare(r control.PrepareRequest, reply *control.PrepareReply) (err error) {
 	debug.SetGCPercent(validatorGCPercent)
-	n.ballast = make([]byte, ballastBytes)
 	v := r.Validator
+	if v.Memory == 0 {
+		n.ballast = make([]byte, ballastBytes)
+	}
 	options := validator.Options{
 		Cache: n.scratch, NoRsync: !r.Rsync, Concurrency: v.Concurrency, Timeout: v.FetchTimeout, TLSRoots: x509.NewCertPool(), Resolve: newResolver(r).resolve,
 		Pipeline: pipeline.Options{Mode: v.Mode, Interval: v.Interval, LockDeadline: v.LockDeadline, OnCommit: func(changes []pipeline.Update) {

@@ -25,7 +25,7 @@ import (
 const versionTimeout = 20 * time.Second
 
 // Stock runs an unmodified validator. It must have a container to itself, whose
-// trust store it replaces.
+// trust store and name server it replaces.
 type Stock struct {
 	base
 	plan.Validator
@@ -45,6 +45,8 @@ func (n *Stock) Prepare(r control.PrepareRequest, reply *control.PrepareReply) e
 	err := errors.Join(os.MkdirAll(adapter.TALDir, 0o755), os.MkdirAll(filepath.Dir(adapter.TLSRoot), 0o755),
 		os.WriteFile(adapter.TLSRoot, r.TLSRoot, 0o644), os.Setenv("SSL_CERT_FILE", adapter.TLSRoot),
 		n.findUser(), n.makeOwned(adapter.CacheDir), n.makeOwned(adapter.OutputDir))
+	// Compose cannot give a container a name server whose address is not yet known.
+	err = errors.Join(err, os.WriteFile("/etc/resolv.conf", fmt.Appendf(nil, "nameserver %s\n", r.DNS.Addr()), 0o644))
 	for _, tal := range r.TALs {
 		anchors = append(anchors, string(tal.Name))
 		err = errors.Join(err, os.WriteFile(adapter.TALPath(string(tal.Name)), tal.Text, 0o644))
@@ -72,7 +74,15 @@ func (n *Stock) findUser() error {
 	return nil
 }
 
+// makeOwned gives an empty directory: Compose starts a container again with its
+// files, and round 0 must be cold.
 func (n *Stock) makeOwned(directory string) error {
+	entries, _ := os.ReadDir(directory)
+	for _, e := range entries {
+		if err := os.RemoveAll(filepath.Join(directory, e.Name())); err != nil {
+			return err
+		}
+	}
 	if err := os.MkdirAll(directory, 0o755); err != nil || n.user == nil {
 		return err
 	}

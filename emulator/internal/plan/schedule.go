@@ -44,9 +44,16 @@ func (p *Plan) Schedule() *Schedule {
 
 // Next gives the next round.
 func (s *Schedule) Next() *Round {
-	p := s.plan
-	r := &Round{Number: s.next, Conditions: map[generator.PointName]pubpoint.Conditions{}, waits: map[generator.PointName]time.Duration{}}
 	s.next++
+	return s.play(s.world.Next)
+}
+
+// Again gives the last round once more, with no changes but those to the plan's faults.
+func (s *Schedule) Again() *Round { return s.play(s.world.Interlude) }
+
+func (s *Schedule) play(publish func(map[generator.CAName]generator.Flaws) []*generator.Publication) *Round {
+	p := s.plan
+	r := &Round{Number: s.next - 1, Conditions: map[generator.PointName]pubpoint.Conditions{}, waits: map[generator.PointName]time.Duration{}}
 	content := map[generator.CAName]fault.Set{}
 	for i, f := range p.Faults {
 		p.inflict(f, p.struck(i, r.Number), r.Conditions, content)
@@ -63,7 +70,7 @@ func (s *Schedule) Next() *Round {
 	for ca, faults := range content {
 		flaws[ca] = faults.Effect().Flaws
 	}
-	r.Publications = s.world.Next(flaws)
+	r.Publications = publish(flaws)
 	r.Updates = s.Truth.Next(r.Publications, reach)
 	return r
 }
@@ -83,7 +90,7 @@ func (p *Plan) networkDelay(point generator.PointName, round int) time.Duration 
 // struck gives the points that a fault hits in a round.
 func (p *Plan) struck(index, round int) map[generator.PointName]bool {
 	f, hit := p.Faults[index], map[generator.PointName]bool{}
-	if slices.Contains(f.Rounds, round) || (f.Rounds == nil && round > 0) {
+	if slices.Contains(f.Rounds, round) || (f.Rounds == nil && (round > 0 || f.AtOnce)) {
 		for _, point := range f.Points {
 			if seed.Seed(p.Topology.Seed).Rand("fault", strconv.Itoa(index), string(point), strconv.Itoa(round)).Float64() < f.Probability {
 				hit[point] = true

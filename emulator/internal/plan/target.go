@@ -21,8 +21,22 @@ type Fault struct {
 	CA               generator.CAName
 	OnPoint, Content fault.Set
 	Rounds           []int // nil for all but 0
+	AtOnce           bool  // with no Rounds, round 0 too
 	Probability      float64
 	Transport        scenario.Transport // empty for both
+}
+
+// AddFault adds an entry in a scenario's YAML to the plan of a running lab.
+func (p *Plan) AddFault(text string) error {
+	s, err := scenario.ParseFault(text, p.Topology.Seed, p.RRDP, p.Rsync)
+	if err != nil {
+		return err
+	}
+	f, err := p.aim(s, 0)
+	if f.AtOnce = true; err == nil {
+		p.Faults = append(p.Faults, f)
+	}
+	return err
 }
 
 func (p *Plan) aim(s *scenario.Scenario, index int) (Fault, error) {
@@ -76,4 +90,33 @@ func (p *Plan) aim(s *scenario.Scenario, index int) (Fault, error) {
 		f.Points = f.Points[:n]
 	}
 	return f, nil
+}
+
+func (f Fault) String() string {
+	names := strings.Join(slices.Concat(f.OnPoint.Names(), f.Content.Names()), ", ")
+	if names == "" || len(f.Points) == 0 {
+		return "none"
+	}
+	const shown = 6
+	where := strings.Trim(fmt.Sprint(f.Points[:min(len(f.Points), shown)]), "[]")
+	if len(f.Points) > shown {
+		where += fmt.Sprintf(" and %d more", len(f.Points)-shown)
+	}
+	if f.CA != "" {
+		where = fmt.Sprintf("the CA %s, on %s", f.CA, where)
+	}
+	text := fmt.Sprintf("%s at %s, in every round but 0", names, where)
+	if f.AtOnce {
+		text = fmt.Sprintf("%s at %s", names, where)
+	}
+	if f.Rounds != nil {
+		text = fmt.Sprintf("%s at %s, in rounds %v", names, where, f.Rounds)
+	}
+	if f.Transport != "" {
+		text += fmt.Sprintf(", over %s", f.Transport)
+	}
+	if f.Probability < 1 {
+		text += fmt.Sprintf(", with probability %v", f.Probability)
+	}
+	return text
 }

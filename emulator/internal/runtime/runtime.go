@@ -31,6 +31,13 @@ type Lab interface {
 	Close(ctx context.Context) error
 }
 
+// Standing is a lab whose nodes can outlive this process.
+type Standing interface {
+	Lab
+	// Detach lets go of the nodes, in place of Close.
+	Detach()
+}
+
 // Capacity has zero for what is not known.
 type Capacity struct {
 	Nodes        int

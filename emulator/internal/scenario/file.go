@@ -199,3 +199,21 @@ func (f *File) addPoints(doc *yamldoc.Document, name string, axes []axis, chosen
 	}
 	return nil
 }
+
+// ParseFault reads one entry of faults, as the only one of a scenario with those transports.
+func ParseFault(text string, seed uint64, rrdp, rsync bool) (*Scenario, error) {
+	const origin = "the fault"
+	transports := map[bool]string{true: "rrdp, "}[rrdp] + map[bool]string{true: "rsync"}[rsync]
+	doc, err := yamldoc.Parse(origin, fmt.Appendf(nil, "{seed: %d, rounds: 1000, network: {transports: [%s]}}", seed, transports))
+	if err != nil {
+		return nil, err
+	}
+	value, err := yamldoc.ParseValue(origin, text)
+	if err != nil {
+		return nil, err
+	}
+	if err := doc.Set([]string{"faults", "0"}, value, origin); err != nil {
+		return nil, err
+	}
+	return decode(doc, origin, "")
+}

@@ -44,7 +44,8 @@ type Engine struct {
 }
 
 // Connect finds the engine that the environment names. The executable is the
-// rpkilab binary that its containers will run.
+// rpkilab binary that its containers will run. It also clears away what killed
+// commands have left.
 func Connect(ctx context.Context, executable string) (*Engine, error) {
 	c, err := client.NewClientWithOpts(client.FromEnv, client.WithAPIVersionNegotiation())
 	if err != nil {
@@ -57,7 +58,25 @@ func Connect(ctx context.Context, executable string) (*Engine, error) {
 		return nil, errors.Join(err, c.Close())
 	}
 	c.NegotiateAPIVersionPing(ping)
-	return &Engine{client: c, executable: executable, images: map[runtime.Software]string{}}, nil
+	e := &Engine{client: c, executable: executable, images: map[runtime.Software]string{}}
+	e.removeOrphans(context.WithoutCancel(ctx))
+	return e, nil
+}
+
+// Facts describe an engine.
+type Facts struct {
+	Version, Arch, Storage string
+	Cores                  int
+}
+
+// Facts asks the engine about itself.
+func (e *Engine) Facts(ctx context.Context) (Facts, error) {
+	version, err := e.client.ServerVersion(ctx)
+	if err != nil {
+		return Facts{}, err
+	}
+	info, err := e.client.Info(ctx)
+	return Facts{version.Version, version.Arch, info.Driver, info.NCPU}, err
 }
 
 // Capacity gives the engine's memory and, where its files are in reach, its disk.
@@ -72,8 +91,14 @@ func (e *Engine) Capacity(ctx context.Context) (runtime.Capacity, error) {
 
 // NewLab makes the lab's network, on a subnet of the engine's choosing.
 func (e *Engine) NewLab(ctx context.Context, id string) (runtime.Lab, error) {
-	e.removeOrphans(ctx)
-	l := &lab{Engine: e, id: id, name: "rpkilab-" + id, labels: map[string]string{labelLab: id, labelOwner: ownerPrefix() + strconv.Itoa(os.Getpid())}}
+	return e.newLab(ctx, id, map[string]string{labelLab: id, labelOwner: ownerPrefix() + strconv.Itoa(os.Getpid())})
+}
+
+// NetworkOf names a lab's network.
+func NetworkOf(id string) string { return "rpkilab-" + id }
+
+func (e *Engine) newLab(ctx context.Context, id string, labels map[string]string) (runtime.Lab, error) {
+	l := &lab{Engine: e, id: id, name: NetworkOf(id), labels: labels}
 	// A request that is given up half way may still take effect, and be missed.
 	if _, err := e.client.NetworkCreate(context.WithoutCancel(ctx), l.name, network.CreateOptions{Internal: true, Labels: l.labels}); err != nil {
 		return nil, fmt.Errorf("making the lab's network: %w", err)
@@ -95,7 +120,7 @@ func (e *Engine) removeOrphans(ctx context.Context) {
 	for _, n := range networks {
 		text, here := strings.CutPrefix(n.Labels[labelOwner], ownerPrefix())
 		if pid, err := strconv.Atoi(text); here && err == nil && errors.Is(syscall.Kill(pid, 0), syscall.ESRCH) {
-			_ = e.remove(ctx, n.Labels[labelLab]) // the next command tries again
+			_ = e.Remove(ctx, n.Labels[labelLab]) // the next command tries again
 		}
 	}
 }

@@ -40,25 +40,62 @@ func (e *Engine) Prepare(ctx context.Context, s runtime.Software, progress func(
 		}
 		base = found.ID
 	}
-	entrypoint, err := root.addSelf(e.executable)
+	facts, err := e.Facts(ctx)
 	if err != nil {
 		return err
 	}
-	layer, err := root.tar()
+	recipe, err := root.recipe(base, e.executable, facts.Arch)
 	if err != nil {
 		return err
 	}
-	command, _ := json.Marshal(entrypoint) // strings never fail
-	dockerfile := fmt.Sprintf("FROM %s\nADD root.tar /\nUSER 0\nHEALTHCHECK NONE\nENTRYPOINT %s\n", base, command)
-	tag := tagFor("node", dockerfile, string(layer))
-	if !e.hasImage(ctx, tag) {
-		progress("building the image " + tag)
-		if err := e.build(ctx, tag, dockerfile, layer, nil); err != nil {
+	if !e.hasImage(ctx, recipe.Tag) {
+		progress("building the image " + recipe.Tag)
+		if err := e.build(ctx, recipe.Tag, recipe.Dockerfile, recipe.Layer, nil); err != nil {
 			return err
 		}
 	}
-	e.images[s] = tag
+	e.images[s] = recipe.Tag
 	return nil
+}
+
+// Image names the image of software that has been prepared.
+func (e *Engine) Image(s runtime.Software) string {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	return e.images[s]
+}
+
+// Recipe is a node's image, unbuilt. The Dockerfile wants the layer as root.tar.
+type Recipe struct {
+	Tag, Dockerfile string
+	Layer           []byte
+}
+
+// ScratchRecipe is the image of rpkilab's own nodes for an architecture, with
+// the host's rsync if asked. It needs no engine.
+func ScratchRecipe(ctx context.Context, executable, arch string, rsync bool) (Recipe, error) {
+	root := newRootFS()
+	if rsync {
+		if err := root.addHostPrograms(ctx, "", "rsync"); err != nil {
+			return Recipe{}, err
+		}
+	}
+	return root.recipe("scratch", executable, arch)
+}
+
+func (r *rootFS) recipe(base, executable, arch string) (Recipe, error) {
+	executable, err := LinuxBinary(executable, arch)
+	if err != nil {
+		return Recipe{}, err
+	}
+	entrypoint, err := r.addSelf(executable)
+	if err != nil {
+		return Recipe{}, err
+	}
+	layer, err := r.tar()
+	command, _ := json.Marshal(entrypoint) // strings never fail
+	dockerfile := fmt.Sprintf("FROM %s\nADD root.tar /\nUSER 0\nHEALTHCHECK NONE\nENTRYPOINT %s\n", base, command)
+	return Recipe{tagFor("node", dockerfile, string(layer)), dockerfile, layer}, err
 }
 
 // base gives the image that has the software, or puts the host's copy of it

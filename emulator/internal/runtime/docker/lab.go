@@ -89,12 +89,9 @@ func describeExit(code int64) string {
 }
 
 func (l *lab) create(ctx context.Context, n runtime.Node) (string, error) {
-	l.Engine.mu.Lock()
-	image := l.images[n.Software]
-	l.Engine.mu.Unlock()
 	conductor := n.Role == control.Conductor
 	config := &container.Config{
-		Image: image, Cmd: []string{"node", string(n.Role)}, Env: n.Env, Labels: l.labels,
+		Image: l.Image(n.Software), Cmd: []string{"node", string(n.Role)}, Env: n.Env, Labels: l.labels,
 		// The conductor's input ends when this process does, however it does, and
 		// the other nodes follow the conductor.
 		OpenStdin: conductor, StdinOnce: conductor, AttachStdin: conductor,
@@ -109,27 +106,33 @@ func (l *lab) create(ctx context.Context, n runtime.Node) (string, error) {
 	}
 	host := &container.HostConfig{
 		NetworkMode: container.NetworkMode(l.name), AutoRemove: true, DNSSearch: []string{"."},
-		LogConfig: container.LogConfig{Type: "none"}, // the log is attached
 		Resources: container.Resources{NanoCPUs: int64(n.CPUs * 1e9), Memory: n.Memory, MemorySwap: n.Memory},
 	}
 	if n.DNS.IsValid() {
 		host.DNS = []string{n.DNS.String()}
+	}
+	if l.labels[labelOwner] != "" {
+		host.LogConfig.Type = "none" // the owner is attached to the end
 	}
 	created, err := l.client.ContainerCreate(ctx, config, host, nil, nil, l.name+"-"+string(n.Name))
 	return created.ID, err
 }
 
 func (l *lab) Close(ctx context.Context) error {
-	err := l.remove(ctx, l.id)
+	defer l.Detach()
+	return l.Remove(ctx, l.id)
+}
+
+func (l *lab) Detach() {
 	for _, closer := range l.closers {
 		closer()
 	}
 	l.streams.Wait()
-	return err
 }
 
-// remove removes everything with a lab's label, and waits until it is gone.
-func (e *Engine) remove(ctx context.Context, id string) error {
+// Remove removes everything with a lab's label, and waits until it is gone.
+// Other containers on its network are disconnected, and left running.
+func (e *Engine) Remove(ctx context.Context, id string) error {
 	labelled := filters.NewArgs(filters.Arg("label", labelLab+"="+id))
 	for first := true; ; first = false {
 		containers, err := e.client.ContainerList(ctx, container.ListOptions{All: true, Filters: labelled})
@@ -159,6 +162,10 @@ func (e *Engine) remove(ctx context.Context, id string) error {
 	}
 	networks, err := e.client.NetworkList(ctx, network.ListOptions{Filters: labelled})
 	for _, n := range networks {
+		attached, _ := e.client.NetworkInspect(ctx, n.ID, network.InspectOptions{}) // the removal reports any trouble
+		for guest := range attached.Containers {
+			_ = e.client.NetworkDisconnect(ctx, n.ID, guest, true)
+		}
 		if failure := e.client.NetworkRemove(ctx, n.ID); !cerrdefs.IsNotFound(failure) {
 			err = errors.Join(err, failure)
 		}

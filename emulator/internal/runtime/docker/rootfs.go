@@ -55,13 +55,34 @@ func (r *rootFS) copy(from, to string) error {
 	return err
 }
 
+var machines = map[string]elf.Machine{"amd64": elf.EM_X86_64, "arm64": elf.EM_AARCH64}
+
+// LinuxBinary gives the rpkilab that runs in containers of an architecture: the
+// executable itself, or the one that is shipped beside it.
+func LinuxBinary(executable, arch string) (string, error) {
+	if resolved, err := filepath.EvalSymlinks(executable); err == nil {
+		executable = resolved
+	}
+	beside := filepath.Join(filepath.Dir(executable), "rpkilab-linux-"+arch)
+	for _, candidate := range []string{executable, beside} {
+		if f, err := elf.Open(candidate); err == nil {
+			want, known := machines[arch]
+			if _ = f.Close(); !known || f.Machine == want {
+				return candidate, nil
+			}
+		}
+	}
+	return "", fmt.Errorf("this rpkilab cannot run in linux/%s containers, and there is no %s. Release archives have that file; "+
+		"in a clone, \"CGO_ENABLED=0 GOOS=linux GOARCH=%[1]s go build -o %[2]s ./cmd/rpkilab\" makes it. --runtime local does not need it", arch, beside)
+}
+
 // addSelf adds rpkilab and gives the command that starts it. A dynamically
 // linked one brings its own loader and libraries, apart from the image's, so
 // that it runs on any base.
 func (r *rootFS) addSelf(executable string) ([]string, error) {
 	loader, libraries, err := dependencies(context.Background(), executable)
 	if err != nil {
-		return nil, fmt.Errorf("%w; Docker needs a Linux build of rpkilab, and --runtime local does not", err)
+		return nil, err
 	}
 	self := "/" + home + "/rpkilab"
 	if err := r.copy(executable, self); err != nil || loader == "" {

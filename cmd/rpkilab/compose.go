@@ -1,0 +1,38 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/rpkilab/rpkilab/emulator"
+)
+
+func composeCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:     "compose SCENARIO --out DIR",
+		Short:   "Write a scenario as a Docker Compose project",
+		Example: "  rpkilab compose conflict --out project\n  cd project && docker-compose up --exit-code-from conductor",
+		Args:    cobra.ExactArgs(1),
+	}
+	load := takeScenario(cmd)
+	out := cmd.Flags().String("out", "", "the `directory` to write to")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if *out == "" {
+			return badInput(errors.New("--out needs a directory"))
+		}
+		progress := startProgress(os.Stderr)
+		defer progress.stop()
+		experiment, err := load(args[0])
+		if err == nil {
+			err = experiment.Compose(cmd.Context(), *out, emulator.Options{Progress: progress.report})
+		}
+		if progress.stop(); err == nil {
+			_, err = fmt.Fprintf(cmd.OutOrStdout(), "In %s, run: docker-compose up --exit-code-from conductor\n", *out)
+		}
+		return err
+	}
+	return cmd
+}

@@ -1,0 +1,37 @@
+package main
+
+import (
+	"fmt"
+	"text/tabwriter"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/rpkilab/rpkilab/emulator"
+)
+
+func psCommand() *cobra.Command {
+	cmd := takeLab(&cobra.Command{
+		Use:     "ps [LAB]",
+		Short:   "List the labs on the Docker engine, or show one",
+		Example: "  rpkilab ps\n  rpkilab ps demo --out labs/demo",
+		Args:    cobra.MaximumNArgs(1),
+	})
+	out := takeLabFiles(cmd)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if len(args) == 1 {
+			return operate(cmd, args[0], emulator.LabCommand{}, *out)
+		}
+		labs, err := emulator.Labs(cmd.Context())
+		if err != nil {
+			return err
+		}
+		table := tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', 0) // holds all until Flush
+		_, _ = fmt.Fprintln(table, "NAME\tSTARTED BY\tNODES\tAGE")
+		for _, l := range labs {
+			_, _ = fmt.Fprintf(table, "%s\t%s\t%d\t%s\n", l.Name, map[bool]string{true: "up", false: "run"}[l.Standing], l.Nodes, time.Since(l.Created).Round(time.Second))
+		}
+		return table.Flush()
+	}
+	return cmd
+}

@@ -1,0 +1,47 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"os"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"github.com/rpkilab/rpkilab/emulator"
+	"github.com/rpkilab/rpkilab/internal/result"
+)
+
+func upCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "up [SCENARIO]",
+		Short: "Start a lab that stays up, for your own validator or router",
+		Example: `  rpkilab up quickstart --name demo
+  rpkilab step demo
+  rpkilab down demo`,
+		Args: cobra.MaximumNArgs(1),
+	}
+	load := takeScenario(cmd)
+	name := cmd.Flags().String("name", "", "the lab's name (default the scenario's)")
+	out := cmd.Flags().String("out", "", "the `directory` for its TALs, TLS root and VRPs (default labs/NAME)")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		progress := startProgress(os.Stderr)
+		defer progress.stop()
+		experiment, err := load(append(args, "quickstart")[0])
+		if err != nil {
+			return err
+		}
+		*name = cmp.Or(*name, result.Slug(experiment.Name()))
+		*out = cmp.Or(*out, filepath.Join("labs", *name))
+		if err := experiment.Up(cmd.Context(), *name, emulator.Options{Out: *out, Progress: progress.report}); err != nil {
+			return err
+		}
+		progress.stop()
+		if err := operate(cmd, *name, emulator.LabCommand{}, *out); err != nil {
+			return errors.Join(err, emulator.Down(context.WithoutCancel(cmd.Context()), *name))
+		}
+		return nil
+	}
+	return cmd
+}

@@ -1,0 +1,61 @@
+package conductor
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+
+	"github.com/rpkilab/rpkilab/generator"
+	"github.com/rpkilab/rpkilab/internal/result"
+)
+
+// How much of the topology a result outlines.
+const (
+	branchesKept = 60
+	childrenKept = 4 // under one CA
+	busiestKept  = 20
+)
+
+func shapeOf(t *generator.Topology) (shape result.Shape) {
+	branches := make(map[generator.CAName]*result.Branch, len(t.CAs))
+	children := map[generator.CAName][]*result.Branch{}
+	loads := map[generator.PointName]result.Load{}
+	count := func(point generator.PointName, cas, objects int) {
+		loads[point] = result.Load{Pubpoint: point, CAs: loads[point].CAs + cas, Objects: loads[point].Objects + objects}
+	}
+	for _, ca := range t.CAs {
+		b := &result.Branch{CA: ca.Name, Pubpoint: ca.Pubpoint, ROAs: len(ca.ROAs)}
+		certifiedAt := ca.Pubpoint
+		if parent := branches[ca.Parent]; parent != nil {
+			b.Depth, certifiedAt = parent.Depth+1, parent.Pubpoint
+		}
+		branches[ca.Name], children[ca.Parent] = b, append(children[ca.Parent], b)
+		count(ca.Pubpoint, 1, len(ca.ROAs)+2)
+		count(certifiedAt, 0, 1)
+	}
+	for _, ca := range slices.Backward(t.CAs) {
+		if b, parent := branches[ca.Name], branches[ca.Parent]; parent != nil {
+			parent.CAs, parent.ROAs = parent.CAs+b.CAs+1, parent.ROAs+b.ROAs
+		}
+	}
+	// A small hierarchy is shown whole, and a large one by its largest registries.
+	var walk func(parent generator.CAName)
+	walk = func(parent generator.CAName) {
+		list := children[parent]
+		if len(t.CAs) > branchesKept && parent != "" {
+			list = slices.DeleteFunc(list, func(b *result.Branch) bool { return b.CAs == 0 })
+			slices.SortStableFunc(list, func(a, b *result.Branch) int { return b.CAs - a.CAs })
+			list = list[:min(len(list), childrenKept)]
+		}
+		for _, b := range list {
+			if len(shape.Tree) < branchesKept {
+				shape.Tree = append(shape.Tree, *b)
+				walk(b.CA)
+			}
+		}
+	}
+	walk("")
+	shape.Busiest = slices.SortedFunc(maps.Values(loads), func(a, b result.Load) int { return cmp.Or(b.Objects-a.Objects, cmp.Compare(a.Pubpoint, b.Pubpoint)) })
+	shape.Busiest = shape.Busiest[:min(len(shape.Busiest), busiestKept)]
+	return shape
+}

@@ -1,0 +1,147 @@
+package emulator
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/rpkilab/rpkilab/emulator/internal/control"
+	"github.com/rpkilab/rpkilab/emulator/internal/runtime/docker"
+	"github.com/rpkilab/rpkilab/internal/result"
+	"github.com/rpkilab/rpkilab/internal/suggest"
+)
+
+// LabStatus is the state of a lab that stays up.
+type LabStatus = control.Status
+
+// LabCommand steps a lab that stays up, or changes its faults. The zero value
+// asks for the status.
+type LabCommand = control.Command
+
+// LabListing describes a lab on the Docker engine.
+type LabListing = docker.Listing
+
+var labName = regexp.MustCompile(`^[a-z0-9][a-z0-9-]{0,39}$`)
+
+// Up starts a lab on Docker that stays at round 0 until told otherwise, and
+// outlives this process. It measures nothing. The scenario's validators run
+// after each publication, for routers to follow. Options.Out gets the logs of the start.
+func (e *Experiment) Up(ctx context.Context, name string, o Options) error {
+	if !labName.MatchString(name) {
+		return badInput("%q cannot name a lab: use up to 40 lower-case letters, digits and hyphens", name)
+	}
+	p, err := e.onlyPlan(ctx, "up")
+	if err != nil {
+		return err
+	}
+	if labs, err := Labs(ctx); err != nil {
+		return err
+	} else if slices.ContainsFunc(labs, func(l LabListing) bool { return l.Name == name }) {
+		return badInput("a lab named %s is already up; pick another --name, or run \"rpkilab down %[1]s\"", name)
+	}
+	o.Runtime = Docker
+	if err := o.fillIn(name); err != nil {
+		return err
+	}
+	place, err := e.prepare(ctx, &o)
+	if err != nil {
+		return err
+	}
+	l := &lab{id: name, logs: filepath.Join(o.Out, result.LogsDir), progress: o.Progress}
+	if l.nodes, err = place.(*docker.Engine).NewStandingLab(ctx, name); err == nil {
+		_, err = l.run(ctx, control.Orders{Plan: p, Standing: true})
+	}
+	return err
+}
+
+func connect(ctx context.Context) (*docker.Engine, error) {
+	engine, err := docker.Connect(ctx, "")
+	if err != nil {
+		return nil, fmt.Errorf("this needs a Docker engine, and none answers: %w", err)
+	}
+	return engine, nil
+}
+
+// Labs lists the labs on the Docker engine, by name.
+func Labs(ctx context.Context) ([]LabListing, error) {
+	engine, err := connect(ctx)
+	if err != nil {
+		return nil, err
+	}
+	labs, err := engine.Labs(ctx)
+	slices.SortFunc(labs, func(a, b LabListing) int { return strings.Compare(a.Name, b.Name) })
+	return labs, err
+}
+
+func findLab(ctx context.Context, name string) (*docker.Engine, LabListing, error) {
+	engine, err := connect(ctx)
+	if err != nil {
+		return nil, LabListing{}, err
+	}
+	labs, err := engine.Labs(ctx)
+	var names []string
+	for _, l := range labs {
+		if names = append(names, l.Name); l.Name == name {
+			return engine, l, nil
+		}
+	}
+	if err == nil {
+		err = badInput("no lab is named %q%s", name, suggest.Nearest(name, slices.Values(names)))
+	}
+	return nil, LabListing{}, err
+}
+
+// Operate gives a command to the lab of that name, and waits until its points serve the outcome.
+func Operate(ctx context.Context, name string, c LabCommand) (*LabStatus, error) {
+	engine, l, err := findLab(ctx, name)
+	if err != nil {
+		return nil, err
+	}
+	if !l.Standing {
+		return nil, badInput("the lab %s belongs to a run, and takes no commands", name)
+	}
+	command, _ := json.Marshal(c) // it always encodes
+	answer, err := engine.Operate(ctx, name, command)
+	if err != nil {
+		return nil, err
+	}
+	status := &LabStatus{}
+	switch err := json.Unmarshal(answer, status); {
+	case err != nil:
+		return nil, err
+	case status.Refused != "":
+		return nil, inputError{errors.New(status.Refused)}
+	case status.Failed != "":
+		return nil, errors.New(status.Failed)
+	}
+	status.Network = docker.NetworkOf(name)
+	return status, nil
+}
+
+// Down removes the lab of that name.
+func Down(ctx context.Context, name string) error {
+	engine, _, err := findLab(ctx, name)
+	if err != nil {
+		return err
+	}
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), closeTimeout)
+	defer cancel()
+	return engine.Remove(ctx, name)
+}
+
+// WriteLabFiles writes what a validator needs, as tals/NAME.tal and
+// tls-root.pem, and the ground truth as vrps.csv.
+func WriteLabFiles(directory string, s *LabStatus) error {
+	err := errors.Join(os.MkdirAll(filepath.Join(directory, "tals"), 0o755),
+		os.WriteFile(filepath.Join(directory, "tls-root.pem"), s.TLSRoot, 0o644), os.WriteFile(filepath.Join(directory, "vrps.csv"), []byte(s.VRPs), 0o644))
+	for _, tal := range s.TALs {
+		err = errors.Join(err, os.WriteFile(filepath.Join(directory, "tals", filepath.Base(string(tal.Name))+".tal"), tal.Text, 0o644))
+	}
+	return err
+}

@@ -1,0 +1,74 @@
+package chart
+
+import (
+	"fmt"
+	"math"
+)
+
+// Lines is a chart of curves.
+type Lines struct {
+	Title, XAxis, YAxis string
+	Curves              []Curve
+	// Steps draws each curve as a staircase, with no dots.
+	Steps bool
+}
+
+// Curve is one line. Its points are in the order of X.
+type Curve struct {
+	Key
+	Points []Point
+}
+
+// Point is a point of a curve. Low and High, if they differ, draw a whisker.
+type Point struct{ X, Y, Low, High float64 }
+
+// logFrom is the ratio of the largest X to the smallest at which the axis turns logarithmic.
+const logFrom = 30
+
+// SVG draws the chart.
+func (l Lines) SVG() SVG {
+	const left, plotHeight = 52, 190
+	var c canvas
+	var keys []Key
+	lowX, highX, highY := math.Inf(1), 0.0, 0.0
+	for _, curve := range l.Curves {
+		keys = append(keys, curve.Key)
+		for _, p := range curve.Points {
+			lowX, highX, highY = min(lowX, p.X), max(highX, p.X), max(highY, p.Y, p.High)
+		}
+	}
+	c.legend(keys)
+	c.top += 4
+	bottom := c.top + plotHeight
+	x, y := linear(highX, left, right), linear(highY, bottom, c.top)
+	if lowX > 0 && highX/lowX > logFrom {
+		x, l.XAxis = logarithmic(lowX, highX, left, right), l.XAxis+" (log)"
+	}
+	height := c.xAxis(x, bottom, l.XAxis)
+	for _, tick := range y.ticks {
+		c.line(left, y.at(tick), right, y.at(tick), "#e3e6eb", 1)
+		c.text(left-6, y.at(tick)+4, "end", tickLabel(tick))
+	}
+	fmt.Fprintf(&c.body, `<text transform="translate(12 %.1f) rotate(-90)" text-anchor="middle">%s</text>`, c.top+plotHeight/2, escape(l.YAxis))
+	for _, curve := range l.Curves {
+		var path []byte
+		for i, p := range curve.Points {
+			switch {
+			case i == 0:
+				path = fmt.Appendf(path, "M%.1f %.1f", x.at(p.X), y.at(p.Y))
+			case l.Steps:
+				path = fmt.Appendf(path, "H%.1fV%.1f", x.at(p.X), y.at(p.Y))
+			default:
+				path = fmt.Appendf(path, "L%.1f %.1f", x.at(p.X), y.at(p.Y))
+			}
+			if !l.Steps {
+				c.dot(x.at(p.X), y.at(p.Y), curve.Colour)
+			}
+			if p.Low != p.High {
+				c.line(x.at(p.X), y.at(p.Low), x.at(p.X), y.at(p.High), curve.Colour, 1.2)
+			}
+		}
+		fmt.Fprintf(&c.body, `<path d="%s" fill="none" stroke="%s" stroke-width="2"/>`, path, curve.Colour)
+	}
+	return c.svg(l.Title, height)
+}

@@ -1,0 +1,139 @@
+package report
+
+import (
+	"encoding/xml"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/rpkilab/rpkilab/internal/cell"
+	"github.com/rpkilab/rpkilab/internal/result"
+)
+
+// Outcome is how the run of one scenario ended.
+type Outcome struct {
+	Scenario string
+	// Result is nil if nothing ran, and Err is what stopped the run, if anything did.
+	Result *result.Result
+	Err    error
+}
+
+// WriteSummaries writes JUnit XML and Markdown into a directory.
+func WriteSummaries(directory string, outcomes []Outcome) error {
+	junit, err := xml.MarshalIndent(junitOf(outcomes), "", "  ")
+	if err != nil {
+		return err
+	}
+	return errors.Join(
+		os.WriteFile(filepath.Join(directory, result.JUnitFile), []byte(xml.Header+string(junit)+"\n"), 0o644),
+		os.WriteFile(filepath.Join(directory, result.SummaryFile), []byte(markdownOf(outcomes)), 0o644))
+}
+
+func (o Outcome) points() []*result.Point {
+	if o.Result == nil {
+		return nil
+	}
+	return o.Result.Points
+}
+
+type junitSuites struct {
+	XMLName xml.Name     `xml:"testsuites"`
+	Suites  []junitSuite `xml:"testsuite"`
+}
+
+type junitSuite struct {
+	Name     string      `xml:"name,attr"`
+	Tests    int         `xml:"tests,attr"`
+	Failures int         `xml:"failures,attr"`
+	Errors   int         `xml:"errors,attr"`
+	Time     float64     `xml:"time,attr"`
+	Cases    []junitCase `xml:"testcase"`
+}
+
+type junitCase struct {
+	Class   string        `xml:"classname,attr"`
+	Name    string        `xml:"name,attr"`
+	Failure *junitProblem `xml:"failure"`
+	Error   *junitProblem `xml:"error"`
+	Output  string        `xml:"system-out,omitempty"`
+}
+
+type junitProblem struct {
+	Message string `xml:"message,attr"`
+	Text    string `xml:",chardata"`
+}
+
+// junitOf has a suite for each scenario, with a case for each check of each
+// point and one for the lab itself.
+func junitOf(outcomes []Outcome) (all junitSuites) {
+	for _, o := range outcomes {
+		suite, lab := junitSuite{Name: o.Scenario}, junitCase{Class: o.Scenario, Name: "the lab runs to its end"}
+		if o.Err != nil {
+			first, _, _ := strings.Cut(o.Err.Error(), "\n")
+			suite.Errors, lab.Error = 1, &junitProblem{first, o.Err.Error()}
+		}
+		suite.Cases = []junitCase{lab}
+		for _, p := range o.points() {
+			suite.Time += float64(p.Emulator.Total)
+			for _, check := range p.Checks {
+				c := junitCase{Class: strings.TrimSpace(o.Scenario + " " + p.Label()), Name: check.Expression, Output: check.Measured}
+				if !check.Passed {
+					suite.Failures++
+					c.Failure = &junitProblem{check.Measured, check.Expression + "\n" + check.Measured}
+				}
+				suite.Cases = append(suite.Cases, c)
+			}
+		}
+		suite.Tests = len(suite.Cases)
+		all.Suites = append(all.Suites, suite)
+	}
+	return all
+}
+
+// code keeps text from being read as Markdown or HTML.
+func code(text string) string {
+	text = strings.Join(strings.Fields(cell.Terminal(text)), " ")
+	fence := "`"
+	for strings.Contains(text, fence) {
+		fence += "`"
+	}
+	if text == "" {
+		return ""
+	}
+	return fence + " " + text + " " + fence
+}
+
+func markdownOf(outcomes []Outcome) string {
+	var b strings.Builder
+	for _, o := range outcomes {
+		if o.Err != nil {
+			fmt.Fprintf(&b, "## %s: the lab failed\n\n%s\n\n", code(o.Scenario), code(o.Err.Error()))
+		} else {
+			fmt.Fprintf(&b, "## %s: %s\n\n", code(o.Scenario), o.Result.Verdict())
+		}
+		for _, p := range o.points() {
+			if p.Label() != "" {
+				fmt.Fprintf(&b, "### %s\n\n", code(p.Label()))
+			}
+			b.WriteString("| Validator | Status | Updates | Mean latency | Missing | Unexpected | Transient | CPU | Memory |\n|---|---|--:|--:|--:|--:|--:|--:|--:|\n")
+			for _, name := range p.Order {
+				v := p.Validators[name]
+				fmt.Fprintf(&b, "| %s | %s | %d | %s | %d | %d | %d | %s | %s |\n",
+					code(name), v.Status, v.Updates, v.Latency.MeanText(), v.Missing, v.Unexpected, v.TransientRoutes, v.CPU, result.Bytes(v.PeakRSS))
+			}
+			b.WriteString("\n")
+			for _, c := range p.Checks {
+				if !c.Passed || !c.Implicit {
+					fmt.Fprintf(&b, "- %s %s %s\n", map[bool]string{true: "passed:", false: "**failed:**"}[c.Passed], code(c.Expression), code(c.Measured))
+				}
+			}
+			for _, warning := range p.Warnings {
+				fmt.Fprintf(&b, "- warning: %s\n", code(warning))
+			}
+			b.WriteString("\n")
+		}
+	}
+	return b.String()
+}

@@ -1,0 +1,129 @@
+package report
+
+import (
+	"bytes"
+	"cmp"
+	_ "embed"
+	"errors"
+	"fmt"
+	"html/template"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/rpkilab/rpkilab/internal/result"
+)
+
+// How much of a long list the page shows.
+const (
+	holdersShown  = 5
+	storiesShown  = 12
+	summaryPoints = 200
+	scenarioBytes = 200 << 10
+)
+
+//go:embed page.html
+var pageSource string
+
+var templates = template.Must(template.New("").Funcs(template.FuncMap{
+	"bytes": result.Bytes, "join": strings.Join,
+	"percent": func(share float64) string { return fmt.Sprintf("%.0f%%", 100*share) },
+}).Parse(pageSource))
+
+type page struct {
+	*result.Result
+	Source  string // the scenario
+	Sweep   []figure
+	Summary []*section
+	Details []*section
+}
+
+// section is one point.
+type section struct {
+	*result.Point
+	Entries                   []entry
+	Latency, Timelines, Costs []figure
+	Load                      []figure
+	Holders                   []holder
+	Stories                   []story
+}
+
+// holder is a point that kept a validator's updates waiting.
+type holder struct {
+	Validator, Pubpoint string
+	Updates             int
+	Mean, Longest       result.Seconds
+}
+
+// story is a wrong VRP or a transient route.
+type story struct {
+	Validator string
+	Round     int
+	Text      string
+}
+
+// Write draws the result in a directory: its page, and each chart as a file.
+func Write(directory string) error {
+	s, err := load(directory)
+	if err != nil {
+		return err
+	}
+	p := page{Result: s.Result, Source: s.scenario, Sweep: sweepFigures(s.Points)}
+	if len(p.Source) > scenarioBytes {
+		p.Source = ""
+	}
+	charts := slices.Clone(p.Sweep)
+	for i, point := range s.Points[:min(len(s.Points), summaryPoints)] {
+		sec := &section{Point: point, Entries: s.entries(i, "")}
+		if p.Summary = append(p.Summary, sec); i < detailedPoints {
+			sec.fill()
+			p.Details = append(p.Details, sec)
+			for _, f := range slices.Concat(sec.Latency, sec.Timelines, sec.Costs, sec.Load) {
+				if len(s.Points) > 1 {
+					f.name = fmt.Sprintf("point-%d-%s", i, f.name)
+				}
+				charts = append(charts, f)
+			}
+		}
+	}
+	return errors.Join(render(filepath.Join(directory, result.ReportFile), "run", p), writeCharts(filepath.Join(directory, result.ChartsDir), charts))
+}
+
+func (s *section) fill() {
+	s.Latency, s.Timelines, s.Costs = latencyFigures(s.Entries, s.Floor), timelineFigures(s.Entries), costFigures(s.Entries)
+	s.Load = []figure{loadFigure(s.Point)}
+	for _, e := range s.Entries {
+		held := e.detail.held
+		worst := slices.SortedFunc(maps.Keys(held), func(a, b string) int { return cmp.Or(cmp.Compare(held[b].sum, held[a].sum), cmp.Compare(a, b)) })
+		for _, name := range worst[:min(len(worst), holdersShown)] {
+			h := held[name]
+			s.Holders = append(s.Holders, holder{e.Name, name, h.updates, result.Seconds(h.sum / float64(h.updates)), result.Seconds(h.longest)})
+		}
+		for _, d := range e.Differences[:min(len(e.Differences), storiesShown)] {
+			s.Stories = append(s.Stories, story{e.Name, d.Round, d.String()})
+		}
+		for _, t := range e.Transients[:min(len(e.Transients), storiesShown)] {
+			s.Stories = append(s.Stories, story{e.Name, t.Round, t.String()})
+		}
+	}
+}
+
+func render[Page any](path, name string, p Page) error {
+	var text bytes.Buffer
+	if err := templates.ExecuteTemplate(&text, name, p); err != nil {
+		return err
+	}
+	return os.WriteFile(path, text.Bytes(), 0o644)
+}
+
+func writeCharts(directory string, figures []figure) error {
+	err := os.MkdirAll(directory, 0o755)
+	for _, f := range figures {
+		if err == nil {
+			err = os.WriteFile(filepath.Join(directory, f.name+".svg"), []byte(f.svg+"\n"), 0o644)
+		}
+	}
+	return err
+}

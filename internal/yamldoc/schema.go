@@ -1,0 +1,63 @@
+package yamldoc
+
+import (
+	"encoding"
+	"reflect"
+)
+
+// Schema is a JSON Schema, with the keywords that our documents need.
+type Schema struct {
+	Dialect     string             `json:"$schema,omitempty"`
+	Title       string             `json:"title,omitempty"`
+	Ref         string             `json:"$ref,omitempty"`
+	Description string             `json:"description,omitempty"`
+	Type        []string           `json:"type,omitempty"`
+	Enum        []string           `json:"enum,omitempty"`
+	Pattern     string             `json:"pattern,omitempty"`
+	Items       *Schema            `json:"items,omitempty"`
+	Properties  map[string]*Schema `json:"properties,omitempty"`
+	Others      *bool              `json:"additionalProperties,omitempty"`
+	Definitions map[string]*Schema `json:"definitions,omitempty"`
+}
+
+// SchemaOf describes what [Document.Decode] takes for a struct. Special has the
+// types that read their own text; one without an entry may be any string.
+func SchemaOf(t reflect.Type, special map[reflect.Type]Schema) *Schema {
+	definitions := map[string]*Schema{}
+	var describe func(reflect.Type) *Schema
+	describe = func(t reflect.Type) *Schema {
+		if t.Kind() == reflect.Pointer {
+			t = t.Elem()
+		}
+		s, isSpecial := special[t]
+		readsText := reflect.PointerTo(t).Implements(reflect.TypeFor[encoding.TextUnmarshaler]())
+		switch kind := t.Kind(); {
+		case kind == reflect.Struct && len(fieldsOf(t)) > 0:
+			if definitions[t.Name()] == nil {
+				s.Type, s.Properties, s.Others = append(s.Type, "object"), map[string]*Schema{}, new(false)
+				definitions[t.Name()] = &s // first, as a struct may hold itself
+				for name, index := range fieldsOf(t) {
+					s.Properties[name] = describe(t.FieldByIndex(index).Type)
+				}
+			}
+			return &Schema{Ref: "#/definitions/" + t.Name()}
+		case isSpecial:
+		case readsText || kind == reflect.String:
+			s.Type = []string{"string"}
+		case kind == reflect.Slice:
+			s.Type, s.Items = []string{"array"}, describe(t.Elem())
+		case kind == reflect.Bool:
+			s.Type = []string{"boolean"}
+		case kind == reflect.Float64:
+			s.Type = []string{"number"}
+		default:
+			s.Type = []string{"integer"}
+		}
+		return &s
+	}
+	describe(t)
+	root := definitions[t.Name()]
+	delete(definitions, t.Name())
+	root.Dialect, root.Definitions = "http://json-schema.org/draft-07/schema#", definitions
+	return root
+}
