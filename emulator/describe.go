@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/rpkilab/rpkilab/emulator/internal/plan"
+	"github.com/rpkilab/rpkilab/emulator/internal/runtime/docker"
 	"github.com/rpkilab/rpkilab/emulator/internal/scenario"
 	"github.com/rpkilab/rpkilab/generator"
 	"github.com/rpkilab/rpkilab/internal/cell"
@@ -57,6 +58,9 @@ func outlineOf(s *scenario.Scenario, p *plan.Plan) outline {
 	}
 	add("estimate", "%d signed objects, %d containers, %s of memory, %s of disk, about %s",
 		p.Size.Objects(), o.Nodes, result.Bytes(o.Memory), result.Bytes(o.Disk), o.Time.Round(time.Second))
+	if o.Nodes > docker.MaxNodes {
+		add("warning", "a Docker engine takes %d containers; raise topology.pubpoints_per_container", docker.MaxNodes)
+	}
 	for _, warning := range o.warnings {
 		add("warning", "%s", warning)
 	}

@@ -3,7 +3,6 @@ package generator
 import (
 	"fmt"
 	"regexp"
-	"slices"
 	"strings"
 
 	"github.com/rpkilab/rpkilab/rov"
@@ -63,14 +62,15 @@ func (r *writtenReader) add(path string, w WrittenCA, parent CA, depth int) erro
 	if depth == 0 {
 		r.Pubpoints[r.points[ca.Pubpoint]].Tier = RIR
 	}
+	listed := map[rov.VRP]bool{}
 	for i, v := range w.ROAs {
 		if !w.Resources.ContainsPrefix(v.Prefix) {
 			return badSetting(fmt.Sprintf("%s.roas.%d", path, i), "%s is outside the resources of %s", v.Prefix, w.Name)
 		}
-		if slices.Contains(w.ROAs[:i], v) {
+		if listed[v] {
 			return badSetting(fmt.Sprintf("%s.roas.%d", path, i), "%s lists %q twice", w.Name, v)
 		}
-		ca.ROAs = append(ca.ROAs, ROA{v})
+		listed[v], ca.ROAs = true, append(ca.ROAs, ROA{v})
 		r.routes = append(r.routes, heldRoute{rov.Route{Prefix: v.Prefix, Origin: v.ASN}, w.Name})
 	}
 	r.CAs = append(r.CAs, ca)

@@ -1,5 +1,5 @@
-# Figures 9 and 10 of the cc-pipe paper. The sweep takes about an hour on two
-# cores; --resume goes on with one that was stopped.
+# Figures 9 and 10 of the cc-pipe paper. "rpkilab check scale" estimates each
+# point, and --resume goes on with a sweep that was stopped.
 name: scale
 description: Deployment from 0.57 to 1.0, by 93 to 10,000 publication points, on the full table
 rounds: 1

@@ -17,19 +17,19 @@ type Estimate struct {
 const (
 	memoryPerNode            = 30 << 20
 	serverMemoryPerObject    = 2900
-	conductorMemoryPerObject = 1000
+	conductorMemoryPerObject = 600
 	judgeMemoryPerObject     = 250
-	validatorMemoryPerObject = 900
+	validatorMemoryPerObject = 1100
 	memoryPerPoint           = 40 << 10
 	packBytesPerObject       = 1800
 	fileBytesPerObject       = 4096
 
 	timePerNode          = 500 * time.Millisecond
-	signingPerObject     = 25 * time.Microsecond
+	signingPerObject     = 40 * time.Microsecond
 	standardKeyPerObject = 30 * time.Millisecond
-	coldPerObject        = 55 * time.Microsecond
-	stockPerObject       = 500 * time.Microsecond
-	syncPerPoint         = 500 * time.Microsecond
+	coldPerObject        = 70 * time.Microsecond
+	stockPerObject       = 300 * time.Microsecond
+	syncPerPoint         = 1000 * time.Microsecond
 )
 
 // Estimate scales measured costs to the plan.

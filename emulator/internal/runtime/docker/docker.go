@@ -27,12 +27,12 @@ const (
 	labelOwner = "rpkilab.owner"
 )
 
-const (
-	pingTimeout = 5 * time.Second
-	// A bridge has 1,023 ports, and the kernel's neighbour table 1,024 entries for
-	// the whole machine, of which each container takes a few.
-	maxNodes = 250
-)
+const pingTimeout = 5 * time.Second
+
+// MaxNodes is the most that a lab may have. A bridge has 1,023 ports, and the
+// kernel's neighbour table 1,024 entries for the whole machine, of which each
+// container takes a few.
+const MaxNodes = 250
 
 // Engine is a Docker engine.
 type Engine struct {
@@ -82,7 +82,7 @@ func (e *Engine) Facts(ctx context.Context) (Facts, error) {
 // Capacity gives the engine's memory and, where its files are in reach, its disk.
 func (e *Engine) Capacity(ctx context.Context) (runtime.Capacity, error) {
 	info, err := e.client.Info(ctx)
-	c := runtime.Capacity{Nodes: maxNodes, Memory: info.MemTotal}
+	c := runtime.Capacity{Nodes: MaxNodes, Memory: info.MemTotal}
 	if host, _ := os.Hostname(); host == info.Name {
 		c.Disk = runtime.FreeDisk(info.DockerRootDir)
 	}
