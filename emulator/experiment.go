@@ -7,6 +7,7 @@
 package emulator
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -14,6 +15,9 @@ import (
 	"os"
 	"slices"
 	"strings"
+	"sync/atomic"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/rpkilab/rpkilab/emulator/internal/conductor"
 	"github.com/rpkilab/rpkilab/emulator/internal/control"
@@ -35,6 +39,9 @@ func (e inputError) Is(target error) bool { return target == ErrInput }
 func (e inputError) Unwrap() error        { return e.error }
 
 func badInput(format string, args ...any) error { return inputError{fmt.Errorf(format, args...)} }
+
+// plansAtOnce is low because a plan of the full table takes a gigabyte to make.
+const plansAtOnce = 2
 
 // Experiment is a scenario that has been checked.
 type Experiment struct {
@@ -86,22 +93,42 @@ func Load(ctx context.Context, name string, overrides ...string) (*Experiment, e
 		}
 		e.points = append(e.points, p)
 	}
-	for i, p := range e.points {
-		planned, err := p.takePlan(ctx)
-		if err != nil {
-			return nil, err
-		}
-		p.outline = outlineOf(p.Scenario, planned)
-		for _, n := range append(workers(planned), runtime.Node{}) { // the conductor needs nothing
-			if !slices.Contains(p.software, n.Software) {
-				p.software = append(p.software, n.Software)
+	// Points start in order, so the mistake reported is always the earliest.
+	var group errgroup.Group
+	var failed atomic.Bool
+	group.SetLimit(plansAtOnce)
+	mistakes := make([]error, len(e.points))
+	for i := 0; i < len(e.points) && !failed.Load(); i++ {
+		group.Go(func() error {
+			if mistakes[i] = e.points[i].survey(ctx, i == 0); mistakes[i] != nil {
+				failed.Store(true)
 			}
-		}
-		if i == 0 {
-			p.plan = planned
-		}
+			return nil
+		})
+	}
+	_ = group.Wait() // the errors are in mistakes
+	if err := cmp.Or(mistakes...); err != nil {
+		return nil, err
 	}
 	return e, nil
+}
+
+// survey makes the point's plan, and notes what is needed of it before the run.
+func (p *point) survey(ctx context.Context, keep bool) error {
+	planned, err := p.takePlan(ctx)
+	if err != nil {
+		return err
+	}
+	p.outline = outlineOf(p.Scenario, planned)
+	for _, n := range append(workers(planned), runtime.Node{}) { // the conductor needs nothing
+		if !slices.Contains(p.software, n.Software) {
+			p.software = append(p.software, n.Software)
+		}
+	}
+	if keep {
+		p.plan = planned
+	}
+	return nil
 }
 
 // Name is the scenario's.

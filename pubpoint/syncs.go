@@ -5,6 +5,7 @@ import (
 	"net"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/rpkilab/rpkilab/generator"
@@ -58,9 +59,16 @@ func (s *Server) Record() {
 	s.recorder.start, s.recorder.syncs = time.Now(), map[syncKey]*Sync{}
 }
 
-// Syncs gives those since [Server.Record], in the order of their start. One
-// that is still open has failed so far.
+// requestGrace is how long a request may take to end after its client has
+// read the last byte, or left.
+const requestGrace = 5 * time.Second
+
+// Syncs gives those since [Server.Record], in the order of their start. It
+// waits a little for open requests; one that stays open has failed so far.
 func (s *Server) Syncs() []Sync {
+	for start := time.Now(); s.recorder.open.Load() > 0 && time.Since(start) < requestGrace; {
+		time.Sleep(time.Millisecond)
+	}
 	s.recorder.mu.Lock()
 	defer s.recorder.mu.Unlock()
 	syncs := make([]Sync, 0, len(s.recorder.syncs))
@@ -77,6 +85,8 @@ type syncKey struct {
 }
 
 type recorder struct {
+	open atomic.Int64 // requests
+
 	mu    sync.Mutex
 	start time.Time
 	syncs map[syncKey]*Sync
@@ -96,6 +106,7 @@ type request struct {
 func (r *recorder) begin(point generator.PointName, transport Transport, faults string) *request {
 	r.mu.Lock()
 	defer r.mu.Unlock()
+	r.open.Add(1)
 	now, key := time.Now(), syncKey{point, transport}
 	if r.syncs[key] == nil {
 		r.syncs[key] = &Sync{Point: point, Transport: transport, Start: now.Sub(r.start), Outcome: Failed, Faults: faults}
@@ -107,6 +118,7 @@ func (r *recorder) begin(point generator.PointName, transport Transport, faults 
 func (q *request) answered(delay time.Duration) { q.delay, q.late = delay, time.Since(q.began)-delay }
 
 func (q *request) end() {
+	defer q.recorder.open.Add(-1)
 	q.recorder.mu.Lock()
 	defer q.recorder.mu.Unlock()
 	s := q.sync

@@ -23,7 +23,7 @@ func buildContext(ctx context.Context) (image testcontainers.FromDockerfile, err
 	}
 	defer func() { _ = os.RemoveAll(directory) }()
 	path := filepath.Join(directory, "node")
-	build := exec.CommandContext(ctx, "go", "build", "-o", path, "github.com/rpkilab/rpkilab/rpkitest/internal/node")
+	build := exec.CommandContext(ctx, "go", "build", "-trimpath", "-o", path, "github.com/rpkilab/rpkilab/rpkitest/internal/node")
 	build.Env = append(os.Environ(), "CGO_ENABLED=0", "GOOS=linux")
 	if log, err := build.CombinedOutput(); err != nil {
 		return image, fmt.Errorf("building the lab's binary: %w\n%s", err, log)

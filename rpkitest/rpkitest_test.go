@@ -64,7 +64,7 @@ func TestFaultsAndAJoinedContainer(t *testing.T) {
 
 	// The guest is the whole rpkilab command, copied onto the lab's own image.
 	binary := t.TempDir() + "/rpkilab"
-	build := exec.CommandContext(t.Context(), "go", "build", "-o", binary, "../cmd/rpkilab")
+	build := exec.CommandContext(t.Context(), "go", "build", "-trimpath", "-o", binary, "../cmd/rpkilab")
 	build.Env = append(os.Environ(), "CGO_ENABLED=0")
 	rig.Must(t, build.Run())
 	own, err := lab.Inspect(t.Context())
