@@ -1,10 +1,12 @@
 package bench
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"os/exec"
 	"runtime"
+	"slices"
 	"testing"
 	"time"
 
@@ -121,8 +123,10 @@ func BenchmarkLabKeysCostAVerifierTheSame(b *testing.B) {
 	cpu := func(keys string) result.Seconds {
 		p, _ := run(b, "docker", "shootout", "keys="+keys, "topology={routes: 1500, deployment: 1, pubpoints: 5}", "churn.updates=2", "time_scale=0",
 			"rounds=12", "validators=[{kind: rpki-client}]")
-		b.Logf("%s keys: %v of CPU", keys, p.Validators["rpki-client"].CPU)
-		return p.Validators["rpki-client"].CPU
+		// The two labs run minutes apart, and a shared machine only ever adds time.
+		least := slices.MinFunc(p.Validators["rpki-client"].Rounds[1:], func(a, b result.Round) int { return cmp.Compare(a.CPU, b.CPU) }).CPU
+		b.Logf("%s keys: %v of CPU in the least disturbed round, and %v in all", keys, least, p.Validators["rpki-client"].CPU)
+		return least
 	}
 	within(b, "rpki-client's CPU with lab keys over standard keys", cpu("lab")/cpu("standard"), 0.9, 1.1)
 }

@@ -5,7 +5,6 @@ import (
 	"crypto/sha256"
 	"encoding/base64"
 	"encoding/binary"
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -191,7 +190,7 @@ func (is *issuance) roa(vrps generator.ROA) *file {
 		content, _ = v.Prefix.AppendBinary(append(content, v.MaxLength, byte(v.Prefix.Addr().BitLen()))) // never fails
 	}
 	sum := sha256.Sum256(content)
-	name := fmt.Sprintf("r%s.roa", base64.RawURLEncoding.EncodeToString(sum[:18]))
+	name := "r" + base64.RawURLEncoding.EncodeToString(sum[:18]) + ".roa"
 	recipe := is.recipe(is.Flaws, generator.ROAs, generator.Resources{})
 	if f := is.current(name, recipe); f != nil {
 		return f

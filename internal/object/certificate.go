@@ -44,14 +44,17 @@ const (
 	keyUsageEE = "\x03\x02\x07\x80" // digitalSignature
 )
 
-func extension(id string, value []byte) []byte { return sequence(oid(id), octets(value)) }
-func critical(id string, value []byte) []byte  { return sequence(oid(id), derTrue, octets(value)) }
+func extension(id string, value []byte) []byte {
+	return nested([]asn1.Tag{asn1.SEQUENCE, asn1.OCTET_STRING}, oid(id), value)
+}
+
+func critical(id string, value []byte) []byte { return sequence(oid(id), derTrue, octets(value)) }
 
 func access(method, uri string) []byte {
 	if uri == "" {
 		return nil
 	}
-	return sequence(oid(method), tlv(tagURI, []byte(uri)))
+	return nested([]asn1.Tag{asn1.SEQUENCE, tagURI}, oid(method), []byte(uri))
 }
 
 func authorityKeyID(id KeyID) []byte {
@@ -70,7 +73,7 @@ func (c *Certificate) Sign(issuer Signer) []byte {
 	add(extension(oidSubjectKeyID, octets(c.KeyID[:])))
 	if c.IssuerURI != "" {
 		add(authorityKeyID(c.IssuerKeyID),
-			extension(oidCRLPoints, sequence(sequence(tlv(tagExplicit0, tlv(tagExplicit0, tlv(tagURI, []byte(c.CRLURI))))))),
+			extension(oidCRLPoints, sequence(nested([]asn1.Tag{asn1.SEQUENCE, tagExplicit0, tagExplicit0, tagURI}, nil, []byte(c.CRLURI)))),
 			extension(oidAuthorityInfo, sequence(access(oidCAIssuers, c.IssuerURI))))
 	}
 	add(derPolicy, extension(oidSubjectInfo, sequence(
@@ -84,5 +87,5 @@ func (c *Certificate) Sign(issuer Signer) []byte {
 	}
 	return seal(sequence(derVersion3, c.Serial.der(), derSHA256WithRSA, []byte(c.Issuer),
 		sequence(x509Time(c.NotBefore), x509Time(c.NotAfter)), []byte(c.Subject),
-		c.Key.subjectPublicKeyInfo(), tlv(tagExplicit3, sequence(extensions...))), issuer)
+		c.Key.subjectPublicKeyInfo(), nested([]asn1.Tag{tagExplicit3, asn1.SEQUENCE}, nil, extensions...)), issuer)
 }

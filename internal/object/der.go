@@ -71,25 +71,48 @@ func Violation(rfc int, section, format string, args ...any) error {
 var null = []byte{byte(asn1.NULL), 0}
 
 // tlv is one DER element whose contents are the parts.
-func tlv(tag asn1.Tag, parts ...[]byte) []byte {
+func tlv(tag asn1.Tag, parts ...[]byte) []byte { return nested([]asn1.Tag{tag}, nil, parts...) }
+
+// nested is elements one inside the next, the last holding the parts, in one
+// allocation. The first also holds lead, before the second. Large objects are
+// built with it, to spare a copy for each layer.
+func nested(tags []asn1.Tag, lead []byte, parts ...[]byte) []byte {
+	var sizes [4]int // of the contents at each layer
 	size := 0
 	for _, p := range parts {
 		size += len(p)
 	}
-	out := append(make([]byte, 0, size+6), byte(tag))
-	if size < 0x80 {
-		out = append(out, byte(size))
-	} else {
-		n := (bits.Len(uint(size)) + 7) / 8
-		out = append(out, 0x80|byte(n))
+	for i := len(tags) - 1; i >= 0; i-- {
+		if i == 0 {
+			size += len(lead)
+		}
+		sizes[i] = size
+		size += 2 + extraLengthBytes(size)
+	}
+	out := make([]byte, 0, size)
+	for i, tag := range tags {
+		n := extraLengthBytes(sizes[i])
+		if out = append(out, byte(tag), 0x80|byte(n)); n == 0 {
+			out[len(out)-1] = byte(sizes[i])
+		}
 		for n--; n >= 0; n-- {
-			out = append(out, byte(size>>(8*n)))
+			out = append(out, byte(sizes[i]>>(8*n)))
+		}
+		if i == 0 {
+			out = append(out, lead...)
 		}
 	}
 	for _, p := range parts {
 		out = append(out, p...)
 	}
 	return out
+}
+
+func extraLengthBytes(size int) int {
+	if size < 0x80 {
+		return 0
+	}
+	return (bits.Len(uint(size)) + 7) / 8
 }
 
 func sequence(parts ...[]byte) []byte { return tlv(asn1.SEQUENCE, parts...) }

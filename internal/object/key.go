@@ -39,9 +39,14 @@ func PublicKeyOf(s Signer) PublicKey { return PublicKey(s.Modulus()) }
 // ID is the key's identifier (RFC 6487 section 4.8.2).
 func (k *PublicKey) ID() KeyID { return sha1.Sum(k.pkcs1()) }
 
-func (k *PublicKey) pkcs1() []byte { return sequence(unsigned(k[:]), derExponent) }
+func (k *PublicKey) pkcs1() []byte {
+	const head = "\x02\x82\x01\x01\x00" // an INTEGER of 257 octets, the first zero
+	return sequence([]byte(head), k[:], derExponent)
+}
 
-func (k *PublicKey) subjectPublicKeyInfo() []byte { return sequence(derRSA, bitString(k.pkcs1())) }
+func (k *PublicKey) subjectPublicKeyInfo() []byte {
+	return nested([]asn1.Tag{asn1.SEQUENCE, asn1.BIT_STRING}, derRSA, []byte{0}, k.pkcs1())
+}
 
 // Verifier checks one key's signatures. Making it takes a third of the time of a
 // check, which crypto/rsa would spend again on each of a CA's objects. The

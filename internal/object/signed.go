@@ -11,7 +11,9 @@ import (
 // ee, whose key is subject. The signing time is the certificate's notBefore.
 func signObject(contentType string, content []byte, ee *Certificate, subject, issuer Signer) []byte {
 	digest := sha256.Sum256(content)
-	attribute := func(id string, value []byte) []byte { return sequence(oid(id), tlv(asn1.SET, value)) }
+	attribute := func(id string, value []byte) []byte {
+		return nested([]asn1.Tag{asn1.SEQUENCE, asn1.SET}, oid(id), value)
+	}
 	attributes := tlv(asn1.SET, // DER sorts a set, and so these by their length
 		attribute(oidContentType, oid(contentType)),
 		attribute(oidSigningTime, x509Time(ee.NotBefore)),
@@ -19,11 +21,11 @@ func signObject(contentType string, content []byte, ee *Certificate, subject, is
 	signature := subject.Sign(sha256.Sum256(attributes))
 	attributes[0] = byte(tagExplicit0)
 	version := integer(3)
-	signer := sequence(version, tlv(tagImplicit0, ee.KeyID[:]), derSHA256, attributes, derRSA, octets(signature))
-	return sequence(oid(oidSignedData), tlv(tagExplicit0, sequence(
+	signers := nested([]asn1.Tag{asn1.SET, asn1.SEQUENCE}, nil, version, tlv(tagImplicit0, ee.KeyID[:]), derSHA256, attributes, derRSA, octets(signature))
+	return nested([]asn1.Tag{asn1.SEQUENCE, tagExplicit0, asn1.SEQUENCE}, oid(oidSignedData),
 		version, tlv(asn1.SET, derSHA256),
-		sequence(oid(contentType), tlv(tagExplicit0, octets(content))),
-		tlv(tagExplicit0, ee.Sign(issuer)), tlv(asn1.SET, signer))))
+		nested([]asn1.Tag{asn1.SEQUENCE, tagExplicit0, asn1.OCTET_STRING}, oid(contentType), content),
+		tlv(tagExplicit0, ee.Sign(issuer)), signers)
 }
 
 // parseSignedObject checks a CMS wrapper and its signature, and gives the
