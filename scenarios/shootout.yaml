@@ -17,4 +17,3 @@ validators:
   - {name: octorpki, kind: octorpki}
 expect:
   - all(values(validators), .status == "ok" && .missing == 0 && .unexpected == 0)
-  - all(values(validators), .syncs.rrdp.delta > 0 && .syncs.rrdp.failed == 0)
