@@ -27,7 +27,6 @@ import (
 	"github.com/rpkilab/rpkilab/emulator/internal/runtime"
 	"github.com/rpkilab/rpkilab/emulator/internal/scenario"
 	"github.com/rpkilab/rpkilab/internal/result"
-	"github.com/rpkilab/rpkilab/pubpoint"
 )
 
 // ErrInput marks errors that are the user's to fix, and no failure of a lab.
@@ -198,7 +197,7 @@ func (p *point) sample() *result.Point {
 		figures := &result.Validator{
 			Mode: "some", Failure: "some", Command: []string{"some"}, Latency: some, Delivered: some,
 			Differences: []result.Difference{{Issuers: []result.Issuer{{}}}}, Transients: []result.Transient{{Steps: []result.Step{{}}}},
-			Syncs:  map[pubpoint.Transport]result.SyncCounts{pubpoint.RRDP: {}, pubpoint.Rsync: {}, pubpoint.HTTPS: {}},
+			Syncs:  result.NoSyncs(),
 			Rounds: slices.Repeat([]result.Round{{Latency: some}}, 1+min(max(0, p.Scenario.Rounds), 1000)),
 		}
 		if v.Adapter == nil {

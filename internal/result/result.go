@@ -158,6 +158,11 @@ type SyncCounts struct {
 	Failed      int `json:"failed"`
 }
 
+// NoSyncs has every transport at zero, so that an expectation can name any of them.
+func NoSyncs() map[pubpoint.Transport]SyncCounts {
+	return map[pubpoint.Transport]SyncCounts{pubpoint.RRDP: {}, pubpoint.Rsync: {}, pubpoint.HTTPS: {}}
+}
+
 // Add counts a sync.
 func (c SyncCounts) Add(o pubpoint.Outcome) SyncCounts {
 	*map[pubpoint.Outcome]*int{

@@ -117,18 +117,18 @@ func collect(into map[rov.VRP]bool, cas []*modelCA) map[rov.VRP]bool {
 
 // play resolves CAs in a random order, at most limit of them.
 func (m *model) play(p *Pipeline, limit int, tamper func(*Run)) (followUp bool) {
-	todo := slices.Clone(m.anchors)
+	unresolved := slices.Clone(m.anchors)
 	run, handles := p.Begin("0", "1")
 	handles = slices.Clone(handles)
-	for ; len(todo) > 0 && limit != 0; limit-- {
-		i := m.IntN(len(todo))
-		vrps, next := todo[i].valid()
+	for ; len(unresolved) > 0 && limit != 0; limit-- {
+		i := m.IntN(len(unresolved))
+		vrps, next := unresolved[i].valid()
 		var children []Child
 		for _, c := range next {
 			children = append(children, Child{c.id, c.space})
 		}
 		handles = slices.Delete(append(handles, run.Resolve(handles[i], vrps, children)...), i, i+1)
-		todo = slices.Delete(append(todo, next...), i, i+1)
+		unresolved = slices.Delete(append(unresolved, next...), i, i+1)
 		tamper(run)
 	}
 	return run.End()

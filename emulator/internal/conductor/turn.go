@@ -12,7 +12,6 @@ import (
 	"github.com/rpkilab/rpkilab/emulator/internal/plan"
 	"github.com/rpkilab/rpkilab/internal/result"
 	"github.com/rpkilab/rpkilab/internal/rtr"
-	"github.com/rpkilab/rpkilab/pubpoint"
 )
 
 // grace is how long past its time limit a node may take to say so, and how long
@@ -26,26 +25,28 @@ const stockRest = 2 * time.Second
 // contestant is a validator with its judge and its score so far.
 type contestant struct {
 	plan.Validator
-	peer         *control.Peer
-	judge        *judge.Judge
-	responses    <-chan *rtr.Response // nil without RTR
-	serial       *uint32              // of the last response
-	longestDelay time.Duration
-	rested       time.Time // when it may next run
-	started      time.Time // its last turn
+	peer      *control.Peer
+	judge     *judge.Judge
+	responses <-chan *rtr.Response // nil without RTR
+	serial    *uint32              // of the last response
+	settle    time.Duration        // how long a stock server may say nothing
+	rested    time.Time            // when it may next run
+	started   time.Time            // its last turn
 
 	score                      result.Validator
 	latency, compute, blocking []time.Duration
 }
 
 func (c *conductor) newContestant(ctx context.Context, v plan.Validator, peer *control.Peer, p *control.PrepareReply) *contestant {
-	n := &contestant{Validator: v, peer: peer, judge: judge.New(c.schedule.Truth, c.plan.Topology.Routes), longestDelay: c.plan.LongestDelay()}
+	n := &contestant{Validator: v, peer: peer, judge: judge.New(c.schedule.Truth, c.plan.Topology.Routes)}
 	n.score = result.Validator{
 		Kind: v.Kind, Version: p.Version, Command: p.Command, Status: result.OK, Differences: []result.Difference{}, Transients: []result.Transient{},
-		Syncs: map[pubpoint.Transport]result.SyncCounts{pubpoint.RRDP: {}, pubpoint.Rsync: {}, pubpoint.HTTPS: {}},
+		Syncs: result.NoSyncs(),
 	}
 	if v.Adapter == nil {
 		n.score.Mode = v.Mode.String()
+	} else if v.Adapter.RTR != nil {
+		n.settle = c.plan.LongestDelay() + time.Duration(v.Adapter.RTR.Settle)
 	}
 	if p.RTRPort != 0 {
 		n.responses = probe(ctx, netip.AddrPortFrom(peer.Addr, p.RTRPort))
@@ -116,7 +117,7 @@ func (v *contestant) awaitSerial(ctx context.Context, reply *control.RunReply, s
 // awaitQuiet follows a stock server, which never says when its run is over,
 // until it is right or has long said nothing.
 func (v *contestant) awaitQuiet(ctx context.Context, start time.Time) (*control.RunReply, error) {
-	limit, settle := time.After(v.TimeLimit), v.longestDelay+time.Duration(v.Adapter.RTR.Settle)
+	limit := time.After(v.TimeLimit)
 	// With nothing to deliver, it gets the whole time to go wrong in.
 	heard, timedOut := false, false
 	for waiting := true; waiting && (!heard || !v.judge.Right()); {
@@ -124,7 +125,7 @@ func (v *contestant) awaitQuiet(ctx context.Context, start time.Time) (*control.
 		case r := <-v.responses:
 			v.observe(r)
 			heard = true
-		case <-time.After(settle):
+		case <-time.After(v.settle):
 			waiting = false
 		case <-limit:
 			waiting, timedOut = false, !v.judge.Right()
@@ -138,7 +139,7 @@ func (v *contestant) awaitQuiet(ctx context.Context, start time.Time) (*control.
 		return nil, err
 	}
 	if reply.Elapsed = elapsed; timedOut && reply.Status == "" {
-		reply.Status, reply.Failure = result.TimedOut, fmt.Sprintf("it passed its time limit of %s", v.TimeLimit)
+		reply.Status, reply.Failure = result.TimedOut, control.OverLimit(v.TimeLimit)
 	}
 	return reply, nil
 }

@@ -89,6 +89,11 @@ type RunReply struct {
 	VRPs []rov.VRP
 }
 
+// OverLimit is the Failure of a validator that has timed out.
+func OverLimit(limit time.Duration) string {
+	return "it passed its time limit of " + limit.String()
+}
+
 // Orders is what the conductor is to do.
 type Orders struct {
 	Plan *plan.Plan

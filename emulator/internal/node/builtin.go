@@ -4,7 +4,6 @@ import (
 	"context"
 	"crypto/x509"
 	"errors"
-	"fmt"
 	"log"
 	"math/rand/v2"
 	"runtime/debug"
@@ -86,12 +85,8 @@ func (n *Builtin) Run(_ control.Empty, reply *control.RunReply) error {
 	log.Printf("run of %s: %d CAs at %d repositories, %d objects verified, %d problems",
 		reply.Elapsed.Round(time.Millisecond), report.CAs, report.Repositories, report.Verified, len(report.Problems)+report.MoreProblems)
 	if errors.Is(err, context.DeadlineExceeded) {
-		reply.Status, reply.Failure = result.TimedOut, overLimit(n.timeLimit)
+		reply.Status, reply.Failure = result.TimedOut, control.OverLimit(n.timeLimit)
 		return nil
 	}
 	return err
-}
-
-func overLimit(limit time.Duration) string {
-	return fmt.Sprintf("it passed its time limit of %s", limit)
 }

@@ -123,7 +123,7 @@ func (n *Stock) Run(_ control.Empty, reply *control.RunReply) error {
 	case <-p.done:
 	case <-n.ctx.Done():
 	case <-time.After(n.TimeLimit):
-		reply.Status, reply.Failure = result.TimedOut, overLimit(n.TimeLimit)
+		reply.Status, reply.Failure = result.TimedOut, control.OverLimit(n.TimeLimit)
 	}
 	p.kill()
 	if reply.Elapsed, reply.Usage = p.elapsed, p.usage(); reply.Status != "" {
