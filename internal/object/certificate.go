@@ -8,7 +8,7 @@ import (
 	"github.com/rpkilab/rpkilab/internal/resources"
 )
 
-// Certificate is a resource certificate, of a CA or of a signed object.
+// Certificate is a resource certificate, of a CA, a signed object or a router.
 type Certificate struct {
 	envelope
 
@@ -16,6 +16,7 @@ type Certificate struct {
 	Issuer, Subject     Name
 	NotBefore, NotAfter time.Time
 	Key                 PublicKey
+	RouterKey           RouterKey // in place of Key, in a router certificate
 	KeyID               KeyID
 	IssuerKeyID         KeyID // zero if absent, as it may be in a trust anchor
 	IsCA                bool
@@ -36,6 +37,7 @@ var (
 	derIsCA     = critical(oidBasicConstraints, sequence(derTrue))
 	derUsageCA  = critical(oidKeyUsage, []byte(keyUsageCA))
 	derUsageEE  = critical(oidKeyUsage, []byte(keyUsageEE))
+	derRouter   = extension(oidExtKeyUsage, sequence(oid(oidBGPsecRouter)))
 	derPolicy   = critical(oidPolicies, sequence(sequence(oid(oidRPKIPolicy))))
 )
 
@@ -76,9 +78,16 @@ func (c *Certificate) Sign(issuer Signer) []byte {
 			extension(oidCRLPoints, sequence(nested([]asn1.Tag{asn1.SEQUENCE, tagExplicit0, tagExplicit0, tagURI}, nil, []byte(c.CRLURI)))),
 			extension(oidAuthorityInfo, sequence(access(oidCAIssuers, c.IssuerURI))))
 	}
-	add(derPolicy, extension(oidSubjectInfo, sequence(
-		access(oidCARepository, c.RepositoryURI), access(oidRPKIManifest, c.ManifestURI),
-		access(oidRPKINotify, c.NotifyURI), access(oidSignedObject, c.ObjectURI))))
+	var key []byte
+	if c.RouterKey != "" {
+		key = []byte(c.RouterKey)
+		add(derPolicy, derRouter)
+	} else {
+		key = c.Key.subjectPublicKeyInfo()
+		add(derPolicy, extension(oidSubjectInfo, sequence(
+			access(oidCARepository, c.RepositoryURI), access(oidRPKIManifest, c.ManifestURI),
+			access(oidRPKINotify, c.NotifyURI), access(oidSignedObject, c.ObjectURI))))
+	}
 	if len(c.Resources.IP) > 0 || c.Inherit.IPv4 || c.Inherit.IPv6 {
 		add(critical(oidIPResources, ipResources(c.Resources, c.Inherit)))
 	}
@@ -87,5 +96,5 @@ func (c *Certificate) Sign(issuer Signer) []byte {
 	}
 	return seal(sequence(derVersion3, c.Serial.der(), derSHA256WithRSA, []byte(c.Issuer),
 		sequence(x509Time(c.NotBefore), x509Time(c.NotAfter)), []byte(c.Subject),
-		c.Key.subjectPublicKeyInfo(), nested([]asn1.Tag{tagExplicit3, asn1.SEQUENCE}, nil, extensions...)), issuer)
+		key, nested([]asn1.Tag{tagExplicit3, asn1.SEQUENCE}, nil, extensions...)), issuer)
 }

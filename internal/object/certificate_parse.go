@@ -8,39 +8,48 @@ import (
 	"golang.org/x/crypto/cryptobyte/asn1"
 )
 
-// ParseCertificate reads a certificate and holds it to RFC 6487's profile.
+// ParseCertificate reads a certificate and holds it to RFC 6487's profile, or
+// to RFC 8209's if it has a router's key.
 func ParseCertificate(der []byte) (*Certificate, error) {
 	c := &Certificate{}
+	if err := c.parse(der); err != nil {
+		return nil, err
+	}
+	return c, nil
+}
+
+func (c *Certificate) parse(der []byte) error {
 	body, err := c.open(der)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	var version, validity, wrapped, extensions cryptobyte.String
 	switch {
 	case !body.ReadASN1Element(&version, tagExplicit0) || string(version) != string(derVersion3):
-		return nil, Violation(6487, "4.1", "the version is not 3")
+		return Violation(6487, "4.1", "the version is not 3")
 	case !readNumber(&body, &c.Serial) || c.Serial == Number{}:
-		return nil, Violation(6487, "4.2", "the serial number is not a positive integer of at most 20 octets")
+		return Violation(6487, "4.2", "the serial number is not a positive integer of at most 20 octets")
 	case !readAlgorithm(&body, oidSHA256WithRSA):
-		return nil, Violation(6487, "4.3", "the signature algorithm is not sha256WithRSAEncryption")
-	case !readName(&body, &c.Issuer):
-		return nil, Violation(6487, "4.4", "the issuer must be one commonName and at most one serialNumber")
+		return Violation(6487, "4.3", "the signature algorithm is not sha256WithRSAEncryption")
+	case !readIssuer(&body, &c.Issuer):
+		return Violation(6487, "4.4", "the issuer must be %s", nameRule)
 	case !body.ReadASN1(&validity, asn1.SEQUENCE) || !readX509Time(&validity, &c.NotBefore) ||
 		!readX509Time(&validity, &c.NotAfter) || !validity.Empty() || c.NotAfter.Before(c.NotBefore):
-		return nil, Violation(6487, "4.6", "the validity period is malformed")
-	case !readName(&body, &c.Subject):
-		return nil, Violation(6487, "4.5", "the subject must be one commonName and at most one serialNumber")
+		return Violation(6487, "4.6", "the validity period is malformed")
 	}
-	if err := readPublicKey(&body, &c.Key); err != nil {
-		return nil, err
+	named, inUTF8 := readName(&body, &c.Subject)
+	if named {
+		if err := c.readKey(&body); err != nil {
+			return err
+		}
 	}
-	if !readOnly(body, &wrapped, tagExplicit3) || !readOnly(wrapped, &extensions, asn1.SEQUENCE) {
-		return nil, Violation(6487, "4", "only extensions may follow the public key")
+	switch {
+	case !named || (inUTF8 && c.RouterKey == ""):
+		return Violation(6487, "4.5", "the subject must be %s", nameRule)
+	case !readOnly(body, &wrapped, tagExplicit3) || !readOnly(wrapped, &extensions, asn1.SEQUENCE):
+		return Violation(6487, "4", "only extensions may follow the public key")
 	}
-	if err := c.parseExtensions(extensions); err != nil {
-		return nil, err
-	}
-	return c, nil
+	return c.parseExtensions(extensions)
 }
 
 // rawExtension is an extension of a certificate or a CRL.
@@ -80,18 +89,27 @@ var extensionRules = [...]extensionRule{
 	{oidASResources, "AS resources", "4.8.11", true, false},
 }
 
+func ruleFor(id []byte) int {
+	return slices.IndexFunc(extensionRules[:], func(r extensionRule) bool { return r.id == string(id) })
+}
+
+// extensionValues has the value for each rule, or nil.
+type extensionValues [len(extensionRules)]cryptobyte.String
+
+func (v *extensionValues) of(id string) cryptobyte.String { return v[ruleFor([]byte(id))] }
+
 func (c *Certificate) parseExtensions(list cryptobyte.String) error {
-	var values [len(extensionRules)]cryptobyte.String
+	var values extensionValues
 	for !list.Empty() {
 		var e rawExtension
 		if !e.read(&list) {
 			return Violation(5280, "4.1", "an extension is malformed")
 		}
-		i := slices.IndexFunc(extensionRules[:], func(r extensionRule) bool { return r.id == string(e.id) })
-		switch {
+		switch i := ruleFor(e.id); {
 		case i < 0 && e.critical:
 			return Violation(6487, "4.8", "a critical extension is unknown")
 		case i < 0:
+			return Violation(6487, "1", "an extension that the profile does not name is present")
 		case values[i] != nil:
 			return Violation(5280, "4.2", "the %s extension appears twice", extensionRules[i].name)
 		case e.critical != extensionRules[i].critical:
@@ -105,9 +123,12 @@ func (c *Certificate) parseExtensions(list cryptobyte.String) error {
 			if err := c.parseExtension(rule, values[i]); err != nil {
 				return err
 			}
-		} else if rule.required {
+		} else if rule.required && (c.RouterKey == "" || rule.id != oidSubjectInfo) {
 			return Violation(6487, rule.section, "the %s extension is missing", rule.name)
 		}
+	}
+	if c.RouterKey != "" {
+		return c.checkRouter(&values)
 	}
 	if c.Resources.IsZero() && !c.Inherit.Any() {
 		return Violation(6487, "4.8.10", "the certificate has neither IP nor AS resources")
@@ -124,7 +145,11 @@ func (c *Certificate) parseExtension(rule extensionRule, value cryptobyte.String
 		ok, want = string(value) == "\x30\x03\x01\x01\xff", "say CA, with no path length"
 	case oidSubjectKeyID:
 		var id cryptobyte.String
-		c.KeyID = c.Key.ID()
+		if c.RouterKey == "" {
+			c.KeyID = c.Key.ID()
+		} else {
+			c.KeyID = c.RouterKey.ID()
+		}
 		ok, want = readOnly(value, &id, asn1.OCTET_STRING) && string(id) == string(c.KeyID[:]), "be the SHA-1 hash of the key"
 	case oidAuthorityKeyID:
 		ok, want = readAuthorityKeyID(value, &c.IssuerKeyID), "hold a 160-bit key identifier and nothing else"
@@ -134,9 +159,9 @@ func (c *Certificate) parseExtension(rule extensionRule, value cryptobyte.String
 			ok, want = string(value) == keyUsageCA, "be keyCertSign and cRLSign alone in a CA"
 		}
 	case oidExtKeyUsage:
-		want = "not appear in a CA or a signed object"
+		ok, want = c.RouterKey != "", "not appear in a CA or a signed object"
 	case oidCRLPoints:
-		ok, want = readCRLPoint(value, &c.CRLURI), "hold one point, with an rsync URI"
+		ok, want = readCRLPoint(value, &c.CRLURI), "give an rsync URI, and no reasons or issuer"
 	case oidAuthorityInfo:
 		ok = eachAccess(value, func(method, uri cryptobyte.String) bool {
 			keepURI(&c.IssuerURI, uri, "rsync://")
@@ -145,11 +170,9 @@ func (c *Certificate) parseExtension(rule extensionRule, value cryptobyte.String
 		want = "give the issuer's rsync URI"
 	case oidSubjectInfo:
 		ok, want = c.readSubjectInfo(value)
+		ok = ok || c.RouterKey != "" // checkRouter has the true reason
 	case oidPolicies:
-		var policies, policy, id cryptobyte.String
-		ok = readOnly(value, &policies, asn1.SEQUENCE) && readOnly(policies, &policy, asn1.SEQUENCE) &&
-			readOID(&policy, &id) && string(id) == oidRPKIPolicy
-		want = "hold the RPKI policy alone"
+		ok, want = isRPKIPolicy(value), "hold the RPKI policy alone, with at most a CPS qualifier as RFC 7318 allows"
 	case oidIPResources:
 		return c.parseIPResources(value)
 	case oidASResources:
@@ -161,6 +184,17 @@ func (c *Certificate) parseExtension(rule extensionRule, value cryptobyte.String
 	return nil
 }
 
+func isRPKIPolicy(value cryptobyte.String) bool {
+	var policies, policy, id, qualifiers, qualifier, uri cryptobyte.String
+	if !readOnly(value, &policies, asn1.SEQUENCE) || !readOnly(policies, &policy, asn1.SEQUENCE) || !readOID(&policy, &id) || string(id) != oidRPKIPolicy {
+		return false
+	}
+	return policy.Empty() || (readOnly(policy, &qualifiers, asn1.SEQUENCE) && readOnly(qualifiers, &qualifier, asn1.SEQUENCE) &&
+		readOID(&qualifier, &id) && string(id) == oidCPS && readOnly(qualifier, &uri, asn1.IA5String))
+}
+
+// readSubjectInfo lets an end entity name a notification URI, which RFC 6487
+// section 4.8.8.2 does not: several registries issued such certificates.
 func (c *Certificate) readSubjectInfo(value cryptobyte.String) (ok bool, want string) {
 	ok = eachAccess(value, func(method, uri cryptobyte.String) bool {
 		switch string(method) {
@@ -170,15 +204,17 @@ func (c *Certificate) readSubjectInfo(value cryptobyte.String) (ok bool, want st
 			keepURI(&c.ManifestURI, uri, "rsync://")
 		case oidRPKINotify:
 			keepURI(&c.NotifyURI, uri, "https://")
+			return true
 		case oidSignedObject:
 			keepURI(&c.ObjectURI, uri, "rsync://")
+			return !c.IsCA
 		}
-		return true
+		return c.IsCA
 	})
 	if c.IsCA {
-		return ok && c.RepositoryURI != "" && c.ManifestURI != "", "give rsync URIs for the repository and the manifest"
+		return ok && c.RepositoryURI != "" && c.ManifestURI != "", "give rsync URIs for the repository and the manifest, and no signed object"
 	}
-	return ok && c.ObjectURI != "" && c.RepositoryURI == "" && c.ManifestURI == "", "give an rsync URI for the signed object, and no repository"
+	return ok && c.ObjectURI != "", "give an rsync URI for the signed object, and nothing else"
 }
 
 func readAuthorityKeyID(value cryptobyte.String, out *KeyID) bool {
@@ -186,17 +222,22 @@ func readAuthorityKeyID(value cryptobyte.String, out *KeyID) bool {
 	return readOnly(value, &body, asn1.SEQUENCE) && readOnly(body, &id, tagImplicit0) && len(id) == len(out) && id.CopyBytes(out[:])
 }
 
+// readCRLPoint allows several points, as the BBN conformance suite asks.
 func readCRLPoint(value cryptobyte.String, out *string) bool {
 	var points, point, name, names, uri cryptobyte.String
-	if !readOnly(value, &points, asn1.SEQUENCE) || !readOnly(points, &point, asn1.SEQUENCE) ||
-		!readOnly(point, &name, tagExplicit0) || !readOnly(name, &names, tagExplicit0) {
+	if !readOnly(value, &points, asn1.SEQUENCE) {
 		return false
 	}
-	for !names.Empty() {
-		if !names.ReadASN1(&uri, tagURI) {
+	for !points.Empty() {
+		if !points.ReadASN1(&point, asn1.SEQUENCE) || !readOnly(point, &name, tagExplicit0) || !readOnly(name, &names, tagExplicit0) {
 			return false
 		}
-		keepURI(out, uri, "rsync://")
+		for !names.Empty() {
+			if !names.ReadASN1(&uri, tagURI) {
+				return false
+			}
+			keepURI(out, uri, "rsync://")
+		}
 	}
 	return *out != ""
 }

@@ -41,29 +41,36 @@ func (l *CRL) Sign(issuer Signer) []byte {
 // ParseCRL reads a CRL and holds it to RFC 6487 section 5.
 func ParseCRL(der []byte) (*CRL, error) {
 	l := &CRL{}
+	if err := l.parse(der); err != nil {
+		return nil, err
+	}
+	return l, nil
+}
+
+func (l *CRL) parse(der []byte) error {
 	body, err := l.open(der)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	var version int
 	var entries, wrapped, extensions cryptobyte.String
 	switch {
 	case !body.ReadASN1Integer(&version) || version != 1:
-		return nil, Violation(6487, "5", "the CRL's version is not 2")
+		return Violation(6487, "5", "the CRL's version is not 2")
 	case !readAlgorithm(&body, oidSHA256WithRSA):
-		return nil, Violation(7935, "2", "the CRL's algorithm is not sha256WithRSAEncryption")
-	case !readName(&body, &l.Issuer):
-		return nil, Violation(6487, "5", "the CRL's issuer must be one commonName and at most one serialNumber")
+		return Violation(7935, "2", "the CRL's algorithm is not sha256WithRSAEncryption")
+	case !readIssuer(&body, &l.Issuer):
+		return Violation(6487, "5", "the CRL's issuer must be %s", nameRule)
 	case !readX509Time(&body, &l.ThisUpdate) || !readX509Time(&body, &l.NextUpdate) || l.NextUpdate.Before(l.ThisUpdate):
-		return nil, Violation(5280, "5.1.2.4", "the CRL's thisUpdate and nextUpdate are malformed")
+		return Violation(5280, "5.1.2.4", "the CRL's thisUpdate and nextUpdate are malformed")
 	case !body.ReadOptionalASN1(&entries, nil, asn1.SEQUENCE) || !readOnly(body, &wrapped, tagExplicit0) || !readOnly(wrapped, &extensions, asn1.SEQUENCE):
-		return nil, Violation(6487, "5", "the CRL has no extensions")
+		return Violation(6487, "5", "the CRL has no extensions")
 	}
 	for !entries.Empty() {
 		var entry cryptobyte.String
 		var r Revocation
 		if !entries.ReadASN1(&entry, asn1.SEQUENCE) || !readNumber(&entry, &r.Serial) || r.Serial == (Number{}) || !readX509Time(&entry, &r.At) || !entry.Empty() {
-			return nil, Violation(6487, "5", "a CRL entry must be a serial number and a date alone")
+			return Violation(6487, "5", "a CRL entry must be a serial number and a date alone")
 		}
 		l.Revoked = append(l.Revoked, r)
 	}
@@ -77,11 +84,11 @@ func ParseCRL(der []byte) (*CRL, error) {
 		case ok && string(e.id) == oidCRLNumber && !numbered && readNumber(&e.value, &l.Number) && e.value.Empty():
 			numbered = true
 		default:
-			return nil, Violation(6487, "5", "a CRL extension is malformed, repeated or not allowed")
+			return Violation(9829, "3.1", "a CRL extension is malformed, repeated or not allowed")
 		}
 	}
 	if !keyed || !numbered {
-		return nil, Violation(6487, "5", "the CRL needs an authority key identifier and a CRL number")
+		return Violation(9829, "3.1", "the CRL needs an authority key identifier and a CRL number")
 	}
-	return l, nil
+	return nil
 }

@@ -1,6 +1,7 @@
 // Package object writes and reads RPKI objects: resource certificates
-// (RFC 6487), CRLs, manifests (RFC 9286), ROAs (RFC 9582) and trust anchor
-// locators (RFC 8630).
+// (RFC 6487), router certificates (RFC 8209), CRLs, manifests (RFC 9286), ROAs
+// (RFC 9582), ASPAs, Ghostbusters records (RFC 6493) and trust anchor locators
+// (RFC 8630).
 //
 // A Parse function checks all that can be known from the object alone,
 // including the signature inside a signed object. Checks against an issuer or
@@ -21,6 +22,8 @@ const (
 	oidRSA           = "\x2a\x86\x48\x86\xf7\x0d\x01\x01\x01"
 	oidSHA256WithRSA = "\x2a\x86\x48\x86\xf7\x0d\x01\x01\x0b"
 	oidSHA256        = "\x60\x86\x48\x01\x65\x03\x04\x02\x01"
+	oidECPublicKey   = "\x2a\x86\x48\xce\x3d\x02\x01"
+	oidP256          = "\x2a\x86\x48\xce\x3d\x03\x01\x07"
 	oidCommonName    = "\x55\x04\x03"
 	oidSerialNumber  = "\x55\x04\x05"
 
@@ -38,6 +41,8 @@ const (
 	oidIPResources   = oidPKIX + "\x01\x07"
 	oidASResources   = oidPKIX + "\x01\x08"
 	oidSubjectInfo   = oidPKIX + "\x01\x0b"
+	oidCPS           = oidPKIX + "\x02\x01"
+	oidBGPsecRouter  = oidPKIX + "\x03\x1e"
 	oidRPKIPolicy    = oidPKIX + "\x0e\x02"
 	oidCAIssuers     = oidPKIX + "\x30\x02"
 	oidCARepository  = oidPKIX + "\x30\x05"
@@ -53,11 +58,14 @@ const (
 	oidBinarySigningTime = oidPKCS9 + "\x10\x02\x2e"
 	oidROA               = oidPKCS9 + "\x10\x01\x18"
 	oidManifest          = oidPKCS9 + "\x10\x01\x1a"
+	oidGhostbusters      = oidPKCS9 + "\x10\x01\x23"
+	oidASPA              = oidPKCS9 + "\x10\x01\x31"
 )
 
 // Context-specific tags.
 const (
 	tagExplicit0 asn1.Tag = 0xa0
+	tagExplicit1 asn1.Tag = 0xa1
 	tagExplicit3 asn1.Tag = 0xa3
 	tagImplicit0 asn1.Tag = 0x80
 	tagURI       asn1.Tag = 0x86

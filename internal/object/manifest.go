@@ -34,41 +34,39 @@ func (m *Manifest) Sign(subject, issuer Signer) []byte {
 }
 
 // ParseManifest reads a manifest and holds it to RFC 9286.
-func ParseManifest(der []byte) (*Manifest, error) {
-	content, ee, err := parseSignedObject(der, oidManifest)
-	if err != nil {
-		return nil, err
-	}
-	m := &Manifest{EE: ee}
+func ParseManifest(der []byte) (*Manifest, error) { return parseSigned(der, oidManifest, readManifest) }
+
+func readManifest(s *signed) (*Manifest, error) {
+	m := &Manifest{EE: s.ee}
 	var body, algorithm, files cryptobyte.String
 	switch {
-	case !ee.Resources.IsZero():
-		return nil, Violation(9286, "5.1", "a manifest's certificate must inherit its resources")
-	case !readOnly(content, &body, asn1.SEQUENCE) || body.PeekASN1Tag(tagExplicit0):
-		return nil, Violation(9286, "4.2.1", "the manifest is malformed or its version is not the default")
+	case !s.ee.Resources.IsZero():
+		return m, Violation(9286, "5.1", "a manifest's certificate must inherit its resources")
+	case !readOnly(s.content, &body, asn1.SEQUENCE) || body.PeekASN1Tag(tagExplicit0):
+		return m, Violation(9286, "4.2.1", "the manifest is malformed or its version is not the default")
 	case !readNumber(&body, &m.Number):
-		return nil, Violation(9286, "4.2.1", "the manifest number is negative or longer than 20 octets")
+		return m, Violation(9286, "4.2.1", "the manifest number is negative or longer than 20 octets")
 	case !readGeneralizedTime(&body, &m.ThisUpdate) || !readGeneralizedTime(&body, &m.NextUpdate) || !m.ThisUpdate.Before(m.NextUpdate):
-		return nil, Violation(9286, "4.4", "thisUpdate must be a GeneralizedTime before nextUpdate")
+		return m, Violation(9286, "4.4", "thisUpdate must be a GeneralizedTime before nextUpdate")
 	case !readOID(&body, &algorithm) || string(algorithm) != oidSHA256 || !readOnly(body, &files, asn1.SEQUENCE):
-		return nil, Violation(9286, "4.2.1", "the files must be listed with SHA-256 hashes")
+		return m, Violation(9286, "4.2.1", "the files must be listed with SHA-256 hashes")
 	}
 	for !files.Empty() {
 		var entry, name cryptobyte.String
 		var hash []byte
 		if !files.ReadASN1(&entry, asn1.SEQUENCE) || !entry.ReadASN1(&name, asn1.IA5String) ||
 			!entry.ReadASN1BitStringAsBytes(&hash) || len(hash) != len(Hash{}) || !entry.Empty() {
-			return nil, Violation(9286, "4.2.1", "a file entry is malformed")
+			return m, Violation(9286, "4.2.1", "a file entry is malformed")
 		}
 		if !validFileName(name) {
-			return nil, Violation(9286, "4.2.2", "the file name %q is not allowed", name)
+			return m, Violation(9286, "4.2.2", "the file name %.80q is not allowed", name)
 		}
 		m.Files = append(m.Files, File{string(name), Hash(hash)})
 	}
 	slices.SortFunc(m.Files, func(a, b File) int { return strings.Compare(a.Name, b.Name) })
 	for i := 1; i < len(m.Files); i++ {
 		if m.Files[i].Name == m.Files[i-1].Name {
-			return nil, Violation(9286, "4.2.1", "%s is listed twice", m.Files[i].Name)
+			return m, Violation(9286, "4.2.1", "%s is listed twice", m.Files[i].Name)
 		}
 	}
 	return m, nil

@@ -37,39 +37,37 @@ func (r *ROA) Sign(subject, issuer Signer) []byte {
 }
 
 // ParseROA reads a ROA and holds it to RFC 9582.
-func ParseROA(der []byte) (*ROA, error) {
-	content, ee, err := parseSignedObject(der, oidROA)
-	if err != nil {
-		return nil, err
-	}
+func ParseROA(der []byte) (*ROA, error) { return parseSigned(der, oidROA, readROA) }
+
+func readROA(s *signed) (*ROA, error) {
+	r := &ROA{EE: s.ee}
 	var body, blocks cryptobyte.String
 	var asn uint32
 	switch {
-	case ee.Inherit.Any() || len(ee.Resources.AS) > 0:
-		return nil, Violation(9582, "5", "a ROA's certificate must list its addresses, and no AS numbers")
-	case !readOnly(content, &body, asn1.SEQUENCE) || body.PeekASN1Tag(tagExplicit0):
-		return nil, Violation(9582, "4.1", "the ROA is malformed or its version is not the default")
+	case s.ee.Inherit.Any() || len(s.ee.Resources.AS) > 0:
+		return r, Violation(9582, "5", "a ROA's certificate must list its addresses, and no AS numbers")
+	case !readOnly(s.content, &body, asn1.SEQUENCE) || body.PeekASN1Tag(tagExplicit0):
+		return r, Violation(9582, "4.1", "the ROA is malformed or its version is not the default")
 	case !body.ReadASN1Integer(&asn):
-		return nil, Violation(9582, "4.2", "the AS number is out of range")
+		return r, Violation(9582, "4.2", "the AS number is out of range")
 	case !readOnly(body, &blocks, asn1.SEQUENCE) || blocks.Empty():
-		return nil, Violation(9582, "4.3", "the ROA lists no addresses")
+		return r, Violation(9582, "4.3", "the ROA lists no addresses")
 	}
-	r := &ROA{EE: ee}
 	var seen [ipv6 + 1]bool
 	for !blocks.Empty() {
 		var block, addresses cryptobyte.String
 		var f family
 		if !blocks.ReadASN1(&block, asn1.SEQUENCE) || !readFamily(&block, &f) || seen[f] || !readOnly(block, &addresses, asn1.SEQUENCE) || addresses.Empty() {
-			return nil, Violation(9582, "4.3.1", "an address family must be IPv4 or IPv6, appear once and list addresses")
+			return r, Violation(9582, "4.3.1", "an address family must be IPv4 or IPv6, appear once and list addresses")
 		}
 		seen[f] = true
 		for !addresses.Empty() {
 			v, err := readROAAddress(&addresses, f)
 			if err != nil {
-				return nil, err
+				return r, err
 			}
-			if !ee.Resources.ContainsPrefix(v.Prefix) {
-				return nil, Violation(9582, "5", "%s is outside the resources of the ROA's certificate", v.Prefix)
+			if !s.ee.Resources.ContainsPrefix(v.Prefix) {
+				return r, Violation(9582, "5", "%s is outside the resources of the ROA's certificate", v.Prefix)
 			}
 			v.ASN = rov.ASN(asn)
 			r.VRPs = append(r.VRPs, v)

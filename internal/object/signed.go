@@ -1,7 +1,9 @@
 package object
 
 import (
+	"bytes"
 	"crypto/sha256"
+	"time"
 
 	"golang.org/x/crypto/cryptobyte"
 	"golang.org/x/crypto/cryptobyte/asn1"
@@ -28,84 +30,132 @@ func signObject(contentType string, content []byte, ee *Certificate, subject, is
 		tlv(tagExplicit0, ee.Sign(issuer)), signers)
 }
 
-// parseSignedObject checks a CMS wrapper and its signature, and gives the
-// content and the end-entity certificate.
-func parseSignedObject(der []byte, contentType string) (content cryptobyte.String, ee *Certificate, err error) {
+// signed is what the CMS wrapper of an object holds.
+type signed struct {
+	contentType string
+	content     cryptobyte.String
+	ee          *Certificate
+	signingTime time.Time
+}
+
+// parseSigned checks the wrapper and its signature, and has read parse the content.
+func parseSigned[T any](der []byte, contentType string, read func(*signed) (*T, error)) (*T, error) {
+	s, err := openSigned(der)
+	if err != nil {
+		return nil, err
+	}
+	if s.contentType != contentType {
+		return nil, Violation(6488, "2.1.3.1", "the content type is not that of the file's extension")
+	}
+	content, err := read(&s)
+	if err != nil {
+		return nil, err
+	}
+	return content, nil
+}
+
+// openSigned also takes a wrapper in BER. RFC 6488 section 2 asks for DER, but
+// the RIPE NCC long published BER, and other validators accept it. With an error
+// it still gives what it has read.
+func openSigned(der []byte) (s signed, err error) {
+	if err = s.open(der); err != nil {
+		if rewritten := definite(der); rewritten != nil && !bytes.Equal(rewritten, der) {
+			s = signed{}
+			err = s.open(rewritten)
+		}
+	}
+	return s, err
+}
+
+func (s *signed) open(der []byte) error {
 	var info, id, wrapped, data, algorithms, encapsulated, certificates, certificate, signers, signer cryptobyte.String
 	var version int
 	switch {
 	case !readOnly(der, &info, asn1.SEQUENCE) || !readOID(&info, &id) || string(id) != oidSignedData ||
 		!readOnly(info, &wrapped, tagExplicit0) || !readOnly(wrapped, &data, asn1.SEQUENCE):
-		return nil, nil, Violation(6488, "2", "not CMS signed data in DER")
+		return Violation(6488, "2", "not CMS signed data")
 	case !data.ReadASN1Integer(&version) || version != 3:
-		return nil, nil, Violation(6488, "2.1.1", "the signed data's version is not 3")
+		return Violation(6488, "2.1.1", "the signed data's version is not 3")
 	case !data.ReadASN1(&algorithms, asn1.SET) || !readAlgorithm(&algorithms, oidSHA256) || !algorithms.Empty():
-		return nil, nil, Violation(6488, "2.1.2", "the digest algorithm must be SHA-256 alone")
-	case !data.ReadASN1(&encapsulated, asn1.SEQUENCE) || !readOID(&encapsulated, &id) || string(id) != contentType:
-		return nil, nil, Violation(6488, "2.1.3.1", "the content type is not that of the file's extension")
-	case !readOnly(encapsulated, &wrapped, tagExplicit0) || !readOnly(wrapped, &content, asn1.OCTET_STRING):
-		return nil, nil, Violation(6488, "2.1.3.2", "the content is missing")
+		return Violation(6488, "2.1.2", "the digest algorithm must be SHA-256 alone")
+	case !data.ReadASN1(&encapsulated, asn1.SEQUENCE) || !readOID(&encapsulated, &id):
+		return Violation(6488, "2.1.3.1", "the content type is missing")
+	case !readOnly(encapsulated, &wrapped, tagExplicit0) || !readOnly(wrapped, &s.content, asn1.OCTET_STRING):
+		return Violation(6488, "2.1.3.2", "the content is missing")
 	case !data.ReadASN1(&certificates, tagExplicit0) || !certificates.ReadASN1Element(&certificate, asn1.SEQUENCE) || !certificates.Empty():
-		return nil, nil, Violation(6488, "2.1.4", "there must be exactly one certificate")
+		return Violation(6488, "2.1.4", "there must be exactly one certificate")
+	}
+	s.contentType, s.ee = string(id), &Certificate{}
+	switch err := s.ee.parse(certificate); {
+	case err != nil:
+		return err
+	case s.ee.IsCA || s.ee.RouterKey != "":
+		return Violation(6488, "2.1.4", "the certificate is a CA's or a router's")
+	case data.PeekASN1Tag(tagExplicit1):
+		return Violation(6488, "2.1.5", "there must be no CRL")
 	case !readOnly(data, &signers, asn1.SET) || !readOnly(signers, &signer, asn1.SEQUENCE):
-		return nil, nil, Violation(6488, "2.1", "there must be no CRL and exactly one signer")
+		return Violation(6488, "2.1", "there must be exactly one signer")
 	}
-	if ee, err = ParseCertificate(certificate); err != nil {
-		return nil, nil, err
-	}
-	if ee.IsCA {
-		return nil, nil, Violation(6488, "2.1.4", "the certificate is not an end entity's")
-	}
-	return content, ee, checkSigner(signer, ee, contentType, content)
+	return s.checkSigner(signer)
 }
 
-func checkSigner(signer cryptobyte.String, ee *Certificate, contentType string, content []byte) error {
-	var id, signed, attributes, signature cryptobyte.String
+func (s *signed) checkSigner(signer cryptobyte.String) error {
+	var id, element, attributes, signature cryptobyte.String
 	var version int
 	switch {
 	case !signer.ReadASN1Integer(&version) || version != 3:
 		return Violation(6488, "2.1.6.1", "the signer's version is not 3")
-	case !signer.ReadASN1(&id, tagImplicit0) || string(id) != string(ee.KeyID[:]):
+	case !signer.ReadASN1(&id, tagImplicit0) || string(id) != string(s.ee.KeyID[:]):
 		return Violation(6488, "2.1.6.2", "the signer is not the certificate's key")
 	case !readAlgorithm(&signer, oidSHA256):
 		return Violation(6488, "2.1.6.3", "the signer's digest algorithm is not SHA-256")
-	case !signer.ReadASN1Element(&signed, tagExplicit0) || !readOnly(signed, &attributes, tagExplicit0):
+	case !signer.ReadASN1Element(&element, tagExplicit0) || !readOnly(element, &attributes, tagExplicit0):
 		return Violation(6488, "2.1.6.4", "the signed attributes are missing")
 	case !readAlgorithm(&signer, oidRSA, oidSHA256WithRSA):
 		return Violation(6488, "2.1.6.5", "the signature algorithm is not RSA")
-	case !readOnly(signer, &signature, asn1.OCTET_STRING):
-		return Violation(6488, "2.1.6.7", "the signature must come last, with no unsigned attributes")
+	case !signer.ReadASN1(&signature, asn1.OCTET_STRING):
+		return Violation(6488, "2.1.6.6", "the signature is missing")
+	case !signer.Empty():
+		return Violation(6488, "2.1.6.7", "nothing may follow the signature, not even unsigned attributes")
 	}
-	if err := checkAttributes(attributes, contentType, sha256.Sum256(content)); err != nil {
+	if err := s.checkAttributes(attributes); err != nil {
 		return err
 	}
 	// The signature is over the attributes tagged as a SET (RFC 5652 section 5.4).
-	if !ee.Key.Verifier().verifies(append([]byte{byte(asn1.SET)}, signed[1:]...), signature) {
+	if !s.ee.Key.Verifier().verifies(append([]byte{byte(asn1.SET)}, element[1:]...), signature) {
 		return Violation(6488, "3", "the signature does not verify")
 	}
 	return nil
 }
 
-func checkAttributes(attributes cryptobyte.String, contentType string, digest Hash) error {
+// rfc9589 is the first full month after RFC 9589 made signing-time a must and
+// forbade binary-signing-time. An object from before is held to the rules of its
+// day. Nothing but a choice of files to fetch rests on either attribute.
+var rfc9589 = time.Date(2024, time.June, 1, 0, 0, 0, 0, time.UTC)
+
+func (s *signed) checkAttributes(attributes cryptobyte.String) error {
+	digest := sha256.Sum256(s.content)
 	var typed, digested, timed, binaryTimed bool
 	for !attributes.Empty() {
-		var attribute, id, values, value cryptobyte.String
+		var attribute, id, values, element, value cryptobyte.String
 		var tag asn1.Tag
 		if !attributes.ReadASN1(&attribute, asn1.SEQUENCE) || !readOID(&attribute, &id) ||
-			!readOnly(attribute, &values, asn1.SET) || !values.ReadAnyASN1(&value, &tag) || !values.Empty() {
+			!readOnly(attribute, &values, asn1.SET) || !values.ReadAnyASN1Element(&element, &tag) || !values.Empty() {
 			return Violation(6488, "2.1.6.4", "a signed attribute must have exactly one value")
 		}
 		switch {
 		case string(id) == oidContentType && !typed:
-			if typed = tag == asn1.OBJECT_IDENTIFIER && string(value) == contentType; !typed {
+			if typed = readOnly(element, &value, asn1.OBJECT_IDENTIFIER) && string(value) == s.contentType; !typed {
 				return Violation(6488, "2.1.6.4.1", "the content-type attribute differs from the content's type")
 			}
 		case string(id) == oidMessageDigest && !digested:
-			if digested = tag == asn1.OCTET_STRING && string(value) == string(digest[:]); !digested {
+			if digested = readOnly(element, &value, asn1.OCTET_STRING) && string(value) == string(digest[:]); !digested {
 				return Violation(6488, "2.1.6.4.2", "the message digest is not that of the content")
 			}
 		case string(id) == oidSigningTime && !timed:
-			timed = true
+			if timed = readX509Time(&element, &s.signingTime); !timed {
+				return Violation(6488, "2.1.6.4.3", "the signing time is malformed")
+			}
 		case string(id) == oidBinarySigningTime && !binaryTimed:
 			binaryTimed = true
 		default:
@@ -114,6 +164,9 @@ func checkAttributes(attributes cryptobyte.String, contentType string, digest Ha
 	}
 	if !typed || !digested {
 		return Violation(6488, "2.1.6.4", "the content-type or message-digest attribute is missing")
+	}
+	if (!timed || binaryTimed) && !s.ee.NotBefore.Before(rfc9589) {
+		return Violation(9589, "4", "there must be a signing-time attribute, and no binary-signing-time")
 	}
 	return nil
 }
