@@ -5,6 +5,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
@@ -79,6 +80,13 @@ func (e *Experiment) Generate(ctx context.Context, directory string, round int, 
 	var vrps bytes.Buffer
 	err = errors.Join(err, vrpfile.WriteCSV(&vrps, vrpfile.Collect(truth.Anchored())))
 	write("vrps.csv", vrps.Bytes())
+	var aspas []byte
+	for _, a := range truth.ASPAs() {
+		aspas = fmt.Appendln(aspas, a)
+	}
+	if aspas != nil {
+		write("aspas.txt", aspas)
+	}
 	return objects, err
 }
 
@@ -92,7 +100,7 @@ func clearGenerated(directory string) error {
 		_ = f.Close()
 	}
 	ours := bytes.HasPrefix(head, []byte(`{"format":`)) && bytes.Contains(head, []byte(`,"seed":`))
-	for _, name := range []string{"repo", "tals", "vrps.csv", topologyFile} {
+	for _, name := range []string{"repo", "tals", "vrps.csv", "aspas.txt", topologyFile} {
 		path := filepath.Join(directory, name)
 		if _, err := os.Lstat(path); err == nil && !ours {
 			return badInput("%s is in the way, and is not from rpkilab generate; choose another --out", path)

@@ -43,7 +43,7 @@ func (h hierarchy) check(c Change) *SettingError {
 		return &SettingError{path, fmt.Sprintf(format, args...)}
 	}
 	ca, actions := h[c.CA], 0
-	for _, set := range []bool{c.AddROA != nil, c.RemoveROA != nil, c.Resources != nil, c.Parent != "", c.Revoke} {
+	for _, set := range []bool{c.AddROA != nil, c.RemoveROA != nil, c.AddASPA != nil, c.RemoveASPA != nil, c.Resources != nil, c.Parent != "", c.Revoke} {
 		if set {
 			actions++
 		}
@@ -52,13 +52,19 @@ func (h hierarchy) check(c Change) *SettingError {
 	case ca == nil:
 		return bad("ca", "no CA is named %q%s", c.CA, suggest.Nearest(c.CA, maps.Keys(h)))
 	case actions != 1:
-		return bad("ca", "a change needs exactly one of add_roa, remove_roa, resources, parent and revoke")
+		return bad("ca", "a change needs exactly one of add_roa, remove_roa, add_aspa, remove_aspa, resources, parent and revoke")
 	case c.AddROA != nil && !ca.Resources.ContainsPrefix(c.AddROA.Prefix):
 		return bad("add_roa", "%s is outside the resources of %s in round %d", c.AddROA.Prefix, ca.Name, c.Round)
 	case c.AddROA != nil && ca.has(*c.AddROA):
 		return bad("add_roa", "%s already has %q in round %d", ca.Name, c.AddROA, c.Round)
 	case c.RemoveROA != nil && !ca.has(*c.RemoveROA):
 		return bad("remove_roa", "%s has no ROA %q in round %d", ca.Name, c.RemoveROA, c.Round)
+	case c.AddASPA != nil && !holdsAS(ca.Resources, c.AddASPA.Customer):
+		return bad("add_aspa", "%s is outside the resources of %s in round %d", c.AddASPA.Customer, ca.Name, c.Round)
+	case c.AddASPA != nil && ca.findASPA(*c.AddASPA) >= 0:
+		return bad("add_aspa", "%s already has %q in round %d", ca.Name, c.AddASPA, c.Round)
+	case c.RemoveASPA != nil && ca.findASPA(*c.RemoveASPA) < 0:
+		return bad("remove_aspa", "%s has no ASPA %q in round %d", ca.Name, c.RemoveASPA, c.Round)
 	case (c.Revoke || c.Parent != "") && ca.Parent == "":
 		return bad("ca", "%s is a trust anchor, so it cannot be revoked or moved", ca.Name)
 	case (c.Revoke || c.Resources != nil) && ca.revoked:
@@ -102,6 +108,11 @@ func (h hierarchy) apply(c Change) []*liveCA {
 			}
 		}
 		ca.ROAs = kept
+	case c.AddASPA != nil:
+		ca.ASPAs = append(slices.Clip(ca.ASPAs), *c.AddASPA)
+	case c.RemoveASPA != nil:
+		i := ca.findASPA(*c.RemoveASPA)
+		ca.ASPAs = slices.Concat(ca.ASPAs[:i], ca.ASPAs[i+1:])
 	case c.Resources != nil:
 		if ca.Resources = *c.Resources; parent != nil {
 			return []*liveCA{parent}

@@ -33,7 +33,9 @@ type Settings struct {
 	// Pubpoints is the number of publication points, the five RIRs' included.
 	// Zero means today's 93, or as many as the CAs can fill.
 	Pubpoints int
-	// CAs, if given, is the whole hierarchy, and the three above are not used.
+	// ASPAs and RouterKeys are the shares of the CAs with ROAs that also have one of those.
+	ASPAs, RouterKeys float64
+	// CAs, if given, is the whole hierarchy, and Routes, Deployment and Pubpoints are not used.
 	CAs []WrittenCA
 
 	Churn   Churn
@@ -44,10 +46,12 @@ type Settings struct {
 type WrittenCA struct {
 	Name CAName `yaml:"name"`
 	// Pubpoint defaults to the parent's, and for a trust anchor to its own name.
-	Pubpoint  PointName   `yaml:"pubpoint,omitempty"`
-	Resources Resources   `yaml:"resources"`
-	ROAs      []rov.VRP   `yaml:"roas,omitempty"`
-	Children  []WrittenCA `yaml:"children,omitempty"`
+	Pubpoint   PointName   `yaml:"pubpoint,omitempty"`
+	Resources  Resources   `yaml:"resources"`
+	ROAs       []rov.VRP   `yaml:"roas,omitempty"`
+	ASPAs      []rov.ASPA  `yaml:"aspas,omitempty"`
+	RouterKeys []Router    `yaml:"router_keys,omitempty"`
+	Children   []WrittenCA `yaml:"children,omitempty"`
 }
 
 // Churn is the random change of each round.
@@ -86,6 +90,10 @@ func (s *Settings) check() error {
 		return badSetting("topology.deployment", "%v is not a share above 0 and up to 1", s.Deployment)
 	case generated && s.Pubpoints != 0 && s.Pubpoints < len(rirs):
 		return badSetting("topology.pubpoints", "%d is too few: each of the %d RIRs has its own", s.Pubpoints, len(rirs))
+	case !isShare(s.ASPAs):
+		return badSetting("topology.aspas", "%v is not a share from 0 to 1", s.ASPAs)
+	case !isShare(s.RouterKeys):
+		return badSetting("topology.router_keys", "%v is not a share from 0 to 1", s.RouterKeys)
 	case s.Churn.Updates < 0 || s.Churn.Updates > maxUpdates:
 		return badSetting("churn.updates", "%d is not from 0 to %d", s.Churn.Updates, maxUpdates)
 	case !isShare(s.Churn.CrossCA):
@@ -128,6 +136,7 @@ func Generate(s Settings) (*Topology, error) {
 		t.Routes[i] = r.Route
 	}
 	t.Routes = slices.Compact(t.Routes)
+	t.addAttestations(root, s.ASPAs, s.RouterKeys)
 	if err := t.addChanges(root, s, held); err != nil {
 		return nil, err
 	}

@@ -60,11 +60,13 @@ type Pubpoint struct {
 
 // CA is a certification authority.
 type CA struct {
-	Name      CAName    `json:"name"`
-	Parent    CAName    `json:"parent,omitempty"` // empty for a trust anchor
-	Pubpoint  PointName `json:"pubpoint"`
-	Resources Resources `json:"resources"`
-	ROAs      []ROA     `json:"roas,omitempty"`
+	Name       CAName     `json:"name"`
+	Parent     CAName     `json:"parent,omitempty"` // empty for a trust anchor
+	Pubpoint   PointName  `json:"pubpoint"`
+	Resources  Resources  `json:"resources"`
+	ROAs       []ROA      `json:"roas,omitempty"`
+	ASPAs      []rov.ASPA `json:"aspas,omitempty"`
+	RouterKeys []Router   `json:"router_keys,omitempty"`
 }
 
 // ROA is the VRPs of one ROA: at least one, and all with the same ASN.
@@ -79,6 +81,9 @@ type Change struct {
 	AddROA *rov.VRP `json:"add_roa,omitempty" yaml:"add_roa,omitempty"`
 	// RemoveROA takes a VRP out of the CA's ROAs, reissuing any that has others.
 	RemoveROA *rov.VRP `json:"remove_roa,omitempty" yaml:"remove_roa,omitempty"`
+	// AddASPA issues an ASPA, and RemoveASPA withdraws one.
+	AddASPA    *rov.ASPA `json:"add_aspa,omitempty" yaml:"add_aspa,omitempty"`
+	RemoveASPA *rov.ASPA `json:"remove_aspa,omitempty" yaml:"remove_aspa,omitempty"`
 	// Resources has the parent reissue the CA's certificate.
 	Resources *Resources `json:"resources,omitempty" yaml:"resources,omitempty"`
 	// Parent moves the CA, with its key and its subtree, under another. It also
@@ -90,22 +95,24 @@ type Change struct {
 
 // Size counts what a topology has at round 0.
 type Size struct {
-	Pubpoints int `json:"pubpoints"`
-	CAs       int `json:"cas"`
-	ROAs      int `json:"roas"`
-	VRPs      int `json:"vrps"` // distinct ones
-	Routes    int `json:"routes"`
+	Pubpoints  int `json:"pubpoints"`
+	CAs        int `json:"cas"`
+	ROAs       int `json:"roas"`
+	VRPs       int `json:"vrps"` // distinct ones
+	Routes     int `json:"routes"`
+	ASPAs      int `json:"aspas,omitempty"`
+	RouterKeys int `json:"router_keys,omitempty"`
 }
 
 // Objects is the number of signed files: each CA has a certificate, a manifest
 // and a CRL.
-func (s Size) Objects() int { return 3*s.CAs + s.ROAs }
+func (s Size) Objects() int { return 3*s.CAs + s.ROAs + s.ASPAs + s.RouterKeys }
 
 // Size counts the topology.
 func (t *Topology) Size() Size {
 	s := Size{Pubpoints: len(t.Pubpoints), CAs: len(t.CAs), Routes: len(t.Routes), VRPs: len(t.countVRPs())}
 	for _, ca := range t.CAs {
-		s.ROAs += len(ca.ROAs)
+		s.ROAs, s.ASPAs, s.RouterKeys = s.ROAs+len(ca.ROAs), s.ASPAs+len(ca.ASPAs), s.RouterKeys+len(ca.RouterKeys)
 	}
 	return s
 }

@@ -4,6 +4,8 @@ import (
 	"maps"
 	"slices"
 	"time"
+
+	"github.com/rpkilab/rpkilab/rov"
 )
 
 // Place is a CA and the point where it publishes.
@@ -21,10 +23,12 @@ type Publication struct {
 	// Parent is zero for a trust anchor.
 	Parent Place
 	// Resources is what the CA held at the time.
-	Resources Resources
-	ROAs      []ROA
-	Children  []Certificate
-	Flaws     Flaws
+	Resources  Resources
+	ROAs       []ROA
+	ASPAs      []rov.ASPA
+	RouterKeys []Router
+	Children   []Certificate
+	Flaws      Flaws
 	// Lifetime, if set, is how soon the manifest and the CRL go stale: after
 	// this round and before the next.
 	Lifetime time.Duration
@@ -110,7 +114,10 @@ func (w *World) publish(ca *liveCA, wasFrozen bool) *Publication {
 		return &final
 	}
 	delete(w.pending, ca)
-	p := &Publication{Place: ca.place(), Round: w.round, Resources: ca.Resources, ROAs: ca.ROAs, Flaws: flaws.inPublication(), Lifetime: flaws.Lifetime}
+	p := &Publication{
+		Place: ca.place(), Round: w.round, Resources: ca.Resources, ROAs: ca.ROAs, ASPAs: ca.ASPAs, RouterKeys: ca.RouterKeys,
+		Flaws: flaws.inPublication(), Lifetime: flaws.Lifetime,
+	}
 	if parent := w.cas[ca.Parent]; parent != nil {
 		p.Parent = parent.place()
 	}

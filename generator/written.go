@@ -3,6 +3,7 @@ package generator
 import (
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/rpkilab/rpkilab/rov"
@@ -72,6 +73,18 @@ func (r *writtenReader) add(path string, w WrittenCA, parent CA, depth int) erro
 		}
 		listed[v], ca.ROAs = true, append(ca.ROAs, ROA{v})
 		r.routes = append(r.routes, heldRoute{rov.Route{Prefix: v.Prefix, Origin: v.ASN}, w.Name})
+	}
+	for i, a := range w.ASPAs {
+		if !holdsAS(w.Resources, a.Customer) || ca.findASPA(a) >= 0 {
+			return badSetting(fmt.Sprintf("%s.aspas.%d", path, i), "%s is outside the resources of %s, or the ASPA is listed twice", a.Customer, w.Name)
+		}
+		ca.ASPAs = append(ca.ASPAs, a)
+	}
+	for i, router := range w.RouterKeys {
+		if !holdsAS(w.Resources, rov.ASN(router)) || slices.Contains(ca.RouterKeys, router) {
+			return badSetting(fmt.Sprintf("%s.router_keys.%d", path, i), "%s is outside the resources of %s, or is listed twice", rov.ASN(router), w.Name)
+		}
+		ca.RouterKeys = append(ca.RouterKeys, router)
 	}
 	r.CAs = append(r.CAs, ca)
 	for i, child := range w.Children {

@@ -56,7 +56,7 @@ type authority struct {
 
 	number    uint64 // of the last manifest and CRL
 	revoked   []object.Revocation
-	issued    []*file // ROAs and certificates, by name
+	issued    []*file // all but the CRL and the manifest, by name
 	published []*file // those with the CRL and the manifest, after any flaws; by name
 	anchor    []byte  // a trust anchor's own certificate
 	anchored  generator.Resources
@@ -95,6 +95,9 @@ func (a *authority) publish(ctx context.Context, p *generator.Publication, now t
 	if err := ctx.Err(); err != nil {
 		return err
 	}
+	if len(p.ASPAs)+len(p.RouterKeys) > 0 {
+		files = append(files, is.attestations()...)
+	}
 	sortFiles(files)
 	files = slices.CompactFunc(files, func(a, b *file) bool { return a.name == b.name })
 	for _, old := range a.issued {
@@ -132,11 +135,13 @@ func (a *authority) newIssuance(p *generator.Publication) *issuance {
 func (is *issuance) certificate(key labkey.Key) (*object.Certificate, uint64) {
 	c := is.template
 	c.Key = object.PublicKeyOf(key)
-	c.KeyID = c.Key.ID()
-	c.Subject, c.NotAfter = object.NameOf(c.KeyID), is.start.Add(certificateLifetime)
-	serial := 1<<62 | binary.BigEndian.Uint64(c.KeyID[:])>>18<<16 | is.number
-	c.Serial = object.NumberOf(serial)
-	return &c, serial
+	return &c, is.identify(&c, c.Key.ID())
+}
+
+func (is *issuance) identify(c *object.Certificate, key object.KeyID) (serial uint64) {
+	serial = 1<<62 | binary.BigEndian.Uint64(key[:])>>18<<16 | is.number
+	c.KeyID, c.Subject, c.Serial, c.NotAfter = key, object.NameOf(key), object.NumberOf(serial), is.start.Add(certificateLifetime)
+	return serial
 }
 
 func (is *issuance) caCertificate(ca generator.Place, held generator.Resources) (*object.Certificate, uint64) {

@@ -201,3 +201,8 @@ func readAlgorithm(s *cryptobyte.String, allowed ...string) bool {
 	}
 	return false
 }
+
+// hasVersion reports whether content starts with a version, however it is tagged.
+func hasVersion(content cryptobyte.String) bool {
+	return content.PeekASN1Tag(tagExplicit0) || content.PeekASN1Tag(tagImplicit0)
+}

@@ -42,7 +42,7 @@ func readManifest(s *signed) (*Manifest, error) {
 	switch {
 	case !s.ee.Resources.IsZero():
 		return m, Violation(9286, "5.1", "a manifest's certificate must inherit its resources")
-	case !readOnly(s.content, &body, asn1.SEQUENCE) || body.PeekASN1Tag(tagExplicit0):
+	case !readOnly(s.content, &body, asn1.SEQUENCE) || hasVersion(body):
 		return m, Violation(9286, "4.2.1", "the manifest is malformed or its version is not the default")
 	case !readNumber(&body, &m.Number):
 		return m, Violation(9286, "4.2.1", "the manifest number is negative or longer than 20 octets")

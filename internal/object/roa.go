@@ -44,9 +44,11 @@ func readROA(s *signed) (*ROA, error) {
 	var body, blocks cryptobyte.String
 	var asn uint32
 	switch {
-	case s.ee.Inherit.Any() || len(s.ee.Resources.AS) > 0:
-		return r, Violation(9582, "5", "a ROA's certificate must list its addresses, and no AS numbers")
-	case !readOnly(s.content, &body, asn1.SEQUENCE) || body.PeekASN1Tag(tagExplicit0):
+	case s.ee.Inherit.IPv4 || s.ee.Inherit.IPv6:
+		return r, Violation(9582, "5", "a ROA's certificate must list its addresses, and not inherit them")
+	case (s.ee.Inherit.AS || len(s.ee.Resources.AS) > 0) && s.isRecent():
+		return r, Violation(9582, "5", "a ROA's certificate must have no AS resources")
+	case !readOnly(s.content, &body, asn1.SEQUENCE) || hasVersion(body):
 		return r, Violation(9582, "4.1", "the ROA is malformed or its version is not the default")
 	case !body.ReadASN1Integer(&asn):
 		return r, Violation(9582, "4.2", "the AS number is out of range")

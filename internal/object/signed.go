@@ -128,10 +128,13 @@ func (s *signed) checkSigner(signer cryptobyte.String) error {
 	return nil
 }
 
-// rfc9589 is the first full month after RFC 9589 made signing-time a must and
-// forbade binary-signing-time. An object from before is held to the rules of its
-// day. Nothing but a choice of files to fetch rests on either attribute.
-var rfc9589 = time.Date(2024, time.June, 1, 0, 0, 0, 0, time.UTC)
+// isRecent reports whether the object is from after May 2024, when RFC 9582
+// forbade AS numbers in a ROA's certificate, and RFC 9589 made signing-time a must
+// and forbade binary-signing-time. An older one is held to the rules of its day.
+// A CA gains nothing by backdating: none of the three bears on what is authorized.
+func (s *signed) isRecent() bool {
+	return !s.ee.NotBefore.Before(time.Date(2024, time.June, 1, 0, 0, 0, 0, time.UTC))
+}
 
 func (s *signed) checkAttributes(attributes cryptobyte.String) error {
 	digest := sha256.Sum256(s.content)
@@ -165,7 +168,7 @@ func (s *signed) checkAttributes(attributes cryptobyte.String) error {
 	if !typed || !digested {
 		return Violation(6488, "2.1.6.4", "the content-type or message-digest attribute is missing")
 	}
-	if (!timed || binaryTimed) && !s.ee.NotBefore.Before(rfc9589) {
+	if (!timed || binaryTimed) && s.isRecent() {
 		return Violation(9589, "4", "there must be a signing-time attribute, and no binary-signing-time")
 	}
 	return nil

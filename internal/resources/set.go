@@ -41,6 +41,9 @@ func All() Set {
 	}
 }
 
+// OneAS is an AS number alone.
+func OneAS(asn rov.ASN) Set { return Set{AS: []ASRange{{asn, asn}}} }
+
 // New sorts and merges ranges into a set. It takes the slices over.
 func New(ip []IPRange, as []ASRange) Set {
 	slices.SortFunc(ip, func(a, b IPRange) int { return a.From.Compare(b.From) })

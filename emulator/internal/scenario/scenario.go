@@ -49,6 +49,8 @@ type Topology struct {
 	Deployment            float64               `yaml:"deployment,omitempty"`
 	Pubpoints             int                   `yaml:"pubpoints,omitempty"`
 	PubpointsPerContainer int                   `yaml:"pubpoints_per_container"`
+	ASPAs                 float64               `yaml:"aspas,omitempty"`
+	RouterKeys            float64               `yaml:"router_keys,omitempty"`
 	CAs                   []generator.WrittenCA `yaml:"cas,omitempty"`
 }
 
@@ -110,6 +112,6 @@ type Validator struct {
 func (s *Scenario) Settings() generator.Settings {
 	return generator.Settings{
 		Seed: s.Seed, Rounds: s.Rounds, Routes: int(s.Topology.Routes), Deployment: s.Topology.Deployment,
-		Pubpoints: s.Topology.Pubpoints, CAs: s.Topology.CAs, Churn: s.Churn, Changes: s.Changes,
+		Pubpoints: s.Topology.Pubpoints, ASPAs: s.Topology.ASPAs, RouterKeys: s.Topology.RouterKeys, CAs: s.Topology.CAs, Churn: s.Churn, Changes: s.Changes,
 	}
 }

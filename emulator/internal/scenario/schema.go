@@ -32,6 +32,8 @@ func Schema() []byte {
 		reflect.TypeFor[pubpoint.Keys]():       oneOf(string(pubpoint.LabKeys), string(pubpoint.StandardKeys)),
 		reflect.TypeFor[pipeline.Mode]():       oneOf(pipeline.Pipelined.String(), pipeline.Monolithic.String(), pipeline.Naive.String()),
 		reflect.TypeFor[rov.VRP]():             {Type: []string{"string"}, Pattern: "=>", Description: "As in 10.1.0.0/16-24 => AS64501"},
+		reflect.TypeFor[rov.ASPA]():            {Type: []string{"string"}, Pattern: "=>", Description: "As in AS64500 => AS64501, AS64502"},
+		reflect.TypeFor[generator.Router]():    {Type: []string{"string", "integer"}},
 		reflect.TypeFor[generator.Resources](): {Type: []string{"array", "string"}, Items: &schema{Type: []string{"string"}}},
 		reflect.TypeFor[fault.Status]():        {Type: []string{"integer"}},
 		reflect.TypeFor[fault.WrongHash]():     {Type: []string{"string", "boolean"}, Pattern: "^(delta|all)$"},

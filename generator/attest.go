@@ -1,0 +1,73 @@
+package generator
+
+import (
+	"slices"
+
+	"github.com/rpkilab/rpkilab/internal/resources"
+	"github.com/rpkilab/rpkilab/internal/seed"
+	"github.com/rpkilab/rpkilab/rov"
+)
+
+// Router is an AS that has a BGPsec router key.
+type Router rov.ASN
+
+// MarshalText writes an AS number such as AS64500.
+func (r Router) MarshalText() ([]byte, error) { return []byte(rov.ASN(r).String()), nil }
+
+// UnmarshalText reads an AS number.
+func (r *Router) UnmarshalText(text []byte) error {
+	asn, err := rov.ParseASN(string(text))
+	*r = Router(asn)
+	return err
+}
+
+// maxProviders is the most that a drawn ASPA lists.
+const maxProviders = 4
+
+// addAttestations gives shares of the CAs that have ROAs an ASPA and a router
+// key, for the first AS that they hold. Providers are drawn from the origins.
+func (t *Topology) addAttestations(root seed.Seed, aspas, routerKeys float64) {
+	for i := 0; i < len(t.CAs) && aspas+routerKeys > 0; i++ {
+		ca := &t.CAs[i]
+		if len(ca.ROAs) == 0 || len(ca.Resources.AS) == 0 || ca.Resources.AS[0].From == 0 {
+			continue
+		}
+		rng, own := root.Rand("attestations", string(ca.Name)), ca.Resources.AS[0].From
+		if rng.Float64() < routerKeys && len(ca.RouterKeys) == 0 {
+			ca.RouterKeys = []Router{Router(own)}
+		}
+		if rng.Float64() < aspas && len(ca.ASPAs) == 0 {
+			drawn := rov.ASPA{Customer: own, Providers: []rov.ASN{0}}
+			for n := 1 + rng.IntN(maxProviders); n > 0 && len(t.Routes) > 0; n-- {
+				if provider := t.Routes[rng.IntN(len(t.Routes))].Origin; provider != own {
+					drawn.Providers = append(drawn.Providers, provider)
+				}
+			}
+			ca.ASPAs = rov.MergeASPAs([]rov.ASPA{drawn})
+		}
+	}
+}
+
+func holdsAS(held Resources, asn rov.ASN) bool {
+	_, outside := resources.OneAS(asn).Outside(held)
+	return !outside
+}
+
+func (ca *CA) findASPA(a rov.ASPA) int {
+	return slices.IndexFunc(ca.ASPAs, func(b rov.ASPA) bool { return a.Compare(b) == 0 })
+}
+
+// ASPAs gives the ground truth's ASPAs, merged as routers get them.
+func (t *Truth) ASPAs() []rov.ASPA {
+	var all []rov.ASPA
+	for _, ca := range t.order {
+		for _, g := range ca.grants {
+			for _, a := range g.publication.ASPAs {
+				if holdsAS(g.resources, a.Customer) {
+					all = append(all, a)
+				}
+			}
+		}
+	}
+	return rov.MergeASPAs(all)
+}

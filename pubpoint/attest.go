@@ -1,0 +1,55 @@
+package pubpoint
+
+import (
+	"crypto/ecdh"
+	"crypto/sha256"
+	"fmt"
+	"strconv"
+
+	"github.com/rpkilab/rpkilab/generator"
+	"github.com/rpkilab/rpkilab/internal/object"
+	"github.com/rpkilab/rpkilab/internal/resources"
+	"github.com/rpkilab/rpkilab/rov"
+)
+
+// attestations gives the CA's ASPAs and router certificates.
+func (is *issuance) attestations() (files []*file) {
+	recipe := is.recipe(generator.Flaws{}, 0, generator.Resources{})
+	add := func(name string, sign func(name string) ([]byte, uint64)) {
+		f := is.current(name, recipe)
+		if f == nil {
+			der, serial := sign(name)
+			f = newFile(name, der)
+			f.serial, f.recipe = serial, recipe
+		}
+		files = append(files, f)
+	}
+	for _, a := range is.ASPAs {
+		sum := sha256.Sum256([]byte(a.String()))
+		add(fmt.Sprintf("%s-%x.asa", a.Customer, sum[:8]), func(name string) ([]byte, uint64) {
+			ee, key, serial := is.endEntity(name)
+			ee.Resources = resources.OneAS(a.Customer)
+			return (&object.ASPA{EE: ee, ASPA: a}).Sign(key, is.key), serial
+		})
+	}
+	for _, router := range is.RouterKeys {
+		// No CA's name starts with an underscore, so no child's certificate has this one.
+		add(fmt.Sprintf("_router-%s.cer", rov.ASN(router)), func(name string) ([]byte, uint64) {
+			c := is.template
+			c.RouterKey, c.Resources = is.routerKey(name), resources.OneAS(rov.ASN(router))
+			serial := is.identify(&c, c.RouterKey.ID())
+			return c.Sign(is.key), serial
+		})
+	}
+	return files
+}
+
+// routerKey follows from the seed, and so is no more secret than a lab key.
+func (is *issuance) routerKey(name string) object.RouterKey {
+	for try := 0; ; try++ { // one secret in four billion is past the curve's order
+		secret := is.seed.Bytes("router", string(is.CA), name, strconv.Itoa(try))
+		if key, err := ecdh.P256().NewPrivateKey(secret[:]); err == nil {
+			return object.RouterKeyOf(key.PublicKey())
+		}
+	}
+}
