@@ -10,9 +10,9 @@ import (
 	"strings"
 	"time"
 
+	"github.com/rpkilab/rpkilab/internal/limit"
 	"github.com/rpkilab/rpkilab/internal/object"
 	"github.com/rpkilab/rpkilab/validator/internal/fetch"
-	"github.com/rpkilab/rpkilab/validator/internal/limit"
 )
 
 // Anchor is a trust anchor.
@@ -20,6 +20,8 @@ type Anchor struct {
 	Name string
 	tal  *object.TAL
 }
+
+func (a Anchor) storeKey() string { return string(a.tal.Key[:]) }
 
 // ParseAnchor reads a trust anchor locator.
 func ParseAnchor(name string, tal []byte) (Anchor, error) {
@@ -77,10 +79,13 @@ func readFile(name string) ([]byte, error) {
 // anchor gives the trust anchor's CA from the first URI that has a good
 // certificate, or else from the cache (RFC 8630 section 3). It is nil if
 // neither has one.
-func (r *run) anchor(a Anchor) *authority {
-	key := string(a.tal.Key[:])
-	for _, uri := range a.tal.URIs {
-		der, err := r.anchorCertificate(a, uri)
+func (r *run) anchor(a Anchor, b *branch) *authority {
+	key, uris := a.storeKey(), a.tal.URIs
+	if r.stored {
+		uris = nil
+	}
+	for _, uri := range uris {
+		der, err := r.anchorCertificate(b, uri)
 		var ca *authority
 		if err == nil {
 			ca, err = checkAnchor(a, der, r.options.Now())
@@ -100,7 +105,7 @@ func (r *run) anchor(a Anchor) *authority {
 	return ca
 }
 
-func (r *run) anchorCertificate(a Anchor, uri string) ([]byte, error) {
+func (r *run) anchorCertificate(b *branch, uri string) ([]byte, error) {
 	scheme, rest, _ := strings.Cut(uri, "://")
 	if r.options.Offline != "" {
 		if !filepath.IsLocal(rest) {
@@ -109,15 +114,15 @@ func (r *run) anchorCertificate(a Anchor, uri string) ([]byte, error) {
 		return readFile(filepath.Join(r.options.Offline, rest))
 	}
 	if scheme == "https" {
-		return r.fetcher.Get(r.ctx, uri)
+		return r.fetcher.Get(r.patient, uri)
 	}
 	module, err := fetch.Module(uri)
 	if err != nil {
 		return nil, err
 	}
-	synced := make(chan bool, 1)
-	r.syncs.after(module, a.Name, func(ok bool) { synced <- ok })
-	if !<-synced {
+	synced := make(chan outcome, 1)
+	r.syncs.after(module, b, func(o outcome) { synced <- o })
+	if <-synced != fetched {
 		return nil, errors.New("its module could not be fetched")
 	}
 	directory, name := path.Split(uri)

@@ -36,7 +36,7 @@ func newAuthority(file string, c *object.Certificate, held resources.Set) (*auth
 	}
 	directory, manifest := path.Split(c.ManifestURI)
 	if strings.TrimSuffix(c.RepositoryURI, "/")+"/" != directory || path.Ext(manifest) != ".mft" {
-		return nil, object.Violation(6481, "2.2", "the manifest is not a .mft file in the CA's repository")
+		return nil, object.Violation(9286, "6.1", "the manifest is not a .mft file in the CA's repository")
 	}
 	ca := &authority{
 		file: file, key: c.Key, keyID: c.KeyID, subject: c.Subject, identity: string(c.KeyID[:]) + c.ManifestURI,

@@ -5,10 +5,11 @@ import (
 	"math"
 	"path"
 	"slices"
+	"time"
 
+	"github.com/rpkilab/rpkilab/internal/limit"
 	"github.com/rpkilab/rpkilab/internal/object"
 	"github.com/rpkilab/rpkilab/rov"
-	"github.com/rpkilab/rpkilab/validator/internal/limit"
 	"github.com/rpkilab/rpkilab/validator/internal/store"
 	"github.com/rpkilab/rpkilab/validator/pipeline"
 )
@@ -20,22 +21,17 @@ type result struct {
 	accepted store.Accepted
 	// stable is the time in which no object becomes valid or expires.
 	stable   period
+	crl      string    // its file name
 	verdicts []verdict // for each entry of the directory
 
 	vrps     []rov.VRP
+	aspas    []rov.ASPA
+	keys     []rov.RouterKey
 	children []*authority
 	locks    []pipeline.Child // for each child
 	problems []Problem
-}
-
-// verdict is what holds of a ROA or a certificate for as long as its bytes and
-// its issuer stay the same. It is zero for one that is bad or was not looked at.
-type verdict struct {
-	serial   object.Number
-	good     bool
-	validity period
-	vrps     []rov.VRP
-	child    *authority
+	// payloads and items are what the limits of those names count.
+	payloads, items int
 }
 
 // under reports whether the result's verdicts hold for a certificate of its CA.
@@ -97,16 +93,23 @@ func (in *inspection) validate(dir *store.Dir, last store.Accepted) (*result, er
 		return nil, err
 	}
 	if revoked[m.EE.Serial] {
-		return nil, object.Violation(9286, "6.2", "the manifest's certificate is revoked")
+		return nil, object.Violation(9286, "6", "the manifest's certificate is revoked")
 	}
 
 	r.verdicts = make([]verdict, len(dir.Entries))
 	r.vrps = make([]rov.VRP, 0, len(listed)-1)
 	for _, i := range listed {
 		if err := in.admit(r, &dir.Entries[i], &r.verdicts[i], revoked); err != nil {
-			r.problems = append(r.problems, Problem{in.ca.directory + dir.Entries[i].Name, err})
+			r.verdicts[i] = verdict{} // what is rejected holds no memory
+			if len(r.problems) < limit.Problems {
+				r.problems = append(r.problems, Problem{in.ca.directory + dir.Entries[i].Name, err})
+			}
+		}
+		if r.payloads > limit.Payloads || r.items > limit.Items {
+			return nil, fmt.Errorf("the CA has more than %d payloads or %d items", limit.Payloads, limit.Items)
 		}
 	}
+	r.items += r.payloads + len(r.problems)
 	slices.SortFunc(r.vrps, rov.VRP.Compare)
 	r.vrps = slices.Compact(r.vrps)
 	return r, nil
@@ -134,6 +137,9 @@ func (in *inspection) manifest(r *result, dir *store.Dir, last store.Accepted) (
 	if err := in.ca.issued(m.EE, in.key); err != nil {
 		return nil, err
 	}
+	if m.EE.ObjectURI != in.ca.directory+in.ca.manifest {
+		return nil, object.Violation(9286, "5.1", "the manifest's certificate is for %.200q", m.EE.ObjectURI)
+	}
 	current := period{m.ThisUpdate.Unix(), m.NextUpdate.Unix()}
 	if !current.contains(in.now) {
 		return nil, object.Violation(9286, "6.3", "the manifest is %s", current.describe(in.now, "stale"))
@@ -142,21 +148,34 @@ func (in *inspection) manifest(r *result, dir *store.Dir, last store.Accepted) (
 		return nil, err
 	}
 	r.accepted = store.Accepted{Dir: dir, Manifest: dir.Entries[i].Hash, Number: m.Number, ThisUpdate: m.ThisUpdate, NextUpdate: m.NextUpdate}
-	// Only a current manifest bars older ones, so a CA that lost count recovers.
-	bars := last.Dir != nil && last.Manifest != r.accepted.Manifest && period{last.ThisUpdate.Unix(), last.NextUpdate.Unix()}.contains(in.now)
-	if bars && (m.Number.Compare(last.Number) <= 0 || m.ThisUpdate.Before(last.ThisUpdate)) {
-		return nil, object.Violation(9286, "4.2.1", "manifest number %s is not newer than the accepted number %s", m.Number, last.Number)
+	if err := checkReplay(r.accepted, last, in.now); err != nil {
+		return nil, err
 	}
 	r.stable.narrow(current, in.now)
 	r.stable.narrow(validityOf(m.EE), in.now)
 	return m, nil
 }
 
+// checkReplay refuses a manifest that is not newer than the last good one. A
+// lower number is refused only while that one is current, so that a CA which has
+// lost count recovers. One from the future, by a clock since set back, bars nothing.
+func checkReplay(next, last store.Accepted, now int64) error {
+	switch {
+	case last.Dir == nil || last.Manifest == next.Manifest || now < last.ThisUpdate.Unix():
+	case next.Number.Compare(last.Number) <= 0 && now <= last.NextUpdate.Unix():
+		return object.Violation(9286, "4.2.1", "manifest number %s is not above the accepted number %s", next.Number, last.Number)
+	case next.ThisUpdate.Before(last.ThisUpdate):
+		return object.Violation(9286, "4.2.1", "thisUpdate is before that of the accepted manifest, %s", last.ThisUpdate.UTC().Format(time.RFC3339))
+	}
+	return nil
+}
+
 // revocations reads the CRL that the manifest both lists and is checked by (RFC 9829).
 func (in *inspection) revocations(r *result, dir *store.Dir, m *object.Manifest) (map[object.Number]bool, error) {
 	name := path.Base(m.EE.CRLURI)
+	r.crl = name
 	if !slices.ContainsFunc(m.Files, func(f object.File) bool { return f.Name == name }) {
-		return nil, object.Violation(9286, "6", "the manifest does not list its CRL, %s", name)
+		return nil, object.Violation(9286, "6", "the manifest does not list its CRL, %.80q", name)
 	}
 	der, err := in.read(&dir.Entries[dir.Find(name)])
 	if err != nil {
@@ -184,13 +203,13 @@ func (in *inspection) revocations(r *result, dir *store.Dir, m *object.Manifest)
 // admit adds a listed file to the result, or says why not. It passes over
 // kinds of file that it does not know.
 func (in *inspection) admit(r *result, e *store.Entry, v *verdict, revoked map[object.Number]bool) (err error) {
-	if p := in.previous; p != nil {
+	if p := in.previous; p != nil && p.crl == r.crl {
 		if i := p.accepted.Dir.Find(e.Name); i >= 0 && p.accepted.Dir.Entries[i].Hash == e.Hash {
 			*v = p.verdicts[i]
 		}
 	}
 	if !v.good {
-		if *v, err = in.verify(e); !v.good {
+		if *v, err = in.verify(e, r.crl); !v.good {
 			return err
 		}
 	}
@@ -201,48 +220,19 @@ func (in *inspection) admit(r *result, e *store.Entry, v *verdict, revoked map[o
 	if revoked[v.serial] {
 		return object.Violation(6487, "7.2", "the certificate is revoked")
 	}
-	if r.vrps = append(r.vrps, v.vrps...); v.child != nil {
+	r.vrps, r.payloads = append(r.vrps, v.vrps...), r.payloads+len(v.vrps)
+	if o := v.other; o != nil {
+		r.aspas, r.keys, r.payloads = append(r.aspas, o.ASPAs...), append(r.keys, o.RouterKeys...), r.payloads+len(o.RouterKeys)
+		for _, a := range o.ASPAs {
+			r.payloads += len(a.Providers)
+		}
+	}
+	if v.child != nil {
 		if len(r.children) == limit.Children {
 			return fmt.Errorf("the CA has more than %d children", limit.Children)
 		}
-		r.children = append(r.children, v.child)
+		r.children, r.items = append(r.children, v.child), r.items+limit.ItemsPerCA+len(v.child.space)
 		r.locks = append(r.locks, pipeline.Child{ID: v.child.file, Space: v.child.space})
 	}
 	return nil
-}
-
-func (in *inspection) verify(e *store.Entry) (verdict, error) {
-	kind := path.Ext(e.Name)
-	if kind != ".roa" && kind != ".cer" {
-		return verdict{}, nil
-	}
-	der, err := in.read(e)
-	if err != nil {
-		return verdict{}, err
-	}
-	in.verified++
-	var v verdict
-	var c *object.Certificate
-	if kind == ".roa" {
-		roa, err := object.ParseROA(der)
-		if err != nil {
-			return verdict{}, err
-		}
-		c, v.vrps = roa.EE, roa.VRPs
-	} else {
-		if c, err = object.ParseCertificate(der); err != nil {
-			return verdict{}, err
-		}
-		if !c.IsCA {
-			return verdict{}, object.Violation(6487, "4.8.1", "the certificate is not a CA's")
-		}
-		if v.child, err = newAuthority(e.Name, c, c.Inherit.Apply(c.Resources, in.ca.held)); err != nil {
-			return verdict{}, err
-		}
-	}
-	if err := in.ca.issued(c, in.key); err != nil {
-		return verdict{}, err
-	}
-	v.good, v.serial, v.validity = true, c.Serial, validityOf(c)
-	return v, nil
 }

@@ -10,8 +10,9 @@ import (
 	"sync"
 	"time"
 
+	"github.com/rpkilab/rpkilab/internal/limit"
 	"github.com/rpkilab/rpkilab/internal/object"
-	"github.com/rpkilab/rpkilab/validator/internal/limit"
+	"github.com/rpkilab/rpkilab/rov"
 	"github.com/rpkilab/rpkilab/validator/internal/store"
 	"github.com/rpkilab/rpkilab/validator/pipeline"
 )
@@ -23,8 +24,9 @@ type run struct {
 	*Validator
 	ctx     context.Context
 	cancel  context.CancelFunc
+	patient context.Context // ends when the run stops waiting for the network
+	stored  bool            // the run fetches nothing
 	commits *pipeline.Run
-	syncs   *syncs
 	ready   *queue[*task] // CAs whose repositories have been tried
 	open    sync.WaitGroup
 
@@ -32,32 +34,49 @@ type run struct {
 	report Report
 	next   map[string]*result
 	visits map[visitKey]int
-	widths map[string]float64 // of each repository: the widest lock that waits on it
+	wishes map[string]wish
+	aspas  []rov.ASPA
+	keys   []rov.RouterKey
 }
 
 // task is a CA on one chain from a trust anchor.
 type task struct {
 	ca      *authority
 	parent  *task
-	anchor  string
+	branch  *branch
 	place   *pipeline.CA
 	fetched *store.Dir
 }
 
-// visitKey is a certificate under an issuer's key.
+// visitKey is a certificate as reached from one branch. Another branch may
+// certify the same issuer, and must not use up this one's visits.
 type visitKey struct {
-	issuer object.KeyID
-	file   string
+	certificateKey
+	branch certificateKey
 }
 
-func newRun(ctx context.Context, v *Validator) *run {
+// wish is a repository, with the branch of the widest lock that waits on it.
+type wish struct {
+	uri    string
+	branch *branch
+	width  float64
+}
+
+func newRun(ctx context.Context, v *Validator, stored bool) *run {
 	r := &run{
-		Validator: v, ready: newQueue[*task](), widths: map[string]float64{},
+		Validator: v, stored: stored, ready: newQueue[*task](), wishes: make(map[string]wish, len(v.prefetch)),
 		next: make(map[string]*result, len(v.results)), visits: make(map[visitKey]int, len(v.results)),
 	}
 	r.ctx, r.cancel = context.WithCancel(ctx)
-	r.syncs = newSyncs(r.ctx, v, r.complain)
 	return r
+}
+
+func (r *run) patience() time.Duration {
+	usual := limit.RunTime + r.options.Timeout
+	if _, served := r.Cache().Serial(); !served {
+		return max(r.options.Patience, usual)
+	}
+	return cmp.Or(r.options.Patience, usual)
 }
 
 // run reports whether the pipeline wants a follow-up run.
@@ -66,14 +85,23 @@ func (r *run) run() (Report, bool) {
 	for i, a := range r.options.Anchors {
 		names[i] = a.Name
 	}
+	patient, stop := context.WithTimeout(r.ctx, r.patience())
+	defer stop()
 	commits, places := r.pipeline.Begin(names...)
-	r.commits = commits
+	r.commits, r.patient = commits, patient
+	r.syncs.begin(r.prefetch, r.complain)
 	var workers sync.WaitGroup
+	workers.Go(func() {
+		<-patient.Done()
+		r.syncs.stopWaiting()
+	})
 	r.open.Add(len(places))
 	for i, a := range r.options.Anchors {
-		workers.Go(func() { r.schedule(&task{ca: r.anchor(a), anchor: a.Name, place: places[i]}) })
+		workers.Go(func() {
+			b := trunk(a.Name)
+			r.schedule(&task{ca: r.anchor(a, b), branch: b, place: places[i]})
+		})
 	}
-	r.syncs.prefetch(r.prefetch)
 	for range runtime.GOMAXPROCS(0) {
 		workers.Go(func() {
 			var buffer []byte
@@ -84,24 +112,43 @@ func (r *run) run() (Report, bool) {
 	}
 	r.open.Wait()
 	abandoned := r.ctx.Err() != nil
-	again := commits.End()
-	ended := time.Now()
-	r.cancel() // ends the prefetches that nothing needed
+	commits.Attest(r.boundedASPAs(), r.keys)
+	again := false
+	if _, served := r.Cache().Serial(); served || abandoned || r.report.Anchors > 0 || !r.options.WithholdEmpty {
+		again = commits.End() // a first run that is left open has no timers, and shows routers nothing
+	}
+	r.report.Ended, r.report.Batched = time.Now(), commits.Batched()
+	r.cancel()
 	r.ready.close()
 	workers.Wait()
-	r.report.Repositories, r.report.Ended = r.syncs.close(), ended
+	counts := r.syncs.end()
+	if r.report.Repositories, r.report.Failed, r.report.Late = counts.needed, counts.failed, counts.late; r.stored {
+		r.report.Repositories = len(r.wishes)
+	}
 	if !abandoned {
 		r.results = r.next
-		r.prefetch = slices.SortedFunc(maps.Keys(r.widths), func(a, b string) int {
-			return cmp.Or(cmp.Compare(r.widths[b], r.widths[a]), cmp.Compare(a, b))
+		r.prefetch = slices.SortedFunc(maps.Values(r.wishes), func(a, b wish) int {
+			return cmp.Or(cmp.Compare(b.width, a.width), cmp.Compare(a.uri, b.uri))
 		})
 	}
 	return r.report, again
 }
 
+// boundedASPAs leaves out all of a customer that has too many providers: a part
+// of them would make good paths look like leaks.
+func (r *run) boundedASPAs() []rov.ASPA {
+	return slices.DeleteFunc(rov.MergeASPAs(r.aspas), func(a rov.ASPA) bool {
+		if len(a.Providers) > limit.Providers {
+			r.complain(Problem{a.Customer.String(), fmt.Errorf("its ASPAs together have more than %d providers", limit.Providers)})
+		}
+		return len(a.Providers) > limit.Providers
+	})
+}
+
 // schedule queues a CA once RRDP has been tried for it and, if that failed, rsync.
 func (r *run) schedule(t *task) {
-	if t.ca == nil {
+	if t.ca == nil || !r.mayFollow(t) {
+		t.ca = nil
 		r.ready.push(t)
 		return
 	}
@@ -109,20 +156,31 @@ func (r *run) schedule(t *task) {
 	if first == "" || r.options.Offline != "" {
 		first = t.ca.module
 	}
-	r.mu.Lock()
-	r.widths[first] = max(r.widths[first], t.ca.width)
-	r.mu.Unlock()
-	use := func(uri string) {
+	use := func(o outcome) {
+		uri := first
+		if o != fetched {
+			uri = r.fresher(first, t.ca.module)
+		}
 		t.fetched = r.store.Repositories.Get(uri).Dir(t.ca.directory)
 		r.ready.push(t)
 	}
-	r.syncs.after(first, t.anchor, func(ok bool) {
-		if ok || first == t.ca.module || r.options.NoRsync {
-			use(first)
-			return
+	then := func(o outcome) {
+		if o == failed && first != t.ca.module && !r.options.NoRsync {
+			r.syncs.after(t.ca.module, t.branch, func(outcome) { use(failed) })
+		} else {
+			use(o)
 		}
-		r.syncs.after(t.ca.module, t.anchor, func(bool) { use(r.fresher(first, t.ca.module)) })
-	})
+	}
+	if r.stored {
+		then(late)
+	} else if !r.syncs.after(first, t.branch, then) {
+		return
+	}
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if w, ok := r.wishes[first]; !ok || t.ca.width > w.width {
+		r.wishes[first] = wish{first, t.branch, t.ca.width}
+	}
 }
 
 // fresher gives the repository that was fetched last.
@@ -136,43 +194,54 @@ func (r *run) fresher(a, b string) string {
 // visit validates a CA and schedules its children. It gives the buffer back.
 func (r *run) visit(t *task, buffer []byte) []byte {
 	defer r.open.Done()
-	if r.ctx.Err() != nil {
-		return buffer // left unresolved, which abandons the pipeline's run
+	in := inspection{ca: t.ca, store: r.store, now: r.options.Now().Unix(), buffer: buffer}
+	var good *result
+	if t.ca != nil && r.ctx.Err() == nil {
+		good = r.inspect(t, &in)
 	}
-	if t.ca == nil || !r.mayFollow(t) {
+	if r.store.Failed() {
+		r.cancel() // routers keep what they have
+	}
+	switch {
+	case r.ctx.Err() != nil: // left unresolved, which abandons the pipeline's run
+	case good == nil:
 		r.commits.Resolve(t.place, nil, nil)
-		return buffer
+	default:
+		r.open.Add(len(good.children))
+		for i, place := range r.commits.Resolve(t.place, good.vrps, good.locks) {
+			child := good.children[i]
+			r.schedule(&task{ca: child, parent: t, branch: t.branch.below(t.ca, child), place: place})
+		}
 	}
-	in := &inspection{ca: t.ca, store: r.store, now: r.options.Now().Unix(), buffer: buffer}
+	return in.buffer
+}
+
+// inspect gives nil for a CA that has no good publication.
+func (r *run) inspect(t *task, in *inspection) *result {
 	if previous := r.results[t.ca.identity]; previous.under(t.ca) {
 		in.previous = previous
 	}
 	good, problem := in.choose(t.fetched)
-	if r.store.Failed() {
-		r.cancel() // routers keep what they have
-		return in.buffer
-	}
 	if problem != nil {
 		r.complain(*problem)
 	}
 	if good == nil {
-		r.commits.Resolve(t.place, nil, nil)
-		return in.buffer
+		return nil
+	}
+	if !t.branch.takeItems(good.items) {
+		r.complain(Problem{t.ca.directory + t.ca.manifest, fmt.Errorf("the CA's branch is past its allowance of %d items", t.branch.allowance(limit.Items))})
+		return nil
 	}
 	r.complain(good.problems...)
 	r.mu.Lock()
+	defer r.mu.Unlock()
 	r.next[t.ca.identity] = good
+	r.aspas, r.keys = append(r.aspas, good.aspas...), append(r.keys, good.keys...)
 	r.report.Verified += in.verified
 	if r.report.CAs++; t.parent == nil {
 		r.report.Anchors++
 	}
-	r.mu.Unlock()
-
-	r.open.Add(len(good.children))
-	for i, place := range r.commits.Resolve(t.place, good.vrps, good.locks) {
-		r.schedule(&task{ca: good.children[i], parent: t, anchor: t.anchor, place: place})
-	}
-	return in.buffer
+	return good
 }
 
 // mayFollow refuses loops, and chains that are too deep or too many.
@@ -193,7 +262,7 @@ func (r *run) mayFollow(t *task) bool {
 	if depth > limit.Depth {
 		return refuse(fmt.Errorf("the chain is more than %d CAs deep", limit.Depth))
 	}
-	key := visitKey{t.parent.ca.keyID, t.ca.file}
+	key := visitKey{certificateKey{t.parent.ca.keyID, t.ca.file}, t.parent.branch.key}
 	r.mu.Lock()
 	r.visits[key]++
 	visits := r.visits[key]

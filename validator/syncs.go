@@ -2,137 +2,242 @@ package validator
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"strings"
 	"sync"
-	"time"
+	"sync/atomic"
 
+	"github.com/rpkilab/rpkilab/internal/limit"
 	"github.com/rpkilab/rpkilab/validator/internal/fetch"
-	"github.com/rpkilab/rpkilab/validator/internal/limit"
 	"github.com/rpkilab/rpkilab/validator/internal/store"
 )
 
-// Handshakes take CPU. Starting only a few at a time keeps thousands of them
-// from queueing ahead of the repositories that hold the widest locks. One that
-// stalls gives up its turn after connectingPatience.
+// outcome is what a run gets from a repository.
+type outcome int
+
 const (
-	connectingAtOnce   = 16
-	connectingPatience = 50 * time.Millisecond
+	fetched outcome = iota
+	failed
+	late // the run goes by what is stored
 )
 
-// syncs fetches each repository at most once in a run, in the order asked.
-type syncs struct {
-	ctx      context.Context
-	fetcher  *fetch.Fetcher
-	stored   *store.Table[*store.Repository]
-	complain func(...Problem)
-	wanted   *queue[*repositorySync]
-	active   sync.WaitGroup
+var errLate = errors.New("the run has stopped waiting and uses what is stored; the sync goes on")
 
-	mu        sync.Mutex
-	known     map[string]*repositorySync
-	perAnchor map[string]int
+// syncs fetches each repository at most once in a run. A sync that outlasts the
+// run's patience goes on, and a later run takes its result, so that a slow
+// repository never holds back the others' next updates.
+type syncs struct {
+	fetcher    *fetch.Fetcher
+	stored     *store.Table[*store.Repository]
+	dispatcher *dispatcher
+
+	mu    sync.Mutex
+	known map[string]*repositorySync
+	// Of the present run:
+	complain  func(...Problem)
+	impatient bool
+	counts    syncCounts
 }
+
+// syncCounts is the repositories that a run needed, and those among them that it did not get.
+type syncCounts struct{ needed, failed, late int }
 
 type repositorySync struct {
-	uri      string
-	before   *store.Repository
-	needed   bool // by a CA, and not just prefetched
-	done, ok bool
-	waiting  []func(ok bool)
+	uri     string
+	old     *store.Repository
+	ctx     context.Context
+	cancel  context.CancelFunc
+	claimed atomic.Bool   // by whoever is to start or to drop it
+	done    chan struct{} // closed once updated or err is set
+	updated *store.Repository
+	err     error
+
+	// Guarded by syncs.mu.
+	branch  certificateKey // that last asked for it
+	needed  bool           // by a CA in this run, and not just prefetched
+	settled bool           // this run has its outcome
+	outcome outcome
+	waiting []func(outcome)
 }
 
-func newSyncs(ctx context.Context, v *Validator, complain func(...Problem)) *syncs {
-	s := &syncs{
-		ctx: ctx, fetcher: v.fetcher, stored: &v.store.Repositories, complain: complain, wanted: newQueue[*repositorySync](),
-		known: map[string]*repositorySync{}, perAnchor: map[string]int{},
+func (r *repositorySync) claim() bool     { return r.claimed.CompareAndSwap(false, true) }
+func (r *repositorySync) overRsync() bool { return strings.HasPrefix(r.uri, "rsync://") }
+
+func (r *repositorySync) isDone() bool {
+	select {
+	case <-r.done:
+		return true
+	default:
+		return false
 	}
-	s.active.Go(func() {
-		running, connecting := make(chan struct{}, v.options.Concurrency), make(chan struct{}, connectingAtOnce)
-		for r := range s.wanted.all() {
-			running <- struct{}{}
-			connecting <- struct{}{}
-			s.active.Go(func() {
-				connected := sync.OnceFunc(func() { <-connecting })
-				patience := time.AfterFunc(connectingPatience, connected)
-				err := s.fetcher.Sync(s.ctx, r.uri, connected)
-				patience.Stop()
-				connected()
-				<-running
-				s.finish(r, err)
-			})
-		}
-	})
-	return s
 }
 
-func (s *syncs) prefetch(uris []string) {
+func newSyncs(fetcher *fetch.Fetcher, s *store.Store, concurrency int) *syncs {
+	y := &syncs{fetcher: fetcher, stored: &s.Repositories, known: map[string]*repositorySync{}}
+	y.dispatcher = newDispatcher(concurrency, y.fetch)
+	return y
+}
+
+// begin starts a run, and its syncs of the last run's repositories. What has
+// arrived since then is stored first. A failure since then counts as this
+// run's, so that a repository which is slow to fail still leads to rsync.
+func (s *syncs) begin(prefetch []wish, complain func(...Problem)) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	for _, uri := range uris {
-		s.want(uri)
+	s.collect()
+	s.complain, s.impatient, s.counts = complain, false, syncCounts{}
+	for _, w := range prefetch {
+		s.want(w.uri, w.branch)
 	}
 }
 
-func (s *syncs) want(uri string) *repositorySync {
-	if s.known[uri] == nil {
-		s.known[uri] = &repositorySync{uri: uri, before: s.stored.Get(uri)}
-		s.wanted.push(s.known[uri])
+// collect stores the results of the syncs that outlasted a run.
+func (s *syncs) collect() {
+	for uri, r := range s.known {
+		if r.isDone() && r.err == nil {
+			s.stored.Put(uri, r.updated)
+			delete(s.known, uri)
+		}
 	}
-	return s.known[uri]
+}
+
+func (s *syncs) want(uri string, b *branch) *repositorySync {
+	r := s.known[uri]
+	if r == nil {
+		r = &repositorySync{uri: uri, old: s.stored.Get(uri), done: make(chan struct{})}
+		r.ctx, r.cancel = context.WithCancel(context.Background())
+		s.known[uri] = r
+	} else if r.claimed.Load() || r.branch == b.key {
+		return r
+	}
+	// Each branch asks for itself, or one could park another's repository in a full lane.
+	r.branch = b.key
+	s.dispatcher.wanted.push(request{r, b})
+	return r
 }
 
 // after calls then once the repository has been tried, which may be at once.
-func (s *syncs) after(uri, anchor string, then func(ok bool)) {
+// It reports whether the branch's allowance had room for it.
+func (s *syncs) after(uri string, b *branch, then func(outcome)) bool {
 	s.mu.Lock()
-	if s.known[uri] == nil && s.perAnchor[anchor] >= limit.Repositories {
+	// One that the last run had is charged, and never refused.
+	if r := s.known[uri]; (r == nil || !r.needed) && !b.takeRepository() && r == nil {
+		s.complain(Problem{uri, fmt.Errorf("the CA's branch is past its allowance of %d repositories", b.allowance(limit.Repositories))})
 		s.mu.Unlock()
-		s.complain(Problem{uri, fmt.Errorf("the trust anchor %s has more than %d repositories", anchor, limit.Repositories)})
-		then(false)
-		return
+		then(late)
+		return false
 	}
-	r := s.want(uri)
+	r := s.want(uri, b)
 	if !r.needed {
 		r.needed = true
-		s.perAnchor[anchor]++
+		s.counts.needed++
 	}
-	done, ok := r.done, r.ok
-	if !done {
-		r.waiting = append(r.waiting, then)
-	}
+	r.waiting = append(r.waiting, then)
+	wake := s.settle(r)
 	s.mu.Unlock()
-	if done {
-		then(ok)
-	}
+	wake()
+	return true
 }
 
-func (s *syncs) finish(r *repositorySync, err error) {
-	if err != nil {
-		s.complain(Problem{r.uri, err})
-	}
+func (s *syncs) fetch(r *repositorySync, connected func()) {
+	r.updated, r.err = s.fetcher.Sync(r.ctx, r.uri, r.old, connected)
+	r.cancel()
 	s.mu.Lock()
-	waiting := r.waiting
-	r.done, r.ok, r.waiting = true, err == nil, nil
+	close(r.done)
+	wake := s.settle(r)
 	s.mu.Unlock()
-	for _, then := range waiting {
-		then(err == nil)
-	}
+	wake()
 }
 
-// close waits for every sync, and gives the number that were needed. It undoes
-// the others: how far a needless prefetch got is a race, which must not decide
-// what a later run finds in the store.
-func (s *syncs) close() (needed int) {
-	s.wanted.close()
-	s.active.Wait()
-	for uri, r := range s.known {
-		switch {
-		case r.needed:
-			needed++
-		case r.before == nil:
-			s.stored.Delete(uri)
-		default:
-			s.stored.Put(uri, r.before)
+// settle decides the run's outcome if it is time to, and gives a function that
+// tells those who wait. Only a repository that is needed is stored: how far a
+// needless prefetch got is a race, which must not decide what a later run finds.
+func (s *syncs) settle(r *repositorySync) (wake func()) {
+	switch {
+	case r.settled:
+	case !r.needed || (!r.isDone() && !s.impatient):
+		return func() {}
+	case !r.isDone():
+		r.outcome = late
+		s.counts.late++
+		s.complain(Problem{r.uri, errLate})
+	case r.err != nil:
+		r.outcome = failed
+		s.counts.failed++
+		s.complain(Problem{r.uri, r.err})
+	default:
+		r.outcome = fetched
+		s.stored.Put(r.uri, r.updated)
+	}
+	waiting, result := r.waiting, r.outcome
+	r.settled, r.waiting = true, nil
+	return func() {
+		for _, then := range waiting {
+			then(result)
 		}
 	}
-	return needed
+}
+
+// stopWaiting has the rest of the run go by what is stored.
+func (s *syncs) stopWaiting() {
+	var wakes []func()
+	s.mu.Lock()
+	s.impatient = true
+	for _, r := range s.known {
+		wakes = append(wakes, s.settle(r))
+	}
+	s.mu.Unlock()
+	for _, wake := range wakes {
+		wake()
+	}
+}
+
+// end finishes a run. Only the syncs that were late for it go on.
+func (s *syncs) end() syncCounts {
+	s.drop(func(r *repositorySync) bool {
+		goesOn := r.settled && r.outcome == late
+		r.needed, r.settled = false, false
+		return !goesOn
+	})
+	return s.counts
+}
+
+// rest ends every sync, between runs, and so leaves the store to its caller.
+func (s *syncs) rest() { s.drop(func(*repositorySync) bool { return true }) }
+
+func (s *syncs) drop(unwanted func(*repositorySync) bool) {
+	var started []*repositorySync
+	s.mu.Lock()
+	for uri, r := range s.known {
+		if unwanted(r) {
+			delete(s.known, uri)
+			if r.cancel(); !r.claim() {
+				started = append(started, r)
+			}
+		}
+	}
+	s.mu.Unlock()
+	for _, r := range started {
+		<-r.done
+	}
+}
+
+// underWay stores what has arrived since the run, and gives the syncs that go on.
+func (s *syncs) underWay() map[string]bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.collect()
+	uris := map[string]bool{}
+	for uri, r := range s.known {
+		if !r.isDone() {
+			uris[uri] = true
+		}
+	}
+	return uris
+}
+
+func (s *syncs) close() {
+	s.rest()
+	s.dispatcher.close()
 }

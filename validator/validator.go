@@ -16,12 +16,13 @@ import (
 	"os"
 	"path/filepath"
 	"sync"
+	"sync/atomic"
 	"syscall"
 	"time"
 
+	"github.com/rpkilab/rpkilab/internal/limit"
 	"github.com/rpkilab/rpkilab/rov"
 	"github.com/rpkilab/rpkilab/validator/internal/fetch"
-	"github.com/rpkilab/rpkilab/validator/internal/limit"
 	"github.com/rpkilab/rpkilab/validator/internal/store"
 	"github.com/rpkilab/rpkilab/validator/pipeline"
 )
@@ -41,6 +42,13 @@ type Options struct {
 	Concurrency int
 	// Timeout is how long a server may be silent.
 	Timeout time.Duration
+	// Patience is how long a run waits for repositories. After that it validates
+	// what is stored of them, while their syncs go on for a later run. The default
+	// is half an hour, which is also the least for a run that routers have no data from.
+	Patience time.Duration
+	// WithholdEmpty gives routers no data, and not an empty set, until some trust
+	// anchor has had a good publication, so that they can turn to another cache.
+	WithholdEmpty bool
 
 	// TLSRoots are trusted for HTTPS in place of the system's.
 	TLSRoots *x509.CertPool
@@ -60,9 +68,13 @@ type Validator struct {
 	pipeline *pipeline.Pipeline
 	scratch  string // a directory to remove on Close
 
-	running  sync.Mutex
-	results  map[string]*result // of the last run, by authority.identity
-	prefetch []string           // the repositories of the last run, widest locks first
+	exceptions atomic.Pointer[pipeline.Exceptions]
+
+	running       sync.Mutex
+	syncs         *syncs
+	wastefulSince time.Time          // when the store began to wait for room to be reclaimed
+	results       map[string]*result // of the last run, by authority.identity
+	prefetch      []wish             // the repositories of the last run, widest locks first
 }
 
 // New opens the cache and makes a validator, which must be closed.
@@ -100,6 +112,8 @@ func New(o Options) (*Validator, error) {
 		return nil, errors.Join(err, s.Close())
 	}
 	v.fetcher = fetch.New(s, fetch.Options{Resolve: o.Resolve, Roots: o.TLSRoots, Silence: o.Timeout, Mirror: mirror, Offline: o.Offline})
+	v.syncs = newSyncs(v.fetcher, s, o.Concurrency)
+	v.exceptions.Store(&pipeline.Exceptions{})
 	return v, nil
 }
 
@@ -107,21 +121,39 @@ func New(o Options) (*Validator, error) {
 func (v *Validator) Close() error {
 	v.running.Lock()
 	defer v.running.Unlock()
+	v.syncs.close()
 	return errors.Join(v.store.Close(), os.RemoveAll(v.scratch))
 }
 
-// Cache is the VRP set for routers.
+// Cache is the payloads for routers.
 func (v *Validator) Cache() *pipeline.Cache { return v.pipeline.Cache() }
 
+// Except replaces the local exceptions in one commit, between runs.
+func (v *Validator) Except(e pipeline.Exceptions) {
+	v.running.Lock()
+	defer v.running.Unlock()
+	v.exceptions.Store(&e)
+	v.pipeline.Except(e)
+}
+
+// assertedAnchor stands for the trust anchor of a VRP that an exception asserts.
+const assertedAnchor = "slurm"
+
 // VRPs yields the last run's VRPs with the names of their trust anchors, a VRP
-// once for each CA that has it.
+// once for each CA that has it. Asserted ones have the name "slurm".
 func (v *Validator) VRPs() iter.Seq2[rov.VRP, string] {
 	return func(yield func(rov.VRP, string) bool) {
+		e := v.exceptions.Load()
 		for _, anchor := range v.options.Anchors {
 			for vrp := range v.pipeline.VRPs(anchor.Name) {
-				if !yield(vrp, anchor.Name) {
+				if (e.FilterVRP == nil || !e.FilterVRP(vrp)) && !yield(vrp, anchor.Name) {
 					return
 				}
+			}
+		}
+		for _, vrp := range e.Asserted.VRPs {
+			if !yield(vrp, assertedAnchor) {
+				return
 			}
 		}
 	}
@@ -132,10 +164,14 @@ type Report struct {
 	// CAs counts those with a good publication, and Anchors the trust anchors
 	// among them.
 	CAs, Anchors int
-	// Verified counts the ROAs and certificates whose signatures were checked,
+	// Verified counts the listed objects whose signatures were checked,
 	// as against those known from the last run.
-	Verified     int
-	Repositories int
+	Verified int
+	// Repositories counts those needed. Of them, Failed could not be fetched and
+	// Late were still being fetched when the run's patience ended.
+	Repositories, Failed, Late int
+	// Batched counts the subtrees that overfilled the conflict graph.
+	Batched int
 	// Problems has the first ten thousand, and MoreProblems counts the rest.
 	Problems     []Problem
 	MoreProblems int
@@ -156,15 +192,37 @@ func (p Problem) String() string { return fmt.Sprintf("%s: %v", p.URI, p.Err) }
 func (v *Validator) Run(ctx context.Context) (Report, error) {
 	v.running.Lock()
 	defer v.running.Unlock()
-	report, again := newRun(ctx, v).run()
+	report, again := newRun(ctx, v, false).run()
 	if again && ctx.Err() == nil {
-		report, _ = newRun(ctx, v).run()
+		report, _ = newRun(ctx, v, false).run()
 	}
-	if err := errors.Join(ctx.Err(), v.store.Failure()); err != nil {
+	if err := v.cutShort(ctx); err != nil {
 		return report, err
 	}
-	if err := v.store.Save(time.Now()); err != nil {
-		return report, fmt.Errorf("saving the cache: %w", err)
+	return report, v.save(time.Now())
+}
+
+// ErrCold is the answer of [Validator.Restore] when the cache cannot stand in for a run.
+var ErrCold = errors.New("the cache lacks a trust anchor, or is over two hours old")
+
+// Restore validates what the cache holds and fetches nothing, so that routers
+// have data soon after a restart. It is for a validator that has made no run.
+func (v *Validator) Restore(ctx context.Context) (Report, error) {
+	v.running.Lock()
+	defer v.running.Unlock()
+	if !v.isWarm(time.Now()) {
+		return Report{}, ErrCold
 	}
-	return report, nil
+	report, _ := newRun(ctx, v, true).run()
+	return report, v.cutShort(ctx)
+}
+
+// cutShort gives the reason why a run was abandoned, if it was. It then gives
+// back the room that the unfinished syncs took, which may be what filled the disk.
+func (v *Validator) cutShort(ctx context.Context) error {
+	if ctx.Err() == nil && !v.store.Failed() {
+		return nil
+	}
+	v.syncs.rest()
+	return errors.Join(ctx.Err(), v.store.Failure(), v.store.Trim())
 }

@@ -72,6 +72,17 @@ func (d *decoder) child() (xml.StartElement, bool, error) {
 	}
 }
 
+// Identify tells from its first bytes what an RRDP file is: a notification, or one of the kinds.
+func Identify(head []byte) (Kind, Version, error) {
+	e, _, err := newDecoder(bytes.NewReader(head), 512).child()
+	kind := Kind(e.Name.Local)
+	if err != nil || (kind != "notification" && kind != Snapshot && kind != Delta) {
+		return "", Version{}, errors.New("not an RRDP file")
+	}
+	version, err := newDecoder(bytes.NewReader(head), 512).root(string(kind))
+	return kind, version, err
+}
+
 func (d *decoder) root(name string) (v Version, err error) {
 	e, _, err := d.child()
 	switch {

@@ -16,13 +16,17 @@ type Response struct {
 	// Reset says that Announced is the whole set.
 	Reset                bool
 	Announced, Withdrawn []rov.VRP
+	// Others has the ASPAs and the router keys.
+	Others struct{ Announced, Withdrawn rov.Payloads }
 	// At is when the End of Data was read.
 	At time.Time
 }
 
-// Client follows a cache in protocol version 1, asking for every change as
-// soon as it is notified.
+// Client follows a cache, asking for every change as soon as it is notified.
 type Client struct {
+	// Version is 1, unless it is changed before the first response.
+	Version uint8
+
 	out io.Writer
 	in  *bufio.Reader
 
@@ -34,7 +38,13 @@ type Client struct {
 
 // NewClient makes a client on a connection, which stays the caller's to close.
 func NewClient(conn io.ReadWriter) *Client {
-	return &Client{out: conn, in: bufio.NewReaderSize(conn, 64<<10)}
+	return &Client{Version: 1, out: conn, in: bufio.NewReaderSize(conn, 64<<10)}
+}
+
+// Reconnect carries the session over to a new connection, as a router does.
+func (c *Client) Reconnect(conn io.ReadWriter) {
+	c.out, c.current = conn, false
+	c.in.Reset(conn)
 }
 
 // Next waits for the cache's next response. The first is the whole set.
@@ -43,9 +53,9 @@ func (c *Client) Next() (Response, error) {
 	var notified *uint32 // the last serial notified while a query was out
 	for asked := false; ; {
 		if !asked && !c.current {
-			query := pdu{version: 1, kind: resetQuery}
+			query := pdu{version: c.Version, kind: resetQuery}
 			if c.synced {
-				query = pdu{1, serialQuery, c.session, words(c.serial)}
+				query = pdu{c.Version, serialQuery, c.session, words(c.serial)}
 			}
 			if _, err := c.out.Write(query.appendTo(nil)); err != nil {
 				return r, err
@@ -57,14 +67,18 @@ func (c *Client) Next() (Response, error) {
 			return r, err
 		}
 		if (p.kind == serialNotify || p.kind == endOfData) && len(p.body) < 4 {
-			return r, lengthError(headerBytes + len(p.body))
+			return r, p.badLength()
 		}
 		switch {
 		case p.kind == serialNotify:
 			serial := binary.BigEndian.Uint32(p.body)
 			notified = &serial
 			c.current = c.current && c.synced && serial == c.serial
-		case p.kind == cacheResponse, p.kind == routerKey:
+		case p.kind == cacheResponse:
+		case p.kind == routerKey, p.kind == aspa:
+			if err := p.addTo(&r.Others.Announced, &r.Others.Withdrawn); err != nil {
+				return r, err
+			}
 		case p.kind == ipv4Prefix, p.kind == ipv6Prefix:
 			v, announce, err := p.prefix()
 			if err != nil {
@@ -86,7 +100,7 @@ func (c *Client) Next() (Response, error) {
 			c.current, asked = notified == nil, false
 			notified = nil
 		case p.kind == errorReport:
-			return r, fmt.Errorf("the cache reports error %d", p.field)
+			return r, p.reported()
 		default:
 			return r, fmt.Errorf("the cache sent a PDU of type %d", p.kind)
 		}

@@ -1,14 +1,14 @@
-// Package rtr speaks the RPKI-to-Router protocol (RFC 8210): a [Server] for a
-// validator's cache, and a [Client] that follows one as a router does.
+// Package rtr speaks the RPKI-to-Router protocol in versions 0 (RFC 6810), 1
+// (RFC 8210) and 2 (draft-ietf-sidrops-8210bis): a [Server] for a validator's
+// cache, and a [Client] that follows one as a router does.
 package rtr
 
 import (
 	"encoding/binary"
 	"fmt"
 	"io"
-	"net/netip"
 
-	"github.com/rpkilab/rpkilab/rov"
+	"golang.org/x/crypto/cryptobyte"
 )
 
 type pduType uint8
@@ -24,7 +24,14 @@ const (
 	cacheReset    pduType = 8
 	routerKey     pduType = 9
 	errorReport   pduType = 10
+	aspa          pduType = 11
 )
+
+// in reports whether a version has the type.
+func (t pduType) in(version uint8) bool {
+	const unassigned = 5
+	return t != unassigned && t <= aspa && (t != routerKey || version >= 1) && (t != aspa || version >= 2)
+}
 
 // Error codes (RFC 8210 section 12).
 const (
@@ -37,7 +44,7 @@ const (
 )
 
 const (
-	highestVersion = 1
+	highestVersion = 2
 	headerBytes    = 8
 	maxPDUBytes    = 1 << 16
 )
@@ -81,32 +88,13 @@ func words(values ...uint32) (b []byte) {
 	return b
 }
 
-func appendPrefix(b []byte, version uint8, v rov.VRP, announce bool) []byte {
-	p := pdu{version: version, kind: ipv6Prefix}
-	if v.Prefix.Addr().Is4() {
-		p.kind = ipv4Prefix
-	}
-	body := append(make([]byte, 0, 24), 0, byte(v.Prefix.Bits()), v.MaxLength, 0)
-	if announce {
-		body[0] = 1
-	}
-	body, _ = v.Prefix.Addr().AppendBinary(body) // never fails
-	p.body = binary.BigEndian.AppendUint32(body, uint32(v.ASN))
-	return p.appendTo(b)
-}
+func (p pdu) badLength() error { return lengthError(headerBytes + len(p.body)) }
 
-func (p pdu) prefix() (v rov.VRP, announce bool, err error) {
-	size := 16
-	if p.kind == ipv4Prefix {
-		size = 4
-	}
-	if len(p.body) != size+8 {
-		return v, false, lengthError(headerBytes + len(p.body))
-	}
-	addr, _ := netip.AddrFromSlice(p.body[4 : 4+size])
-	v = rov.VRP{Prefix: netip.PrefixFrom(addr, int(p.body[1])).Masked(), MaxLength: p.body[2], ASN: rov.ASN(binary.BigEndian.Uint32(p.body[4+size:]))}
-	if !v.Prefix.IsValid() || v.MaxLength < p.body[1] || int(v.MaxLength) > 8*size {
-		return v, false, fmt.Errorf("the prefix %s/%d-%d is impossible", addr, p.body[1], p.body[2])
-	}
-	return v, p.body[0]&1 == 1, nil
+// reported gives an Error Report as an error, with its text if that can be found.
+func (p pdu) reported() error {
+	body := cryptobyte.String(p.body)
+	var size uint32
+	var text []byte
+	_ = body.ReadUint32(&size) && body.Skip(int(size)) && body.ReadUint32(&size) && body.ReadBytes(&text, int(size))
+	return fmt.Errorf("received error %d: %.200q", p.field, text)
 }

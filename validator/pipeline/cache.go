@@ -1,18 +1,23 @@
 package pipeline
 
 import (
+	"maps"
 	"slices"
 	"sync"
 
 	"github.com/rpkilab/rpkilab/rov"
 )
 
-// Cache is the VRP set that routers see, with its recent history. It is safe
+// Cache is the payloads that routers see, with its recent history. It is safe
 // for concurrent use, and has no data until a run has ended.
 type Cache struct {
 	mu sync.RWMutex
 	// counts is the global VRP counter (section 4.2): how many CAs authorize each.
-	counts  map[packedVRP]int32
+	counts            map[packedVRP]int32
+	exceptions        exceptions
+	vrps              int // the number served
+	validated, served attested
+
 	serial  uint32
 	runs    int     // complete ones
 	keep    int     // runs of history
@@ -23,10 +28,11 @@ type Cache struct {
 type delta struct {
 	run     int
 	changes []Update
+	before  attested
 }
 
-func newCache(keep int) *Cache {
-	return &Cache{counts: map[packedVRP]int32{}, keep: keep, changed: make(chan struct{})}
+func newCache(keep int, serial uint32) *Cache {
+	return &Cache{counts: map[packedVRP]int32{}, keep: keep, serial: serial, changed: make(chan struct{})}
 }
 
 // Serial numbers the present VRP set. It wraps around.
@@ -43,25 +49,55 @@ func (c *Cache) Changed() <-chan struct{} {
 	return c.changed
 }
 
-// Snapshot gives the whole VRP set, in no stated order, and its serial.
-func (c *Cache) Snapshot() (serial uint32, vrps []rov.VRP) {
+// Size counts the payloads.
+func (c *Cache) Size() (vrps, aspas, routerKeys int) {
 	c.mu.RLock()
 	defer c.mu.RUnlock()
-	vrps = make([]rov.VRP, 0, len(c.counts))
-	for v := range c.counts {
-		vrps = append(vrps, v.unpack())
-	}
-	return c.serial, vrps
+	return c.vrps, len(c.served.aspas), len(c.served.keys)
 }
 
-// Since gives the net changes from an earlier serial to the present one, or
-// false if the history does not reach back to it.
+// Snapshot is [Cache.All] for VRPs alone.
+func (c *Cache) Snapshot() (serial uint32, vrps []rov.VRP) {
+	serial, all := c.All()
+	return serial, all.VRPs
+}
+
+// All gives every payload, in no stated order, and their serial. The caller
+// must not change an ASPA's providers.
+func (c *Cache) All() (serial uint32, all rov.Payloads) {
+	c.mu.RLock()
+	defer c.mu.RUnlock()
+	all = rov.Payloads{VRPs: make([]rov.VRP, 0, c.vrps), ASPAs: slices.Clone(c.served.aspas), RouterKeys: slices.Clone(c.served.keys)}
+	all.VRPs = slices.AppendSeq(all.VRPs, c.eachVRP)
+	return c.serial, all
+}
+
+func (c *Cache) eachVRP(yield func(rov.VRP) bool) {
+	for key := range c.counts {
+		if v := key.unpack(); !c.exceptions.decides(v) && !yield(v) {
+			return
+		}
+	}
+	maps.Keys(c.exceptions.asserted)(yield)
+}
+
+// Since is [Cache.Changes] for VRPs alone.
 func (c *Cache) Since(earlier uint32) (serial uint32, announced, withdrawn []rov.VRP, ok bool) {
+	serial, plus, minus, ok := c.Changes(earlier)
+	return serial, plus.VRPs, minus.VRPs, ok
+}
+
+// Changes gives the net changes from an earlier serial to the present one, or
+// false if the history does not reach back to it.
+func (c *Cache) Changes(earlier uint32) (serial uint32, announced, withdrawn rov.Payloads, ok bool) {
 	c.mu.RLock()
 	defer c.mu.RUnlock()
 	behind := c.serial - earlier
 	if c.runs == 0 || uint64(behind) > uint64(len(c.history)) {
-		return 0, nil, nil, false
+		return 0, announced, withdrawn, false
+	}
+	if behind > 0 {
+		announced, withdrawn = c.served.since(c.history[len(c.history)-int(behind)].before)
 	}
 	net := map[rov.VRP]bool{}
 	for _, d := range c.history[len(c.history)-int(behind):] {
@@ -75,9 +111,9 @@ func (c *Cache) Since(earlier uint32) (serial uint32, announced, withdrawn []rov
 	}
 	for v, withdraw := range net {
 		if withdraw {
-			withdrawn = append(withdrawn, v)
+			withdrawn.VRPs = append(withdrawn.VRPs, v)
 		} else {
-			announced = append(announced, v)
+			announced.VRPs = append(announced.VRPs, v)
 		}
 	}
 	return c.serial, announced, withdrawn, true
@@ -90,6 +126,13 @@ func (c *Cache) apply(updates []Update) (changes []Update) {
 	}
 	c.mu.Lock()
 	defer c.mu.Unlock()
+	changes = c.count(updates)
+	c.record(changes, c.served)
+	return changes
+}
+
+// count gives no changes during the first run.
+func (c *Cache) count(updates []Update) (changes []Update) {
 	// Announcements go first, so that a VRP that moves never reaches zero.
 	for _, u := range updates {
 		if key := pack(u.VRP); !u.Withdraw {
@@ -115,22 +158,49 @@ func (c *Cache) apply(updates []Update) (changes []Update) {
 	for _, u := range gone {
 		changes = append(changes, u)
 	}
-	if c.runs == 0 || len(changes) == 0 {
+	if c.runs == 0 {
 		return nil
 	}
-	c.serial++
-	c.history = append(c.history, delta{c.runs, changes})
-	c.notify()
-	return changes
+	return slices.DeleteFunc(changes, func(u Update) bool { return c.exceptions.decides(u.VRP) })
 }
 
-func (c *Cache) endRun() {
+// record makes the next serial, if routers have anything to learn.
+func (c *Cache) record(changes []Update, served attested) {
+	same := served.equal(c.served)
+	if c.runs == 0 || (len(changes) == 0 && same) {
+		return
+	}
+	if same {
+		served = c.served // so that the history shares one copy
+	}
+	for _, u := range changes {
+		if u.Withdraw {
+			c.vrps--
+		} else {
+			c.vrps++
+		}
+	}
+	c.history = append(c.history, delta{c.runs, changes, c.served})
+	c.serial, c.served = c.serial+1, served
+	c.notify()
+}
+
+// endRun is apply for a run's last commit.
+func (c *Cache) endRun(updates []Update, validated attested) (changes []Update) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
+	served := c.exceptions.serve(validated)
+	changes, c.validated = c.count(updates), validated
+	c.record(changes, served)
 	if c.runs++; c.runs == 1 {
+		for range c.eachVRP {
+			c.vrps++
+		}
+		c.served = served
 		c.notify()
 	}
 	c.history = slices.DeleteFunc(c.history, func(d delta) bool { return d.run < c.runs-c.keep })
+	return changes
 }
 
 func (c *Cache) notify() {

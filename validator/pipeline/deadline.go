@@ -45,7 +45,7 @@ func (r *Run) narrowOverdue() {
 	}
 	d := &r.deadlines
 	for ; len(d.pending) > 0 && !d.pending[0].due.After(time.Now()); d.pending = d.pending[1:] {
-		if ca := d.pending[0].ca; ca.lock != nil {
+		if ca := d.pending[0].ca; ca.lock != nil && !ca.batched {
 			var used []netip.Prefix
 			ca.subtree(func(v rov.VRP) bool {
 				used = append(used, v.Prefix)

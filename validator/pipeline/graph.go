@@ -14,6 +14,7 @@ import (
 type graph struct {
 	locked     bart.Table[int32]      // how many indexed locks hold each prefix
 	components bart.Table[*component] // by top prefix; no two overlap
+	size       int                    // updates in components, and prefixes that locks are charged for
 
 	// Most CAs share their parent's publication point and are resolved at once.
 	// Their locks go into the trie only when a component depends on them.
@@ -30,6 +31,7 @@ type graph struct {
 // lock is the address space of an unresolved CA.
 type lock struct {
 	space             []netip.Prefix
+	charge            int // its part of graph.size
 	indexed, released bool
 }
 
@@ -40,11 +42,16 @@ type component struct {
 	queued  bool     // in graph.unchecked
 }
 
-func (g *graph) lock(l *lock) { g.unindexed = append(g.unindexed, l) }
+func (g *graph) lock(l *lock) {
+	l.charge = len(l.space)
+	g.size, g.unindexed = g.size+l.charge, append(g.unindexed, l)
+}
 
+// unlock does nothing to a lock that is not in the graph.
 func (g *graph) unlock(l *lock) {
-	l.released = true
-	if !l.indexed {
+	indexed := l.indexed
+	g.size -= l.charge
+	if l.charge, l.indexed, l.released = 0, false, true; !indexed {
 		return
 	}
 	for _, p := range l.space {
@@ -53,17 +60,41 @@ func (g *graph) unlock(l *lock) {
 			last = n == 1
 			return n - 1, last
 		})
-		if !last {
-			continue
-		}
-		if c, ok := g.components.LookupPrefix(p); ok {
-			g.recheck(c)
-			continue
-		}
-		for _, c := range g.components.Subnets(p) {
-			g.recheck(c)
+		if last {
+			g.eachOverlapping(p, g.recheck)
 		}
 	}
+}
+
+func (g *graph) eachOverlapping(p netip.Prefix, visit func(*component)) {
+	if c, ok := g.components.LookupPrefix(p); ok {
+		visit(c)
+		return
+	}
+	for _, c := range g.components.Subnets(p) {
+		visit(c)
+	}
+}
+
+// evict takes out the components that overlap a space, and gives their updates
+// with a lock, free of charge, on both. It takes the slice over.
+func (g *graph) evict(space []netip.Prefix) (*lock, []Update) {
+	var updates []Update
+	var found []*component
+	for _, p := range space {
+		found = found[:0]
+		g.eachOverlapping(p, func(c *component) { found = append(found, c) })
+		for _, c := range found {
+			if c.top.Bits() < p.Bits() {
+				space = append(space, c.top)
+			}
+			g.components.Delete(c.top)
+			updates, c.updates = append(updates, c.updates...), nil
+		}
+	}
+	l := &lock{space: space}
+	g.size, g.unindexed = g.size-len(updates), append(g.unindexed, l)
+	return l, updates
 }
 
 // narrow replaces a lock by one on less space.
@@ -92,6 +123,7 @@ func (g *graph) index() {
 // that swallows those that it covers.
 func (g *graph) add(u Update) {
 	p := u.VRP.Prefix
+	g.size++
 	if c, ok := g.components.LookupPrefix(p); ok {
 		c.updates = append(c.updates, u)
 		return
@@ -128,6 +160,7 @@ func (g *graph) takeFree() (free []Update) {
 			continue
 		}
 		g.components.Delete(c.top)
+		g.size -= len(c.updates)
 		if g.settled != nil && g.settled.OverlapsPrefix(c.top) {
 			g.late = append(g.late, c.updates...)
 		} else {

@@ -18,6 +18,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/rpkilab/rpkilab/internal/limit"
 	"github.com/rpkilab/rpkilab/rov"
 )
 
@@ -52,8 +53,9 @@ func (m *Mode) UnmarshalText(text []byte) error {
 
 // Defaults for [Options].
 const (
-	DefaultInterval = 500 * time.Millisecond
-	DefaultHistory  = 10
+	DefaultInterval   = 500 * time.Millisecond
+	DefaultHistory    = 10
+	DefaultGraphLimit = limit.Graph
 )
 
 // Options configure a [Pipeline].
@@ -71,6 +73,12 @@ type Options struct {
 	// History is the number of runs whose deltas the cache keeps
 	// (section 4.3.2). Zero means DefaultHistory.
 	History int
+	// GraphLimit bounds the updates and locked prefixes in the conflict graph.
+	// Past it, the subtree that brought most of them falls back to one batch at
+	// the end of the run (section 8.2). Zero means DefaultGraphLimit.
+	GraphLimit int
+	// FirstSerial is the cache's serial after the first run.
+	FirstSerial uint32
 	// OnCommit, if set, is given each commit's net changes, in order. It must
 	// not call the pipeline or keep the slice. The first run is not reported.
 	OnCommit func([]Update)
@@ -103,14 +111,17 @@ func New(o Options) *Pipeline {
 	if o.History == 0 {
 		o.History = DefaultHistory
 	}
-	return &Pipeline{options: o, cache: newCache(o.History)}
+	if o.GraphLimit <= 0 {
+		o.GraphLimit = DefaultGraphLimit
+	}
+	return &Pipeline{options: o, cache: newCache(o.History, o.FirstSerial), root: CA{space: everything}}
 }
 
 // Cache is the committed VRP set.
 func (p *Pipeline) Cache() *Cache { return p.cache }
 
 // VRPs yields what the CAs under a trust anchor authorize, a VRP once for each
-// CA that does. The loop must not call the pipeline.
+// CA that does, whatever the exceptions. The loop must not call the pipeline.
 func (p *Pipeline) VRPs(anchor string) iter.Seq[rov.VRP] {
 	return func(yield func(rov.VRP) bool) {
 		p.mu.Lock()
@@ -141,6 +152,11 @@ type CA struct {
 	// complete run has withdrawn all that lay in them.
 	space, former []netip.Prefix
 	lock          *lock // nil unless the CA waits to be resolved
+
+	// Of the present run: the updates that it brought, and whether it is in a
+	// part that has fallen back to one batch.
+	updates int
+	batched bool
 }
 
 // subtree yields the VRPs of c and of all below it, and reports whether it

@@ -156,3 +156,63 @@ func TestShrunkenCALocksItsFormerSpace(t *testing.T) {
 		j.want(t, "1s -10.0.0.0/8 -10.1.0.0/16")
 	})
 }
+
+// A CA floods the graph with updates that its own slow child holds back.
+func TestOnlyTheFloodingSubtreeFallsBack(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		j := newJournal(Options{GraphLimit: 100})
+		var flood []rov.VRP
+		for i := range 200 {
+			flood = append(flood, vrps(fmt.Sprintf("10.%d.0.0/16 => AS1", i))...)
+		}
+		run, anchors := j.Begin("rir")
+		cas := run.Resolve(anchors[0], nil, []Child{child("flood", "10.0.0.0/8"), child("bystander", "11.0.0.0/8"), child("last", "12.0.0.0/8")})
+		slow := run.Resolve(cas[0], flood, []Child{child("slow", "10.0.0.0/8")})
+		run.Resolve(cas[1], vrps("11.0.0.0/8 => AS2"), nil)
+		run.Resolve(slow[0], nil, nil)
+		j.want(t, "0s +11.0.0.0/8")
+		run.Resolve(cas[2], nil, nil)
+		if run.End(); run.Batched() != 1 || len(j.lines) != 1 || strings.Count(j.lines[0], "+") != len(flood) {
+			t.Errorf("%d parts fell back, and then came %q", run.Batched(), j.lines)
+		}
+	})
+}
+
+func TestASPAsAreMergedAndReplaced(t *testing.T) {
+	p := New(Options{})
+	key := rov.RouterKey{ASN: 1, SPKI: "key"}
+	step := func(want string, keys []rov.RouterKey, texts ...string) {
+		t.Helper()
+		var aspas []rov.ASPA
+		for _, text := range texts {
+			a, _ := rov.ParseASPA(text)
+			aspas = append(aspas, a)
+		}
+		before, _ := p.Cache().Serial()
+		run, _ := p.Begin()
+		run.Attest(aspas, keys)
+		run.End()
+		_, plus, minus, _ := p.Cache().Changes(before)
+		if got := fmt.Sprint(plus.ASPAs, minus.ASPAs, len(plus.RouterKeys), len(minus.RouterKeys)); got != want {
+			t.Errorf("got %s, want %s", got, want)
+		}
+	}
+	step("[] [] 0 0", nil)
+	step("[AS1 => AS2, AS3 AS4 => AS0] [] 1 0", []rov.RouterKey{key, key}, "1 => 3", "4 => 0", "1 => 0", "1 => 2, 3")
+	step("[] [] 0 0", []rov.RouterKey{key}, "1 => 2, 3", "4 => 0")
+	step("[AS1 => AS2] [AS4 => AS0] 0 1", nil, "1 => 2")
+}
+
+func TestNewExceptionsAreOneCommit(t *testing.T) {
+	p := New(Options{})
+	p.Except(Exceptions{Asserted: rov.Payloads{VRPs: vrps("12.0.0.0/8 => AS3", "11.0.0.0/8 => AS2")}})
+	run, anchors := p.Begin("ta")
+	run.Resolve(anchors[0], vrps("10.0.0.0/8 => AS1", "11.0.0.0/8 => AS2"), nil)
+	run.End()
+	p.Except(Exceptions{FilterVRP: func(v rov.VRP) bool { return v.ASN == 1 }, Asserted: rov.Payloads{VRPs: vrps("10.0.0.0/8 => AS9")}})
+	serial, announced, withdrawn, _ := p.Cache().Since(0)
+	slices.SortFunc(withdrawn, rov.VRP.Compare)
+	if got := fmt.Sprint(serial, announced, withdrawn); got != "1 [10.0.0.0/8 => AS9] [10.0.0.0/8 => AS1 12.0.0.0/8 => AS3]" {
+		t.Errorf("got %s", got)
+	}
+}

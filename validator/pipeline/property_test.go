@@ -158,7 +158,11 @@ func (r *router) commit(changes []Update) {
 
 type outcome struct{ transient, wrong, commits, rounds, followUps int }
 
-func simulate(seeds uint64, options Options, tamper func(*Run)) (o outcome) {
+func simulate(seeds uint64, options Options, tamper func(*Run)) outcome {
+	return simulateExcepting(seeds, options, Exceptions{}, tamper)
+}
+
+func simulateExcepting(seeds uint64, options Options, e Exceptions, tamper func(*Run)) (o outcome) {
 	for seed := range seeds {
 		m := &model{Rand: rand.New(rand.NewPCG(seed, 0))}
 		all := netip.MustParsePrefix("10.0.0.0/8")
@@ -166,6 +170,11 @@ func simulate(seeds uint64, options Options, tamper func(*Run)) (o outcome) {
 		r := &router{}
 		options.OnCommit = func(changes []Update) { o.commits++; r.commit(changes) }
 		p, monolithic := New(options), New(Options{Mode: Monolithic})
+		p.Except(e)
+		monolithic.Except(e)
+		for _, v := range e.Asserted.VRPs {
+			r.table.Add(v)
+		}
 		for round := range 6 {
 			for i := 0; round > 0 && i < 15; i++ {
 				m.change()
@@ -179,7 +188,15 @@ func simulate(seeds uint64, options Options, tamper func(*Run)) (o outcome) {
 				o.followUps++
 			}
 			m.play(monolithic, -1, tamper)
-			want := slices.SortedFunc(maps.Keys(collect(map[rov.VRP]bool{}, m.anchors)), rov.VRP.Compare)
+			valid := collect(map[rov.VRP]bool{}, m.anchors)
+			maps.DeleteFunc(valid, func(v rov.VRP, _ bool) bool { return e.FilterVRP != nil && e.FilterVRP(v) })
+			for _, v := range e.Asserted.VRPs {
+				valid[v] = true
+			}
+			want := slices.SortedFunc(maps.Keys(valid), rov.VRP.Compare)
+			if size, _, _ := p.Cache().Size(); size != len(want) {
+				o.wrong++
+			}
 			_, cached := p.Cache().Snapshot()
 			_, reference := monolithic.Cache().Snapshot()
 			for _, got := range [][]rov.VRP{cached, reference, slices.Collect(r.table.All())} {
@@ -207,6 +224,32 @@ func TestPipelineEndsEqualToMonolithicWithNoTransientRoute(t *testing.T) {
 	}
 	if o.commits <= o.rounds {
 		t.Errorf("%d commits in %d rounds: the runs were not pipelined", o.commits, o.rounds)
+	}
+}
+
+func TestExceptionsKeepTheProperty(t *testing.T) {
+	e := Exceptions{
+		FilterVRP: func(v rov.VRP) bool { return v.ASN == 2 && v.Prefix.Addr().As4()[1] < 128 },
+		Asserted:  rov.Payloads{VRPs: vrps("10.0.0.0/10-12 => AS2", "10.192.0.0/12 => AS1")},
+	}
+	if o := simulateExcepting(400, Options{}, e, untouched); o.wrong != 0 || o.transient != 0 {
+		t.Errorf("%+v", o)
+	}
+}
+
+func TestFallingBackToBatchesKeepsTheProperty(t *testing.T) {
+	for _, most := range []int{1, 8, 12, 16} {
+		largest, parts, partial := 0, 0, 0
+		o := simulate(300, Options{GraphLimit: most}, func(r *Run) {
+			if largest = max(largest, r.graph.size); r.unresolved == 0 && r.batches.parts > 0 {
+				if parts++; !r.p.root.batched {
+					partial++
+				}
+			}
+		})
+		if o.wrong != 0 || o.transient != 0 || largest > most || parts == 0 || (most > 1 && partial == 0) {
+			t.Errorf("limit %d: %+v; the graph reached %d, and %d runs fell back, %d in part", most, o, largest, parts, partial)
+		}
 	}
 }
 

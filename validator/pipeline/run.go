@@ -19,7 +19,9 @@ type Run struct {
 	unresolved int
 	batch      []Update // obtained, and neither committed nor in the graph
 	graph      graph
+	batches    batches
 	deadlines  deadlines
+	attested   attested
 	nextCommit time.Time   // the end of the aggregation interval
 	timer      *time.Timer // set while a commit waits for nextCommit
 	ended      bool
@@ -46,7 +48,9 @@ func (p *Pipeline) Begin(anchors ...string) (*Run, []*CA) {
 	for i, id := range anchors {
 		children[i] = Child{id, everything}
 	}
+	p.root.batched = false
 	r.replaceChildren(&p.root, children, 0)
+	r.relieve(&p.root)
 	r.advance()
 	return r, p.root.children
 }
@@ -70,6 +74,7 @@ func (r *Run) Resolve(ca *CA, vrps []rov.VRP, children []Child) []*CA {
 	r.graph.unlock(ca.lock)
 	ca.lock = nil
 	r.unresolved--
+	r.relieve(ca)
 	r.advance()
 	return ca.children
 }
@@ -92,17 +97,16 @@ func (r *Run) End() (followUp bool) {
 			timer.Stop()
 		}
 	}
-	if r.unresolved > 0 {
+	if r.endBatches(); r.unresolved > 0 {
 		p.carried = append(r.graph.drain(), r.batch...)
 		return false
 	}
-	r.commit(append(r.batch, r.graph.takeFree()...))
+	r.report(p.cache.endRun(append(r.batch, r.graph.takeFree()...), r.attested))
 	r.batch, p.carried = nil, r.graph.drain()
 	for _, ca := range p.reshaped {
 		ca.former = nil
 	}
 	p.reshaped = nil
-	p.cache.endRun()
 	return len(p.carried) > 0
 }
 
@@ -165,7 +169,7 @@ func (r *Run) replaceChildren(ca *CA, children []Child, now time.Duration) {
 		if len(c.former) > 0 {
 			c.lock.space = slices.Concat(c.space, c.former)
 		}
-		if r.mode == Pipelined {
+		if c.updates, c.batched = 0, ca.batched; r.mode == Pipelined && !c.batched {
 			r.graph.lock(c.lock)
 		}
 	}
@@ -211,8 +215,9 @@ func (r *Run) commitFree() {
 }
 
 // commit reports whether routers see a change.
-func (r *Run) commit(updates []Update) bool {
-	changes := r.p.cache.apply(updates)
+func (r *Run) commit(updates []Update) bool { return r.report(r.p.cache.apply(updates)) }
+
+func (r *Run) report(changes []Update) bool {
 	if len(changes) > 0 && r.p.options.OnCommit != nil {
 		r.p.options.OnCommit(changes)
 	}

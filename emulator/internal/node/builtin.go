@@ -47,7 +47,9 @@ func (n *Builtin) Prepare(r control.PrepareRequest, reply *control.PrepareReply)
 		n.ballast = make([]byte, ballastBytes)
 	}
 	options := validator.Options{
-		Cache: n.scratch, NoRsync: !r.Rsync, Concurrency: v.Concurrency, Timeout: v.FetchTimeout, TLSRoots: x509.NewCertPool(), Resolve: newResolver(r).resolve,
+		Cache: n.scratch, NoRsync: !r.Rsync, Concurrency: v.Concurrency, Timeout: v.FetchTimeout,
+		Patience: 2 * v.TimeLimit, // a measured run waits for everything, or times out
+		TLSRoots: x509.NewCertPool(), Resolve: newResolver(r).resolve,
 		Pipeline: pipeline.Options{Mode: v.Mode, Interval: v.Interval, LockDeadline: v.LockDeadline, OnCommit: func(changes []pipeline.Update) {
 			n.obtained = append(n.obtained, changes...)
 		}},

@@ -1,5 +1,5 @@
 // Package fetch brings repositories into the store, over RRDP, over rsync or
-// from a directory. A sync that fails leaves the store as it was.
+// from a directory. A sync makes a new listing, and so one that fails changes nothing.
 package fetch
 
 import (
@@ -9,11 +9,12 @@ import (
 	"fmt"
 	"net"
 	"net/netip"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
 
-	"github.com/rpkilab/rpkilab/validator/internal/limit"
+	"github.com/rpkilab/rpkilab/internal/limit"
 	"github.com/rpkilab/rpkilab/validator/internal/store"
 )
 
@@ -50,25 +51,21 @@ func New(s *store.Store, o Options) *Fetcher {
 	}}
 }
 
-// Sync brings an RRDP notification URI or an rsync module up to date. It calls
-// connected when the costly part of connecting is behind it.
-func (f *Fetcher) Sync(ctx context.Context, uri string, connected func()) error {
+// Sync gives an RRDP repository or an rsync module as it is now. Old is what was
+// last fetched of it, or nil. It calls connected when the costly part of
+// connecting is behind it.
+func (f *Fetcher) Sync(ctx context.Context, uri string, old *store.Repository, connected func()) (updated *store.Repository, err error) {
 	ctx, cancel := context.WithTimeoutCause(ctx, limit.SyncTime+f.Silence, fmt.Errorf("the sync took more than %s", limit.SyncTime+f.Silence))
 	defer cancel()
-	old := f.store.Repositories.Get(uri)
-	var updated *store.Repository
-	var err error
 	if strings.HasPrefix(uri, "https://") {
 		updated, err = f.syncRRDP(ctx, uri, old, connected)
 	} else {
 		updated, err = f.syncModule(ctx, uri, old, connected)
 	}
-	if err == nil {
-		f.store.Repositories.Put(uri, updated)
-	} else if ctx.Err() != nil {
+	if err != nil && ctx.Err() != nil {
 		err = context.Cause(ctx)
 	}
-	return err
+	return updated, err
 }
 
 // DNS resolves names with the system's resolver. A certificate can name any
@@ -92,13 +89,20 @@ func DNS(allowPrivate bool) Resolver {
 	}
 }
 
-var (
-	thisNetwork = netip.MustParsePrefix("0.0.0.0/8")
-	sharedSpace = netip.MustParsePrefix("100.64.0.0/10")
-)
+// notOnTheInternet is the special-purpose space that netip calls global unicast and not private.
+var notOnTheInternet = []netip.Prefix{
+	netip.MustParsePrefix("0.0.0.0/8"), netip.MustParsePrefix("100.64.0.0/10"), netip.MustParsePrefix("192.0.0.0/24"),
+	netip.MustParsePrefix("198.18.0.0/15"), netip.MustParsePrefix("240.0.0.0/4"),
+	netip.MustParsePrefix("::/96"), netip.MustParsePrefix("64:ff9b:1::/48"), netip.MustParsePrefix("2002::/16"), netip.MustParsePrefix("fec0::/10"),
+}
+
+var nat64 = netip.MustParsePrefix("64:ff9b::/96")
 
 func public(a netip.Addr) bool {
-	return a.IsGlobalUnicast() && !a.IsPrivate() && !thisNetwork.Contains(a) && !sharedSpace.Contains(a)
+	if a = a.WithZone(""); nat64.Contains(a) {
+		a = netip.AddrFrom4([4]byte(a.AsSlice()[12:]))
+	}
+	return a.IsGlobalUnicast() && !a.IsPrivate() && !slices.ContainsFunc(notOnTheInternet, func(p netip.Prefix) bool { return p.Contains(a) })
 }
 
 // addresses resolves HOST or HOST:PORT.

@@ -6,16 +6,23 @@ import (
 	"context"
 	"crypto/sha256"
 	"crypto/x509"
+	"io/fs"
 	"net/http"
 	"net/http/httptest"
 	"net/netip"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 	"time"
 
+	"github.com/google/uuid"
+
+	"github.com/rpkilab/rpkilab/internal/limit"
+	"github.com/rpkilab/rpkilab/internal/need"
+	"github.com/rpkilab/rpkilab/internal/rig"
 	"github.com/rpkilab/rpkilab/internal/rrdp"
-	"github.com/rpkilab/rpkilab/validator/internal/limit"
 	"github.com/rpkilab/rpkilab/validator/internal/store"
 )
 
@@ -36,7 +43,10 @@ func TestModule(t *testing.T) {
 }
 
 func TestPrivateAddressesAreRefusedUnlessAllowed(t *testing.T) {
-	for host, public := range map[string]bool{"127.0.0.1": false, "10.0.0.1": false, "fe80::1": false, "::ffff:192.168.0.1": false, "0.0.0.0": false, "192.0.2.1": true} {
+	for host, public := range map[string]bool{
+		"127.0.0.1": false, "10.0.0.1": false, "fe80::1": false, "::ffff:192.168.0.1": false, "0.0.0.0": false, "192.0.2.1": true,
+		"64:ff9b::10.0.0.1": false, "64:ff9b::192.0.2.1": true, "fec0::1%1": false, "240.0.0.1": false,
+	} {
 		_, refused := DNS(false)(t.Context(), host, 443) // a literal asks no server, and nothing is dialled
 		if _, err := DNS(true)(t.Context(), host, 443); err != nil || (refused == nil) != public {
 			t.Errorf("%s: %v, and when allowed %v", host, refused, err)
@@ -84,7 +94,16 @@ func (m *mock) link(path string, kind rrdp.Kind, serial uint64, uri, data string
 
 func (m *mock) sync(t *testing.T, path string, snapshot rrdp.Link, deltas ...rrdp.Link) error {
 	m.files[path] = (&rrdp.Notification{Version: rrdp.Version{Serial: snapshot.Serial}, Snapshot: snapshot, Deltas: deltas}).XML()
-	return m.Sync(t.Context(), "https://example.com"+path, func() {})
+	return m.fetch(t, path)
+}
+
+func (m *mock) fetch(t *testing.T, path string) error {
+	uri := "https://example.com" + path
+	updated, err := m.Sync(t.Context(), uri, m.store.Repositories.Get(uri), func() {})
+	if err == nil {
+		m.store.Repositories.Put(uri, updated)
+	}
+	return err
 }
 
 func (m *mock) holds(path, name, data string) bool {
@@ -105,10 +124,10 @@ func TestBadServersChangeNothing(t *testing.T) {
 		cause string
 	}{
 		{m.sync(t, "/n", foreign), "RFC 9674"},
-		{m.Sync(t.Context(), "https://example.com/moved", func() {}), "RFC 9674"},
+		{m.fetch(t, "/moved"), "RFC 9674"},
 		{m.sync(t, "/n", m.link("/s3", rrdp.Snapshot, 2, "rsync://h/m/../../a", "bad")), "not a plain rsync URI"},
 		{m.sync(t, "/n", m.link("/s4", rrdp.Snapshot, 2, "rsync://h/m/a", strings.Repeat("x", limit.ObjectBytes+1))), "larger than the limit"},
-		{m.Sync(t.Context(), "https://example.com/bomb", func() {}), "larger than the limit"},
+		{m.fetch(t, "/bomb"), "larger than the limit"},
 	} {
 		if c.err == nil || !strings.Contains(c.err.Error(), c.cause) {
 			t.Errorf("got %v, want %s", c.err, c.cause)
@@ -125,5 +144,62 @@ func TestRewrittenDeltaLeadsToTheSnapshot(t *testing.T) {
 	second := m.sync(t, "/n", m.link("/s", rrdp.Snapshot, 2, "rsync://h/m/a", "new"), m.link("/d", rrdp.Delta, 2, "rsync://h/m/a", "new"))
 	if first != nil || second != nil || !m.holds("/n", "a", "new") {
 		t.Errorf("the rewrite went unseen; %v, %v", first, second)
+	}
+}
+
+func TestKrillsDeltasLeadToItsSnapshot(t *testing.T) {
+	const session = "e9be21e7-c537-4564-b742-64700978c6b4"
+	corpus, m := need.Corpus(t, "rrdp/krill-dev-2656"), newMock(t)
+	read := func(name string) []byte {
+		data, err := os.ReadFile(filepath.Join(corpus, name))
+		rig.Must(t, err)
+		return data
+	}
+	files, _ := fs.Glob(os.DirFS(corpus), session+"/*/*.xml")
+	for _, name := range files {
+		m.files["/rrdp/"+name] = read(name)
+	}
+	latest := bytes.ReplaceAll(read("notification.xml"), []byte("krill-ui-dev.do.nlnetlabs.nl"), []byte("example.com"))
+	m.files["/whole"] = latest
+	rig.Must(t, m.fetch(t, "/whole"))
+
+	path := "/rrdp/" + session + "/2653/snapshot.xml"
+	m.files["/steps"] = (&rrdp.Notification{
+		Version: rrdp.Version{Session: uuid.MustParse(session), Serial: 2653}, Snapshot: rrdp.Link{URI: "https://example.com" + path, Hash: sha256.Sum256(m.files[path])},
+	}).XML()
+	rig.Must(t, m.fetch(t, "/steps"))
+	snapshot := m.files["/rrdp/"+session+"/2656/snapshot.xml"]
+	m.files["/steps"], m.files["/rrdp/"+session+"/2656/snapshot.xml"] = latest, nil // only the deltas can serve
+	rig.Must(t, m.fetch(t, "/steps"))
+
+	whole, steps, objects := m.store.Repositories.Get("https://example.com/whole"), m.store.Repositories.Get("https://example.com/steps"), 0
+	rig.Must(t, rrdp.Read(bytes.NewReader(snapshot), rrdp.Snapshot, whole.Version, limit.ObjectBytes, func(e rrdp.Element) error {
+		directory := e.URI[:strings.LastIndex(e.URI, "/")+1]
+		if objects++; !slices.EqualFunc(whole.Dir(directory).Entries, steps.Dir(directory).Entries, func(a, b store.Entry) bool { return a.Name == b.Name && a.Hash == b.Hash }) {
+			t.Errorf("%s differs", directory)
+		}
+		return nil
+	}))
+	if objects != 440 {
+		t.Errorf("%d objects", objects)
+	}
+}
+
+// The three files are of one repository, but of different moments.
+func TestRIPEsMismatchedFilesAreRefused(t *testing.T) {
+	corpus, m := need.Corpus(t, "rrdp/ripe-2019"), newMock(t)
+	notification, err := os.ReadFile(filepath.Join(corpus, "ripe-notification.xml"))
+	rig.Must(t, err)
+	m.files["/n"] = bytes.ReplaceAll(notification, []byte("rrdp.ripe.net"), []byte("example.com"))
+	n, err := rrdp.ReadNotification(bytes.NewReader(m.files["/n"]))
+	rig.Must(t, err)
+	m.files[strings.TrimPrefix(n.Snapshot.URI, "https://example.com")], err = os.ReadFile(filepath.Join(corpus, "ripe-snapshot.xml"))
+	rig.Must(t, err)
+	if err := m.fetch(t, "/n"); err == nil || !strings.Contains(err.Error(), "its hash is not the one in the notification") {
+		t.Errorf("got %v", err)
+	}
+	delta, err := os.ReadFile(filepath.Join(corpus, "ripe-delta.xml"))
+	if i := slices.IndexFunc(n.Deltas, func(d rrdp.Link) bool { return d.Serial == 1739 }); err != nil || n.Deltas[i].Hash == sha256.Sum256(delta) {
+		t.Errorf("the delta matches; %v", err)
 	}
 }

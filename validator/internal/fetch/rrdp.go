@@ -10,8 +10,8 @@ import (
 	"net/http/httptrace"
 	"time"
 
+	"github.com/rpkilab/rpkilab/internal/limit"
 	"github.com/rpkilab/rpkilab/internal/rrdp"
-	"github.com/rpkilab/rpkilab/validator/internal/limit"
 	"github.com/rpkilab/rpkilab/validator/internal/store"
 )
 

@@ -13,7 +13,7 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/rpkilab/rpkilab/validator/internal/limit"
+	"github.com/rpkilab/rpkilab/internal/limit"
 	"github.com/rpkilab/rpkilab/validator/internal/store"
 )
 
@@ -35,7 +35,7 @@ func (f *Fetcher) syncModule(ctx context.Context, module string, old *store.Repo
 	}
 	directory := filepath.Join(f.Mirror, path)
 	if err := os.MkdirAll(directory, 0o755); err != nil {
-		return nil, err
+		return nil, f.blame(err)
 	}
 	host, name, _ := strings.Cut(path, "/")
 	addrs, err := f.addresses(ctx, host, 873)
@@ -43,11 +43,17 @@ func (f *Fetcher) syncModule(ctx context.Context, module string, old *store.Repo
 		if err = f.rsync(ctx, rsyncScheme+addr.String()+"/"+name, directory); err == nil {
 			return f.ingest(ctx, module, directory, old)
 		}
+		if errors.Is(err, errTooLarge) {
+			return nil, errors.Join(err, os.RemoveAll(directory))
+		}
 	}
-	return nil, err
+	return nil, f.blame(err)
 }
 
 func (f *Fetcher) rsync(ctx context.Context, source, directory string) error {
+	ctx, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	go watchSize(ctx, directory, limit.SyncBytes, sizeInterval, cancel)
 	seconds := int(math.Ceil(f.Silence.Seconds()))
 	cmd := exec.CommandContext(ctx, "rsync", "--recursive", "--times", "--delete", "--no-motd", "--chmod=D755,F644",
 		fmt.Sprintf("--contimeout=%d", seconds), fmt.Sprintf("--timeout=%d", seconds), fmt.Sprintf("--max-size=%d", limit.ObjectBytes),
@@ -57,6 +63,9 @@ func (f *Fetcher) rsync(ctx context.Context, source, directory string) error {
 	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
 	cmd.Cancel = func() error { return syscall.Kill(-cmd.Process.Pid, syscall.SIGKILL) }
 	_, err := cmd.Output()
+	if err != nil && ctx.Err() != nil {
+		return context.Cause(ctx)
+	}
 	if exit, ok := errors.AsType[*exec.ExitError](err); ok {
 		first, _, _ := strings.Cut(strings.TrimSpace(string(exit.Stderr)), "\n")
 		return fmt.Errorf("rsync: %w: %.200q", err, first)

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/rpkilab/rpkilab/validator/internal/limit"
+	"github.com/rpkilab/rpkilab/internal/limit"
 )
 
 const rsyncScheme = "rsync://"

@@ -10,7 +10,7 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/rpkilab/rpkilab/validator/internal/limit"
+	"github.com/rpkilab/rpkilab/internal/limit"
 )
 
 // The files of a cache directory.
@@ -71,7 +71,8 @@ func (s *Store) load() error {
 	if s.pack, err = os.OpenFile(filepath.Join(s.path, filepath.Base(pack)), os.O_RDWR, 0); err != nil {
 		return err
 	}
-	return s.pack.Truncate(s.end.Load()) // drops what a killed run added
+	s.saved = s.end.Load()
+	return s.pack.Truncate(s.saved) // drops what a killed run added
 }
 
 func (s *Store) newPack() (*os.File, error) {
@@ -104,14 +105,35 @@ func (s *Store) Close() (err error) {
 
 // Save drops what has long been unused, reclaims dead space, and makes the
 // store last. If it fails or is killed, the cache stays as last saved.
-func (s *Store) Save(now time.Time) error {
+//
+// Updates may go on beside it, but nothing else. To reclaim space it must move
+// objects, which it does only if mayMove has ended every update and says so.
+func (s *Store) Save(now time.Time, mayMove func() bool) error {
 	s.Repositories.expire(now, limit.Unused)
 	s.Accepted.expire(now, limit.Unused)
 	s.Anchors.expire(now, limit.Unused)
 	dirs := s.liveDirs()
-	if err := s.compact(dirs); err != nil || s.path == "" {
-		return err
+	err := s.compact(dirs, mayMove) // with no room for a copy, there may still be room for the index
+	if s.path != "" {
+		err = errors.Join(err, s.writeIndex(dirs))
 	}
+	return err
+}
+
+// Trim cuts off what failed updates left at the end of the pack. It needs the store alone.
+func (s *Store) Trim() error {
+	end := s.saved
+	for d := range s.liveDirs() {
+		for i := range d.Entries {
+			end = max(end, d.Entries[i].offset+int64(d.Entries[i].size))
+		}
+	}
+	s.end.Store(end)
+	return s.pack.Truncate(end)
+}
+
+func (s *Store) writeIndex(dirs map[*Dir]int) error {
+	end := s.end.Load()
 	if err := s.pack.Sync(); err != nil {
 		return err
 	}
@@ -120,12 +142,13 @@ func (s *Store) Save(now time.Time) error {
 	if err != nil {
 		return err
 	}
-	if err := errors.Join(s.encodeIndex(f, dirs), f.Sync(), f.Close()); err != nil {
+	if err := errors.Join(s.encodeIndex(f, dirs, end), f.Sync(), f.Close()); err != nil {
 		return errors.Join(err, os.Remove(f.Name()))
 	}
 	if err := os.Rename(f.Name(), final); err != nil {
 		return err
 	}
+	s.saved = end
 	// The rename must be on disk before an old pack goes.
 	directory, err := os.Open(s.path)
 	if err != nil {
@@ -157,14 +180,14 @@ func (s *Store) liveDirs() map[*Dir]int {
 }
 
 // compact copies the live objects to a new pack once most of the old is dead.
-func (s *Store) compact(dirs map[*Dir]int) error {
+func (s *Store) compact(dirs map[*Dir]int, mayMove func() bool) error {
 	var live int64
 	for d := range dirs {
 		for i := range d.Entries {
 			live += int64(d.Entries[i].size)
 		}
 	}
-	if dead := s.end.Load() - live; dead < max(live, compactFrom) {
+	if dead := s.end.Load() - live; dead < max(live, compactFrom) || !mayMove() {
 		return nil
 	}
 	pack, err := s.newPack()
@@ -192,6 +215,6 @@ func (s *Store) compact(dirs map[*Dir]int) error {
 	}
 	s.end.Store(end)
 	old := s.pack
-	s.pack = pack
+	s.pack, s.saved = pack, 0
 	return old.Close()
 }

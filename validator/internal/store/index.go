@@ -53,7 +53,7 @@ type savedAnchor struct {
 	Certificate []byte
 }
 
-func (s *Store) encodeIndex(file io.Writer, dirs map[*Dir]int) error {
+func (s *Store) encodeIndex(file io.Writer, dirs map[*Dir]int, end int64) error {
 	hash := sha256.New()
 	w := bufio.NewWriterSize(io.MultiWriter(file, hash), 1<<20) // keeps any error for Flush
 	order := make([]*Dir, len(dirs))
@@ -69,7 +69,7 @@ func (s *Store) encodeIndex(file io.Writer, dirs map[*Dir]int) error {
 			_, _ = w.Write(binary.BigEndian.AppendUint32(binary.BigEndian.AppendUint64(append(b, e.Hash[:]...), uint64(e.offset)), uint32(e.size)))
 		}
 	}
-	tables := savedTables{Pack: filepath.Base(s.pack.Name()), PackEnd: s.end.Load(), Accepted: make([]savedAccepted, 0, len(s.Accepted.rows))}
+	tables := savedTables{Pack: filepath.Base(s.pack.Name()), PackEnd: end, Accepted: make([]savedAccepted, 0, len(s.Accepted.rows))}
 	for key, r := range s.Repositories.rows {
 		saved := savedRepository{key, r.used, r.value.State, make(map[string]int, len(r.value.dirs))}
 		for uri, d := range r.value.dirs {

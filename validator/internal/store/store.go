@@ -77,12 +77,13 @@ type Accepted struct {
 	ThisUpdate, NextUpdate time.Time
 }
 
-// Store is safe for concurrent use, except that [Store.Save] needs it alone.
+// Store is safe for concurrent use, but see [Store.Save] and [Store.Trim].
 type Store struct {
-	path string // empty for a store that does not last
-	lock *os.File
-	pack *os.File
-	end  atomic.Int64 // of the pack
+	path  string // empty for a store that does not last
+	lock  *os.File
+	pack  *os.File
+	end   atomic.Int64 // of the pack
+	saved int64        // the end that the index on disk has for this pack
 	// failure is the first error in reading or writing the pack.
 	failure atomic.Pointer[error]
 
@@ -113,15 +114,25 @@ func (t *Table[V]) Get(key string) (value V) {
 	return value
 }
 
-// Put sets a value.
-func (t *Table[V]) Put(key string, value V) { t.put(key, &row[V]{value: value, fresh: true}) }
-
-// Delete removes a value.
-func (t *Table[V]) Delete(key string) {
+// Has reports whether there is a value, which does not count as using it.
+func (t *Table[V]) Has(key string) bool {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	delete(t.rows, key)
+	return t.rows[key] != nil
 }
+
+// Used gives the time of the last Save before which a value was used, or the zero time.
+func (t *Table[V]) Used(key string) (used time.Time) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if r := t.rows[key]; r != nil {
+		used = r.used
+	}
+	return used
+}
+
+// Put sets a value.
+func (t *Table[V]) Put(key string, value V) { t.put(key, &row[V]{value: value, fresh: true}) }
 
 func (t *Table[V]) put(key string, r *row[V]) {
 	t.mu.Lock()
@@ -150,7 +161,7 @@ func (s *Store) Read(e *Entry, buf []byte) ([]byte, error) {
 		err = errors.New("its hash has changed")
 	}
 	if err != nil {
-		return nil, s.fail(fmt.Errorf("the cached copy of %s is damaged; delete the cache: %w", e.Name, err))
+		return nil, s.Fail(fmt.Errorf("the cached copy of %s is damaged; delete the cache: %w", e.Name, err))
 	}
 	return buf, nil
 }
@@ -159,12 +170,13 @@ func (s *Store) write(e *Entry, data []byte) error {
 	e.size = int32(len(data))
 	e.offset = s.end.Add(int64(len(data))) - int64(len(data))
 	if _, err := s.pack.WriteAt(data, e.offset); err != nil {
-		return s.fail(fmt.Errorf("writing to the cache: %w", err))
+		return s.Fail(fmt.Errorf("writing to the cache: %w", err))
 	}
 	return nil
 }
 
-func (s *Store) fail(err error) error {
+// Fail records trouble that the disk has made, and returns it.
+func (s *Store) Fail(err error) error {
 	s.failure.CompareAndSwap(nil, &err)
 	return err
 }

@@ -63,11 +63,16 @@ func TestStoreAgreesWithAMap(t *testing.T) {
 			},
 			"save": func(r *rapid.T) {
 				pack := s.pack
-				if err := s.Save(time.Now()); err != nil {
+				if err := s.Save(time.Now(), func() bool { return true }); err != nil {
 					r.Fatal(err)
 				}
 				if saved = model; s.pack != pack {
 					compactions++
+				}
+			},
+			"trim": func(r *rapid.T) {
+				if err := s.Trim(); err != nil {
+					r.Fatal(err)
 				}
 			},
 			"restart": func(*rapid.T) {

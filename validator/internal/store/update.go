@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/rpkilab/rpkilab/internal/limit"
 	"github.com/rpkilab/rpkilab/internal/object"
-	"github.com/rpkilab/rpkilab/validator/internal/limit"
 )
 
 // Update makes a new [Repository] from an old one. Dropping it changes nothing.

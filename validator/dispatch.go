@@ -1,0 +1,124 @@
+package validator
+
+import (
+	"sync"
+	"time"
+
+	"github.com/rpkilab/rpkilab/internal/limit"
+)
+
+// Handshakes take CPU. Starting only a few at a time keeps thousands of them
+// from queueing ahead of the repositories that hold the widest locks. One that
+// stalls gives up its turn after connectingPatience.
+const (
+	connectingAtOnce   = 16
+	connectingPatience = 50 * time.Millisecond
+)
+
+// dispatcher starts syncs in the order asked, except that a branch which has its
+// allowance of them under way steps aside.
+type dispatcher struct {
+	concurrency int
+	wanted      *queue[request]
+	active      sync.WaitGroup
+
+	mu    sync.Mutex
+	lanes map[laneKey]*lane
+}
+
+// request is a sync on behalf of a branch. Several may be for one sync.
+type request struct {
+	sync   *repositorySync
+	branch *branch
+}
+
+// lane is a branch's syncs over one transport.
+type lane struct {
+	running int
+	waiting []request
+}
+
+type laneKey struct {
+	branch certificateKey
+	rsync  bool
+}
+
+// newDispatcher calls work once for each sync that it starts.
+func newDispatcher(concurrency int, work func(r *repositorySync, connected func())) *dispatcher {
+	d := &dispatcher{concurrency: concurrency, wanted: newQueue[request](), lanes: map[laneKey]*lane{}}
+	d.active.Go(func() {
+		running, connecting := make(chan struct{}, concurrency), make(chan struct{}, connectingAtOnce)
+		for r := range d.wanted.all() {
+			if !d.enter(r) {
+				continue
+			}
+			running <- struct{}{}
+			connecting <- struct{}{}
+			d.active.Go(func() {
+				connected := sync.OnceFunc(func() { <-connecting })
+				patience := time.AfterFunc(connectingPatience, connected)
+				if r.sync.claim() {
+					work(r.sync, connected)
+				}
+				patience.Stop()
+				connected()
+				<-running
+				d.leave(r)
+			})
+		}
+	})
+	return d
+}
+
+// enter takes a place in the lane of each branch above the request, or leaves
+// it waiting in one that is full. A trust anchor's is the whole concurrency.
+func (d *dispatcher) enter(r request) bool {
+	whole := d.concurrency
+	if r.sync.overRsync() {
+		whole = min(whole, limit.RsyncProcesses)
+	}
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	for b := r.branch; b.parent != nil; b = b.parent {
+		if l := d.lanes[laneKey{b.key, r.sync.overRsync()}]; l != nil && l.running >= b.allowance(whole) {
+			l.waiting = append(l.waiting, r)
+			return false
+		}
+	}
+	for b := r.branch; b.parent != nil; b = b.parent {
+		key := laneKey{b.key, r.sync.overRsync()}
+		if d.lanes[key] == nil {
+			d.lanes[key] = &lane{}
+		}
+		d.lanes[key].running++
+	}
+	return true
+}
+
+// leave gives each place to the next in its lane. The last to leave a lane
+// sends on all that wait there, as nothing else would.
+func (d *dispatcher) leave(r request) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	for b := r.branch; b.parent != nil; b = b.parent {
+		key := laneKey{b.key, r.sync.overRsync()}
+		l := d.lanes[key]
+		next := min(1, len(l.waiting))
+		if l.running--; l.running == 0 {
+			next = len(l.waiting)
+			delete(d.lanes, key)
+		}
+		for _, waiting := range l.waiting[:next] {
+			if !waiting.sync.claimed.Load() {
+				d.wanted.push(waiting)
+			}
+		}
+		l.waiting = l.waiting[next:]
+	}
+}
+
+// close waits for the syncs under way.
+func (d *dispatcher) close() {
+	d.wanted.close()
+	d.active.Wait()
+}

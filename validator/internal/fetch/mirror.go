@@ -1,0 +1,82 @@
+package fetch
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"syscall"
+	"time"
+
+	"github.com/rpkilab/rpkilab/internal/limit"
+)
+
+// sizeInterval is how often a running rsync's directory is measured. rsync can
+// bound a file, and not their sum.
+const sizeInterval = 10 * time.Second
+
+// fileOverhead is about what the smallest file takes of a disk.
+const fileOverhead = 1 << 10
+
+// watchSize calls stop if a directory passes a size before ctx ends.
+func watchSize(ctx context.Context, directory string, most int64, every time.Duration, stop func(error)) {
+	for ticks := time.Tick(every); ; {
+		select {
+		case <-ctx.Done():
+			return
+		case <-ticks:
+		}
+		left := most
+		_ = filepath.WalkDir(directory, func(_ string, entry fs.DirEntry, err error) error {
+			if err != nil {
+				return nil // files come and go meanwhile
+			}
+			if info, err := entry.Info(); err == nil {
+				left -= max(info.Size(), fileOverhead)
+			}
+			if left < 0 {
+				stop(errTooLarge)
+			}
+			return ctx.Err()
+		})
+	}
+}
+
+// blame makes a failed rsync the disk's failure if the disk is full. What rsync
+// prints cannot decide that, as the server has a say in it.
+func (f *Fetcher) blame(err error) error {
+	const fileError = 11 // rsync's exit code
+	exit, ran := errors.AsType[*exec.ExitError](err)
+	var disk syscall.Statfs_t
+	if errors.Is(err, syscall.ENOSPC) || (ran && exit.ExitCode() == fileError && syscall.Statfs(f.Mirror, &disk) == nil && disk.Bavail*uint64(disk.Bsize) < limit.ObjectBytes) {
+		return f.store.Fail(fmt.Errorf("the disk of %s is full: %w", f.Mirror, err))
+	}
+	return err
+}
+
+// Sweep removes the mirrors of the modules that are not to be kept.
+func (f *Fetcher) Sweep(keep func(module string) bool) (err error) {
+	if f.Mirror == "" {
+		return nil
+	}
+	hosts, _ := os.ReadDir(f.Mirror) // there is none before the first rsync
+	for _, host := range hosts {
+		directory := filepath.Join(f.Mirror, host.Name())
+		modules, _ := os.ReadDir(directory)
+		kept := false
+		for _, module := range modules {
+			if keep(rsyncScheme + host.Name() + "/" + module.Name() + "/") {
+				kept = true
+			} else {
+				err = errors.Join(err, os.RemoveAll(filepath.Join(directory, module.Name())))
+			}
+		}
+		if !kept && host.IsDir() {
+			_ = os.Remove(directory) // a sync that goes on may have just put a module there
+		}
+	}
+	return err
+}

@@ -1,0 +1,98 @@
+package pipeline
+
+import "slices"
+
+// batches is the parts of the hierarchy that have fallen back to one batch
+// (section 8.2). Such a part has a single lock, on the space of its top CA and
+// to the end of the run, and its updates wait in a plain list.
+type batches struct {
+	locks   []*lock
+	updates []Update
+	parts   int
+}
+
+// Batched is the number of parts of the hierarchy that have fallen back to one
+// batch in this run, as the conflict graph passed its limit.
+func (r *Run) Batched() int {
+	r.p.mu.Lock()
+	defer r.p.mu.Unlock()
+	return r.batches.parts
+}
+
+// relieve keeps the graph within its limit, given that r.batch came from ca.
+func (r *Run) relieve(ca *CA) {
+	if r.mode != Pipelined {
+		return
+	}
+	ca.updates = len(r.batch)
+	for !ca.batched && r.graph.size+len(r.batch) > r.p.options.GraphLimit {
+		r.fallBack(r.p.root.heaviest())
+	}
+	if ca.batched {
+		r.batches.updates, r.batch = append(r.batches.updates, r.batch...), nil
+	}
+}
+
+// weight is what the subtree has put into the graph in this run.
+func (c *CA) weight() int {
+	switch {
+	case c.batched:
+		return 0
+	case c.lock != nil:
+		return len(c.lock.space)
+	}
+	sum := c.updates
+	for _, child := range c.children {
+		sum += child.weight()
+	}
+	return sum
+}
+
+// heaviest gives the lowest CA whose subtree has over half of c's weight, and is
+// much heavier than the lock that would replace it.
+func (c *CA) heaviest() *CA {
+	total := c.weight()
+	for c.lock == nil {
+		i := slices.IndexFunc(c.children, func(child *CA) bool {
+			weight := child.weight()
+			return 2*weight > total && weight > 2*(len(child.space)+len(child.former))
+		})
+		if i < 0 {
+			break
+		}
+		c = c.children[i]
+	}
+	return c
+}
+
+func (r *Run) fallBack(top *CA) {
+	l, updates := r.graph.evict(slices.Concat(top.space, top.former))
+	r.batches.locks, r.batches.updates = append(r.batches.locks, l), append(r.batches.updates, updates...)
+	r.batches.parts++
+	var mark func(c *CA)
+	mark = func(c *CA) {
+		if c.batched = true; c.lock != nil {
+			r.graph.unlock(c.lock)
+			return
+		}
+		for _, child := range c.children {
+			mark(child)
+		}
+	}
+	mark(top)
+}
+
+// endBatches frees the batches for the run's last commit.
+func (r *Run) endBatches() {
+	for _, l := range r.batches.locks {
+		r.graph.unlock(l)
+	}
+	if r.graph.settled == nil {
+		r.batch = append(r.batch, r.batches.updates...)
+	} else { // only the graph can tell which came too late for a narrowed lock
+		for _, u := range r.batches.updates {
+			r.graph.add(u)
+		}
+	}
+	r.batches.locks, r.batches.updates = nil, nil
+}

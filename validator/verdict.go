@@ -1,0 +1,107 @@
+package validator
+
+import (
+	"fmt"
+	"path"
+
+	"github.com/rpkilab/rpkilab/internal/limit"
+	"github.com/rpkilab/rpkilab/internal/object"
+	"github.com/rpkilab/rpkilab/rov"
+	"github.com/rpkilab/rpkilab/validator/internal/store"
+)
+
+// verdict is what holds of a listed object for as long as its bytes, its issuer
+// and the name of the CRL stay the same. It is zero for one that is bad or was
+// not looked at.
+type verdict struct {
+	serial   object.Number
+	good     bool
+	validity period
+	vrps     []rov.VRP
+	child    *authority
+	other    *rov.Payloads // behind a pointer, as few objects have any
+}
+
+// readers fill in a verdict for each kind of file, and give the certificate
+// that the CA must have issued.
+var readers = map[string]func(v *verdict, ca *authority, name string, der []byte) (*object.Certificate, error){
+	".roa": (*verdict).readROA, ".cer": (*verdict).readCertificate, ".asa": (*verdict).readASPA, ".gbr": (*verdict).readGhostbusters,
+}
+
+func (in *inspection) verify(e *store.Entry, crl string) (v verdict, err error) {
+	read := readers[path.Ext(e.Name)]
+	if read == nil {
+		return verdict{}, nil
+	}
+	der, err := in.read(e)
+	if err != nil {
+		return verdict{}, err
+	}
+	in.verified++
+	c, err := read(&v, in.ca, e.Name, der)
+	if err == nil {
+		err = in.ca.issued(c, in.key)
+	}
+	if err != nil {
+		return verdict{}, err
+	}
+	if path.Base(c.CRLURI) != crl {
+		return verdict{}, object.Violation(9829, "2", "the certificate names another CRL than the manifest's, %s", crl)
+	}
+	v.good, v.serial, v.validity = true, c.Serial, validityOf(c)
+	return v, nil
+}
+
+func (v *verdict) readROA(_ *authority, _ string, der []byte) (*object.Certificate, error) {
+	roa, err := object.ParseROA(der)
+	if err != nil {
+		return nil, err
+	}
+	v.vrps = roa.VRPs
+	return roa.EE, nil
+}
+
+func (v *verdict) readASPA(_ *authority, _ string, der []byte) (*object.Certificate, error) {
+	aspa, err := object.ParseASPA(der)
+	if err != nil {
+		return nil, err
+	}
+	v.other = &rov.Payloads{ASPAs: []rov.ASPA{aspa.ASPA}}
+	return aspa.EE, nil
+}
+
+func (*verdict) readGhostbusters(_ *authority, _ string, der []byte) (*object.Certificate, error) {
+	record, err := object.ParseGhostbusters(der)
+	if err != nil {
+		return nil, err
+	}
+	return record.EE, nil
+}
+
+func (v *verdict) readCertificate(ca *authority, name string, der []byte) (*object.Certificate, error) {
+	c, err := object.ParseCertificate(der)
+	switch {
+	case err != nil:
+	case c.IsCA:
+		v.child, err = newAuthority(name, c, c.Inherit.Apply(c.Resources, ca.held))
+	case c.RouterKey != "":
+		v.other = &rov.Payloads{}
+		v.other.RouterKeys, err = routerKeys(c)
+	default:
+		err = object.Violation(6487, "4.8.1", "the certificate is neither a CA's nor a router's")
+	}
+	return c, err
+}
+
+// routerKeys gives the certificate's key once for each of its ASes.
+func routerKeys(c *object.Certificate) (keys []rov.RouterKey, err error) {
+	for _, r := range c.Resources.AS {
+		if uint64(len(keys))+uint64(r.To-r.From) >= limit.RouterASes {
+			return nil, fmt.Errorf("the router certificate is for more than %d ASes", limit.RouterASes)
+		}
+		for i := range r.To - r.From + 1 {
+			keys = append(keys, rov.RouterKey{ASN: r.From + i, SKI: c.KeyID, SPKI: string(c.RouterKey)})
+		}
+	}
+	return keys, nil
+}
