@@ -1,8 +1,6 @@
 package main
 
 import (
-	"crypto/x509"
-	"errors"
 	"fmt"
 	"os"
 	"time"
@@ -10,13 +8,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/rpkilab/rpkilab/internal/cell"
+	"github.com/rpkilab/rpkilab/internal/slurm"
 	"github.com/rpkilab/rpkilab/internal/vrpfile"
 	"github.com/rpkilab/rpkilab/validator"
 )
 
 func validateCommand() *cobra.Command {
-	var options validator.Options
-	var at timeFlag
 	cmd := &cobra.Command{
 		Use:   "validate --tal FILE|DIR",
 		Short: "Validate once with the built-in validator, and print the VRPs",
@@ -26,43 +23,35 @@ The exit code is 1 if some trust anchor gave nothing at all.`,
 		Example: "  rpkilab validate --tal world/tals --offline world/repo",
 		Args:    cobra.NoArgs,
 	}
-	flags := cmd.Flags()
-	tals := flags.StringArray("tal", nil, "a TAL `file`, or a directory of them; repeatable")
-	format := flags.String("format", "csv", "csv or json")
-	root := flags.String("tls-root", "", "a PEM `file` of roots to trust for HTTPS, in place of the system's")
-	flags.StringVar(&options.Offline, "offline", "", "read objects from a `directory` of HOST/PATH, and use no network")
-	flags.StringVar(&options.Cache, "cache", "", "keep fetched objects in a `directory`, for the next time")
-	flags.BoolVar(&options.AllowPrivate, "allow-private", false, "fetch from private and loopback addresses too")
-	flags.BoolVar(&options.NoRsync, "no-rsync", false, "do not fall back to rsync")
-	flags.Var(&at, "at", "validate as of this time, as 2026-01-02T15:04:05Z (default now)")
-	_ = cmd.MarkFlagRequired("tal") // it exists
-	cmd.RunE = func(cmd *cobra.Command, _ []string) (err error) {
-		if *format != "csv" && *format != "json" {
-			return badInput(fmt.Errorf("--format %q is neither csv nor json", *format))
-		}
-		if info, err := os.Stat(options.Offline); flags.Changed("offline") && (err != nil || !info.IsDir()) {
-			return badInput(fmt.Errorf("--offline %s is not a directory", options.Offline))
-		}
-		if options.Anchors, err = validator.LoadAnchors(*tals...); err != nil {
+	relying := addRelyingFlags(cmd, "keep fetched objects in a `directory`, for the next time")
+	format := choiceFlag(cmd, "format", "csv, or json, which also has ASPAs and router keys", "csv", "json")
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		options, err := relying.load(cmd)
+		if err != nil {
 			return badInput(err)
 		}
-		if options.TLSRoots, err = loadRoots(*root); err != nil {
+		exceptions, err := slurm.Load(relying.slurm...)
+		if err != nil {
 			return badInput(err)
 		}
-		options.Now = at.orNow
+		for _, warning := range exceptions.Warnings {
+			fmt.Fprintln(os.Stderr, cell.Terminal(warning))
+		}
 		v, err := validator.New(options)
 		if err != nil {
 			return badInput(err)
 		}
-		defer func() { err = errors.Join(err, v.Close()) }()
+		defer func() { _ = v.Close() }() // the run has saved the cache
+		v.Except(exceptions.Exceptions)
 		report, err := v.Run(cmd.Context())
 		if err != nil {
 			return err
 		}
 		rows := vrpfile.Collect(v.VRPs())
 		printReport(report, len(rows))
-		if *format == "json" {
-			err = vrpfile.WriteJSON(cmd.OutOrStdout(), rows, time.Now())
+		if format.value == "json" {
+			_, all := v.Cache().All()
+			err = vrpfile.WriteJSON(cmd.OutOrStdout(), rows, all, time.Now())
 		} else {
 			err = vrpfile.WriteCSV(cmd.OutOrStdout(), rows)
 		}
@@ -72,18 +61,6 @@ The exit code is 1 if some trust anchor gave nothing at all.`,
 		return err
 	}
 	return cmd
-}
-
-func loadRoots(file string) (*x509.CertPool, error) {
-	if file == "" {
-		return nil, nil
-	}
-	text, err := os.ReadFile(file)
-	pool := x509.NewCertPool()
-	if err == nil && !pool.AppendCertsFromPEM(text) {
-		err = fmt.Errorf("%s holds no certificate in PEM", file)
-	}
-	return pool, err
 }
 
 func printReport(r validator.Report, vrps int) {

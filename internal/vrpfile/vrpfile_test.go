@@ -14,7 +14,7 @@ func TestRoundTrips(t *testing.T) {
 	v, _ := rov.ParseVRP("2001:db8::/32-48 => AS64496")
 	rows := []Row{{v, `a,"b"`}, {v, "=1+1"}}
 	var asJSON, asCSV bytes.Buffer
-	if WriteJSON(&asJSON, rows, time.Now()) != nil || WriteCSV(&asCSV, rows) != nil {
+	if WriteJSON(&asJSON, rows, rov.Payloads{}, time.Now()) != nil || WriteCSV(&asCSV, rows) != nil {
 		t.Fatal("writing failed")
 	}
 	if got, err := ReadJSON(&asJSON); err != nil || !slices.Equal(got, rows) {

@@ -5,6 +5,7 @@ package vrpfile
 import (
 	"bufio"
 	"cmp"
+	"encoding/base64"
 	"encoding/csv"
 	"encoding/json"
 	"fmt"
@@ -49,14 +50,28 @@ func WriteCSV(w io.Writer, rows []Row) error {
 	return out.Error()
 }
 
-// WriteJSON writes the form that StayRTR reads.
-func WriteJSON(w io.Writer, rows []Row, built time.Time) error {
+// WriteJSON writes the form that StayRTR reads, with the ASPAs and router keys
+// of others as rpki-client writes them.
+func WriteJSON(w io.Writer, rows []Row, others rov.Payloads, built time.Time) error {
 	out := bufio.NewWriter(w) // keeps any error for the end
 	_, _ = fmt.Fprintf(out, "{\n\"metadata\": {\"buildtime\": %q, \"vrps\": %d},\n\"roas\": [", built.UTC().Format(time.RFC3339), len(rows))
 	separator := ""
 	for _, r := range rows {
 		anchor, _ := json.Marshal(r.Anchor) // a string never fails
 		_, _ = fmt.Fprintf(out, "%s\n{\"asn\": \"%s\", \"prefix\": \"%s\", \"maxLength\": %d, \"ta\": %s}", separator, r.ASN, r.Prefix, r.MaxLength, anchor)
+		separator = ","
+	}
+	_, _ = out.WriteString("\n],\n\"bgpsec_keys\": [")
+	separator = ""
+	for _, k := range others.RouterKeys {
+		_, _ = fmt.Fprintf(out, "%s\n{\"asn\": %d, \"ski\": \"%X\", \"pubkey\": \"%s\"}", separator, k.ASN, k.SKI, base64.StdEncoding.EncodeToString([]byte(k.SPKI)))
+		separator = ","
+	}
+	_, _ = out.WriteString("\n],\n\"aspas\": [")
+	separator = ""
+	for _, a := range others.ASPAs {
+		providers, _ := json.Marshal(a.Providers) // numbers never fail
+		_, _ = fmt.Fprintf(out, "%s\n{\"customer_asid\": %d, \"providers\": %s}", separator, a.Customer, providers)
 		separator = ","
 	}
 	_, _ = out.WriteString("\n]\n}\n")

@@ -1,0 +1,115 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net"
+	"os"
+	"os/signal"
+	"path/filepath"
+	"strings"
+	"syscall"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/rpkilab/rpkilab/internal/daemon"
+	"github.com/rpkilab/rpkilab/internal/version"
+	"github.com/rpkilab/rpkilab/validator/pipeline"
+)
+
+func serveCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "serve --tal FILE|DIR",
+		Short: "Run the built-in validator as an RTR daemon",
+		Long: `Validate periodically and serve routers over RTR. HTTP has /metrics, /healthz, /vrps.csv and /vrps.json.
+
+An address is HOST:PORT, or a port alone for loopback. SIGHUP starts a run at once; SIGINT and SIGTERM stop the daemon.`,
+		Example: "  rpkilab serve --tal world/tals --offline world/repo --cache cache",
+		Args:    cobra.NoArgs,
+	}
+	var c daemon.Config
+	relying, flags := addRelyingFlags(cmd, "the `directory` for fetched objects (default rpkilab/validator in the user's cache directory)"), cmd.Flags()
+	routers := flags.StringArray("rtr", []string{"127.0.0.1:3323"}, "an `address` to serve RTR on; repeatable")
+	web := flags.StringArray("http", []string{"127.0.0.1:8323"}, "an `address` to serve HTTP on, or \"\" for none; repeatable")
+	flags.DurationVar(&c.Refresh, "refresh", 2*time.Minute, "the time from the start of one run to the start of the next")
+	flags.DurationVar(&c.NotifyInterval, "notify-interval", 0, "the least time between two Serial Notifies to a router; RFC 8210 asks for 1m")
+	options := &relying.options
+	flags.DurationVar(&options.Patience, "patience", 0, "how long a run waits for a slow repository (default the refresh time)")
+	flags.TextVar(&options.Pipeline.Mode, "mode", pipeline.Pipelined, "the `mode`: pipelined, monolithic, or naive, which makes routes flap")
+	flags.DurationVar(&options.Pipeline.Interval, "aggregation-interval", pipeline.DefaultInterval, "the least time between two commits of a run")
+	flags.DurationVar(&options.Pipeline.LockDeadline, "lock-deadline", 0, "narrow a slow CA's lock after this time, at the risk of a flap (default never)")
+	format := choiceFlag(cmd, "log-format", "text or json", "text", "json")
+
+	cmd.RunE = func(cmd *cobra.Command, _ []string) (err error) {
+		if c.Refresh <= 0 || min(c.NotifyInterval, options.Patience, options.Pipeline.Interval, options.Pipeline.LockDeadline) < 0 {
+			return badInput(errors.New("--refresh must be above zero, and no time may be negative"))
+		}
+		if options.Patience = cmp.Or(options.Patience, c.Refresh); options.Cache == "" {
+			home, err := os.UserCacheDir()
+			if err != nil {
+				return badInput(fmt.Errorf("give --cache: %w", err))
+			}
+			options.Cache = filepath.Join(home, "rpkilab", "validator")
+		}
+		if c.Validator, err = relying.load(cmd); err != nil {
+			return badInput(err)
+		}
+		c.SLURM, c.RunNow, c.Log = relying.slurm, hangups(), slog.New(slog.NewTextHandler(os.Stderr, nil))
+		if format.value == "json" {
+			c.Log = slog.New(slog.NewJSONHandler(os.Stderr, nil))
+		}
+		d, err := daemon.New(c)
+		if err != nil {
+			return badInput(err)
+		}
+		defer func() { err = errors.Join(err, d.Close()) }()
+		rtrListeners, rtrErr := listen(cmd.Context(), "rtr", *routers)
+		webListeners, webErr := listen(cmd.Context(), "http", *web)
+		if err := errors.Join(rtrErr, webErr); err != nil {
+			return badInput(err)
+		}
+		c.Log.Info("starting", "version", version.String(), "cache", options.Cache, "mode", options.Pipeline.Mode, "trust_anchors", len(c.Validator.Anchors))
+		if c.Refresh < time.Minute && options.Offline == "" {
+			c.Log.Warn("RFC 8182 section 3.4.4 allows one poll of a repository a minute", "refresh", c.Refresh.String())
+		}
+		return d.Serve(cmd.Context(), rtrListeners, webListeners)
+	}
+	return cmd
+}
+
+func listen(ctx context.Context, flag string, addresses []string) (listeners []net.Listener, err error) {
+	for _, address := range addresses {
+		if address == "" {
+			continue
+		}
+		if !strings.Contains(address, ":") && strings.Trim(address, "0123456789") == "" {
+			address = "127.0.0.1:" + address
+		}
+		l, err := (&net.ListenConfig{}).Listen(ctx, "tcp", address)
+		if err != nil {
+			return nil, fmt.Errorf("--%s: %w", flag, err)
+		}
+		listeners = append(listeners, l)
+	}
+	return listeners, nil
+}
+
+// hangups takes SIGHUP over from main, where it ends the command.
+func hangups() <-chan struct{} {
+	signals, pending := make(chan os.Signal, 1), make(chan struct{}, 1)
+	signal.Ignore(syscall.SIGHUP)
+	signal.Notify(signals, syscall.SIGHUP)
+	go func() {
+		for range signals {
+			select {
+			case pending <- struct{}{}:
+			default:
+			}
+		}
+	}()
+	return pending
+}

@@ -1,0 +1,166 @@
+// Package daemon keeps a validator running for real routers: it makes periodic
+// runs, serves RTR, and has metrics, health and VRP files over HTTP.
+package daemon
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"math/rand/v2"
+	"net"
+	"sync"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/rpkilab/rpkilab/internal/rtr"
+	"github.com/rpkilab/rpkilab/internal/slurm"
+	"github.com/rpkilab/rpkilab/validator"
+)
+
+// Config is all that a daemon needs.
+type Config struct {
+	Validator validator.Options
+	// SLURM files are read again before each run.
+	SLURM []string
+	// Refresh is the time from the start of one run to the start of the next.
+	Refresh        time.Duration
+	NotifyInterval time.Duration
+	// RunNow starts a run early.
+	RunNow <-chan struct{}
+	Log    *slog.Logger
+}
+
+// Daemon must be closed.
+type Daemon struct {
+	Config
+	validator *validator.Validator
+	rtr       *rtr.Server
+	metrics   *metrics
+	files     files
+
+	slurm *slurm.Set      // in force
+	known map[string]bool // the last run's problems
+
+	mu    sync.Mutex
+	state state
+}
+
+// state is what the last runs came to.
+type state struct {
+	report     validator.Report // of the last one that was complete
+	failure    error            // of the last one
+	slurmError error
+}
+
+// New reads the SLURM files and opens the cache.
+func New(c Config) (*Daemon, error) {
+	set, err := slurm.Load(c.SLURM...)
+	if err != nil {
+		return nil, err
+	}
+	// A router from before a restart must not take our data for its own. That
+	// needs both its session id and its serial to be ours.
+	c.Validator.Pipeline.FirstSerial, c.Validator.WithholdEmpty = rand.Uint32(), true
+	d := &Daemon{Config: c}
+	if d.validator, err = validator.New(c.Validator); err != nil {
+		return nil, err
+	}
+	d.rtr = &rtr.Server{Source: d.validator.Cache(), Session: uint16(rand.Uint32()), NotifyInterval: c.NotifyInterval, Log: c.Log}
+	d.metrics = newMetrics(d)
+	d.apply(set)
+	return d, nil
+}
+
+// Close releases the cache.
+func (d *Daemon) Close() error { return d.validator.Close() }
+
+// Serve works until ctx ends, and closes the listeners.
+func (d *Daemon) Serve(ctx context.Context, routers, web []net.Listener) error {
+	group, ctx := errgroup.WithContext(ctx)
+	for _, l := range routers {
+		d.Log.Info("listening", "protocol", "rtr", "address", l.Addr().String())
+		group.Go(func() error { return d.rtr.Serve(ctx, l) })
+	}
+	for _, l := range web {
+		d.Log.Info("listening", "protocol", "http", "address", l.Addr().String())
+		group.Go(func() error { return d.serveHTTP(ctx, l) })
+	}
+	d.run(ctx, "warm start", d.validator.Restore)
+	for ctx.Err() == nil {
+		next := time.After(d.Refresh)
+		d.reload()
+		d.run(ctx, "run", d.validator.Run)
+		select {
+		case <-ctx.Done():
+		case <-next:
+		case <-d.RunNow:
+		}
+	}
+	defer d.Log.Info("stopped")
+	return group.Wait()
+}
+
+// reload keeps the exceptions in force if the files have gone bad.
+func (d *Daemon) reload() {
+	set, err := slurm.Load(d.SLURM...)
+	d.mu.Lock()
+	d.state.slurmError = err
+	d.mu.Unlock()
+	if err != nil {
+		d.Log.Error("the last good SLURM files stay in force", "error", err)
+	} else if set.Digest != d.slurm.Digest {
+		d.apply(set)
+	}
+}
+
+func (d *Daemon) apply(set *slurm.Set) {
+	d.slurm = set
+	d.validator.Except(set.Exceptions)
+	for _, warning := range set.Warnings {
+		d.Log.Warn(warning)
+	}
+	if len(d.SLURM) > 0 {
+		d.Log.Info("SLURM applied", "files", len(d.SLURM))
+	}
+}
+
+func (d *Daemon) run(ctx context.Context, name string, run func(context.Context) (validator.Report, error)) {
+	start := time.Now()
+	report, err := run(ctx)
+	if errors.Is(err, validator.ErrCold) {
+		d.Log.Info("cold start", "cause", err)
+		return
+	}
+	if ctx.Err() != nil {
+		return
+	}
+	d.mu.Lock()
+	if d.state.failure = err; err == nil {
+		d.state.report = report
+	}
+	d.mu.Unlock()
+	d.metrics.observe(time.Since(start), err)
+	if err != nil {
+		d.Log.Error(name+" failed", "error", err)
+		return
+	}
+	// A problem that lasts is told once.
+	problems := make(map[string]bool, len(report.Problems))
+	for _, p := range report.Problems {
+		if problems[p.String()] = true; !d.known[p.String()] {
+			d.Log.Warn("problem", "uri", p.URI, "cause", p.Err)
+		}
+	}
+	d.known = problems
+	serial, _ := d.validator.Cache().Serial()
+	vrps, aspas, keys := d.validator.Cache().Size()
+	d.Log.Info(name+" ended", "seconds", time.Since(start).Round(time.Millisecond).Seconds(), "serial", serial, "vrps", vrps, "aspas", aspas, "router_keys", keys,
+		"cas", report.CAs, "repositories", report.Repositories, "failed", report.Failed, "late", report.Late, "problems", len(report.Problems)+report.MoreProblems)
+}
+
+func (d *Daemon) lastState() state {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	return d.state
+}

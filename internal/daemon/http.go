@@ -1,0 +1,110 @@
+package daemon
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net"
+	"net/http"
+	"time"
+
+	"github.com/prometheus/client_golang/prometheus/promhttp"
+
+	"github.com/rpkilab/rpkilab/internal/limit"
+	"github.com/rpkilab/rpkilab/internal/vrpfile"
+)
+
+// grace is how long requests may go on once the daemon is stopping.
+const grace = 5 * time.Second
+
+func (d *Daemon) serveHTTP(ctx context.Context, l net.Listener) error {
+	mux := http.NewServeMux()
+	mux.Handle("GET /metrics", promhttp.HandlerFor(d.metrics.registry, promhttp.HandlerOpts{}))
+	mux.HandleFunc("GET /healthz", d.serveHealth)
+	mux.HandleFunc("GET /vrps.csv", d.serveFile("text/csv; charset=utf-8", func(w http.ResponseWriter, l *listing, _ time.Time) error {
+		return vrpfile.WriteCSV(w, l.rows)
+	}))
+	mux.HandleFunc("GET /vrps.json", d.serveFile("application/json", func(w http.ResponseWriter, l *listing, built time.Time) error {
+		return vrpfile.WriteJSON(w, l.rows, l.others, built)
+	}))
+	server := &http.Server{
+		Handler: mux, ReadTimeout: limit.Silence, WriteTimeout: limit.Response, IdleTimeout: limit.Silence,
+		ErrorLog: slog.NewLogLogger(d.Log.Handler(), slog.LevelWarn),
+	}
+	ended := make(chan error, 1)
+	go func() { ended <- server.Serve(l) }()
+	select {
+	case err := <-ended:
+		return errors.Join(err, server.Close())
+	case <-ctx.Done():
+	}
+	waiting, cancel := context.WithTimeout(context.WithoutCancel(ctx), grace)
+	defer cancel()
+	if server.Shutdown(waiting) != nil {
+		_ = server.Close() // the listener is closed already
+	}
+	<-ended
+	return nil
+}
+
+// trouble says why routers should not count on the daemon, or nothing.
+func (d *Daemon) trouble(s state, now time.Time) string {
+	switch {
+	case s.failure != nil:
+		return "the last run failed: " + s.failure.Error()
+	case s.report.Ended.IsZero():
+		return "the first run has not ended"
+	case s.report.Anchors == 0:
+		return "no trust anchor gave anything"
+	case now.Sub(s.report.Ended) > d.Refresh+max(d.Validator.Patience, limit.RunTime)+limit.SyncTime:
+		return "no run has ended since " + s.report.Ended.UTC().Format(time.RFC3339)
+	}
+	return ""
+}
+
+func (d *Daemon) serveHealth(w http.ResponseWriter, _ *http.Request) {
+	s := d.lastState()
+	health := struct {
+		Healthy  bool      `json:"healthy"`
+		Cause    string    `json:"cause,omitempty"`
+		LastRun  time.Time `json:"last_run,omitzero"`
+		Warnings []string  `json:"warnings,omitempty"`
+	}{Cause: d.trouble(s, time.Now()), LastRun: s.report.Ended.UTC()}
+	if all := len(d.Validator.Anchors); s.report.Anchors > 0 && s.report.Anchors < all {
+		health.Warnings = append(health.Warnings, fmt.Sprintf("%d of %d trust anchors gave nothing", all-s.report.Anchors, all))
+	}
+	if s.slurmError != nil {
+		health.Warnings = append(health.Warnings, s.slurmError.Error())
+	}
+	w.Header().Set("Content-Type", "application/json")
+	if health.Healthy = health.Cause == ""; !health.Healthy {
+		w.WriteHeader(http.StatusServiceUnavailable)
+	}
+	_ = json.NewEncoder(w).Encode(health) // the client may be gone
+}
+
+// serveFile gives what routers have. Its tag changes with each run, as StayRTR
+// drops a file whose build time it has not seen move for a day.
+func (d *Daemon) serveFile(contentType string, write func(http.ResponseWriter, *listing, time.Time) error) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		serial, ready := d.validator.Cache().Serial()
+		built := d.lastState().report.Ended
+		if !ready || built.IsZero() {
+			http.Error(w, "the first run has not ended", http.StatusServiceUnavailable)
+			return
+		}
+		tag := func(serial uint32) string { return fmt.Sprintf(`"%d-%d"`, serial, built.UnixNano()) }
+		if r.Header.Get("If-None-Match") == tag(serial) {
+			w.WriteHeader(http.StatusNotModified)
+			return
+		}
+		l := d.files.current(d.validator)
+		w.Header().Set("Content-Type", contentType)
+		w.Header().Set("ETag", tag(l.serial))
+		if write(w, l, built) != nil {
+			panic(http.ErrAbortHandler) // so that a part never passes for the whole
+		}
+	}
+}
