@@ -4,8 +4,9 @@ PREFIX  ?= $(HOME)/.local
 DIST    ?= dist
 TARGETS ?= linux-amd64 linux-arm64 darwin-amd64 darwin-arm64
 BENCH   ?= .
+FUZZTIME ?= 30s
 
-.PHONY: build demo test lint bench install dist generate clean
+.PHONY: build demo test fuzz lint bench install dist generate clean
 
 # Containers need a Linux binary, which elsewhere goes beside the native one.
 build:
@@ -17,7 +18,14 @@ demo: build
 
 # One package at a time: labs measure time, and must not compete for the cores.
 test:
-	go test -p 1 -timeout 20m $(TESTFLAGS) ./...
+	go test -p 1 -timeout 20m -skip TestSoak $(TESTFLAGS) ./...
+	go test -race -run TestSoak $(TESTFLAGS) ./emulator/internal/endurance
+
+# What this finds lands in the package's testdata/fuzz. Commit it: it is then a test.
+fuzz:
+	set -e; grep -r --include='*_test.go' -o '^func Fuzz[A-Za-z]*' . | while IFS=': ' read -r file _ name; do \
+	  go test -run '^$$' -fuzz "^$$name\$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 5s "$$(dirname "$$file")"; \
+	done
 
 lint:
 	golangci-lint run ./...

@@ -2,8 +2,18 @@ package main
 
 import (
 	"bytes"
+	"crypto/ecdsa"
+	"crypto/elliptic"
+	"crypto/rand"
+	"crypto/tls"
+	"crypto/x509"
+	"encoding/json"
+	"encoding/pem"
 	"fmt"
 	"io/fs"
+	"net"
+	"net/http"
+	"net/http/httptest"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -11,6 +21,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/rpkilab/rpkilab/internal/need"
 	"github.com/rpkilab/rpkilab/internal/rig"
@@ -55,7 +66,7 @@ func openDirectory(t *testing.T) string {
 // VRPs and its complaints.
 var offline = map[string]func(t *testing.T, world, cache, out string) ([]rov.VRP, []string){
 	"rpki-client": func(t *testing.T, world, cache, out string) (_ []rov.VRP, complaints []string) {
-		args := []string{"-n", "-c", "-d", cache}
+		args := []string{"-n", "-c", "-j", "-d", cache}
 		tals, _ := filepath.Glob(filepath.Join(world, "tals", "*.tal"))
 		for _, tal := range tals {
 			name := strings.TrimSuffix(filepath.Base(tal), ".tal")
@@ -159,4 +170,60 @@ func TestKrillsRepository(t *testing.T) {
 		t.Errorf("got:\n%s", got)
 	}
 	start(t, nil, append(args, "--at", "2023-06-01T00:00:00Z")...).finish(1, "stale since", "0 VRPs")
+}
+
+// The repository's certificates fix its host and its port.
+func TestKrillsRepositoryOverHTTPS(t *testing.T) {
+	corpus := need.Corpus(t, "rrdp/krill-benchmark")
+	l, err := (&net.ListenConfig{}).Listen(t.Context(), "tcp", "127.0.0.1:3000")
+	if err != nil {
+		need.Missing(t, "port 3000 of loopback free")
+	}
+	key, err := ecdsa.GenerateKey(elliptic.P256(), rand.Reader)
+	rig.Must(t, err)
+	template := &x509.Certificate{DNSNames: []string{"localhost"}, NotBefore: time.Now().Add(-time.Hour), NotAfter: time.Now().Add(time.Hour)}
+	der, err := x509.CreateCertificate(rand.Reader, template, template, key.Public(), key)
+	rig.Must(t, err)
+	mux := http.NewServeMux()
+	mux.Handle("/rrdp/", http.FileServer(http.Dir(corpus)))
+	mux.Handle("/ta/", http.StripPrefix("/ta", http.FileServer(http.Dir(corpus))))
+	server := &httptest.Server{Listener: l, Config: &http.Server{Handler: mux}, TLS: &tls.Config{Certificates: []tls.Certificate{{Certificate: [][]byte{der}, PrivateKey: key}}}}
+	server.StartTLS()
+	defer server.Close()
+
+	root := "--tls-root=" + write(t, "root.pem", string(pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: der})))
+	args := []string{"validate", "--tal", filepath.Join(corpus, "ta.tal"), "--no-rsync", "--at", "2023-02-13T15:58:00Z"}
+	got := start(t, nil, append(args, root, "--allow-private")...).finish(0, "; 0 problems")
+	if !slices.Equal(readVRPs(t, []byte(got)), readVRPs(t, readFile(t, corpus, "expected-vrps.csv"))) {
+		t.Errorf("got:\n%s", got)
+	}
+	start(t, nil, append(args, root)...).finish(1, "refused unless allowed")
+	start(t, nil, append(args, "--allow-private")...).finish(1, "unknown authority")
+}
+
+func TestRPKIClientAgreesOnRouterKeys(t *testing.T) {
+	world, cache, out := openDirectory(t), openDirectory(t), openDirectory(t)
+	rpkilab(t, 0, "generate", "quickstart", "--set", "topology={routes: 2000, router_keys: 0.5}", "--out", world)
+	rig.Must(t, os.CopyFS(cache, os.DirFS(filepath.Join(world, "repo"))))
+	if _, complaints := offline["rpki-client"](t, world, cache, out); len(complaints) > 0 {
+		t.Errorf("%.2000q", complaints)
+	}
+	keys := func(text []byte) (all []string) {
+		var file struct {
+			Keys []struct {
+				ASN    uint32
+				Pubkey string
+			} `json:"bgpsec_keys"`
+		}
+		rig.Must(t, json.Unmarshal(text, &file))
+		for _, k := range file.Keys {
+			all = append(all, fmt.Sprint(k))
+		}
+		slices.Sort(all)
+		return all
+	}
+	ours := keys([]byte(rpkilab(t, 0, "validate", "--tal", filepath.Join(world, "tals"), "--offline", filepath.Join(world, "repo"), "--format", "json")))
+	if theirs := keys(readFile(t, out, "json")); len(ours) < 10 || !slices.Equal(ours, theirs) {
+		t.Errorf("%d keys against %d", len(ours), len(theirs))
+	}
 }

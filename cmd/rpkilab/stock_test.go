@@ -125,3 +125,13 @@ func TestAUsersAdapterWithItsOwnRTRServer(t *testing.T) {
 		t.Errorf("got %+v", v)
 	}
 }
+
+// Debian 12's rpki-client predates the present ASPA profile, and the image's does not.
+func TestRPKIClientAcceptsOurASPAs(t *testing.T) {
+	stockImages(t)
+	r, out := run(t, 0, "docker", write(t, "aspas.yaml", "rounds: 0\ntime_scale: 0\ntopology: {routes: 1000, aspas: 0.5}\nvalidators: [{kind: rpki-client}]\n"))
+	n, log := r.Points[0].Topology.ASPAs, string(readFile(t, out, result.LogsDir, "validator-rpki-client.log"))
+	if n == 0 || !strings.Contains(log, fmt.Sprintf("AS Provider Attestations: %d (0 failed parse, 0 invalid)", n)) {
+		t.Errorf("of %d ASPAs:\n%.3000s", n, log)
+	}
+}

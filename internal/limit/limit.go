@@ -44,9 +44,9 @@ const (
 	Routers = 1000
 )
 
-// What a run allows under one trust anchor. Each step down to other resources or another
-// repository halves the allowance, but never to less than 1/LeastShare of it,
-// so that no subtree can use up its parent's.
+// What a run allows under one trust anchor. Each step down to other resources
+// or another repository halves the allowance, but never to less than
+// 1/LeastShare of it, so that no subtree can use up its parent's.
 const (
 	Repositories = 200_000
 	// Items counts payloads, the prefixes of CAs' certificates, and ItemsPerCA

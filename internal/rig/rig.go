@@ -20,9 +20,15 @@ import (
 // Rig is one server with all the points of a topology, which have published nothing yet.
 type Rig struct {
 	*pubpoint.Server
-	Roots        *x509.CertPool
+	Access
+	Roots *x509.CertPool
+}
+
+// Access is what a validator needs to use a rig. It can go to another process as JSON.
+type Access struct {
 	HTTPS, Rsync netip.AddrPort
 	TALs         map[string][]byte
+	RootPEM      []byte
 }
 
 // Options are off by default.
@@ -42,8 +48,8 @@ func Start(t testing.TB, topology *generator.Topology, o Options) *Rig {
 	for _, p := range topology.Pubpoints {
 		points = append(points, p.Name)
 	}
-	r := &Rig{Roots: x509.NewCertPool(), TALs: map[string][]byte{}}
-	r.Roots.AppendCertsFromPEM(root.PEM())
+	r := &Rig{Roots: x509.NewCertPool(), Access: Access{TALs: map[string][]byte{}, RootPEM: root.PEM()}}
+	r.Roots.AppendCertsFromPEM(r.RootPEM)
 	r.Server, err = pubpoint.NewServer(config, points, options)
 	Must(t, err)
 	signer := pubpoint.NewSigner(config)
@@ -70,7 +76,7 @@ func Listen(t testing.TB, serve func(context.Context, net.Listener) error) netip
 }
 
 // Resolve sends every host to the rig.
-func (r *Rig) Resolve(_ context.Context, _ string, port uint16) ([]netip.AddrPort, error) {
+func (r Access) Resolve(_ context.Context, _ string, port uint16) ([]netip.AddrPort, error) {
 	if port == 873 {
 		return []netip.AddrPort{r.Rsync}, nil
 	}

@@ -60,7 +60,7 @@ func (f *Fetcher) rsync(ctx context.Context, source, directory string) error {
 		"--", source, directory)
 	cmd.Env = append(os.Environ(), "RSYNC_PASSWORD=") // or a server could make it prompt
 	// rsync forks, so the whole group is ended.
-	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
+	cmd.SysProcAttr = ownGroup()
 	cmd.Cancel = func() error { return syscall.Kill(-cmd.Process.Pid, syscall.SIGKILL) }
 	_, err := cmd.Output()
 	if err != nil && ctx.Err() != nil {

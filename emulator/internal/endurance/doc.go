@@ -1,0 +1,3 @@
+// Package endurance is only tests. They hold the validator's daemon to the
+// ground truth through kills, full disks and hundreds of faulty rounds.
+package endurance

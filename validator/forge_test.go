@@ -1,0 +1,146 @@
+package validator_test
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/rpkilab/rpkilab/internal/labkey"
+	"github.com/rpkilab/rpkilab/internal/object"
+	"github.com/rpkilab/rpkilab/internal/resources"
+	"github.com/rpkilab/rpkilab/internal/rig"
+	"github.com/rpkilab/rpkilab/rov"
+	"github.com/rpkilab/rpkilab/validator"
+)
+
+var forgeKeys = labkey.NewLab(1)
+
+// forge signs hierarchies that no scenario can describe into an offline tree,
+// and has one validator on it.
+type forge struct {
+	*testing.T
+	tree      string
+	now       time.Time
+	serial    uint64
+	root      *forgedCA
+	cas       []*forgedCA
+	validator *validator.Validator
+}
+
+type forgedCA struct {
+	*forge
+	name, directory string
+	key             labkey.Key
+	files           map[string][]byte
+	number          uint64
+	thisUpdate      time.Time
+}
+
+func newForge(t *testing.T) *forge {
+	f := &forge{T: t, tree: t.TempDir(), now: time.Date(2026, 1, 1, 0, 0, 0, 0, time.UTC)}
+	f.root = f.ca("root", "root")
+	c := f.root.certificateFor(f.root, "0.0.0.0/0", "AS1-AS100000")
+	c.IssuerURI, c.CRLURI = "", ""
+	f.put("rsync://lab.test/repo/root.cer", c.Sign(f.root.key))
+	anchor, err := validator.ParseAnchor("root", (&object.TAL{URIs: []string{"rsync://lab.test/repo/root.cer"}, Key: c.Key}).Text())
+	rig.Must(t, err)
+	f.validator, err = validator.New(validator.Options{Anchors: []validator.Anchor{anchor}, Offline: f.tree, Now: func() time.Time { return f.now }})
+	rig.Must(t, err)
+	t.Cleanup(func() { rig.Must(t, f.validator.Close()) })
+	return f
+}
+
+// ca makes a CA that nobody has certified. Several may share a directory.
+func (f *forge) ca(name, directory string) *forgedCA {
+	ca := &forgedCA{f, name, "rsync://lab.test/repo/" + directory + "/", forgeKeys.Key(name), map[string][]byte{}, 1, f.now.Add(-time.Hour)}
+	f.cas = append(f.cas, ca)
+	return ca
+}
+
+func (f *forge) put(uri string, data []byte) {
+	path := filepath.Join(f.tree, strings.TrimPrefix(uri, "rsync://"))
+	rig.Must(f, os.MkdirAll(filepath.Dir(path), 0o755))
+	rig.Must(f, os.WriteFile(path, data, 0o644))
+}
+
+func (ca *forgedCA) issue(key labkey.Key, held ...string) *object.Certificate {
+	ca.serial++
+	own, subject := object.PublicKeyOf(ca.key), object.PublicKeyOf(key)
+	c := &object.Certificate{
+		Serial: object.NumberOf(ca.serial), Issuer: object.NameOf(own.ID()), IssuerKeyID: own.ID(),
+		Key: subject, KeyID: subject.ID(), Subject: object.NameOf(subject.ID()),
+		NotBefore: ca.now.Add(-2 * time.Hour), NotAfter: ca.now.AddDate(1, 0, 0),
+		IssuerURI: "rsync://lab.test/repo/" + ca.name + ".cer", CRLURI: ca.directory + ca.name + ".crl",
+	}
+	var err error
+	c.Resources, err = resources.Parse(held...)
+	rig.Must(ca, err)
+	return c
+}
+
+func (ca *forgedCA) certificateFor(child *forgedCA, held ...string) *object.Certificate {
+	c := ca.issue(child.key, held...)
+	c.IsCA, c.RepositoryURI, c.ManifestURI = true, child.directory, child.directory+child.name+".mft"
+	return c
+}
+
+func (ca *forgedCA) certify(child *forgedCA, held ...string) *forgedCA {
+	ca.files[child.name+".cer"] = ca.certificateFor(child, held...).Sign(ca.key)
+	return child
+}
+
+func (ca *forgedCA) endEntity(name string, held ...string) (*object.Certificate, labkey.Key) {
+	key := forgeKeys.Key(ca.name, name)
+	c := ca.issue(key, held...)
+	c.ObjectURI = ca.directory + name
+	return c, key
+}
+
+// roa lets edits change the certificate before it is signed.
+func (ca *forgedCA) roa(name, text string, edits ...func(*object.Certificate)) {
+	var v rov.VRP
+	rig.Must(ca, v.UnmarshalText([]byte(text)))
+	ee, key := ca.endEntity(name, v.Prefix.String())
+	for _, edit := range edits {
+		edit(ee)
+	}
+	ca.files[name] = (&object.ROA{EE: ee, VRPs: []rov.VRP{v}}).Sign(key, ca.key)
+}
+
+func (ca *forgedCA) publish() {
+	own, next := object.PublicKeyOf(ca.key), ca.thisUpdate.Add(24*time.Hour)
+	list := object.CRL{Issuer: object.NameOf(own.ID()), IssuerKeyID: own.ID(), Number: object.NumberOf(ca.number), ThisUpdate: ca.thisUpdate, NextUpdate: next}
+	ca.files[ca.name+".crl"] = list.Sign(ca.key)
+	ee, key := ca.endEntity(ca.name + ".mft")
+	ee.Inherit = object.Inherit{IPv4: true, IPv6: true, AS: true}
+	m := object.Manifest{EE: ee, Number: object.NumberOf(ca.number), ThisUpdate: ca.thisUpdate, NextUpdate: next}
+	for _, name := range slices.Sorted(maps.Keys(ca.files)) {
+		m.Files = append(m.Files, object.File{Name: name, Hash: sha256.Sum256(ca.files[name])})
+		ca.put(ca.directory+name, ca.files[name])
+	}
+	ca.put(ee.ObjectURI, m.Sign(key, ca.key))
+	ca.number, ca.thisUpdate = ca.number+1, ca.thisUpdate.Add(time.Second)
+}
+
+// want has every CA publish, and wants these VRPs and a problem with each of these texts.
+func (f *forge) want(vrps string, problems ...string) {
+	f.Helper()
+	for _, ca := range f.cas {
+		ca.publish()
+	}
+	report, err := f.validator.Run(f.Context())
+	rig.Must(f, err)
+	_, held := f.validator.Cache().Snapshot()
+	slices.SortFunc(held, rov.VRP.Compare)
+	told := fmt.Sprint(report.Problems)
+	if got := strings.Trim(fmt.Sprint(held), "[]"); got != vrps || len(report.Problems) != len(problems) ||
+		slices.ContainsFunc(problems, func(text string) bool { return !strings.Contains(told, text) }) {
+		f.Errorf("got %q with the problems %s, want %q with %q", got, told, vrps, problems)
+	}
+}
