@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/rpkilab/rpkilab/generator"
+	"github.com/rpkilab/rpkilab/internal/need"
 	"github.com/rpkilab/rpkilab/internal/result"
 	"github.com/rpkilab/rpkilab/internal/rig"
 	"github.com/rpkilab/rpkilab/pubpoint"
@@ -129,4 +130,12 @@ func BenchmarkLabKeysCostAVerifierTheSame(b *testing.B) {
 		return least
 	}
 	within(b, "rpki-client's CPU with lab keys over standard keys", cpu("lab")/cpu("standard"), 0.9, 1.1)
+}
+
+// BenchmarkRealData needs the collection that RPKILAB_CORPUS names.
+func BenchmarkRealData(b *testing.B) {
+	dump := need.Corpus(b, "vrps/rpki-client-20250720T093135Z.json.bz2")
+	p, seconds := run(b, "docker", "quickstart", fmt.Sprintf("topology={data: {vrps: %q}}", dump), "rounds=0", "faults=[]", "expect=[]", "validators=[{mode: pipelined}]")
+	within(b, "VRPs at the probe", p.Validators["pipelined"].Rounds[0].VRPs, 723_521, 723_521)
+	b.Logf("%.0f s in all, with a cold load of %v", seconds, p.Validators["pipelined"].Cold)
 }

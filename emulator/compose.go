@@ -54,6 +54,9 @@ func (e *Experiment) Compose(ctx context.Context, directory string, o Options) e
 		return err
 	}
 	s := e.points[0].Scenario
+	if s.Topology.Data != nil {
+		return inputError{s.Errorf("topology.data", "a Compose project cannot reach the data's files; use rpkilab run or rpkilab up")}
+	}
 	for i, v := range s.Validators {
 		if v.AdapterFile != "" {
 			return inputError{s.Errorf(fmt.Sprintf("validators.%d.adapter", i), "a Compose project can have only the bundled kinds of validator")}

@@ -11,6 +11,7 @@ import (
 	"github.com/rpkilab/rpkilab/emulator/internal/scenario"
 	"github.com/rpkilab/rpkilab/generator"
 	"github.com/rpkilab/rpkilab/internal/cell"
+	"github.com/rpkilab/rpkilab/internal/dataset"
 	"github.com/rpkilab/rpkilab/internal/result"
 )
 
@@ -19,10 +20,11 @@ type outline struct {
 	plan.Estimate
 	lines    [][2]string
 	warnings []string
+	data     []dataset.Report
 }
 
 func outlineOf(s *scenario.Scenario, p *plan.Plan) outline {
-	o := outline{Estimate: p.Estimate()}
+	o := outline{Estimate: p.Estimate(), data: p.Data}
 	add := func(label, format string, args ...any) {
 		o.lines = append(o.lines, [2]string{label, fmt.Sprintf(format, args...)})
 	}
@@ -30,7 +32,12 @@ func outlineOf(s *scenario.Scenario, p *plan.Plan) outline {
 	for _, point := range p.Topology.Pubpoints {
 		tiers[point.Tier]++
 	}
+	for _, report := range p.Data {
+		add("data", "%s", report)
+		o.warnings = append(o.warnings, report.Warnings()...)
+	}
 	add("topology", "%d routes, %d VRPs in %d ROAs, %d CAs", p.Size.Routes, p.Size.VRPs, p.Size.ROAs, p.Size.CAs)
+	o.lines = append(o.lines, describeShape(p.Topology)...)
 	add("pubpoints", "%d: %d RIR, %d NIR, %d delegated", p.Size.Pubpoints, tiers[generator.RIR], tiers[generator.NIR], tiers[generator.Delegated])
 	add("rounds", "%d after the cold load, with %d changes in all", s.Rounds, len(p.Topology.Changes))
 	if drawn, asked := len(p.Topology.Changes)-len(s.Changes), s.Rounds*s.Churn.Updates; drawn < asked {
@@ -41,6 +48,9 @@ func outlineOf(s *scenario.Scenario, p *plan.Plan) outline {
 	}
 	add("network", "%s; delay %s at the median and %s at the 99th percentile, after time_scale %v",
 		strings.Trim(fmt.Sprint(s.Network.Transports), "[]"), scaled(p.Delay), scaled(max(p.Delay, p.DelayP99)), p.TimeScale)
+	if len(p.Measured) > 0 {
+		add("", "real delays go before that, at %d points in the last round", len(p.Measured[len(p.Measured)-1]))
+	}
 	for _, f := range p.Faults {
 		add("fault", "%s", f)
 	}

@@ -26,6 +26,7 @@ import (
 	"github.com/rpkilab/rpkilab/emulator/internal/plan"
 	"github.com/rpkilab/rpkilab/emulator/internal/runtime"
 	"github.com/rpkilab/rpkilab/emulator/internal/scenario"
+	"github.com/rpkilab/rpkilab/internal/dataset"
 	"github.com/rpkilab/rpkilab/internal/result"
 )
 
@@ -192,6 +193,7 @@ func (p *point) swept() map[string]json.RawMessage {
 func (p *point) sample() *result.Point {
 	some := &result.Stats{Mean: 1, P50: 1, P99: 1, Max: 1}
 	sample := &result.Point{Sweep: p.swept(), Floor: some, Emulator: result.Emulator{Late: some}, Validators: map[string]*result.Validator{}}
+	sample.Conflicts, sample.Data = &result.Conflicts{WithinCA: new(1.0)}, []dataset.Report{{}}
 	sample.Shape = result.Shape{Tree: []result.Branch{{}}, Busiest: []result.Load{{}}}
 	for _, v := range p.Scenario.Validators {
 		figures := &result.Validator{
@@ -201,7 +203,7 @@ func (p *point) sample() *result.Point {
 			Rounds: slices.Repeat([]result.Round{{Latency: some}}, 1+min(max(0, p.Scenario.Rounds), 1000)),
 		}
 		if v.Adapter == nil {
-			figures.Compute, figures.Blocking = some, some
+			figures.Compute, figures.Blocking, figures.BlockingShare = some, some, new(1.0)
 		}
 		sample.Validators[v.Name] = figures
 	}

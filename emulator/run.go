@@ -200,6 +200,7 @@ func (e *Experiment) timeLeft(done []*result.Point) time.Duration {
 // assess adds the checks: the rules for built-in validators, and the scenario's own.
 func (p *point) assess(r *result.Point) {
 	r.Sweep, r.Checks, r.Warnings = p.swept(), []result.Check{}, append(r.Warnings, p.outline.warnings...)
+	r.Data = p.outline.data
 	for _, spec := range p.Scenario.Validators {
 		v := r.Validators[spec.Name]
 		if v.Failure != "" {

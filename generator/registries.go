@@ -38,6 +38,19 @@ func (t *Topology) addHierarchy(systems []*system) (routes []heldRoute) {
 	return routes
 }
 
+// top gives the RIR's own CAs, from its trust anchor down.
+func (r *rir) top() (chain []CA) {
+	names, parent := []string{r.name, r.name + "-online"}, CAName("")
+	if r.model == centralized {
+		names = append(names, r.name+"-members")
+	}
+	for _, name := range names {
+		chain = append(chain, CA{Name: CAName(name), Parent: parent, Pubpoint: PointName(r.name), Resources: resources.All()})
+		parent = CAName(name)
+	}
+	return chain
+}
+
 func (t *Topology) addRIR(r *rir, members map[*registry][]CA) {
 	point := PointName(r.name)
 	t.Pubpoints = append(t.Pubpoints, Pubpoint{point, RIR})
@@ -57,14 +70,13 @@ func (t *Topology) addRIR(r *rir, members map[*registry][]CA) {
 		add(add(parent, CA{Name: CAName(name), Resources: resources.Union(held...)}), group...)
 	}
 
-	top := add("", CA{Name: CAName(r.name), Resources: resources.All()})
-	top = add(top, CA{Name: CAName(r.name + "-online"), Resources: resources.All()})
+	var top CAName
+	for _, ca := range r.top() {
+		top = add(ca.Parent, ca)
+	}
 	own := members[&r.registries[0]]
 	switch r.model {
-	case direct:
-		add(top, own...)
-	case centralized:
-		top = add(top, CA{Name: CAName(r.name + "-members"), Resources: resources.All()})
+	case direct, centralized:
 		add(top, own...)
 	case structured:
 		for i, group := range slices.Collect(slices.Chunk(own, membersPerIntermediate)) {
@@ -82,25 +94,29 @@ func (t *Topology) addRIR(r *rir, members map[*registry][]CA) {
 // and fills the rest with clusters of member CAs (appendix G.2).
 func (t *Topology) placePubpoints(root seed.Seed, n int) error {
 	var members []int
-	registries := map[CAName]bool{}
+	registries, tiers := map[CAName]bool{}, map[PointName]Tier{}
+	for _, p := range t.Pubpoints {
+		tiers[p.Name] = p.Tier
+	}
+	for _, ca := range t.CAs {
+		registries[ca.Parent] = true
+	}
 	for i, ca := range t.CAs {
-		if len(ca.ROAs) > 0 {
+		if !registries[ca.Name] && len(ca.ROAs) > 0 && ca.Parent != "" && tiers[ca.Pubpoint] != Delegated {
 			members = append(members, i)
-		} else {
-			registries[ca.Name] = true
 		}
 	}
 	var nirs []CAName
 	for _, r := range rirs {
 		for _, nir := range r.registries[1:] {
-			if nir.ownPubpoint && registries[CAName(nir.name)] {
+			if nir.ownPubpoint && registries[CAName(nir.name)] && tiers[PointName(nir.name)] == "" {
 				nirs = append(nirs, CAName(nir.name))
 			}
 		}
 	}
-	most := len(rirs) + len(nirs) + len(members)/clusterSize
+	most := len(t.Pubpoints) + len(nirs) + len(members)/clusterSize
 	if n == 0 {
-		n = min(todaysPubpoints, most)
+		n = max(len(t.Pubpoints), min(todaysPubpoints, most))
 	}
 	if n > most {
 		return badSetting("topology.pubpoints",
@@ -108,7 +124,7 @@ func (t *Topology) placePubpoints(root seed.Seed, n int) error {
 				"lower it, or raise topology.routes or topology.deployment", n, len(members), clusterSize, most)
 	}
 
-	for _, nir := range nirs[:min(len(nirs), n-len(rirs))] {
+	for _, nir := range nirs[:min(len(nirs), n-len(t.Pubpoints))] {
 		t.Pubpoints = append(t.Pubpoints, Pubpoint{PointName(nir), NIR})
 		for i := range t.CAs {
 			if ca := &t.CAs[i]; ca.Name == nir || ca.Parent == nir {

@@ -37,6 +37,10 @@ type Settings struct {
 	ASPAs, RouterKeys float64
 	// CAs, if given, is the whole hierarchy, and Routes, Deployment and Pubpoints are not used.
 	CAs []WrittenCA
+	// Data, if given, stands in for the built-in table, and Routes is not used.
+	// Deployment is then the share of its routes that are to be valid. Zero there,
+	// and for Pubpoints where the data names them, keeps it as it is.
+	Data *Data
 
 	Churn   Churn
 	Changes []Change
@@ -80,13 +84,13 @@ func badSetting(path, format string, args ...any) error {
 func isShare(x float64) bool { return 0 <= x && x <= 1 }
 
 func (s *Settings) check() error {
-	generated := len(s.CAs) == 0
+	generated := len(s.CAs) == 0 && s.Data == nil
 	switch {
 	case s.Rounds < 0 || s.Rounds > maxRounds:
 		return badSetting("rounds", "%d is not from 0 to %d", s.Rounds, maxRounds)
 	case generated && (s.Routes < 1 || s.Routes > maxRoutes):
 		return badSetting("topology.routes", "%d is not from 1 to %d", s.Routes, maxRoutes)
-	case generated && (!isShare(s.Deployment) || s.Deployment == 0):
+	case len(s.CAs) == 0 && (!isShare(s.Deployment) || (generated && s.Deployment == 0)):
 		return badSetting("topology.deployment", "%v is not a share above 0 and up to 1", s.Deployment)
 	case generated && s.Pubpoints != 0 && s.Pubpoints < len(rirs):
 		return badSetting("topology.pubpoints", "%d is too few: each of the %d RIRs has its own", s.Pubpoints, len(rirs))
@@ -113,10 +117,14 @@ func Generate(s Settings) (*Topology, error) {
 	t := &Topology{Format: Format, Seed: s.Seed, Rounds: s.Rounds}
 	root := seed.Seed(s.Seed)
 	var held []heldRoute
+	var replayed []Change
 	var err error
-	if len(s.CAs) > 0 {
+	switch {
+	case len(s.CAs) > 0:
 		held, err = t.addWritten(s.CAs)
-	} else {
+	case s.Data != nil:
+		held, replayed, err = t.addData(root, s)
+	default:
 		systems := drawTable(root, s.Routes)
 		deploy(root, systems, s.Deployment)
 		held = t.addHierarchy(systems)
@@ -137,7 +145,7 @@ func Generate(s Settings) (*Topology, error) {
 	}
 	t.Routes = slices.Compact(t.Routes)
 	t.addAttestations(root, s.ASPAs, s.RouterKeys)
-	if err := t.addChanges(root, s, held); err != nil {
+	if err := t.addChanges(root, s, held, replayed); err != nil {
 		return nil, err
 	}
 	return t, nil
@@ -149,9 +157,9 @@ type heldRoute struct {
 	ca CAName
 }
 
-// addChanges plays each round's written changes, to check them, and then draws
-// that round's churn.
-func (t *Topology) addChanges(root seed.Seed, s Settings, routes []heldRoute) error {
+// addChanges plays each round's replayed and written changes, to check them, and
+// then draws that round's churn.
+func (t *Topology) addChanges(root seed.Seed, s Settings, routes []heldRoute, replayed []Change) error {
 	for i, c := range s.Changes {
 		if c.Round < 1 || c.Round > s.Rounds {
 			return badSetting(fmt.Sprintf("changes.%d.round", i), "round %d is not from 1 to the scenario's rounds, %d", c.Round, s.Rounds)
@@ -160,6 +168,9 @@ func (t *Topology) addChanges(root seed.Seed, s Settings, routes []heldRoute) er
 	h := newHierarchy(t)
 	churn := newChurner(t, h, s.Churn, routes)
 	for round := 1; round <= s.Rounds; round++ {
+		for ; len(replayed) > 0 && replayed[0].Round == round; replayed = replayed[1:] {
+			_ = churn.make(replayed[0]) // growth or churn may have made it already
+		}
 		for i, c := range s.Changes {
 			if c.Round != round {
 				continue

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/rpkilab/rpkilab/generator"
+	"github.com/rpkilab/rpkilab/internal/dataset"
 	"github.com/rpkilab/rpkilab/pubpoint"
 	"github.com/rpkilab/rpkilab/rov"
 )
@@ -31,17 +32,34 @@ type Result struct {
 
 // Point is one combination of a sweep, or the whole of a run without one.
 type Point struct {
-	Sweep      map[string]json.RawMessage `json:"sweep"`
-	Passed     bool                       `json:"passed"`
-	Topology   generator.Size             `json:"topology"`
-	Shape      Shape                      `json:"shape"`
-	Floor      *Stats                     `json:"floor_s"`
-	Validators map[string]*Validator      `json:"validators"`
+	Sweep    map[string]json.RawMessage `json:"sweep"`
+	Passed   bool                       `json:"passed"`
+	Topology generator.Size             `json:"topology"`
+	Shape    Shape                      `json:"shape"`
+	// Data says what was read of real data.
+	Data []dataset.Report `json:"data,omitempty"`
+	// Conflicts is nil if there was no update.
+	Conflicts  *Conflicts            `json:"conflicts"`
+	Floor      *Stats                `json:"floor_s"`
+	Validators map[string]*Validator `json:"validators"`
 	// Order is the validators' names in the order of their turns.
 	Order    []string `json:"order"`
 	Emulator Emulator `json:"emulator"`
 	Checks   []Check  `json:"checks"`
 	Warnings []string `json:"warnings"`
+}
+
+// Conflicts is the analysis of section 3.2 of the cc-pipe paper. Two updates of
+// a round conflict if the prefix of one covers that of the other.
+type Conflicts struct {
+	Updates     int `json:"updates"`
+	Conflicting int `json:"conflicting"`
+	// CrossCA counts those of them that conflict with an update of another CA.
+	CrossCA int `json:"cross_ca"`
+	// Free is the share of updates with no conflict, and WithinCA the share of the
+	// others that have none outside their CA; nil if there are no others.
+	Free     float64  `json:"free_share"`
+	WithinCA *float64 `json:"within_ca_share"`
 }
 
 // Shape is an outline of the topology at round 0.
@@ -137,6 +155,8 @@ type Validator struct {
 	Latency  *Stats `json:"latency_s"`
 	Compute  *Stats `json:"compute_s"`
 	Blocking *Stats `json:"blocking_s"`
+	// BlockingShare is the mean of Blocking over that of Latency.
+	BlockingShare *float64 `json:"blocking_share"`
 	// Delivered is the latency of the updates that did arrive.
 	Delivered *Stats `json:"delivered_latency_s"`
 

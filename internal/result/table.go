@@ -98,6 +98,9 @@ func (p *Point) writeFindings(b *strings.Builder) {
 			fmt.Fprintf(b, "  %s, round %d: %s\n", name, t.Round, t)
 		}
 	}
+	if analysis := p.Analysis(); analysis != "" && len(p.Data) > 0 {
+		fmt.Fprintf(b, "  %s\n", analysis)
+	}
 	for _, warning := range p.Warnings {
 		fmt.Fprintf(b, "  warning: %s\n", warning)
 	}
@@ -110,6 +113,28 @@ func (p *Point) writeFindings(b *strings.Builder) {
 			fmt.Fprintf(b, "        %s\n", c.Measured)
 		}
 	}
+}
+
+// Analysis tells of conflicts and blocking in a sentence, if there were updates.
+func (p *Point) Analysis() string {
+	c := p.Conflicts
+	if c == nil {
+		return ""
+	}
+	text := fmt.Sprintf("%.1f%% of %d updates are conflict-free", 100*c.Free, c.Updates)
+	if c.WithinCA != nil {
+		text += fmt.Sprintf(", and %.1f%% of the rest conflict only within their CA", 100**c.WithinCA)
+	}
+	var shares []string
+	for _, name := range p.Order {
+		if share := p.Validators[name].BlockingShare; share != nil {
+			shares = append(shares, fmt.Sprintf("%.1f%% for %s", 100**share, name))
+		}
+	}
+	if shares != nil {
+		text += "; blocking's share of latency is " + strings.Join(shares, ", ")
+	}
+	return text
 }
 
 func (d Difference) String() string {

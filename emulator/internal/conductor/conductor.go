@@ -21,6 +21,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/rpkilab/rpkilab/emulator/internal/control"
+	"github.com/rpkilab/rpkilab/emulator/internal/judge"
 	"github.com/rpkilab/rpkilab/emulator/internal/plan"
 	"github.com/rpkilab/rpkilab/generator"
 	"github.com/rpkilab/rpkilab/internal/labtls"
@@ -42,6 +43,7 @@ type conductor struct {
 	schedule    *plan.Schedule
 	contestants []*contestant
 	meter       meter
+	conflicts   judge.Conflicts
 	standing    *standing // nil in a lab that measures
 }
 

@@ -35,6 +35,7 @@ func (c *conductor) playRound(ctx context.Context) error {
 	for _, u := range round.Updates {
 		c.meter.floors = append(c.meter.floors, round.Floor(u).Wait)
 	}
+	c.conflicts.Add(round.Updates)
 	lockers := lockersOf(c.plan.Topology, round)
 	for _, v := range c.contestants {
 		c.doing("%s: %s is running", label, v.Name)

@@ -109,11 +109,14 @@ func differences(round int, verdict judge.Verdict, truth *generator.Truth) (list
 
 func (c *conductor) result(total time.Duration) *result.Point {
 	p := &result.Point{Topology: c.plan.Size, Shape: shapeOf(c.plan.Topology), Floor: result.Describe(c.meter.floors), Validators: map[string]*result.Validator{}, Warnings: []string{}}
-	p.Emulator = c.meter.emulator(total)
+	p.Emulator, p.Conflicts = c.meter.emulator(total), c.conflicts.Result()
 	for _, v := range c.contestants {
 		s := &v.score
 		if s.Delivered = result.Describe(v.latency); s.Status == result.OK {
 			s.Latency, s.Compute, s.Blocking = s.Delivered, result.Describe(v.compute), result.Describe(v.blocking)
+		}
+		if s.Blocking != nil && s.Latency.Mean > 0 {
+			s.BlockingShare = new(float64(s.Blocking.Mean / s.Latency.Mean))
 		}
 		p.Validators[v.Name], p.Order = s, append(p.Order, v.Name)
 		p.Emulator.PeakRSS += s.PeakRSS

@@ -1,8 +1,6 @@
 package conductor
 
 import (
-	"cmp"
-	"maps"
 	"slices"
 
 	"github.com/rpkilab/rpkilab/generator"
@@ -19,19 +17,12 @@ const (
 func shapeOf(t *generator.Topology) (shape result.Shape) {
 	branches := make(map[generator.CAName]*result.Branch, len(t.CAs))
 	children := map[generator.CAName][]*result.Branch{}
-	loads := map[generator.PointName]result.Load{}
-	count := func(point generator.PointName, cas, objects int) {
-		loads[point] = result.Load{Pubpoint: point, CAs: loads[point].CAs + cas, Objects: loads[point].Objects + objects}
-	}
 	for _, ca := range t.CAs {
 		b := &result.Branch{CA: ca.Name, Pubpoint: ca.Pubpoint, ROAs: len(ca.ROAs)}
-		certifiedAt := ca.Pubpoint
 		if parent := branches[ca.Parent]; parent != nil {
-			b.Depth, certifiedAt = parent.Depth+1, parent.Pubpoint
+			b.Depth = parent.Depth + 1
 		}
 		branches[ca.Name], children[ca.Parent] = b, append(children[ca.Parent], b)
-		count(ca.Pubpoint, 1, len(ca.ROAs)+2)
-		count(certifiedAt, 0, 1)
 	}
 	for _, ca := range slices.Backward(t.CAs) {
 		if b, parent := branches[ca.Name], branches[ca.Parent]; parent != nil {
@@ -55,7 +46,7 @@ func shapeOf(t *generator.Topology) (shape result.Shape) {
 		}
 	}
 	walk("")
-	shape.Busiest = slices.SortedFunc(maps.Values(loads), func(a, b result.Load) int { return cmp.Or(b.Objects-a.Objects, cmp.Compare(a.Pubpoint, b.Pubpoint)) })
+	shape.Busiest = result.Loads(t)
 	shape.Busiest = shape.Busiest[:min(len(shape.Busiest), busiestKept)]
 	return shape
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/rpkilab/rpkilab/emulator/internal/adapter"
 	"github.com/rpkilab/rpkilab/emulator/internal/scenario"
 	"github.com/rpkilab/rpkilab/generator"
+	"github.com/rpkilab/rpkilab/internal/dataset"
 	"github.com/rpkilab/rpkilab/internal/fault"
 	"github.com/rpkilab/rpkilab/pubpoint"
 	"github.com/rpkilab/rpkilab/validator/pipeline"
@@ -25,7 +26,11 @@ type Plan struct {
 	Keys      pubpoint.Keys
 	TimeScale float64
 	// Delay and DelayP99 are the network's, before scaling.
-	Delay, DelayP99   time.Duration
+	Delay, DelayP99 time.Duration
+	// Measured has real delays for each round, which go before those.
+	Measured []map[generator.PointName]time.Duration
+	// Data says what was read of real data.
+	Data              []dataset.Report
 	RRDP, Rsync, Gzip bool
 	Faults            []Fault
 
@@ -75,8 +80,16 @@ const (
 // New generates a scenario's topology and aims its faults. An error names the
 // scenario's file and line.
 func New(s *scenario.Scenario) (*Plan, error) {
-	topology, err := generator.Generate(s.Settings())
-	if bad, ok := errors.AsType[*generator.SettingError](err); ok {
+	real, err := readData(s)
+	if err != nil {
+		return nil, err
+	}
+	settings := s.Settings()
+	settings.Data = real.data
+	topology, err := generator.Generate(settings)
+	if real.failure != nil {
+		return nil, real.failure
+	} else if bad, ok := errors.AsType[*generator.SettingError](err); ok {
 		return nil, s.Errorf(bad.Path, "%s", bad.Cause)
 	} else if err != nil {
 		return nil, err
@@ -86,6 +99,10 @@ func New(s *scenario.Scenario) (*Plan, error) {
 		Delay: time.Duration(s.Network.Delay.Median), DelayP99: time.Duration(s.Network.Delay.P99),
 		RRDP: slices.Contains(s.Network.Transports, scenario.RRDP), Rsync: slices.Contains(s.Network.Transports, scenario.Rsync),
 	}
+	if p.Measured, err = real.delays(topology); err != nil {
+		return nil, err
+	}
+	p.Data = real.reports
 	for i := range s.Faults {
 		f, err := p.aim(s, i)
 		if err != nil {

@@ -79,6 +79,11 @@ func (s *Schedule) play(publish func(map[generator.CAName]generator.Flaws) []*ge
 const z99 = 2.326347874
 
 func (p *Plan) networkDelay(point generator.PointName, round int) time.Duration {
+	if len(p.Measured) > 0 {
+		if delay, ok := p.Measured[min(round, len(p.Measured)-1)][point]; ok {
+			return delay
+		}
+	}
 	if p.DelayP99 == 0 {
 		return p.Delay
 	}

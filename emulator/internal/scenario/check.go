@@ -3,7 +3,6 @@ package scenario
 import (
 	"cmp"
 	"fmt"
-	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -56,6 +55,9 @@ func decode(doc *yamldoc.Document, name, dir string) (*Scenario, error) {
 	}
 	if !doc.Has("rounds") && len(s.Changes) > 0 && len(s.Topology.CAs) > 0 {
 		s.Rounds = max(1, slices.MaxFunc(s.Changes, func(a, b generator.Change) int { return a.Round - b.Round }).Round)
+	}
+	if err := s.checkData(dir); err != nil {
+		return nil, err
 	}
 	if err := s.check(); err != nil {
 		return nil, err
@@ -143,10 +145,8 @@ func (s *Scenario) checkValidator(i int, dir string) (err error) {
 	v.Kind = strings.ToLower(v.Kind)
 	switch {
 	case v.AdapterFile != "":
-		if !filepath.IsAbs(v.AdapterFile) {
-			if v.AdapterFile, err = filepath.Abs(filepath.Join(dir, v.AdapterFile)); err != nil {
-				return err
-			}
+		if v.AdapterFile, err = resolve(dir, v.AdapterFile); err != nil {
+			return err
 		}
 		if v.Adapter, err = adapter.Load(v.AdapterFile); err != nil {
 			return s.Errorf(path+".adapter", "%v", err)

@@ -52,6 +52,7 @@ type Topology struct {
 	ASPAs                 float64               `yaml:"aspas,omitempty"`
 	RouterKeys            float64               `yaml:"router_keys,omitempty"`
 	CAs                   []generator.WrittenCA `yaml:"cas,omitempty"`
+	Data                  *Data                 `yaml:"data,omitempty"`
 }
 
 // Network says how every point is reached.

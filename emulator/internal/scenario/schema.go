@@ -35,6 +35,8 @@ func Schema() []byte {
 		reflect.TypeFor[rov.ASPA]():            {Type: []string{"string"}, Pattern: "=>", Description: "As in AS64500 => AS64501, AS64502"},
 		reflect.TypeFor[generator.Router]():    {Type: []string{"string", "integer"}},
 		reflect.TypeFor[generator.Resources](): {Type: []string{"array", "string"}, Items: &schema{Type: []string{"string"}}},
+		reflect.TypeFor[Paths]():               {Type: []string{"array", "string"}, Items: &schema{Type: []string{"string"}}},
+		reflect.TypeFor[State]():               {Type: []string{"string"}},
 		reflect.TypeFor[fault.Status]():        {Type: []string{"integer"}},
 		reflect.TypeFor[fault.WrongHash]():     {Type: []string{"string", "boolean"}, Pattern: "^(delta|all)$"},
 		reflect.TypeFor[fault.Frozen]():        {Type: []string{"string", "boolean"}, Description: "true, or a lifetime such as 10s"},

@@ -1,0 +1,97 @@
+package main
+
+import (
+	"bytes"
+	"fmt"
+	"io/fs"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"testing"
+
+	"github.com/rpkilab/rpkilab/internal/need"
+	"github.com/rpkilab/rpkilab/internal/result"
+	"github.com/rpkilab/rpkilab/internal/rig"
+)
+
+func generateFrom(t *testing.T, data string, args ...string) (world string) {
+	world = openDirectory(t)
+	rpkilab(t, 0, append([]string{"generate", write(t, "data.yaml", "topology: {data: "+data+"}"), "--out", world}, args...)...)
+	return world
+}
+
+func TestKrillsRepositoryResigned(t *testing.T) {
+	corpus := need.Corpus(t, "rrdp/krill-benchmark")
+	want := readVRPs(t, readFile(t, corpus, "expected-vrps.csv"))
+	snapshots, _ := filepath.Glob(filepath.Join(corpus, "rrdp/*/*/*/snapshot.xml"))
+	for _, cache := range []string{corpus, snapshots[0]} {
+		world, copied := generateFrom(t, fmt.Sprintf("{cache: %q}", cache)), openDirectory(t)
+		rig.Must(t, os.CopyFS(copied, os.DirFS(filepath.Join(world, "repo"))))
+		if got, complaints := offline["rpki-client"](t, world, copied, openDirectory(t)); !slices.Equal(got, want) || len(complaints) > 0 {
+			t.Errorf("%s: %d VRPs, with %.2000q", cache, len(got), complaints)
+		}
+		rig.Must(t, fs.WalkDir(os.DirFS(world), ".", func(path string, entry fs.DirEntry, err error) error {
+			if err == nil && !entry.IsDir() {
+				if data := readFile(t, world, path); bytes.Count(data, []byte("://localhost")) != bytes.Count(data, []byte("://localhost.test/")) {
+					t.Errorf("%s points at the real host", path)
+				}
+			}
+			return err
+		}))
+	}
+}
+
+// A tree, an archive of it and the built-in validator's cache each give the
+// world that made them, less what is invalid in it.
+func TestCachesOfEachKind(t *testing.T) {
+	for _, fault := range []string{"delay: 1s", "wrong_key: roa", "expired: roa", "withhold: roa", "wrong_key: crl", "expired: manifest", "revoked: true", "overclaim: true"} {
+		world, cache, archive := t.TempDir(), t.TempDir(), filepath.Join(t.TempDir(), "rpki.tgz")
+		rpkilab(t, 0, "generate", write(t, "s.yaml", twins), "--round", "1", "--set", "faults=[{target: {ca: isp}, "+fault+"}]", "--out", world)
+		rpkilab(t, 0, "validate", "--tal", filepath.Join(world, "tals"), "--offline", filepath.Join(world, "repo"), "--cache", cache)
+		rig.Must(t, exec.CommandContext(t.Context(), need.Program(t, "tar"), "-czf", archive, "-C", world, ".").Run())
+		want := readVRPs(t, readFile(t, world, "vrps.csv"))
+		for _, source := range []string{filepath.Join(world, "repo"), archive, cache} {
+			again := generateFrom(t, fmt.Sprintf("{cache: %q}", source))
+			if got := readVRPs(t, readFile(t, again, "vrps.csv")); !slices.Equal(got, want) || (len(got) == 3) != (fault == "delay: 1s") {
+				t.Errorf("%s, %s: got %v, want %v", fault, source, got, want)
+			}
+			if fault == "delay: 1s" && !bytes.Equal(readFile(t, again, "aspas.txt"), readFile(t, world, "aspas.txt")) {
+				t.Errorf("%s lost the ASPA", source)
+			}
+		}
+	}
+}
+
+func TestReplay(t *testing.T) {
+	const header = "ASN,IP Prefix,Max Length,Trust Anchor\nAS9,192.0.2.0/24,24,arin\n"
+	scenario := write(t, "replay.yaml", "topology: {data: {replay: [dumps/*.csv], delays: delays.csv}}\n")
+	for name, text := range map[string]string{
+		"delays.csv":           "rrdp.arin.net,0.6\nrrdp.ripe.net,0.05\n",
+		"dumps/2025-07-01.csv": header + "AS1,10.0.0.0/8,8,ripe\nAS2,11.0.0.0/8,8,ripe\n",
+		"dumps/2025-07-02.csv": header + "AS1,10.0.0.0/8,16,ripe\nAS2,11.0.0.0/8,8,ripe\nAS3,12.0.0.0/8,8,ripe\n",
+		"dumps/2025-07-03.csv": header + "AS1,10.0.0.0/8,16,ripe\nAS4,11.1.0.0/16,16,ripe\nAS3,12.0.0.0/8,8,ripe\n",
+	} {
+		place(t, filepath.Join(filepath.Dir(scenario), name), []byte(text))
+	}
+	r, out := run(t, 0, "local", scenario)
+	p := r.Points[0]
+	if c := *p.Conflicts; c.Updates != 5 || c.Conflicting != 4 || c.CrossCA != 2 || *c.WithinCA != 0.5 || len(p.Data) != 4 || p.Floor.Max != 0.05 {
+		t.Errorf("got %+v from %v, with a floor of %v", c, p.Data, p.Floor)
+	}
+	if v := p.Validators["monolithic"]; v.Latency.Mean < 0.6 || *v.BlockingShare != float64(v.Blocking.Mean/v.Latency.Mean) {
+		t.Errorf("got %+v", v)
+	}
+	start(t, nil, "check", filepath.Join(out, result.ScenarioFile)).finish(0, "with 5 changes in all", "ripe                7")
+
+	for override, cause := range map[string]string{
+		"topology.data.replay=[dumps/2025-07-02.csv, dumps/2025-07-01.csv]": "list the oldest first",
+		"topology.data={vrps: delays.csv}":                                  "delays.csv: this is a list of sync times",
+		"topology.data={vrps: none.csv}":                                    "none.csv: no such file",
+		"topology.data={cache: dumps}":                                      "there is no manifest",
+		"topology.deployment=0.9":                                           "give topology.data.routes",
+		"rounds=3":                                                          "the replay has only 2",
+	} {
+		start(t, nil, "check", scenario, "--set", override).finish(2, cause)
+	}
+}

@@ -1,0 +1,68 @@
+package judge
+
+import (
+	"net/netip"
+
+	"github.com/rpkilab/rpkilab/generator"
+	"github.com/rpkilab/rpkilab/internal/result"
+)
+
+// Conflicts counts the ground truth's updates by what they conflict with.
+type Conflicts struct{ counts result.Conflicts }
+
+// atPrefix is a round's updates of one prefix.
+type atPrefix struct {
+	prefix            netip.Prefix
+	updates           int
+	ca                generator.CAName
+	several           bool // CAs make them
+	overlaps, crosses bool
+}
+
+// Add takes a round's updates, sorted by VRP.
+func (c *Conflicts) Add(updates []generator.Update) {
+	var groups []*atPrefix
+	for _, u := range updates {
+		if len(groups) == 0 || groups[len(groups)-1].prefix != u.VRP.Prefix {
+			groups = append(groups, &atPrefix{prefix: u.VRP.Prefix, ca: u.Causes[0][0].CA})
+		}
+		g := groups[len(groups)-1]
+		g.updates++
+		for _, chain := range u.Causes {
+			g.several = g.several || chain[0].CA != g.ca
+		}
+	}
+	var covers []*atPrefix
+	for _, g := range groups {
+		for len(covers) > 0 && !covers[len(covers)-1].prefix.Contains(g.prefix.Addr()) {
+			covers = covers[:len(covers)-1]
+		}
+		g.overlaps, g.crosses = g.updates > 1, g.updates > 1 && g.several
+		for _, cover := range covers {
+			if g.overlaps, cover.overlaps = true, true; g.several || cover.several || g.ca != cover.ca {
+				g.crosses, cover.crosses = true, true
+			}
+		}
+		covers = append(covers, g)
+	}
+	for _, g := range groups {
+		if c.counts.Updates += g.updates; g.overlaps {
+			c.counts.Conflicting += g.updates
+		}
+		if g.crosses {
+			c.counts.CrossCA += g.updates
+		}
+	}
+}
+
+// Result is nil if there was no update.
+func (c *Conflicts) Result() *result.Conflicts {
+	r := c.counts
+	if r.Updates == 0 {
+		return nil
+	}
+	if r.Free = 1 - float64(r.Conflicting)/float64(r.Updates); r.Conflicting > 0 {
+		r.WithinCA = new(1 - float64(r.CrossCA)/float64(r.Conflicting))
+	}
+	return &r
+}

@@ -1,0 +1,38 @@
+package judge
+
+import (
+	"net/netip"
+	"slices"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/rpkilab/rpkilab/generator"
+	"github.com/rpkilab/rpkilab/rov"
+)
+
+func TestConflictsAgreeWithComparingEveryPair(t *testing.T) {
+	update := rapid.Custom(func(t *rapid.T) generator.Update {
+		p := netip.PrefixFrom(netip.AddrFrom4([4]byte{rapid.ByteRange(0, 63).Draw(t, "octet")}), rapid.IntRange(4, 8).Draw(t, "bits")).Masked()
+		return generator.Update{VRP: rov.VRP{Prefix: p}, Causes: [][]generator.Place{{{CA: rapid.SampledFrom([]generator.CAName{"a", "b"}).Draw(t, "ca")}}}}
+	})
+	rapid.Check(t, func(t *rapid.T) {
+		updates := rapid.SliceOfN(update, 1, 12).Draw(t, "updates")
+		slices.SortFunc(updates, func(a, b generator.Update) int { return a.VRP.Compare(b.VRP) })
+		conflicting, crossing := map[int]bool{}, map[int]bool{}
+		for i, a := range updates {
+			for j, b := range updates {
+				if i != j && a.VRP.Prefix.Overlaps(b.VRP.Prefix) {
+					if conflicting[i] = true; a.Causes[0][0] != b.Causes[0][0] {
+						crossing[i] = true
+					}
+				}
+			}
+		}
+		var c Conflicts
+		c.Add(updates)
+		if got := c.Result(); got.Updates != len(updates) || got.Conflicting != len(conflicting) || got.CrossCA != len(crossing) {
+			t.Fatalf("got %+v, want %d and %d", got, len(conflicting), len(crossing))
+		}
+	})
+}

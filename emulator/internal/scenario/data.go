@@ -1,0 +1,202 @@
+package scenario
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/rpkilab/rpkilab/internal/dataset"
+)
+
+// Data is the user's real data.
+type Data struct {
+	Routes      Paths `yaml:"routes,omitempty"`
+	Delegations Paths `yaml:"delegations,omitempty"`
+	// The RPKI is one state, whose Delays may also serve every state of Replay.
+	VRPs   Paths `yaml:"vrps,omitempty"`
+	Cache  Paths `yaml:"cache,omitempty"`
+	Date   Date  `yaml:"date,omitempty"`
+	Delays Paths `yaml:"delays,omitempty"`
+
+	Replay []State `yaml:"replay,omitempty"`
+}
+
+// State is the RPKI at one time.
+type State struct {
+	VRPs   Paths `yaml:"vrps,omitempty"`
+	Cache  Paths `yaml:"cache,omitempty"`
+	Date   Date  `yaml:"date,omitempty"`
+	Delays Paths `yaml:"delays,omitempty"`
+
+	either Paths // a dump or a cache
+}
+
+// UnmarshalText reads the path of a dump or a cache.
+func (s *State) UnmarshalText(text []byte) error {
+	*s = State{either: Paths{string(text)}}
+	return nil
+}
+
+// Paths is files. One may be written without a list, and each may be a pattern.
+type Paths []string
+
+// UnmarshalYAML reads a path or a list of them.
+func (p *Paths) UnmarshalYAML(decode func(any) error) error {
+	var one string
+	if decode(&one) == nil {
+		*p = Paths{one}
+	} else if decode((*[]string)(p)) != nil || len(*p) == 0 {
+		return errors.New("expected a path or a list of paths")
+	}
+	return nil
+}
+
+// Date is a moment. The zero value is none.
+type Date struct{ time.Time }
+
+// UnmarshalText reads a day, or a time with its zone.
+func (d *Date) UnmarshalText(text []byte) (err error) {
+	for _, form := range []string{time.RFC3339, time.DateOnly} {
+		if d.Time, err = time.Parse(form, string(text)); err == nil {
+			return nil
+		}
+	}
+	return fmt.Errorf("%q is not a date such as 2025-07-20 or 2025-07-20T09:30:00Z", text)
+}
+
+// States gives the states of the RPKI, each with its path in the scenario.
+func (d *Data) States() (states []State, paths []string) {
+	if d.VRPs != nil || d.Cache != nil {
+		return []State{{VRPs: d.VRPs, Cache: d.Cache, Date: d.Date}}, []string{"topology.data"}
+	}
+	for i := range d.Replay {
+		paths = append(paths, fmt.Sprintf("topology.data.replay.%d", i))
+	}
+	return d.Replay, paths
+}
+
+func resolve(dir, path string) (string, error) {
+	if filepath.IsAbs(path) {
+		return path, nil
+	}
+	return filepath.Abs(filepath.Join(dir, path))
+}
+
+// find makes the paths absolute and expands their patterns.
+func (s *Scenario) find(field, dir string, paths *Paths) error {
+	var found Paths
+	for _, path := range *paths {
+		full, err := resolve(dir, path)
+		if err == nil {
+			_, err = os.Stat(full)
+		}
+		matches := []string{full}
+		if err != nil && strings.ContainsAny(path, "*?[") {
+			if matches, _ = filepath.Glob(full); matches != nil {
+				err = nil
+			}
+		}
+		if path == "" {
+			err = errors.New("the path is empty")
+		}
+		if err != nil {
+			return s.Errorf(field, "%v; a path is relative to the scenario's file", err)
+		}
+		found = append(found, matches...)
+	}
+	*paths = found
+	return nil
+}
+
+// checkData also sets the defaults that differ with real data.
+func (s *Scenario) checkData(dir string) error {
+	d, has := s.Topology.Data, s.source.Has
+	if d == nil {
+		return nil
+	}
+	fields := map[string]*Paths{"routes": &d.Routes, "delegations": &d.Delegations, "vrps": &d.VRPs, "cache": &d.Cache, "delays": &d.Delays}
+	for _, name := range slices.Sorted(maps.Keys(fields)) {
+		if err := s.find("topology.data."+name, dir, fields[name]); err != nil {
+			return err
+		}
+	}
+	if err := s.checkReplay(dir); err != nil {
+		return err
+	}
+	states, _ := d.States()
+	switch {
+	case has("topology.cas"):
+		return s.Errorf("topology.data", "topology.cas writes a hierarchy out; give one or the other")
+	case (d.VRPs != nil && d.Cache != nil) || ((d.VRPs != nil || d.Cache != nil) && d.Replay != nil):
+		return s.Errorf("topology.data", "give just one of vrps, cache and replay")
+	case !s.Topology.Real() && (d.Delays == nil || d.Delegations != nil):
+		return s.Errorf("topology.data", "give routes, vrps, cache or replay")
+	case has("topology.routes") && s.Topology.Real():
+		return s.Errorf("topology.routes", "this sizes the built-in table, which topology.data replaces; give one or the other")
+	case has("topology.deployment") && s.Topology.Deployment == 0:
+		return s.Errorf("topology.deployment", "0 is not a share above 0 and up to 1")
+	case has("topology.deployment") && d.Routes == nil && s.Topology.Real():
+		return s.Errorf("topology.deployment", "this is a share of a routing table; give topology.data.routes")
+	case d.Replay != nil && has("rounds") && s.Rounds >= len(d.Replay):
+		return s.Errorf("rounds", "the replay has only %d after its first state", len(d.Replay)-1)
+	}
+	if s.Topology.Real() {
+		s.Topology.Routes = 0
+	}
+	if states != nil && !has("topology.deployment") {
+		s.Topology.Deployment = 0
+	}
+	if d.Replay != nil && !has("rounds") {
+		s.Rounds = len(d.Replay) - 1
+	}
+	if d.Replay != nil && !has("churn.updates") {
+		s.Churn.Updates = 0
+	}
+	if !has("network.delay") && (d.Delays != nil || slices.ContainsFunc(states, func(s State) bool { return s.Delays != nil })) {
+		s.Network.Delay = Delay{}
+	}
+	return nil
+}
+
+// checkReplay makes a state of each file that a bare pattern matches.
+func (s *Scenario) checkReplay(dir string) error {
+	var states []State
+	for i, state := range s.Topology.Data.Replay {
+		field := fmt.Sprintf("topology.data.replay.%d", i)
+		if err := cmp.Or(s.find(field, dir, &state.either), s.find(field+".vrps", dir, &state.VRPs), s.find(field+".cache", dir, &state.Cache), s.find(field+".delays", dir, &state.Delays)); err != nil {
+			return err
+		}
+		for _, path := range state.either {
+			if dataset.IsCache(path) {
+				states = append(states, State{Cache: Paths{path}})
+			} else {
+				states = append(states, State{VRPs: Paths{path}})
+			}
+		}
+		if state.either == nil && (state.VRPs == nil) == (state.Cache == nil) {
+			return s.Errorf(field, "give either vrps or cache")
+		} else if state.either == nil {
+			states = append(states, state)
+		}
+	}
+	if s.source.Has("topology.data.replay") && len(states) < 2 {
+		return s.Errorf("topology.data.replay", "a replay needs at least two states")
+	}
+	if slices.ContainsFunc(states, func(state State) bool { return (state.Cache == nil) != (states[0].Cache == nil) }) {
+		return s.Errorf("topology.data.replay", "dumps and caches name their CAs differently; replay one kind")
+	}
+	s.Topology.Data.Replay = states
+	return nil
+}
+
+// Real reports whether data replaces the built-in table, and gives not just delays.
+func (t *Topology) Real() bool {
+	d := t.Data
+	return d != nil && (d.Routes != nil || d.VRPs != nil || d.Cache != nil || d.Replay != nil)
+}

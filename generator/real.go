@@ -1,0 +1,258 @@
+package generator
+
+import (
+	"cmp"
+	"fmt"
+	"iter"
+	"slices"
+
+	"github.com/rpkilab/rpkilab/internal/resources"
+	"github.com/rpkilab/rpkilab/internal/seed"
+	"github.com/rpkilab/rpkilab/rov"
+)
+
+// Data is the real RPKI and a real routing table. Either may be missing.
+type Data struct {
+	// States gives the CAs at round 0, and then at each round that is replayed,
+	// parents first. A CA has the same name in each. It is gone through once.
+	States iter.Seq[[]RealCA]
+	Routes []rov.Route
+	// Locate, if set, gives the trust anchor and the country of a route's origin.
+	// Either may be empty.
+	Locate func(rov.Route) (anchor CAName, country string)
+}
+
+// RealCA is a CA as far as the data shows it.
+type RealCA struct {
+	CA
+	// Anchor is set for a CA of which only the ROAs are known. It is given a parent
+	// under that trust anchor, by its Country, and the resources that its ROAs
+	// need. If its Pubpoint is unknown too, so is how its VRPs are packed in ROAs.
+	Anchor  CAName
+	Country string
+}
+
+// builder adds real CAs to a topology (appendix G.1).
+type builder struct {
+	*Topology
+	root   seed.Seed
+	index  map[CAName]int
+	points map[PointName]bool
+	// gains is what CAs must come to hold, and so all above them.
+	gains map[CAName]*Resources
+	seats map[seatKey]*seat
+	// knowsPoints says that the data names its publication points.
+	knowsPoints bool
+	// replayed is the differences between states, in the order of their rounds.
+	replayed []Change
+}
+
+// addData gives the routing table, and the changes that replay the later states.
+func (t *Topology) addData(root seed.Seed, s Settings) ([]heldRoute, []Change, error) {
+	b := &builder{Topology: t, root: root, index: map[CAName]int{}, points: map[PointName]bool{}, gains: map[CAName]*Resources{}, seats: map[seatKey]*seat{}}
+	if s.Data.States != nil {
+		if err := b.addStates(s.Data.States); err != nil {
+			return nil, nil, err
+		}
+	}
+	routes := s.Data.Routes
+	if routes == nil {
+		routes = t.ownRoutes()
+	}
+	routes = slices.Compact(slices.SortedFunc(slices.Values(routes), rov.Route.Compare))
+	if len(routes) > maxRoutes {
+		return nil, nil, badSetting("topology.data", "its %d routes are more than the limit of %d", len(routes), maxRoutes)
+	}
+	if s.Deployment > 0 {
+		if err := b.grow(routes, s.Deployment, s.Data.Locate); err != nil {
+			return nil, nil, err
+		}
+	}
+	if len(t.CAs) == 0 {
+		return nil, nil, badSetting("topology.data", "the data has no VRP and no route to make one for")
+	}
+	b.settle()
+	var err error
+	if s.Pubpoints != 0 && s.Pubpoints < len(t.Pubpoints) {
+		err = badSetting("topology.pubpoints", "%d is fewer than the %d that the data has", s.Pubpoints, len(t.Pubpoints))
+	} else if s.Pubpoints != 0 || !b.knowsPoints {
+		err = t.placePubpoints(root, s.Pubpoints)
+	}
+	return b.hold(routes), b.replayed, err
+}
+
+func (b *builder) addStates(states iter.Seq[[]RealCA]) error {
+	var before map[CAName][]rov.VRP
+	round := 0
+	for state := range states {
+		now, earlier := make(map[CAName][]rov.VRP, len(state)), len(b.replayed)
+		for _, ca := range state {
+			if err := b.addReal(ca, round == 0); err != nil {
+				return err
+			}
+			now[ca.Name] = slices.Compact(slices.SortedFunc(slices.Values(slices.Concat(ca.ROAs...)), rov.VRP.Compare))
+		}
+		for i := 0; i < len(b.CAs) && round > 0; i++ {
+			name := b.CAs[i].Name
+			for _, v := range without(now[name], before[name]) {
+				b.replayed = append(b.replayed, Change{Round: round, CA: name, AddROA: &v})
+			}
+			for _, v := range without(before[name], now[name]) {
+				b.replayed = append(b.replayed, Change{Round: round, CA: name, RemoveROA: &v})
+			}
+		}
+		if n := len(b.replayed) - earlier; n > maxUpdates {
+			return badSetting(fmt.Sprintf("topology.data.replay.%d", round), "it differs from the one before by %d VRPs, and a round may have %d", n, maxUpdates)
+		}
+		if before, round = now, round+1; round > b.Rounds {
+			break
+		}
+	}
+	return nil
+}
+
+// without gives what one sorted list has and another lacks.
+func without(all, others []rov.VRP) (rest []rov.VRP) {
+	for _, v := range all {
+		for len(others) > 0 && others[0].Compare(v) < 0 {
+			others = others[1:]
+		}
+		if len(others) == 0 || others[0] != v {
+			rest = append(rest, v)
+		}
+	}
+	return rest
+}
+
+// addReal has a CA that comes in a later state there from round 0, with no ROAs.
+func (b *builder) addReal(real RealCA, first bool) error {
+	ca := real.CA
+	if real.Anchor != "" {
+		ca.Resources = needs(slices.Concat(ca.ROAs...))
+	}
+	if _, known := b.index[ca.Name]; known {
+		b.gain(ca.Name, ca.Resources)
+		return nil
+	}
+	b.knowsPoints = b.knowsPoints || ca.Pubpoint != ""
+	if !first {
+		ca.ROAs, ca.ASPAs, ca.RouterKeys = nil, nil, nil
+	}
+	if real.Anchor != "" {
+		if ca.Pubpoint == "" {
+			ca.ROAs = b.pack(ca.Name, rirNamed(real.Anchor), ca.ROAs)
+		}
+		ca.Parent = b.seatFor(real.Anchor, real.Country)
+	}
+	_, hasParent := b.index[ca.Parent]
+	if !validName.MatchString(string(ca.Name)) || (ca.Parent != "" && !hasParent) || !validName.MatchString(string(cmp.Or(ca.Pubpoint, PointName(ca.Parent)))) {
+		return badSetting("topology.data", "the CA %q comes before its parent, or it or its point has a bad name: %s", ca.Name, nameRule)
+	}
+	b.add(ca)
+	return nil
+}
+
+// add puts a CA at its parent's point, unless it has one.
+func (b *builder) add(ca CA) CAName {
+	if ca.Parent != "" {
+		ca.Pubpoint = cmp.Or(ca.Pubpoint, b.CAs[b.index[ca.Parent]].Pubpoint)
+		b.gain(ca.Parent, ca.Resources)
+	}
+	if !b.points[ca.Pubpoint] {
+		b.points[ca.Pubpoint], b.Pubpoints = true, append(b.Pubpoints, Pubpoint{ca.Pubpoint, tierOf(ca)})
+	}
+	b.index[ca.Name], b.CAs = len(b.CAs), append(b.CAs, ca)
+	return ca.Name
+}
+
+func tierOf(first CA) Tier {
+	for _, r := range rirs {
+		if i := slices.IndexFunc(r.registries, func(g registry) bool { return g.name == string(first.Pubpoint) }); i >= 0 {
+			return map[bool]Tier{true: RIR, false: NIR}[i == 0]
+		}
+	}
+	return map[bool]Tier{true: RIR, false: Delegated}[first.Parent == ""]
+}
+
+// pack splits the ROAs into as many as the RIR's real ones would be.
+func (b *builder) pack(name CAName, r *rir, whole []ROA) (roas []ROA) {
+	rng := b.root.Rand("packing", string(name))
+	for _, roa := range whole {
+		for from, i := 0, 1; i <= len(roa); i++ {
+			if i == len(roa) || rng.Float64()*r.vrpsPerROA < 1 {
+				roas, from = append(roas, roa[from:i:i]), i
+			}
+		}
+	}
+	return roas
+}
+
+// needs is the addresses of some VRPs, and their AS if they have just one.
+func needs(vrps []rov.VRP) Resources {
+	ranges := make([]resources.IPRange, len(vrps))
+	for i, v := range vrps {
+		ranges[i] = resources.RangeOf(v.Prefix)
+	}
+	held := resources.New(ranges, nil)
+	if len(vrps) > 0 && vrps[0].ASN != 0 && !slices.ContainsFunc(vrps, func(v rov.VRP) bool { return v.ASN != vrps[0].ASN }) {
+		held.AS = resources.OneAS(vrps[0].ASN).AS
+	}
+	return held
+}
+
+func (b *builder) gain(name CAName, more Resources) {
+	if _, lacks := more.Outside(b.CAs[b.index[name]].Resources); !lacks {
+		return
+	}
+	if b.gains[name] == nil {
+		b.gains[name] = &Resources{}
+	}
+	g := b.gains[name]
+	g.IP, g.AS = append(g.IP, more.IP...), append(g.AS, more.AS...)
+}
+
+// settle gives each CA its gains, children first.
+func (b *builder) settle() {
+	for i := len(b.CAs) - 1; i >= 0; i-- {
+		if ca, g := &b.CAs[i], b.gains[b.CAs[i].Name]; g != nil {
+			if ca.Resources = resources.Union(ca.Resources, *g); ca.Parent != "" {
+				b.gain(ca.Parent, ca.Resources)
+			}
+		}
+	}
+}
+
+// ownRoutes gives the route of each VRP.
+func (t *Topology) ownRoutes() (routes []rov.Route) {
+	for v := range t.countVRPs() {
+		if v.ASN != 0 {
+			routes = append(routes, rov.Route{Prefix: v.Prefix, Origin: v.ASN})
+		}
+	}
+	return routes
+}
+
+// issuers gives the CAs that have a ROA for each AS.
+func (t *Topology) issuers() map[rov.ASN][]int {
+	byAS := map[rov.ASN][]int{}
+	for i, ca := range t.CAs {
+		for _, roa := range ca.ROAs {
+			if list := byAS[roa[0].ASN]; len(list) == 0 || list[len(list)-1] != i {
+				byAS[roa[0].ASN] = append(list, i)
+			}
+		}
+	}
+	return byAS
+}
+
+// hold finds each route a CA that has its addresses and speaks for its origin.
+func (b *builder) hold(routes []rov.Route) []heldRoute {
+	byAS, held := b.issuers(), make([]heldRoute, len(routes))
+	for i, r := range routes {
+		held[i].Route = r
+		if at := slices.IndexFunc(byAS[r.Origin], func(ca int) bool { return b.CAs[ca].Resources.ContainsPrefix(r.Prefix) }); at >= 0 {
+			held[i].ca = b.CAs[byAS[r.Origin][at]].Name
+		}
+	}
+	return held
+}

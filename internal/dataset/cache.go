@@ -1,0 +1,162 @@
+package dataset
+
+import (
+	"bytes"
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/rpkilab/rpkilab/generator"
+	"github.com/rpkilab/rpkilab/internal/limit"
+	"github.com/rpkilab/rpkilab/internal/object"
+	"github.com/rpkilab/rpkilab/internal/resources"
+	"github.com/rpkilab/rpkilab/rov"
+)
+
+// walk takes the valid hierarchy out of a pool, from the top down.
+type walk struct {
+	pool
+	Report
+	names  *Importer
+	at     time.Time
+	cas    []generator.RealCA
+	visits map[object.KeyID]int
+}
+
+// Cache gives the hierarchy that is valid at a time in some directories,
+// archives and RRDP files. The zero time stands for when the cache was taken.
+func (m *Importer) Cache(at time.Time, paths ...string) ([]generator.RealCA, Report, error) {
+	w := &walk{Report: Report{File: strings.Join(paths, ", "), Format: "RPKI objects"}, names: m, at: at, visits: map[object.KeyID]int{}}
+	if err := w.load(paths); err != nil {
+		return nil, w.Report, err
+	}
+	if w.Rows = len(w.items); len(w.manifests) == 0 {
+		return nil, w.Report, fmt.Errorf("%s: there is no manifest among its %d RPKI objects", w.File, w.Rows)
+	}
+	if at.IsZero() {
+		w.at = w.moment()
+	}
+	w.Date = w.at.UTC()
+	slices.SortFunc(w.anchors, func(a, b *item) int { return cmp.Or(bytes.Compare(a.issuer[:], b.issuer[:]), b.from.Compare(a.from)) })
+	for _, a := range w.anchors {
+		if c := a.certificate; a.current(w.at) && w.visits[c.KeyID] == 0 {
+			a.used = true
+			w.descend(a, generator.CA{Name: m.anchorName(c), Pubpoint: m.point(c.NotifyURI, c.ManifestURI), Resources: c.Resources}, []object.KeyID{c.KeyID})
+		}
+	}
+	if len(w.anchors) == 0 {
+		w.adoptOrphans()
+	}
+	for _, it := range slices.SortedFunc(maps.Values(w.items), func(a, b *item) int { return cmp.Compare(a.name, b.name) }) {
+		if !it.used || it.cause != "" {
+			w.skip(cmp.Or(it.cause, "no manifest in force under a trust anchor leads to it"), it.where)
+		}
+	}
+	if len(w.cas) == 0 {
+		return nil, w.Report, fmt.Errorf("%s: no trust anchor has a whole and current manifest at %s", w.File, w.Date.Format(time.RFC3339))
+	}
+	w.note("%d CAs are valid at %s", len(w.cas), w.Date.Format(time.RFC3339))
+	return w.cas, w.Report, nil
+}
+
+// adoptOrphans stands in for the trust anchors that RRDP snapshots lack: each
+// host's topmost CAs get one, and hold everything.
+func (w *walk) adoptOrphans() {
+	adopted, anchors := 0, map[generator.CAName]bool{}
+	for _, key := range slices.SortedFunc(maps.Keys(w.manifests), func(a, b object.KeyID) int { return bytes.Compare(a[:], b[:]) }) {
+		manifest, _ := w.inForce(key, w.at)
+		if manifest == nil || w.keys[key] != nil {
+			continue
+		}
+		point := w.names.point("", manifest.manifest.uri)
+		anchor := generator.CA{Name: generator.CAName(point), Pubpoint: point, Resources: everything}
+		if adopted++; !anchors[anchor.Name] {
+			anchors[anchor.Name], w.cas = true, append(w.cas, generator.RealCA{CA: anchor})
+		}
+		w.descend(manifest, generator.CA{Name: keyName(key), Parent: anchor.Name, Pubpoint: point, Resources: everything}, []object.KeyID{key})
+	}
+	w.note("it has no trust anchor's certificate, so the %d CAs whose certificates are missing are taken on trust", adopted)
+}
+
+var everything = resources.Union(resources.All(), resources.OneAS(0))
+
+func keyName(key object.KeyID) generator.CAName {
+	return generator.CAName(fmt.Sprintf("ca-%x", key[:8]))
+}
+
+// descend adds a CA, whose key ends the chain, and then those below it.
+func (w *walk) descend(certificate *item, ca generator.CA, chain []object.KeyID) {
+	key := chain[len(chain)-1]
+	manifest, crl := w.inForce(key, w.at)
+	if manifest == nil {
+		certificate.cause = "the CA has no whole and current manifest"
+		return
+	}
+	if w.visits[key]++; w.visits[key] > 1 { // a CA with several certificates becomes several
+		ca.Name += generator.CAName(fmt.Sprint("-", w.visits[key]))
+	}
+	manifest.used = true
+	var children []*item
+	for _, f := range manifest.manifest.files {
+		it := w.items[f.Hash]
+		if it == nil || it == crl {
+			continue
+		}
+		if it.used = true; it.cause != "" {
+			continue
+		}
+		if cause := w.objection(it, crl, ca.Resources, chain); cause != "" {
+			w.skip(cause, it.where)
+			continue
+		}
+		switch c := it.certificate; {
+		case it.vrps != nil:
+			ca.ROAs = append(ca.ROAs, slices.Compact(slices.SortedFunc(slices.Values(it.vrps), rov.VRP.Compare)))
+		case it.aspa != nil:
+			ca.ASPAs = append(ca.ASPAs, *it.aspa)
+		case c != nil && c.IsCA:
+			children = append(children, it)
+		case c != nil && c.RouterKey != "":
+			ca.RouterKeys = appendRouters(ca.RouterKeys, c.Resources)
+		default:
+			w.skip("routers get nothing from its kind of object", it.where)
+		}
+	}
+	crl.used, w.cas = true, append(w.cas, generator.RealCA{CA: ca})
+	for _, it := range children {
+		c := it.certificate
+		child := generator.CA{Name: keyName(c.KeyID), Parent: ca.Name, Pubpoint: w.names.point(c.NotifyURI, c.ManifestURI), Resources: c.Inherit.Apply(c.Resources, ca.Resources)}
+		w.descend(it, child, append(slices.Clip(chain), c.KeyID))
+	}
+}
+
+func (w *walk) objection(it, crl *item, held resources.Set, chain []object.KeyID) Cause {
+	_, overclaims := it.claims.Outside(held)
+	switch c := it.certificate; {
+	case it.issuer != chain[len(chain)-1]:
+		return "another CA issued it"
+	case !it.current(w.at):
+		return "it has expired, or is not yet valid"
+	case crl.revoked[it.serial]:
+		return "it is revoked"
+	case overclaims:
+		return "it claims more than its issuer holds"
+	case c != nil && (slices.Contains(chain, c.KeyID) || len(chain) > limit.Depth || w.visits[c.KeyID] >= limit.Visits):
+		return "its chain loops, is too deep or is one of too many"
+	}
+	return ""
+}
+
+func appendRouters(list []generator.Router, held resources.Set) []generator.Router {
+	for _, r := range held.AS {
+		for asn := uint64(r.From); asn <= uint64(r.To) && len(list) < limit.RouterASes; asn++ {
+			if !slices.Contains(list, generator.Router(asn)) {
+				list = append(list, generator.Router(asn))
+			}
+		}
+	}
+	return list
+}

@@ -1,0 +1,154 @@
+package dataset
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"os"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/rpkilab/rpkilab/generator"
+	"github.com/rpkilab/rpkilab/rov"
+)
+
+// otherAnchor takes the VRPs whose trust anchor nothing tells.
+const otherAnchor = "other"
+
+// group is the VRPs of one directory or, with no URIs, of one AS under one trust anchor.
+type group struct {
+	anchor    generator.CAName
+	directory string
+	asn       rov.ASN
+}
+
+// Dump gives the CAs that some VRP dumps show.
+func (m *Importer) Dump(paths ...string) (cas []generator.RealCA, reports []Report, err error) {
+	groups := map[group][]VRP{}
+	for _, file := range paths {
+		report, err := m.group(file, groups)
+		if err != nil {
+			return nil, nil, err
+		}
+		reports = append(reports, report)
+	}
+	for _, g := range slices.SortedFunc(maps.Keys(groups), func(a, b group) int {
+		return cmp.Or(cmp.Compare(a.anchor, b.anchor), cmp.Compare(a.directory, b.directory), cmp.Compare(a.asn, b.asn))
+	}) {
+		rows := groups[g]
+		slices.SortFunc(rows, func(a, b VRP) int {
+			return cmp.Or(cmp.Compare(a.URI, b.URI), cmp.Compare(a.ASN, b.ASN), a.Compare(b.VRP))
+		})
+		rows = slices.CompactFunc(rows, func(a, b VRP) bool { return a.URI == b.URI && a.VRP == b.VRP })
+		ca := generator.RealCA{CA: generator.CA{Name: generator.CAName(fmt.Sprintf("%s-as%d", g.anchor, g.asn))}, Anchor: g.anchor}
+		if ca.Country = cmp.Or(m.Registries.OfAS(rows[0].ASN).Country, m.Registries.OfPrefix(rows[0].Prefix).Country); g.directory != "" {
+			ca.Name, ca.Pubpoint = generator.CAName("ca-"+digest(string(g.anchor)+g.directory, 8)), m.point("", g.directory)
+		}
+		for i, v := range rows {
+			if i == 0 || v.URI != rows[i-1].URI || v.ASN != rows[i-1].ASN {
+				ca.ROAs = append(ca.ROAs, nil)
+			}
+			ca.ROAs[len(ca.ROAs)-1] = append(ca.ROAs[len(ca.ROAs)-1], v.VRP)
+		}
+		cas = append(cas, ca)
+	}
+	return cas, reports, nil
+}
+
+func (m *Importer) group(file string, groups map[group][]VRP) (Report, error) {
+	var unanchored []VRP
+	anchors, hosted := map[string]generator.CAName{}, map[RIR]bool{}
+	add := func(v VRP, anchor generator.CAName) {
+		g := group{anchor: anchor, asn: v.ASN}
+		if v.Anchor = ""; v.URI != "" {
+			g.directory, _ = path.Split(v.URI)
+			g.asn = 0
+		}
+		groups[g] = append(groups[g], v)
+	}
+	report, err := ReadVRPs(file, func(v VRP) Cause {
+		switch {
+		case v.Prefix.Addr().Is4In6():
+			return mappedIPv4
+		case v.URI != "" && !strings.HasPrefix(v.URI, "rsync://"):
+			return "the URI is not an rsync one"
+		case v.Anchor == "":
+			unanchored = append(unanchored, v)
+			hosted[registryOf(string(registryAt(hostOf(v.URI))))] = true
+			return ""
+		}
+		if anchors[v.Anchor] == "" {
+			// An RIR's anchor for AS0 is not its own.
+			name := label(strings.TrimSuffix(v.Anchor, ".tal"))
+			if rir := registryOf(name); rir != "" && !sideService.MatchString(name) {
+				name = string(rir)
+			}
+			anchors[v.Anchor] = generator.CAName(cmp.Or(name, "anchor-"+digest(v.Anchor, 4)))
+		}
+		add(v, anchors[v.Anchor])
+		return ""
+	})
+	// The RIPE archive has a file for each trust anchor, and no column for it.
+	var only RIR
+	if delete(hosted, ""); len(hosted) == 1 {
+		only = slices.Collect(maps.Keys(hosted))[0]
+	}
+	others := 0
+	for _, v := range unanchored {
+		rir := cmp.Or(registryOf(string(registryAt(hostOf(v.URI)))), only, m.Registries.OfPrefix(v.Prefix).RIR, m.Registries.OfAS(v.ASN).RIR, otherAnchor)
+		if add(v, generator.CAName(rir)); rir == otherAnchor {
+			others++
+		}
+	}
+	if others > 0 {
+		report.note("%d rows name no trust anchor, and go under %q", others, otherAnchor)
+	}
+	return report, err
+}
+
+const mappedIPv4 Cause = "no ROA may have an IPv4-mapped prefix (RFC 9582 section 4.3.1)"
+
+// Table gives the routes of some files that a ROA could make valid, and a
+// function that says where a route's origin is registered.
+func (m *Importer) Table(paths ...string) (table []rov.Route, locate func(rov.Route) (generator.CAName, string), reports []Report, err error) {
+	countries := map[rov.ASN]string{}
+	for _, file := range paths {
+		report, err := ReadRoutes(file, func(r Route) Cause {
+			switch {
+			case r.Set != "":
+				return "the path ends in an AS set, which no ROA matches"
+			case r.Origin == 0:
+				return "the origin is AS0, which no ROA matches"
+			case r.Prefix.Bits() == 0:
+				return "it is a default route"
+			case r.Prefix.Addr().Is4In6():
+				return mappedIPv4
+			}
+			if table = append(table, r.Route); r.Country != "" && countries[r.Origin] == "" {
+				countries[r.Origin] = strings.ToUpper(strings.Clone(r.Country))
+			}
+			return ""
+		})
+		if err != nil {
+			return nil, nil, nil, err
+		}
+		reports = append(reports, report)
+	}
+	return table, func(r rov.Route) (generator.CAName, string) {
+		holder := cmp.Or(m.Registries.OfAS(r.Origin), m.Registries.OfPrefix(r.Prefix))
+		return generator.CAName(holder.RIR), cmp.Or(holder.Country, countries[r.Origin])
+	}, reports, nil
+}
+
+// IsCache reports whether a path is a directory or a file of RPKI objects.
+func IsCache(file string) (is bool) {
+	if info, err := os.Stat(file); err == nil && info.IsDir() {
+		return true
+	}
+	_, _ = read(file, func(s *source) error { // whoever reads it next gets the error
+		is = s.kind == objects
+		return nil
+	})
+	return is
+}

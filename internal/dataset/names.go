@@ -1,0 +1,133 @@
+package dataset
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"fmt"
+	"maps"
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/rpkilab/rpkilab/generator"
+	"github.com/rpkilab/rpkilab/internal/object"
+)
+
+// Importer turns dumps and caches into CAs with lab names, which are the same
+// from one file to the next. Real host names go no further than this.
+type Importer struct {
+	Registries Registries
+
+	points  map[string]generator.PointName // by notification URI, or else rsync host
+	hosts   map[Host][]generator.PointName
+	taken   map[generator.PointName]bool
+	anchors map[object.KeyID]generator.CAName
+}
+
+// NewImporter knows no names yet.
+func NewImporter() *Importer {
+	return &Importer{
+		points: map[string]generator.PointName{}, hosts: map[Host][]generator.PointName{},
+		taken: map[generator.PointName]bool{}, anchors: map[object.KeyID]generator.CAName{},
+	}
+}
+
+// registryDomains gives the name that a registry's point has in a generated topology.
+var registryDomains = map[string]generator.PointName{
+	"afrinic.net": "afrinic", "apnic.net": "apnic", "arin.net": "arin", "lacnic.net": "lacnic", "ripe.net": "ripe",
+	"cnnic.cn": "cnnic", "idnic.net": "idnic", "nic.ad.jp": "jpnic", "twnic.tw": "twnic", "registro.br": "nicbr",
+}
+
+// sideService matches the hosts at which an RIR publishes for others.
+var sideService = regexp.MustCompile(`\b(paas|rps|sub|rand|as0)\b`)
+
+// registryAt gives the registry whose own repository is at a host, if any.
+func registryAt(host Host) generator.PointName {
+	for domain, name := range registryDomains {
+		if strings.HasSuffix(string(host), "."+domain) && (registryOf(string(name)) == "" || !sideService.MatchString(string(host))) {
+			return name
+		}
+	}
+	return ""
+}
+
+var notInLabel = regexp.MustCompile(`[^a-z0-9]+`)
+
+// label makes a DNS label, with room for a suffix.
+func label(text string) string {
+	text = notInLabel.ReplaceAllString(strings.ToLower(text), "-")
+	return strings.Trim(text[:min(len(text), 40)], "-")
+}
+
+func digest(text string, bytes int) string {
+	sum := sha256.Sum256([]byte(text))
+	return fmt.Sprintf("%x", sum[:bytes])
+}
+
+// point names the repository that has an object. Notify may be empty.
+func (m *Importer) point(notify, uri string) generator.PointName {
+	host := hostOf(uri)
+	key := cmp.Or(notify, string(host))
+	name := m.points[key]
+	if name == "" {
+		if name = cmp.Or(registryAt(host), generator.PointName(label(string(host))), "point"); m.taken[name] {
+			name += generator.PointName("-" + digest(key, 4))
+		}
+		m.points[key], m.taken[name] = name, true
+	}
+	for _, h := range []Host{host, hostOf(notify)} {
+		if h != "" && !slices.Contains(m.hosts[h], name) {
+			m.hosts[h] = append(m.hosts[h], name)
+		}
+	}
+	return name
+}
+
+func (m *Importer) anchorName(c *object.Certificate) generator.CAName {
+	if m.anchors[c.KeyID] == "" {
+		host := hostOf(c.ManifestURI)
+		name := generator.CAName(cmp.Or(string(registryAt(host)), label(string(host)), "anchor"))
+		if slices.Contains(slices.Collect(maps.Values(m.anchors)), name) {
+			name += "-" + keyName(c.KeyID)
+		}
+		m.anchors[c.KeyID] = name
+	}
+	return m.anchors[c.KeyID]
+}
+
+// Delays gives each point the longest time of its hosts. The other syncs are
+// dealt to the points that stand for no host, which keeps their spread; stray
+// counts those that are then left.
+func (m *Importer) Delays(syncs []Sync, points []generator.Pubpoint) (delays map[generator.PointName]time.Duration, stray int) {
+	delays = map[generator.PointName]time.Duration{}
+	exists, free := map[generator.PointName]bool{}, []generator.PointName{}
+	for _, p := range points {
+		if exists[p.Name] = true; p.Tier == generator.Delegated && !m.taken[p.Name] {
+			free = append(free, p.Name)
+		}
+	}
+	for _, s := range slices.SortedStableFunc(slices.Values(syncs), func(a, b Sync) int { return cmp.Compare(a.Hosts[0], b.Hosts[0]) }) {
+		var at []generator.PointName
+		for _, h := range s.Hosts {
+			at = append(at, m.hosts[h]...)
+		}
+		for _, h := range s.Hosts {
+			if name := cmp.Or(registryAt(h), generator.PointName(strings.TrimSuffix(string(h), ".test"))); len(at) == 0 && exists[name] {
+				at = append(at, name)
+			}
+		}
+		free = slices.DeleteFunc(free, func(name generator.PointName) bool { return slices.Contains(at, name) })
+		if len(at) == 0 && len(free) > 0 {
+			at, free = []generator.PointName{free[0]}, free[1:]
+			m.hosts[s.Hosts[0]], m.taken[at[0]] = at, true // for later rounds
+		}
+		if at = slices.DeleteFunc(slices.Clone(at), func(name generator.PointName) bool { return !exists[name] }); len(at) == 0 {
+			stray++
+		}
+		for _, name := range at {
+			delays[name] = max(delays[name], s.Took)
+		}
+	}
+	return delays, stray
+}

@@ -1,0 +1,185 @@
+package dataset
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"sort"
+	"sync"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/rpkilab/rpkilab/internal/object"
+	"github.com/rpkilab/rpkilab/internal/resources"
+	"github.com/rpkilab/rpkilab/rov"
+)
+
+// pool is a cache's objects, known by their hashes and their issuers' keys. So
+// neither the layout of a cache matters, nor the old objects that it has kept.
+type pool struct {
+	mu        sync.Mutex
+	items     map[object.Hash]*item
+	keys      map[object.KeyID]func() *object.Verifier // of the CAs
+	manifests map[object.KeyID][]*item
+	anchors   []*item
+}
+
+// item is what is kept of an object.
+type item struct {
+	name  string
+	cause Cause // why it is bad by itself
+	used  bool  // a manifest in force lists it, or it is one
+
+	issuer      object.KeyID
+	serial      object.Number
+	from, until time.Time
+	claims      resources.Set
+
+	vrps        []rov.VRP
+	aspa        *rov.ASPA
+	certificate *object.Certificate // a CA's or a router's
+	revoked     map[object.Number]bool
+	manifest    *listing
+}
+
+type listing struct {
+	number   object.Number
+	uri, crl string
+	files    []object.File
+}
+
+func (i *item) current(at time.Time) bool { return !at.Before(i.from) && !at.After(i.until) }
+
+// load reads everything twice, first for the CAs' keys, so that each object can
+// be checked as it passes and need not be kept.
+func (p *pool) load(paths []string) error {
+	p.items, p.keys, p.manifests = map[object.Hash]*item{}, map[object.KeyID]func() *object.Verifier{}, map[object.KeyID][]*item{}
+	for _, take := range []objectVisitor{p.takeKey, p.take} {
+		var workers errgroup.Group
+		workers.SetLimit(4 * runtime.GOMAXPROCS(0))
+		var err error
+		for i := 0; i < len(paths) && err == nil; i++ {
+			err = eachObject(paths[i], func(name string, der []byte) {
+				workers.Go(func() error { take(name, der); return nil })
+			})
+		}
+		if _ = workers.Wait(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (p *pool) takeKey(name string, der []byte) {
+	if extension := filepath.Ext(name); extension != ".cer" && slices.Contains(objectExtensions, extension) {
+		return
+	}
+	if c, err := object.ParseCertificate(der); err == nil && c.IsCA {
+		key := c.Key
+		p.mu.Lock()
+		defer p.mu.Unlock()
+		p.keys[c.KeyID] = sync.OnceValue(key.Verifier)
+	}
+}
+
+func (p *pool) take(name string, der []byte) {
+	it, hash := p.decode(name, der), sha256.Sum256(der)
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if same := p.items[hash]; same != nil {
+		same.name = min(same.name, name)
+		return
+	}
+	switch p.items[hash] = it; {
+	case it.cause != "":
+	case it.manifest != nil:
+		p.manifests[it.issuer] = append(p.manifests[it.issuer], it)
+	case it.certificate != nil && it.certificate.KeyID == it.issuer:
+		p.anchors = append(p.anchors, it)
+	}
+}
+
+func (p *pool) decode(name string, der []byte) *item {
+	it := &item{name: name}
+	d, err := object.Decode(der)
+	if err != nil {
+		it.cause = "it breaks its profile, as rpkilab inspect shows"
+		return it
+	}
+	var signedBy func(*object.Verifier) bool
+	if l := d.CRL; l != nil {
+		signedBy, it.issuer, it.from, it.until, it.revoked = l.SignedBy, l.IssuerKeyID, l.ThisUpdate, l.NextUpdate, map[object.Number]bool{}
+		for _, r := range l.Revoked {
+			it.revoked[r.Serial] = true
+		}
+	} else {
+		c := d.Certificate
+		signedBy, it.issuer, it.serial, it.from, it.until, it.claims = c.SignedBy, c.IssuerKeyID, c.Serial, c.NotBefore, c.NotAfter, c.Resources
+		if c.IsCA && c.IssuerKeyID == (object.KeyID{}) {
+			it.issuer = c.KeyID
+		}
+	}
+	switch m := d.Manifest; {
+	case d.ROA != nil:
+		it.vrps = d.ROA.VRPs
+	case d.ASPA != nil:
+		it.aspa = new(d.ASPA.ASPA)
+	case m != nil:
+		it.manifest = &listing{m.Number, m.EE.ObjectURI, filepath.Base(m.EE.CRLURI), m.Files}
+		it.from, it.until = later(it.from, m.ThisUpdate), earlier(it.until, m.NextUpdate)
+	case d.CRL == nil && d.ContentType == "":
+		it.certificate = d.Certificate
+	}
+	if key := p.keys[it.issuer]; key != nil && !signedBy(key()) {
+		it.cause = "its issuer did not sign it"
+	}
+	return it
+}
+
+func later(a, b time.Time) time.Time   { return slices.MaxFunc([]time.Time{a, b}, time.Time.Compare) }
+func earlier(a, b time.Time) time.Time { return slices.MinFunc([]time.Time{a, b}, time.Time.Compare) }
+
+// moment guesses when the cache was taken: the last time at which an object
+// became valid while the most CAs had a current manifest. The newest object alone
+// would not do, as some CA's clock is always wrong.
+func (p *pool) moment() (best time.Time) {
+	var starts, ends []time.Time
+	for _, list := range p.manifests {
+		newest := slices.MaxFunc(list, func(a, b *item) int { return a.from.Compare(b.from) })
+		starts, ends = append(starts, newest.from), append(ends, newest.until)
+	}
+	slices.SortFunc(starts, time.Time.Compare)
+	slices.SortFunc(ends, time.Time.Compare)
+	most := 0
+	for _, it := range p.items {
+		current := sort.Search(len(starts), func(i int) bool { return starts[i].After(it.from) }) - sort.Search(len(ends), func(i int) bool { return !ends[i].Before(it.from) })
+		if current > most || (current == most && it.from.After(best)) {
+			most, best = current, it.from
+		}
+	}
+	return best
+}
+
+// inForce gives a CA's newest manifest that is current and has all its files, with its CRL.
+func (p *pool) inForce(key object.KeyID, at time.Time) (manifest, crl *item) {
+	list := p.manifests[key]
+	slices.SortFunc(list, func(a, b *item) int { return b.manifest.number.Compare(a.manifest.number) })
+	for _, m := range list {
+		crl, whole := (*item)(nil), m.current(at)
+		for _, f := range m.manifest.files {
+			if f.Name == m.manifest.crl {
+				crl = p.items[f.Hash]
+			}
+			whole = whole && (p.items[f.Hash] != nil || !slices.Contains(objectExtensions, filepath.Ext(f.Name)))
+		}
+		if whole && crl != nil && crl.cause == "" && crl.revoked != nil && crl.issuer == key && crl.current(at) && !crl.revoked[m.serial] {
+			return m, crl
+		}
+	}
+	return nil, nil
+}
+
+func (i *item) where() string { return fmt.Sprintf("%.200q", i.name) }

@@ -1,0 +1,72 @@
+// Package dataset reads real data: routing tables, VRP dumps, registries'
+// statistics, validators' caches and their timings. A file is known by its
+// content, may be compressed, and is streamed. Each reader gives a [Report].
+package dataset
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+)
+
+// maxRows bounds one file. The entries of an MRT dump count once for each origin.
+const maxRows = 20_000_000
+
+// Report says what was read from a file.
+type Report struct {
+	File   string `json:"file"`
+	Format string `json:"format"`
+	// Rows counts the rows, entries or objects, the skipped ones among them.
+	Rows int `json:"rows"`
+	// Date is when the file says that it was made, if it does.
+	Date    time.Time `json:"date,omitzero"`
+	Notes   []string  `json:"notes,omitempty"`
+	Skipped []Skip    `json:"skipped,omitempty"`
+}
+
+// Skip is the rows that were left out for one cause.
+type Skip struct {
+	Cause Cause `json:"cause"`
+	Count int   `json:"count"`
+	// First is where the first is, as in "line 7".
+	First string `json:"first"`
+}
+
+// Cause is why a row is left out. The zero value keeps the row.
+type Cause string
+
+func (r *Report) skip(cause Cause, where func() string) {
+	if i := slices.IndexFunc(r.Skipped, func(s Skip) bool { return s.Cause == cause }); i >= 0 {
+		r.Skipped[i].Count++
+	} else {
+		r.Skipped = append(r.Skipped, Skip{cause, 1, where()})
+	}
+}
+
+func (r *Report) note(format string, args ...any) {
+	r.Notes = append(r.Notes, fmt.Sprintf(format, args...))
+}
+
+func (r Report) String() string {
+	return strings.Join(append([]string{fmt.Sprintf("%s: %s; %d read", r.File, r.Format, r.Rows)}, r.Notes...), "; ")
+}
+
+// Warnings has a line for each cause of skipping.
+func (r Report) Warnings() (lines []string) {
+	for _, s := range r.Skipped {
+		lines = append(lines, fmt.Sprintf("%s: skipped %d, the first at %s: %s", r.File, s.Count, s.First, s.Cause))
+	}
+	return lines
+}
+
+// mostlyBad refuses a file of which under half the rows could be read, as that
+// is more likely a misunderstanding than data.
+func (r *Report) mostlyBad(bad int) error {
+	if 2*bad <= r.Rows {
+		return nil
+	}
+	worst := slices.MaxFunc(r.Skipped, func(a, b Skip) int { return cmp.Compare(a.Count, b.Count) })
+	return fmt.Errorf("%s: %s; %d of %d rows cannot be read", worst.First, worst.Cause, bad, r.Rows)
+}

@@ -1,0 +1,142 @@
+package dataset
+
+import (
+	"bufio"
+	"bytes"
+	"compress/bzip2"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"regexp"
+
+	"github.com/klauspost/compress/gzip"
+	"github.com/klauspost/compress/zstd"
+	"github.com/ulikunitz/xz"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+)
+
+// headBytes is how much of a file decides its kind.
+const headBytes = 64 << 10
+
+var errCut = errors.New("the file is cut short")
+
+// source is a file's content, decompressed and, if it is text, in UTF-8.
+type source struct {
+	*bufio.Reader
+	Report
+	layout
+}
+
+// read opens a file for a reader, and puts its name on any error.
+func read(path string, reader func(*source) error) (Report, error) {
+	f, err := os.Open(path)
+	if err != nil {
+		return Report{}, err
+	}
+	defer func() { _ = f.Close() }() // it was only read
+	return readFrom(path, f, reader)
+}
+
+func readFrom(name string, r io.Reader, reader func(*source) error) (Report, error) {
+	s := &source{Reader: bufio.NewReaderSize(r, headBytes), Report: Report{File: name}}
+	err := s.unwrap()
+	if err == nil {
+		err = reader(s)
+	}
+	if _, named := errors.AsType[*fs.PathError](err); err != nil && !named {
+		err = fmt.Errorf("%s: %w", name, err)
+	}
+	return s.Report, err
+}
+
+var bzip2Magic = regexp.MustCompile(`^BZh[1-9](1AY&SY|\x17rE8P)`)
+
+// unwrap takes off compression, twice if a download has added its own.
+func (s *source) unwrap() error {
+	for layers := 0; ; layers++ {
+		head, err := s.Peek(headBytes)
+		if err != nil && !errors.Is(err, io.EOF) {
+			return err
+		}
+		var inner io.Reader
+		switch err = nil; {
+		case layers > 3:
+			return errors.New("it is compressed too many times over")
+		case bytes.HasPrefix(head, []byte("\x1f\x8b\x08")):
+			inner, err = gzip.NewReader(s.Reader)
+		case bzip2Magic.Match(head):
+			inner = bzip2.NewReader(s.Reader)
+		case bytes.HasPrefix(head, []byte("\xfd7zXZ\x00")):
+			inner, err = xz.NewReader(s.Reader)
+		case bytes.HasPrefix(head, []byte("\x28\xb5\x2f\xfd")) || bytes.HasPrefix(head, []byte("\x50\x2a\x4d\x18\x04\x00")):
+			inner, err = zstd.NewReader(s.Reader, zstd.WithDecoderConcurrency(1)) // which needs no closing
+		default:
+			if inner = decodeText(head, s.Reader); inner == nil {
+				s.layout = identify(head)
+				s.Format = s.format
+				return nil
+			}
+		}
+		if err != nil {
+			return damage(err)
+		}
+		s.Reader = bufio.NewReaderSize(&decoded{Reader: inner}, headBytes)
+	}
+}
+
+// decodeText gives nil unless the text has a byte-order mark or is UTF-16.
+func decodeText(head []byte, r io.Reader) io.Reader {
+	zeros := func(from int) bool {
+		for i := 0; i < 16 && len(head) >= 16; i++ {
+			if (head[i] == 0) != (i%2 == from) {
+				return false
+			}
+		}
+		return len(head) >= 16
+	}
+	switch {
+	case bytes.HasPrefix(head, []byte("\xef\xbb\xbf")):
+		return transform.NewReader(r, unicode.UTF8BOM.NewDecoder())
+	case bytes.HasPrefix(head, []byte("\xff\xfe")) || zeros(1):
+		return transform.NewReader(r, unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewDecoder())
+	case bytes.HasPrefix(head, []byte("\xfe\xff")) || zeros(0):
+		return transform.NewReader(r, unicode.UTF16(unicode.BigEndian, unicode.UseBOM).NewDecoder())
+	}
+	return nil
+}
+
+// decoded puts a decompressor's error in a user's words, and keeps giving it.
+type decoded struct {
+	io.Reader
+	err error
+}
+
+func (d *decoded) Read(b []byte) (n int, _ error) {
+	if d.err == nil {
+		if n, d.err = d.Reader.Read(b); d.err != nil && d.err != io.EOF {
+			d.err = damage(d.err)
+		}
+	}
+	return n, d.err
+}
+
+func damage(err error) error {
+	if errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, io.EOF) || errors.Is(err, errCut) || err.Error() == "unexpected EOF" {
+		return errCut
+	}
+	return fmt.Errorf("the file is damaged: %w", err)
+}
+
+// want refuses a file of another kind, and says what it is.
+func (s *source) want(k kind) error {
+	switch s.kind {
+	case k:
+		return nil
+	case unknown:
+		return fmt.Errorf("this is %s, and not %s", s.format, k)
+	}
+	return fmt.Errorf("this is %s (%s), and not %s", s.kind, s.format, k)
+}

@@ -1,0 +1,23 @@
+package result
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+
+	"github.com/rpkilab/rpkilab/generator"
+)
+
+// Loads gives what each point publishes at round 0, the most first.
+func Loads(t *generator.Topology) []Load {
+	loads, points := map[generator.PointName]Load{}, make(map[generator.CAName]generator.PointName, len(t.CAs))
+	count := func(point generator.PointName, cas, objects int) {
+		loads[point] = Load{Pubpoint: point, CAs: loads[point].CAs + cas, Objects: loads[point].Objects + objects}
+	}
+	for _, ca := range t.CAs {
+		points[ca.Name] = ca.Pubpoint
+		count(ca.Pubpoint, 1, len(ca.ROAs)+len(ca.ASPAs)+len(ca.RouterKeys)+2)
+		count(cmp.Or(points[ca.Parent], ca.Pubpoint), 0, 1) // its certificate
+	}
+	return slices.SortedFunc(maps.Values(loads), func(a, b Load) int { return cmp.Or(b.Objects-a.Objects, cmp.Compare(a.Pubpoint, b.Pubpoint)) })
+}
