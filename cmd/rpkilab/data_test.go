@@ -8,7 +8,9 @@ import (
 	"os/exec"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
+	"time"
 
 	"github.com/rpkilab/rpkilab/internal/need"
 	"github.com/rpkilab/rpkilab/internal/result"
@@ -52,7 +54,11 @@ func TestCachesOfEachKind(t *testing.T) {
 		rig.Must(t, exec.CommandContext(t.Context(), need.Program(t, "tar"), "-czf", archive, "-C", world, ".").Run())
 		want := readVRPs(t, readFile(t, world, "vrps.csv"))
 		for _, source := range []string{filepath.Join(world, "repo"), archive, cache} {
-			again := generateFrom(t, fmt.Sprintf("{cache: %q}", source))
+			date := ""
+			if strings.HasPrefix(fault, "expired") { // which happened after anything was last issued
+				date = ", date: " + time.Now().Format(time.RFC3339)
+			}
+			again := generateFrom(t, fmt.Sprintf("{cache: %q%s}", source, date))
 			if got := readVRPs(t, readFile(t, again, "vrps.csv")); !slices.Equal(got, want) || (len(got) == 3) != (fault == "delay: 1s") {
 				t.Errorf("%s, %s: got %v, want %v", fault, source, got, want)
 			}

@@ -37,7 +37,7 @@ var corpus = map[string]string{
 	"vrps/routinator-afrinic.json.gz":            "; 9760 read",
 	"vrps/rpki-client-20250720T093135Z.json.bz2": "; 723521 read",
 	"vrps/rpki-client-old-metadata-excerpt.json": "; 19 read",
-	"vrps/string-asn-excerpt.json":               "; 10 read, less 4: " + string(badMaxLength),
+	"vrps/string-asn-excerpt.json":               "; 10 read, less 1: the prefix has host bits set, less 3: " + string(badMaxLength),
 
 	"delegated/asn-country-afrinic-2024-01.csv.gz":        "; 3326 read",
 	"delegated/asn-country-apnic-2024-01.csv.gz":          "; 12987 read",

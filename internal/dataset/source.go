@@ -70,7 +70,7 @@ func (s *source) unwrap() error {
 		case bzip2Magic.Match(head):
 			inner = bzip2.NewReader(s.Reader)
 		case bytes.HasPrefix(head, []byte("\xfd7zXZ\x00")):
-			inner, err = xz.NewReader(s.Reader)
+			inner, err = xz.NewReader(&xzInput{Reader: s.Reader})
 		case bytes.HasPrefix(head, []byte("\x28\xb5\x2f\xfd")) || bytes.HasPrefix(head, []byte("\x50\x2a\x4d\x18\x04\x00")):
 			inner, err = zstd.NewReader(s.Reader, zstd.WithDecoderConcurrency(1)) // which needs no closing
 		default:
@@ -85,6 +85,25 @@ func (s *source) unwrap() error {
 		}
 		s.Reader = bufio.NewReaderSize(&decoded{Reader: inner}, headBytes)
 	}
+}
+
+// xzInput fails unless it ends in a stream's footer. The decoder takes an end
+// of input between two blocks for the end of the stream.
+type xzInput struct {
+	io.Reader
+	tail [2]byte // the last bytes that are not padding
+}
+
+func (x *xzInput) Read(b []byte) (int, error) {
+	n, err := x.Reader.Read(b)
+	unpadded := bytes.TrimRight(b[:n], "\x00")
+	for _, c := range unpadded[max(0, len(unpadded)-2):] {
+		x.tail = [2]byte{x.tail[1], c}
+	}
+	if errors.Is(err, io.EOF) && string(x.tail[:]) != "YZ" {
+		err = errCut
+	}
+	return n, err
 }
 
 // decodeText gives nil unless the text has a byte-order mark or is UTF-16.
