@@ -137,6 +137,14 @@ func (e *Experiment) Name() string { return e.file.Name }
 // Scenario is the scenario in YAML, with its defaults and overrides written out.
 func (e *Experiment) Scenario() []byte { return e.file.Resolved }
 
+// Skipped says what was left out of the real data of the first point, and why.
+func (e *Experiment) Skipped() (lines []string) {
+	for _, report := range e.points[0].outline.data {
+		lines = append(lines, report.Warnings()...)
+	}
+	return lines
+}
+
 // Schema is the JSON Schema of scenario files.
 func Schema() []byte { return scenario.Schema() }
 

@@ -101,3 +101,9 @@ func TestReplay(t *testing.T) {
 		start(t, nil, "check", scenario, "--set", override).finish(2, cause)
 	}
 }
+
+func TestGenerateTellsOfSkippedRows(t *testing.T) {
+	routes := write(t, "routes.tsv", "10.0.0.0/8\t1\n11.0.0.0/8\tnone\n12.0.0.0/8\t2\n")
+	scenario := write(t, "s.yaml", fmt.Sprintf("topology: {data: {routes: %q}}", routes))
+	start(t, nil, "generate", scenario, "--out", t.TempDir()).finish(0, "routes.tsv: skipped 1, the first at line 2")
+}

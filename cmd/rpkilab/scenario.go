@@ -4,6 +4,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/rpkilab/rpkilab/emulator"
+	"github.com/rpkilab/rpkilab/internal/cell"
 )
 
 // takeScenario gives a command its --set flag and the completion of scenario
@@ -18,6 +19,16 @@ func takeScenario(cmd *cobra.Command) func(name string) (*emulator.Experiment, e
 		return names, cobra.ShellCompDirectiveDefault
 	}
 	return func(name string) (*emulator.Experiment, error) {
-		return emulator.Load(cmd.Context(), name, *overrides...)
+		experiment, err := emulator.Load(cmd.Context(), name, *overrides...)
+		if err == nil && cmd.Name() != "check" && cmd.Name() != "run" { // whose own output has them
+			warn(cmd, experiment.Skipped())
+		}
+		return experiment, err
+	}
+}
+
+func warn(cmd *cobra.Command, warnings []string) {
+	for _, warning := range warnings {
+		cmd.PrintErrln("warning:", cell.Terminal(warning))
 	}
 }

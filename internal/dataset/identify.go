@@ -195,9 +195,10 @@ func byHeader(fields []string) (l layout) {
 }
 
 var (
-	number  = regexp.MustCompile(`^\d+(\.\d+)?$`)
-	origins = regexp.MustCompile(`^(?i:AS)?[\d{][\d{},_]*$`)
-	host    = regexp.MustCompile(`^(\w+://\S+|[\w.-]*[A-Za-z][\w.-]*)$`)
+	number            = regexp.MustCompile(`^\d+(\.\d+)?$`)
+	spreadsheetNumber = regexp.MustCompile(`^\d+\.[\d.]+([eE]\+?\d+)?$`)
+	origins           = regexp.MustCompile(`^(?i:AS)?[\d{][\d{},_]*$`)
+	host              = regexp.MustCompile(`^(\w+://\S+|[\w.-]*[A-Za-z][\w.-]*)$`)
 )
 
 // byRow knows a table with no header by its first row.
@@ -229,6 +230,8 @@ func byRow(fields []string, separator byte) layout {
 		return table(vrps, "CSV with no header", originColumn, prefixColumn, maxLengthColumn, anchorColumn)
 	case isPrefix(1) && origins.MatchString(field(0)):
 		return table(routes, "origin and prefix, as RIS dumps them", originColumn, prefixColumn)
+	case isPrefix(0) && spreadsheetNumber.MatchString(field(1)):
+		return layout{format: "a table whose origins are not in plain digits"}
 	case len(fields) == 2 && host.MatchString(field(0)) && number.MatchString(field(1)) && (separator != ' ' || strings.Contains(field(0), ".")):
 		return table(delays, "host and seconds", hostColumn, secondsColumn)
 	}

@@ -10,6 +10,8 @@ import (
 	"strings"
 	"time"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/rpkilab/rpkilab/generator"
 	"github.com/rpkilab/rpkilab/internal/object"
 )
@@ -56,7 +58,7 @@ var notInLabel = regexp.MustCompile(`[^a-z0-9]+`)
 
 // label makes a DNS label, with room for a suffix.
 func label(text string) string {
-	text = notInLabel.ReplaceAllString(strings.ToLower(text), "-")
+	text = notInLabel.ReplaceAllString(strings.ToLower(norm.NFKC.String(text)), "-")
 	return strings.Trim(text[:min(len(text), 40)], "-")
 }
 
