@@ -6,7 +6,6 @@ import (
 	"errors"
 	"log"
 	"math/rand/v2"
-	"runtime/debug"
 	"time"
 
 	"github.com/rpkilab/rpkilab/emulator/internal/control"
@@ -21,15 +20,6 @@ import (
 // problemsLogged is how many of a run's problems go into the log.
 const problemsLogged = 200
 
-// validatorGCPercent lets the heap grow by half between collections, where Go's
-// default doubles it. Nearly all of it is results that last from run to run.
-const validatorGCPercent = 50
-
-// ballastBytes of heap are never touched, and so never resident. They keep a
-// small heap from being collected dozens of times in a run, at the price of some
-// garbage, so a validator with a memory limit goes without.
-const ballastBytes = 64 << 20
-
 // Builtin is the built-in validator with its RTR server.
 type Builtin struct {
 	base
@@ -41,7 +31,7 @@ type Builtin struct {
 
 // Prepare makes the validator.
 func (n *Builtin) Prepare(r control.PrepareRequest, reply *control.PrepareReply) (err error) {
-	debug.SetGCPercent(validatorGCPercent)
+	go paceCollector(n.ctx)
 	v := r.Validator
 	if v.Memory == 0 {
 		n.ballast = make([]byte, ballastBytes)
