@@ -2,6 +2,7 @@ package rov
 
 import (
 	"iter"
+	"net/netip"
 	"slices"
 
 	"github.com/gaissmai/bart"
@@ -19,8 +20,9 @@ const (
 
 func (s State) String() string { return [...]string{"not-found", "valid", "invalid"}[s] }
 
-// Table is a set of VRPs. The zero value is empty. Readers may share a table,
-// but a writer needs it alone.
+// Table is a set of VRPs in a trie, which validates as RFC 6811 words it: it finds
+// those that cover a route, and then a match among them. The zero value is empty.
+// Readers may share a table, but a writer needs it alone.
 type Table struct {
 	grants bart.Table[[]grant]
 	size   int
@@ -69,9 +71,14 @@ func (t *Table) Has(v VRP) bool {
 func (t *Table) Len() int { return t.size }
 
 // All yields every VRP, in no stated order.
-func (t *Table) All() iter.Seq[VRP] {
+func (t *Table) All() iter.Seq[VRP] { return vrpsOf(t.grants.All()) }
+
+// Covering yields the VRPs that cover p, the longest first.
+func (t *Table) Covering(p netip.Prefix) iter.Seq[VRP] { return vrpsOf(t.grants.Supernets(p)) }
+
+func vrpsOf(grants iter.Seq2[netip.Prefix, []grant]) iter.Seq[VRP] {
 	return func(yield func(VRP) bool) {
-		for prefix, held := range t.grants.All() {
+		for prefix, held := range grants {
 			for _, g := range held {
 				if !yield(VRP{prefix, g.maxLength, g.asn}) {
 					return

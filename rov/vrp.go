@@ -1,5 +1,6 @@
-// Package rov is route origin validation (RFC 6811). A [Table] holds the
-// [VRP]s that a router has learned and gives each [Route] its [State].
+// Package rov is route origin validation (RFC 6811). An [Index] or a [Table]
+// holds the [VRP]s that a router has learned and gives each [Route] its [State].
+// The index is the fast one. The table is the plain one, and can list its VRPs.
 package rov
 
 import (

@@ -63,6 +63,18 @@ func (g *Registries) OfPrefix(p netip.Prefix) Holder {
 	return holder
 }
 
+// Delegated gives the addresses that each registry has given out.
+func (g *Registries) Delegated() map[RIR]*netipx.IPSetBuilder {
+	sets := map[RIR]*netipx.IPSetBuilder{}
+	for prefix, holder := range g.prefixes.All() {
+		if sets[holder.RIR] == nil {
+			sets[holder.RIR] = &netipx.IPSetBuilder{}
+		}
+		sets[holder.RIR].AddPrefix(prefix)
+	}
+	return sets
+}
+
 // Read adds a file.
 func (g *Registries) Read(path string) (Report, error) { return read(path, g.read) }
 

@@ -18,6 +18,8 @@ type Route struct {
 	// Set is the AS set that ends the path, as in "{1,2}". The route then has no
 	// origin (RFC 6811 section 2), which is given as AS0, since that matches nothing.
 	Set string
+	// Mixed is the prefix as written, if that is in IPv6's notation with dots.
+	Mixed string
 	// Country is given by few tables.
 	Country string
 }
@@ -52,6 +54,9 @@ func (s *source) routes(visit func(Route) Cause) error {
 		for i := 0; i < len(found) && cause == ""; i++ {
 			if country := r.get(countryColumn); len(country) == 2 {
 				found[i].Country = country
+			}
+			if text := r.get(prefixColumn); prefix.Addr().Is6() && strings.Contains(text, ".") && strings.Contains(text, "/") {
+				found[i].Mixed = text
 			}
 			r.leaveOut(visit(found[i]))
 		}

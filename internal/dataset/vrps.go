@@ -15,6 +15,14 @@ type VRP struct {
 	Anchor, URI string
 }
 
+// RIR is the registry that the trust anchor, or else the URI, names, if any.
+func (v VRP) RIR() RIR {
+	if v.Anchor == "" {
+		return registryOf(string(registryAt(hostOf(v.URI))))
+	}
+	return registryOf(v.Anchor)
+}
+
 // ReadVRPs visits a dump's rows in its order, repeats included. One for which
 // visit gives a cause is reported as skipped.
 func ReadVRPs(path string, visit func(VRP) Cause) (Report, error) {
