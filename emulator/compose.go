@@ -57,6 +57,9 @@ func (e *Experiment) Compose(ctx context.Context, directory string, o Options) e
 	if s.Topology.Data != nil {
 		return inputError{s.Errorf("topology.data", "a Compose project cannot reach the data's files; use rpkilab run or rpkilab up")}
 	}
+	if len(s.Routers) > 0 {
+		return inputError{s.Errorf("routers", "a Compose project cannot have routers; use rpkilab run")}
+	}
 	for i, v := range s.Validators {
 		if v.AdapterFile != "" {
 			return inputError{s.Errorf(fmt.Sprintf("validators.%d.adapter", i), "a Compose project can have only the bundled kinds of validator")}

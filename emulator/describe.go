@@ -63,6 +63,12 @@ func outlineOf(s *scenario.Scenario, p *plan.Plan) outline {
 		validators = append(validators, fmt.Sprintf("%s (%s)", v.Name, what))
 	}
 	add("validators", "%s", strings.Join(validators, ", "))
+	for _, r := range p.Routers {
+		add("router", "%s (%s) behind %s", r.Name, r.Kind, r.Validator)
+	}
+	for _, h := range p.Hijacks {
+		add("hijack", "%s, from round %d", h.Route, h.Round)
+	}
 	for _, text := range s.Expect {
 		add("expect", "%s", text)
 	}

@@ -213,6 +213,12 @@ func (p *point) sample() *result.Point {
 		if v.Adapter == nil {
 			figures.Compute, figures.Blocking, figures.BlockingShare = some, some, new(1.0)
 		}
+		figures.Routers = map[string]*result.Router{}
+		for _, r := range p.Scenario.Routers {
+			if hijacks := slices.Repeat([]result.Hijack{{Dropped: new(result.Seconds(1))}}, len(p.Scenario.Hijacks)); r.Follows(v.Name) {
+				figures.Routers[r.Name] = &result.Router{Latency: some, Mitigation: some, Reloads: []int{0}, Hijacks: hijacks}
+			}
+		}
 		sample.Validators[v.Name] = figures
 	}
 	return sample

@@ -74,6 +74,12 @@ func workers(p *plan.Plan) (nodes []runtime.Node) {
 		}
 		nodes = append(nodes, n)
 	}
+	for _, r := range p.Routers {
+		nodes = append(nodes, runtime.Node{Name: r.Node, Role: control.Router, Software: runtime.Software{Router: r.Kind, RouterImage: r.Image}})
+	}
+	if len(p.Routers) > 0 {
+		nodes = append(nodes, runtime.Node{Name: plan.Feed, Role: control.Feed, Software: own})
+	}
 	return nodes
 }
 
@@ -177,7 +183,7 @@ func (l *lab) follow(ctx context.Context, orders control.Orders) (*control.Event
 			case e.Result != nil, e.Up:
 				return &e, nil
 			default:
-				if err := l.out.Append(l.point, e.Updates, e.Syncs); err != nil {
+				if err := l.out.Append(l.point, e.Updates, e.Syncs, e.Routes); err != nil {
 					return nil, err
 				}
 			}

@@ -172,6 +172,9 @@ func (p *point) fit(name Runtime, c runtime.Capacity) error {
 			return s.Errorf(path, "limits on cpus and memory need Docker")
 		}
 	}
+	if name == Local && len(s.Routers) > 0 {
+		return s.Errorf("routers", "routers need Docker")
+	}
 	const remedy = "lower topology.routes or topology.deployment, or run fewer validators"
 	switch {
 	case need.Nodes > c.Nodes:

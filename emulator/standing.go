@@ -40,6 +40,9 @@ func (e *Experiment) Up(ctx context.Context, name string, o Options) error {
 	if err != nil {
 		return err
 	}
+	if len(p.Routers) > 0 {
+		return inputError{e.points[0].Scenario.Errorf("routers", "a lab that stays up is for your own routers; add --set routers=[] --set hijacks=[] --set expect=[]")}
+	}
 	if labs, err := Labs(ctx); err != nil {
 		return err
 	} else if slices.ContainsFunc(labs, func(l LabListing) bool { return l.Name == name }) {

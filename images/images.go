@@ -1,4 +1,4 @@
-// Package images holds the recipes and adapters of stock validators.
+// Package images holds the recipes and adapters of stock validators and routers.
 package images
 
 import "embed"

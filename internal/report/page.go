@@ -45,7 +45,7 @@ type section struct {
 	*result.Point
 	Entries                   []entry
 	Latency, Timelines, Costs []figure
-	Load                      []figure
+	Load, Routing             []figure
 	Holders                   []holder
 	Stories                   []story
 }
@@ -80,7 +80,7 @@ func Write(directory string) error {
 		if p.Summary = append(p.Summary, sec); i < detailedPoints {
 			sec.fill()
 			p.Details = append(p.Details, sec)
-			for _, f := range slices.Concat(sec.Latency, sec.Timelines, sec.Costs, sec.Load) {
+			for _, f := range slices.Concat(sec.Latency, sec.Routing, sec.Timelines, sec.Costs, sec.Load) {
 				if len(s.Points) > 1 {
 					f.name = fmt.Sprintf("point-%d-%s", i, f.name)
 				}
@@ -93,7 +93,7 @@ func Write(directory string) error {
 
 func (s *section) fill() {
 	s.Latency, s.Timelines, s.Costs = latencyFigures(s.Entries, s.Floor), timelineFigures(s.Entries), costFigures(s.Entries)
-	s.Load = []figure{loadFigure(s.Point)}
+	s.Load, s.Routing = []figure{loadFigure(s.Point)}, routerFigures(s.Point)
 	for _, e := range s.Entries {
 		held := e.detail.held
 		worst := slices.SortedFunc(maps.Keys(held), func(a, b string) int { return cmp.Or(cmp.Compare(held[b].sum, held[a].sum), cmp.Compare(a, b)) })

@@ -52,7 +52,7 @@ func save(t *testing.T, points, pubpoints int, latency time.Duration) (string, *
 			updates = append(updates, result.Update{Round: 1, Validator: "good", Fate: result.Delivered, Latency: latency + time.Duration(n)*time.Millisecond, HeldBy: name, Held: time.Duration(n+1) * time.Millisecond})
 			syncs = append(syncs, result.Sync{Round: 1, Validator: "good", Sync: pubpoint.Sync{Point: name, Transport: pubpoint.RRDP, Duration: time.Duration(n) * time.Millisecond}})
 		}
-		rig.Must(t, out.Append(i, updates, syncs))
+		rig.Must(t, out.Append(i, updates, syncs, nil))
 		r.Points = append(r.Points, p)
 	}
 	rig.Must(t, errors.Join(out.Save(r), out.Close()))

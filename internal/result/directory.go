@@ -25,6 +25,7 @@ const (
 	ScenarioFile = "scenario.yaml"
 	UpdatesFile  = "updates.csv"
 	SyncsFile    = "syncs.csv"
+	RoutesFile   = "routes.csv"
 	LogsDir      = "logs"
 	ReportFile   = "report.html"
 	ChartsDir    = "charts"
@@ -37,6 +38,7 @@ type Directory struct {
 	path           string
 	lock           *os.File
 	updates, syncs *os.File
+	routes         *os.File // nil until a router has done something
 }
 
 func lockDirectory(path string) (*Directory, error) {
@@ -76,7 +78,7 @@ func (d *Directory) orClose(err error) (*Directory, error) {
 
 func (d *Directory) setAside() error {
 	aside := ""
-	for _, name := range []string{ResultFile, ScenarioFile, UpdatesFile, SyncsFile, LogsDir, ReportFile, ChartsDir, JUnitFile, SummaryFile} {
+	for _, name := range []string{ResultFile, ScenarioFile, UpdatesFile, SyncsFile, RoutesFile, LogsDir, ReportFile, ChartsDir, JUnitFile, SummaryFile} {
 		if _, err := os.Lstat(filepath.Join(d.path, name)); err != nil {
 			continue
 		}
@@ -150,6 +152,9 @@ func (d *Directory) openRows(points int) (err error) {
 	if d.updates, err = openCSV(filepath.Join(d.path, UpdatesFile), UpdateHeader, points); err == nil {
 		d.syncs, err = openCSV(filepath.Join(d.path, SyncsFile), SyncHeader, points)
 	}
+	if _, absent := os.Stat(filepath.Join(d.path, RoutesFile)); err == nil && absent == nil {
+		d.routes, err = openCSV(filepath.Join(d.path, RoutesFile), RouteHeader, points)
+	}
 	return err
 }
 
@@ -178,8 +183,13 @@ func openCSV(path string, header []string, points int) (*os.File, error) {
 }
 
 // Append adds rows of the point with that index.
-func (d *Directory) Append(point int, updates []Update, syncs []Sync) error {
-	return errors.Join(appendRows(d.updates, point, updates), appendRows(d.syncs, point, syncs))
+func (d *Directory) Append(point int, updates []Update, syncs []Sync, routes []RouteChange) (err error) {
+	if len(routes) > 0 && d.routes == nil {
+		if d.routes, err = openCSV(filepath.Join(d.path, RoutesFile), RouteHeader, 0); err != nil {
+			return err
+		}
+	}
+	return errors.Join(appendRows(d.updates, point, updates), appendRows(d.syncs, point, syncs), appendRows(d.routes, point, routes))
 }
 
 func appendRows[Row interface{ Record(int) []string }](f *os.File, point int, rows []Row) error {
@@ -200,7 +210,10 @@ func (d *Directory) Save(r *Result) error {
 	encoder := json.NewEncoder(f)
 	encoder.SetIndent("", "  ")
 	encoder.SetEscapeHTML(false)
-	if err := errors.Join(encoder.Encode(r), d.updates.Sync(), d.syncs.Sync(), f.Sync(), f.Close()); err != nil {
+	if d.routes != nil {
+		err = d.routes.Sync()
+	}
+	if err := errors.Join(err, encoder.Encode(r), d.updates.Sync(), d.syncs.Sync(), f.Sync(), f.Close()); err != nil {
 		return err
 	}
 	return os.Rename(f.Name(), path)
@@ -208,7 +221,7 @@ func (d *Directory) Save(r *Result) error {
 
 // Close releases the directory.
 func (d *Directory) Close() (err error) {
-	for _, f := range []*os.File{d.updates, d.syncs, d.lock} {
+	for _, f := range []*os.File{d.updates, d.syncs, d.routes, d.lock} {
 		if f != nil {
 			err = errors.Join(err, f.Close())
 		}

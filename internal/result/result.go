@@ -133,6 +133,14 @@ type Counts struct {
 	TransientRoutes int `json:"transient_routes"`
 }
 
+// Effects counts routes of the table, in one round or summed over the measured rounds.
+type Effects struct {
+	// ChangedRoutes ended a round in another state than they began it. UnreachableRoutes
+	// lost the last route that covers them and is not invalid.
+	ChangedRoutes     int `json:"changed_routes"`
+	UnreachableRoutes int `json:"unreachable_routes"`
+}
+
 // Validator is what was measured of one validator.
 type Validator struct {
 	Kind    string   `json:"kind"`
@@ -150,6 +158,7 @@ type Validator struct {
 	CPU            Seconds `json:"cpu_s"`
 	PeakRSS        int64   `json:"peak_rss_bytes"`
 	Counts
+	Effects
 
 	// These are nil unless the status is OK, so that dropping data never looks fast.
 	Latency  *Stats `json:"latency_s"`
@@ -166,6 +175,8 @@ type Validator struct {
 	// Differences and Transients give the first few of each round.
 	Differences []Difference `json:"differences"`
 	Transients  []Transient  `json:"transients"`
+	// Routers are those behind it, by name.
+	Routers map[string]*Router `json:"routers"`
 }
 
 // SyncCounts counts one transport's syncs by outcome.
@@ -200,6 +211,7 @@ type Round struct {
 	// VRPs is how many the probe held afterwards.
 	VRPs int `json:"vrps"`
 	Counts
+	Effects
 	Latency *Stats `json:"latency_s"`
 	// Commits is when each change reached the probe.
 	Commits []Seconds `json:"commits_s"`

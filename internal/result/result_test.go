@@ -38,9 +38,9 @@ func TestDirectoryLosesNothing(t *testing.T) {
 		t.Errorf("a second writer: %v", err)
 	}
 	r.Points = append(r.Points, &Point{Order: []string{"v"}, Validators: map[string]*Validator{"v": {Rounds: []Round{{}}}}})
-	must(d.Append(0, make([]Update, 2), nil))
+	must(d.Append(0, make([]Update, 2), nil, make([]RouteChange, 1)))
 	must(d.Save(r))
-	must(d.Append(1, make([]Update, 5), make([]Sync, 1))) // and then it is killed
+	must(d.Append(1, make([]Update, 5), make([]Sync, 1), make([]RouteChange, 3))) // and then it is killed
 	must(d.Close())
 
 	if _, err := Resume(path, []byte("name: other\n"), fresh()); err == nil || !strings.Contains(err.Error(), "another scenario") {
@@ -50,7 +50,7 @@ func TestDirectoryLosesNothing(t *testing.T) {
 	d, err = Resume(path, scenario, r)
 	must(err)
 	must(d.Close())
-	if len(r.Points) != 1 || rows(UpdatesFile) != 2 || rows(SyncsFile) != 0 {
+	if len(r.Points) != 1 || rows(UpdatesFile) != 2 || rows(SyncsFile) != 0 || rows(RoutesFile) != 1 {
 		t.Errorf("resumed with %d points, %d updates and %d syncs", len(r.Points), rows(UpdatesFile), rows(SyncsFile))
 	}
 

@@ -49,12 +49,9 @@ var UpdateHeader = []string{
 
 // Record gives the row, for the point of a sweep with that index.
 func (u Update) Record(point int) []string {
-	action, latency, compute, blocking, held := "announce", "", "", "", ""
+	latency, compute, blocking, held := "", "", "", ""
 	if u.HeldBy != "" {
 		held = seconds(u.Held)
-	}
-	if u.Withdraw {
-		action = "withdraw"
 	}
 	if u.Fate == Delivered {
 		if latency = seconds(u.Latency); u.Compute != nil {
@@ -62,7 +59,7 @@ func (u Update) Record(point int) []string {
 		}
 	}
 	return []string{
-		strconv.Itoa(point), strconv.Itoa(u.Round), u.Validator, action, u.VRP.ASN.String(), u.VRP.Prefix.String(), strconv.Itoa(int(u.VRP.MaxLength)),
+		strconv.Itoa(point), strconv.Itoa(u.Round), u.Validator, action(u.Withdraw), u.VRP.ASN.String(), u.VRP.Prefix.String(), strconv.Itoa(int(u.VRP.MaxLength)),
 		string(u.Cause.CA), string(u.Cause.Pubpoint), string(u.Slowest), string(u.Fate), seconds(u.Floor), latency, compute, blocking, string(u.HeldBy), held,
 	}
 }
@@ -86,3 +83,10 @@ func (s Sync) Record(point int) []string {
 }
 
 func seconds(d time.Duration) string { return strconv.FormatFloat(d.Seconds(), 'f', 6, 64) }
+
+func action(withdraw bool) string {
+	if withdraw {
+		return "withdraw"
+	}
+	return "announce"
+}

@@ -67,6 +67,7 @@ func (r *Result) WriteTable(w io.Writer) error {
 		}
 		b.WriteString("\n\n")
 		p.writeFigures(&b)
+		p.writeRouters(&b)
 		b.WriteString("\n")
 		p.writeFindings(&b)
 	}

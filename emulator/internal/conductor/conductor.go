@@ -150,6 +150,9 @@ func (c *conductor) conduct(ctx context.Context, joined <-chan *control.Peer) er
 	if c.standing != nil {
 		return c.stand(ctx)
 	}
+	if err := c.startRouters(ctx); err != nil {
+		return err
+	}
 	for range c.plan.Topology.Rounds + 1 {
 		if err := c.playRound(ctx); err != nil {
 			return err

@@ -36,6 +36,9 @@ func (c *conductor) playRound(ctx context.Context) error {
 		c.meter.floors = append(c.meter.floors, round.Floor(u).Wait)
 	}
 	c.conflicts.Add(round.Updates)
+	if err := c.announce(ctx, round.Number); err != nil {
+		return err
+	}
 	lockers := lockersOf(c.plan.Topology, round)
 	for _, v := range c.contestants {
 		c.doing("%s: %s is running", label, v.Name)
@@ -130,6 +133,7 @@ func (c *conductor) giveTurn(ctx context.Context, v *contestant, round *plan.Rou
 	for rows := range slices.Chunk(syncs, rowsPerEvent) {
 		c.emit(control.Event{Syncs: rows})
 	}
+	c.reportRouters(v)
 	updates, summary := v.mark(round, reply, c.schedule.Truth)
 	v.attributeWaits(updates, syncs, lockers)
 	for rows := range slices.Chunk(updates, rowsPerEvent) {

@@ -25,7 +25,8 @@ func (v *contestant) mark(round *plan.Round, reply *control.RunReply, truth *gen
 	rows, latency := v.timeUpdates(round, reply)
 	turn := result.Round{
 		Round: round.Number, Run: result.In(reply.Elapsed), CPU: result.In(reply.CPU), VRPs: verdict.VRPs, Latency: result.Describe(latency),
-		Counts: result.Counts{Updates: len(rows), Missing: len(verdict.Missing), Unexpected: len(verdict.Unexpected), TransientRoutes: len(verdict.Transients)},
+		Counts:  result.Counts{Updates: len(rows), Missing: len(verdict.Missing), Unexpected: len(verdict.Unexpected), TransientRoutes: len(verdict.Transients)},
+		Effects: verdict.Effects,
 	}
 	turn.Commits = make([]result.Seconds, len(verdict.Commits))
 	for i, at := range verdict.Commits {
@@ -39,6 +40,7 @@ func (v *contestant) mark(round *plan.Round, reply *control.RunReply, truth *gen
 			Updates: s.Updates + turn.Updates, Missing: s.Missing + turn.Missing,
 			Unexpected: s.Unexpected + turn.Unexpected, TransientRoutes: s.TransientRoutes + turn.TransientRoutes,
 		}
+		s.Effects = result.Effects{ChangedRoutes: s.ChangedRoutes + turn.ChangedRoutes, UnreachableRoutes: s.UnreachableRoutes + turn.UnreachableRoutes}
 	}
 	s.PeakRSS = max(s.PeakRSS, reply.PeakRSS)
 	s.Transients = append(s.Transients, examples(verdict.Transients)...)
@@ -118,8 +120,16 @@ func (c *conductor) result(total time.Duration) *result.Point {
 		if s.Blocking != nil && s.Latency.Mean > 0 {
 			s.BlockingShare = new(float64(s.Blocking.Mean / s.Latency.Mean))
 		}
+		s.Routers = map[string]*result.Router{}
+		for _, r := range v.routers {
+			s.Routers[r.Name] = r.record.Result(s.Status)
+			p.Emulator.PeakRSS += r.record.PeakRSS
+		}
 		p.Validators[v.Name], p.Order = s, append(p.Order, v.Name)
 		p.Emulator.PeakRSS += s.PeakRSS
+	}
+	for name, r := range p.Routers() {
+		p.Warnings = append(p.Warnings, r.Warnings(name)...)
 	}
 	p.Warnings = append(p.Warnings, warnings(p.Emulator)...)
 	return p

@@ -27,6 +27,8 @@ type contestant struct {
 	plan.Validator
 	peer      *control.Peer
 	judge     *judge.Judge
+	routers   []*follower
+	server    netip.AddrPort       // zero without RTR
 	responses <-chan *rtr.Response // nil without RTR
 	serial    *uint32              // of the last response
 	settle    time.Duration        // how long a stock server may say nothing
@@ -49,7 +51,8 @@ func (c *conductor) newContestant(ctx context.Context, v plan.Validator, peer *c
 		n.settle = c.plan.LongestDelay() + time.Duration(v.Adapter.RTR.Settle)
 	}
 	if p.RTRPort != 0 {
-		n.responses = probe(ctx, netip.AddrPortFrom(peer.Addr, p.RTRPort))
+		n.server = netip.AddrPortFrom(peer.Addr, p.RTRPort)
+		n.responses = probe(ctx, n.server)
 	}
 	return n
 }
@@ -60,6 +63,9 @@ func (v *contestant) takeTurn(ctx context.Context, round *plan.Round) (*control.
 	v.judge.Begin(round.Updates)
 	if v.score.Failure != "" {
 		return &control.RunReply{}, nil
+	}
+	if err := v.readyRouters(ctx); err != nil {
+		return nil, err
 	}
 	limited, cancel := context.WithTimeout(ctx, v.TimeLimit+grace)
 	defer cancel()
@@ -73,9 +79,17 @@ func (v *contestant) takeTurn(ctx context.Context, round *plan.Round) (*control.
 		err = v.awaitSerial(ctx, reply, start)
 	case reply.Status != "":
 	case v.Adapter.RTR != nil:
-		reply, err = v.awaitQuiet(limited, start)
+		reply.Elapsed, reply.Status, err = v.awaitQuiet(limited, start)
 	default:
 		v.judge.Observe(rtr.Response{Reset: true, Announced: reply.VRPs, At: start.Add(reply.Elapsed)})
+	}
+	if err == nil && reply.Status == "" {
+		if err := v.followRouters(ctx, round.Number, reply.VRPs); err != nil {
+			return nil, err
+		}
+	}
+	if err == nil && v.Adapter != nil && v.Adapter.RTR != nil && reply.Status != result.Crashed {
+		reply, err = v.rest(ctx, reply)
 	}
 	switch {
 	case err == nil || ctx.Err() != nil:
@@ -116,7 +130,7 @@ func (v *contestant) awaitSerial(ctx context.Context, reply *control.RunReply, s
 
 // awaitQuiet follows a stock server, which never says when its run is over,
 // until it is right or has long said nothing.
-func (v *contestant) awaitQuiet(ctx context.Context, start time.Time) (*control.RunReply, error) {
+func (v *contestant) awaitQuiet(ctx context.Context, start time.Time) (time.Duration, result.Status, error) {
 	limit := time.After(v.TimeLimit)
 	// With nothing to deliver, it gets the whole time to go wrong in.
 	heard, timedOut := false, false
@@ -130,15 +144,24 @@ func (v *contestant) awaitQuiet(ctx context.Context, start time.Time) (*control.
 		case <-limit:
 			waiting, timedOut = false, !v.judge.Right()
 		case <-ctx.Done():
-			return nil, ctx.Err()
+			return 0, "", ctx.Err()
 		}
 	}
-	elapsed := time.Since(start)
+	if timedOut {
+		return time.Since(start), result.TimedOut, nil
+	}
+	return time.Since(start), "", nil
+}
+
+// rest stops a stock server at the end of its turn, and adds what it used.
+func (v *contestant) rest(ctx context.Context, turn *control.RunReply) (*control.RunReply, error) {
+	ctx, cancel := context.WithTimeout(ctx, grace)
+	defer cancel()
 	reply, err := control.Rest.Call(ctx, v.peer, control.Empty{})
 	if err != nil {
 		return nil, err
 	}
-	if reply.Elapsed = elapsed; timedOut && reply.Status == "" {
+	if reply.Elapsed = turn.Elapsed; turn.Status == result.TimedOut && reply.Status == "" {
 		reply.Status, reply.Failure = result.TimedOut, control.OverLimit(v.TimeLimit)
 	}
 	return reply, nil

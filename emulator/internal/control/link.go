@@ -42,6 +42,8 @@ const (
 	Pubpoints Role = "pubpoints"
 	Builtin   Role = "builtin"
 	Stock     Role = "stock"
+	Router    Role = "router"
+	Feed      Role = "feed"
 	// Solo is a standing lab with no validators in one process. Its scenario is SoloScenario.
 	Solo Role = "solo"
 	// Operator hands EnvCommand to the conductor beside it, and prints the [Status].

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/rpkilab/rpkilab/emulator/internal/plan"
+	"github.com/rpkilab/rpkilab/emulator/internal/router"
 	"github.com/rpkilab/rpkilab/emulator/internal/usage"
 	"github.com/rpkilab/rpkilab/generator"
 	"github.com/rpkilab/rpkilab/internal/result"
@@ -28,6 +29,32 @@ const (
 	// Rest ends the turn of a stock validator that stays up, whose Run only starts it.
 	Rest Method[Empty, RunReply] = "Rest"
 )
+
+// The methods of a router's node. Route gives the router's version.
+const (
+	Route  Method[RouteRequest, string] = "Route"
+	Cost   Method[Empty, usage.Usage]   = "Cost"
+	Reload Method[Empty, Empty]         = "Reload"
+	Relay  Method[[]rov.VRP, Empty]     = "Relay"
+)
+
+// The methods of the feed.
+const (
+	PeerWith Method[PeerRequest, Empty] = "Peer"
+	Announce Method[[]rov.Route, Empty] = "Announce"
+)
+
+// RouteRequest starts a router.
+type RouteRequest struct {
+	Kind     router.Kind
+	Settings router.Settings
+}
+
+// PeerRequest tells the feed of a router, and which AS to be towards it.
+type PeerRequest struct {
+	Router netip.Addr
+	AS     rov.ASN
+}
 
 // Empty is no request or no reply.
 type Empty struct{}
@@ -133,12 +160,13 @@ type Status struct {
 // Event is a line of JSON from the conductor. One field is set.
 type Event struct {
 	// Listening is the control port.
-	Listening uint16          `json:",omitempty"`
-	Progress  *Progress       `json:",omitempty"`
-	Updates   []result.Update `json:",omitempty"`
-	Syncs     []result.Sync   `json:",omitempty"`
-	Failure   *Failure        `json:",omitempty"`
-	Result    *result.Point   `json:",omitempty"`
+	Listening uint16               `json:",omitempty"`
+	Progress  *Progress            `json:",omitempty"`
+	Updates   []result.Update      `json:",omitempty"`
+	Syncs     []result.Sync        `json:",omitempty"`
+	Routes    []result.RouteChange `json:",omitempty"`
+	Failure   *Failure             `json:",omitempty"`
+	Result    *result.Point        `json:",omitempty"`
 	// Up says that a standing lab is ready.
 	Up bool `json:",omitempty"`
 }

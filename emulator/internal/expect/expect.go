@@ -40,8 +40,14 @@ type Expectation struct {
 // that the run can have.
 func Compile(text string, sample *result.Point) (*Expectation, error) {
 	source := text
-	for name := range sample.Validators { // a hyphen in a name is no minus
-		source = regexp.MustCompile(`\bvalidators\.`+regexp.QuoteMeta(name)+`\.`).ReplaceAllLiteralString(source, "validators["+strconv.Quote(name)+"].")
+	quote := func(field, name string) { // a hyphen in a name is no minus
+		source = regexp.MustCompile(`\b`+field+`\.`+regexp.QuoteMeta(name)+`\.`).ReplaceAllLiteralString(source, field+"["+strconv.Quote(name)+"].")
+	}
+	for name, v := range sample.Validators {
+		quote("validators", name)
+		for name := range v.Routers {
+			quote("routers", name)
+		}
 	}
 	parsed, err := parser.Parse(source)
 	if err != nil {

@@ -48,6 +48,7 @@ type Verdict struct {
 	VRPs                int
 	Missing, Unexpected []rov.VRP
 	Transients          []result.Transient
+	Effects             result.Effects
 	// Commits is when each response that changed something arrived.
 	Commits []time.Duration
 }
@@ -177,7 +178,7 @@ func (j *Judge) Fate(u generator.Update) (result.Fate, time.Duration) {
 // End gives the verdict on the round.
 func (j *Judge) End() Verdict {
 	j.settle()
-	v := Verdict{VRPs: j.held.Len(), Commits: j.commits}
+	v := Verdict{VRPs: j.held.Len(), Commits: j.commits, Effects: j.countEffects()}
 	for _, vrp := range slices.SortedFunc(maps.Keys(j.suspects), rov.VRP.Compare) {
 		if j.truth.Has(vrp) {
 			v.Missing = append(v.Missing, vrp)

@@ -97,3 +97,30 @@ func TestVerdicts(t *testing.T) {
 		}
 	}
 }
+
+func TestEffectsOnTheTable(t *testing.T) {
+	route := func(prefix string, origin rov.ASN) rov.Route {
+		return rov.Route{Prefix: netip.MustParsePrefix(prefix), Origin: origin}
+	}
+	inner, outer := route("10.1.0.0/16", 2), route("10.0.0.0/8", 1)
+	for _, c := range []struct {
+		table          []rov.Route
+		before, stream string
+		changed, lost  int
+	}{
+		{[]rov.Route{inner}, "", "+cover", 1, 1},
+		{[]rov.Route{outer, inner}, "", "+cover", 2, 0}, // the outer route rescues
+		{[]rov.Route{inner}, "", "+cover +match", 1, 0},
+		{[]rov.Route{inner}, "cover", "+wide", 0, 0}, // it was lost before
+		{[]rov.Route{outer, inner}, "cover wide", "-cover", 1, 2},
+	} {
+		j := New(&rov.Table{}, c.table)
+		for _, text := range []string{c.before, c.stream} {
+			j.Begin(nil)
+			j.Observe(response(text))
+		}
+		if got := j.End().Effects; got.ChangedRoutes != c.changed || got.UnreachableRoutes != c.lost {
+			t.Errorf("%+v: got %+v", c, got)
+		}
+	}
+}

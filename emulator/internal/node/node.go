@@ -1,6 +1,6 @@
 // Package node is the lab's nodes other than the conductor: servers of
-// publication points, the built-in validator, and the wrapper around a stock
-// validator. Their exported methods are those that package control names.
+// publication points, the built-in validator, the wrappers around stock validators
+// and routers, and the routers' feed. Their exported methods are those that package control names.
 package node
 
 import (
@@ -37,6 +37,10 @@ func Run(ctx context.Context, role control.Role, id control.Identity) (err error
 		err = control.Join(b.ctx, id, &Builtin{base: b})
 	case control.Stock:
 		err = control.Join(b.ctx, id, &Stock{base: b})
+	case control.Router:
+		err = control.Join(b.ctx, id, &Router{base: b})
+	case control.Feed:
+		err = control.Join(b.ctx, id, &Feed{base: b})
 	default:
 		err = fmt.Errorf("%q is not a role", role)
 	}

@@ -1,8 +1,11 @@
 package node
 
 import (
+	"context"
+	"fmt"
 	"os"
 	"os/exec"
+	"strings"
 	"sync/atomic"
 	"syscall"
 	"time"
@@ -64,4 +67,22 @@ func (p *process) usage() usage.Usage {
 		live := usage.Session(p.cmd.Process.Pid)
 		return usage.Usage{CPU: live.CPU, PeakRSS: max(live.PeakRSS, p.peak.Load())}
 	}
+}
+
+const versionTimeout = 20 * time.Second
+
+// versionOf gives the first line that a command prints.
+func versionOf(ctx context.Context, command []string, as *syscall.Credential) string {
+	if len(command) == 0 {
+		return "unknown"
+	}
+	ctx, cancel := context.WithTimeout(ctx, versionTimeout)
+	defer cancel()
+	cmd := exec.CommandContext(ctx, command[0], command[1:]...)
+	cmd.SysProcAttr = &syscall.SysProcAttr{Credential: as}
+	out, _ := cmd.CombinedOutput() // some print their version and exit with an error
+	if first, _, _ := strings.Cut(strings.TrimSpace(string(out)), "\n"); first != "" {
+		return fmt.Sprintf("%.120s", first)
+	}
+	return "unknown"
 }

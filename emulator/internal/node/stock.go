@@ -1,16 +1,13 @@
 package node
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"log"
 	"os"
-	"os/exec"
 	"os/user"
 	"path/filepath"
 	"strconv"
-	"strings"
 	"syscall"
 	"time"
 
@@ -21,8 +18,6 @@ import (
 	"github.com/rpkilab/rpkilab/internal/vrpfile"
 	"github.com/rpkilab/rpkilab/rov"
 )
-
-const versionTimeout = 20 * time.Second
 
 // Stock runs an unmodified validator. It must have a container to itself, whose
 // trust store and name server it replaces.
@@ -52,7 +47,7 @@ func (n *Stock) Prepare(r control.PrepareRequest, reply *control.PrepareReply) e
 		err = errors.Join(err, os.WriteFile(adapter.TALPath(string(tal.Name)), tal.Text, 0o644))
 	}
 	n.command = n.Adapter.CommandLine(anchors, n.Args)
-	reply.Command, reply.Version = n.command, n.version()
+	reply.Command, reply.Version = n.command, versionOf(n.ctx, n.Adapter.Version, n.user)
 	if n.Adapter.RTR != nil {
 		reply.RTRPort = n.Adapter.RTR.Port
 	}
@@ -87,21 +82,6 @@ func (n *Stock) makeOwned(directory string) error {
 		return err
 	}
 	return os.Chown(directory, int(n.user.Uid), int(n.user.Gid))
-}
-
-func (n *Stock) version() string {
-	if len(n.Adapter.Version) == 0 {
-		return "unknown"
-	}
-	ctx, cancel := context.WithTimeout(n.ctx, versionTimeout)
-	defer cancel()
-	cmd := exec.CommandContext(ctx, n.Adapter.Version[0], n.Adapter.Version[1:]...)
-	cmd.SysProcAttr = &syscall.SysProcAttr{Credential: n.user}
-	out, _ := cmd.CombinedOutput() // some print their version and exit with an error
-	if first, _, _ := strings.Cut(strings.TrimSpace(string(out)), "\n"); first != "" {
-		return fmt.Sprintf("%.120s", first)
-	}
-	return "unknown"
 }
 
 // Run runs the validator to its end, or wakes one that stays up.

@@ -21,6 +21,7 @@ const (
 	judgeMemoryPerObject     = 250
 	validatorMemoryPerObject = 1100
 	memoryPerPoint           = 40 << 10
+	routerMemoryPerRoute     = 1500 // with its VRP and its observer
 	packBytesPerObject       = 1800
 	fileBytesPerObject       = 4096
 
@@ -43,6 +44,7 @@ func (p *Plan) Estimate() Estimate {
 	if p.Rsync {
 		e.Disk += objects * fileBytesPerObject * int64(1+len(p.Validators))
 	}
+	e.Memory += int64(len(p.Routers)*p.Size.Routes) * routerMemoryPerRoute
 	waiting := time.Duration(p.Topology.Rounds) * p.LongestDelay()
 	for _, v := range p.Validators {
 		e.Memory += objects*(judgeMemoryPerObject+validatorMemoryPerObject) + points*memoryPerPoint/2

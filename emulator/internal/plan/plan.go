@@ -16,6 +16,7 @@ import (
 	"github.com/rpkilab/rpkilab/internal/dataset"
 	"github.com/rpkilab/rpkilab/internal/fault"
 	"github.com/rpkilab/rpkilab/pubpoint"
+	"github.com/rpkilab/rpkilab/rov"
 	"github.com/rpkilab/rpkilab/validator/pipeline"
 )
 
@@ -36,6 +37,8 @@ type Plan struct {
 
 	Servers    []Server
 	Validators []Validator
+	Routers    []Router
+	Hijacks    []Hijack
 }
 
 // NodeName names a process or a container of a lab.
@@ -94,6 +97,13 @@ func New(s *scenario.Scenario) (*Plan, error) {
 	} else if err != nil {
 		return nil, err
 	}
+	if s.Topology.Announce != nil {
+		for _, a := range s.Topology.Announce {
+			topology.Routes = append(topology.Routes, a.Route())
+		}
+		slices.SortFunc(topology.Routes, rov.Route.Compare)
+		topology.Routes = slices.Compact(topology.Routes)
+	}
 	p := &Plan{
 		Topology: topology, Size: topology.Size(), Keys: s.Keys, TimeScale: s.TimeScale, Gzip: s.Network.Gzip,
 		Delay: time.Duration(s.Network.Delay.Median), DelayP99: time.Duration(s.Network.Delay.P99),
@@ -123,7 +133,7 @@ func New(s *scenario.Scenario) (*Plan, error) {
 		}
 		p.Validators = append(p.Validators, planned)
 	}
-	return p, nil
+	return p, p.addRouters(s)
 }
 
 // addServers gives each RIR a node, and deals the other points out over as few
@@ -149,7 +159,10 @@ func (p *Plan) addServers(perNode int) {
 }
 
 // Nodes counts the lab's nodes, with the conductor.
-func (p *Plan) Nodes() int { return 1 + len(p.Servers) + len(p.Validators) }
+func (p *Plan) Nodes() int {
+	const conductor, feed = 1, 1
+	return conductor + len(p.Servers) + len(p.Validators) + len(p.Routers) + min(len(p.Routers), feed)
+}
 
 // Signing is the signers' configuration for a world that starts then.
 func (p *Plan) Signing(start time.Time) pubpoint.Config {

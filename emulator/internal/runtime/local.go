@@ -25,8 +25,8 @@ const maxLocalNodes = 2000
 
 // Prepare checks that the host has what the nodes need.
 func (Local) Prepare(_ context.Context, s Software, _ func(string)) error {
-	if s.Adapter != nil {
-		return errors.New("stock validators need Docker")
+	if s.Adapter != nil || s.Router != "" {
+		return errors.New("stock validators and routers need Docker")
 	}
 	if _, err := exec.LookPath("rsync"); err != nil && s.Rsync {
 		return errors.New("the scenario uses rsync, which is not installed")

@@ -9,6 +9,7 @@ import (
 	"github.com/rpkilab/rpkilab/emulator/internal/adapter"
 	"github.com/rpkilab/rpkilab/emulator/internal/control"
 	"github.com/rpkilab/rpkilab/emulator/internal/plan"
+	"github.com/rpkilab/rpkilab/emulator/internal/router"
 )
 
 // Runtime is a place where labs can run.
@@ -48,6 +49,9 @@ type Capacity struct {
 type Software struct {
 	Rsync   bool
 	Adapter *adapter.Adapter
+	Router  router.Kind
+	// RouterImage stands in for the bundled one.
+	RouterImage router.Image
 }
 
 // Node says what to start.

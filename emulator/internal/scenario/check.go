@@ -72,6 +72,9 @@ func decode(doc *yamldoc.Document, name, dir string) (*Scenario, error) {
 			return nil, err
 		}
 	}
+	if err := s.checkRouters(); err != nil {
+		return nil, err
+	}
 	return s, nil
 }
 

@@ -32,6 +32,8 @@ type Scenario struct {
 	Network     Network            `yaml:"network"`
 	Faults      []Fault            `yaml:"faults,omitempty"`
 	Validators  []Validator        `yaml:"validators"`
+	Routers     []Router           `yaml:"routers,omitempty"`
+	Hijacks     []Hijack           `yaml:"hijacks,omitempty"`
 	Expect      []string           `yaml:"expect,omitempty"`
 	Sweep       yaml.Node          `yaml:"sweep,omitempty"`
 
@@ -52,7 +54,9 @@ type Topology struct {
 	ASPAs                 float64               `yaml:"aspas,omitempty"`
 	RouterKeys            float64               `yaml:"router_keys,omitempty"`
 	CAs                   []generator.WrittenCA `yaml:"cas,omitempty"`
-	Data                  *Data                 `yaml:"data,omitempty"`
+	// Announce adds to the routing table.
+	Announce []Announcement `yaml:"announce,omitempty"`
+	Data     *Data          `yaml:"data,omitempty"`
 }
 
 // Network says how every point is reached.

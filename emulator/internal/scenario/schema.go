@@ -6,6 +6,7 @@ import (
 
 	"gopkg.in/yaml.v3"
 
+	"github.com/rpkilab/rpkilab/emulator/internal/router"
 	"github.com/rpkilab/rpkilab/generator"
 	"github.com/rpkilab/rpkilab/internal/fault"
 	"github.com/rpkilab/rpkilab/internal/yamldoc"
@@ -35,6 +36,8 @@ func Schema() []byte {
 		reflect.TypeFor[rov.ASPA]():            {Type: []string{"string"}, Pattern: "=>", Description: "As in AS64500 => AS64501, AS64502"},
 		reflect.TypeFor[generator.Router]():    {Type: []string{"string", "integer"}},
 		reflect.TypeFor[generator.Resources](): {Type: []string{"array", "string"}, Items: &schema{Type: []string{"string"}}},
+		reflect.TypeFor[router.Kind]():         oneOf(string(router.BIRD), string(router.FRR)),
+		reflect.TypeFor[Origin]():              {Type: []string{"string", "integer"}},
 		reflect.TypeFor[Paths]():               {Type: []string{"array", "string"}, Items: &schema{Type: []string{"string"}}},
 		reflect.TypeFor[State]():               {Type: []string{"string"}},
 		reflect.TypeFor[fault.Status]():        {Type: []string{"integer"}},

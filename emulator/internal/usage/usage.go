@@ -13,6 +13,8 @@ import (
 	"syscall"
 	"time"
 
+	"golang.org/x/sys/unix"
+
 	"github.com/rpkilab/rpkilab/internal/result"
 )
 
@@ -59,6 +61,15 @@ func Session(leader int) (u Usage) {
 		u.PeakRSS += kilobytes(filepath.Join(filepath.Dir(file), "status"), "VmHWM:")
 	}
 	return u
+}
+
+// Process gives one live process's, with all its threads. Its CPU time is to the
+// nanosecond, where that of [Session] is in ticks.
+func Process(pid int) Usage {
+	var t unix.Timespec
+	const scheduled = 2 // the kind of clock that clock_getcpuclockid(3) gives
+	_ = unix.ClockGettime(int32(^pid<<3|scheduled), &t)
+	return Usage{time.Duration(t.Nano()), kilobytes(fmt.Sprintf("/proc/%d/status", pid), "VmHWM:")}
 }
 
 // Idle is the time that the machine's cores have been idle, and their total.

@@ -103,6 +103,11 @@ func (r *rootFS) recipe(base, executable, arch string) (Recipe, error) {
 func (e *Engine) base(ctx context.Context, s runtime.Software, root *rootFS, progress func(string)) (string, error) {
 	a := s.Adapter
 	switch {
+	case s.RouterImage != "":
+		return string(s.RouterImage), e.pull(ctx, string(s.RouterImage), progress)
+	case s.Router != "":
+		recipe, _ := images.Files.ReadFile(string(s.Router) + ".Dockerfile") // embedded
+		return e.buildRecipe(ctx, string(s.Router), string(recipe), progress)
 	case a == nil && (!s.Rsync || root.addHostPrograms(ctx, "", "rsync") == nil):
 		return "scratch", nil
 	case a == nil:

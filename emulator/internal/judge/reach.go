@@ -1,0 +1,47 @@
+package judge
+
+import (
+	"slices"
+
+	"github.com/rpkilab/rpkilab/internal/result"
+	"github.com/rpkilab/rpkilab/rov"
+)
+
+// State gives a route's, under the VRPs that the validator has given.
+func (j *Judge) State(r rov.Route) rov.State { return j.held.Validate(r) }
+
+func (j *Judge) countEffects() (e result.Effects) {
+	before := func(r rov.Route) rov.State {
+		if history := j.histories[r]; history != nil {
+			return history[0].state
+		}
+		return j.State(r)
+	}
+	// A VRP that changes a route's cover also covers the route, which so has a history.
+	for route, history := range j.histories {
+		if _, inTable := slices.BinarySearchFunc(j.routes, route, rov.Route.Compare); !inTable {
+			continue
+		}
+		last := history[len(history)-1].state
+		if history[0].state != last {
+			e.ChangedRoutes++
+		}
+		if last == rov.Invalid && !j.reachable(route, j.State) && j.reachable(route, before) {
+			e.UnreachableRoutes++
+		}
+	}
+	return e
+}
+
+func (j *Judge) reachable(r rov.Route, state func(rov.Route) rov.State) bool {
+	for bits := r.Prefix.Bits(); bits > 0; bits-- {
+		prefix, _ := r.Prefix.Addr().Prefix(bits) // the length is in range
+		i, _ := slices.BinarySearchFunc(j.routes, rov.Route{Prefix: prefix}, rov.Route.Compare)
+		for ; i < len(j.routes) && j.routes[i].Prefix == prefix; i++ {
+			if state(j.routes[i]) != rov.Invalid {
+				return true
+			}
+		}
+	}
+	return false
+}

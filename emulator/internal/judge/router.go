@@ -1,0 +1,126 @@
+package judge
+
+import (
+	"time"
+
+	"github.com/rpkilab/rpkilab/emulator/internal/bgp"
+	"github.com/rpkilab/rpkilab/emulator/internal/plan"
+	"github.com/rpkilab/rpkilab/internal/result"
+	"github.com/rpkilab/rpkilab/rov"
+)
+
+// RouterTurn is what a router did in its validator's turn.
+type RouterTurn struct {
+	Round int
+	Start time.Time
+	// Changes are those that it made by itself, which left Stale routes wrong.
+	// Reloaded are those that a reload then brought, which left Wrong ones.
+	Changes, Reloaded []bgp.Change
+	Stale, Wrong      int
+
+	result.Queries
+	CPU     time.Duration
+	PeakRSS int64
+}
+
+// RouterRecord adds up a router's turns.
+type RouterRecord struct {
+	result.Router
+	hijacks map[rov.Route]*result.Hijack
+	latency []time.Duration
+	rows    []result.RouteChange
+}
+
+// NewRouterRecord starts a record with no turns.
+func NewRouterRecord(hijacks []plan.Hijack) *RouterRecord {
+	r := &RouterRecord{hijacks: map[rov.Route]*result.Hijack{}}
+	r.Hijacks, r.Reloads = make([]result.Hijack, len(hijacks)), []int{}
+	for i, h := range hijacks {
+		r.Hijacks[i] = result.Hijack{Route: h.Route, Round: h.Round, Outcome: result.Blocked}
+		r.hijacks[h.Route] = &r.Hijacks[i]
+	}
+	return r
+}
+
+// Fed takes what came out as new routes went in, and how many others should have.
+func (r *RouterRecord) Fed(changes []bgp.Change, refused int) {
+	r.Refused += refused
+	for _, c := range changes {
+		if h := r.hijacks[c.Route]; h != nil && !c.Withdrawn {
+			h.Outcome = result.Accepted
+		}
+	}
+}
+
+// Add takes a turn.
+func (r *RouterRecord) Add(t RouterTurn) {
+	r.PeakRSS, r.Wrong = max(r.PeakRSS, t.PeakRSS), r.Wrong+t.Wrong
+	if t.Stale > t.Wrong {
+		r.Reloads = append(r.Reloads, t.Round)
+	}
+	r.note(t, t.Changes, false)
+	if r.note(t, t.Reloaded, true); t.Round == 0 {
+		r.ColdCPU = result.In(t.CPU)
+		return
+	}
+	r.CPU += result.In(t.CPU)
+	r.Notifies, r.SerialQueries, r.ResetQueries = r.Notifies+t.Notifies, r.SerialQueries+t.SerialQueries, r.ResetQueries+t.ResetQueries
+	histories := map[rov.Route][]bgp.Change{}
+	for _, c := range t.Changes {
+		histories[c.Route] = append(histories[c.Route], c)
+	}
+	for _, history := range histories {
+		if r.Flaps += len(history) / 2; len(history)%2 == 0 {
+			continue
+		}
+		last := history[len(history)-1]
+		if r.latency = append(r.latency, last.At.Sub(t.Start)); last.Withdrawn {
+			r.Withdrawn++
+		} else {
+			r.Restored++
+		}
+	}
+}
+
+func (r *RouterRecord) note(t RouterTurn, changes []bgp.Change, reloaded bool) {
+	for _, c := range changes {
+		at := c.At.Sub(t.Start)
+		r.rows = append(r.rows, result.RouteChange{Round: t.Round, Route: c.Route, Withdrawn: c.Withdrawn, At: at, Reloaded: reloaded})
+		h := r.hijacks[c.Route]
+		switch {
+		case h == nil:
+		case !c.Withdrawn:
+			h.Outcome, h.Round, h.Dropped = result.Accepted, t.Round, nil
+		case reloaded:
+			h.Outcome, h.Round = result.DroppedOnReload, t.Round
+		default:
+			h.Outcome, h.Round, h.Dropped = result.Dropped, t.Round, new(result.In(at))
+		}
+	}
+}
+
+// TakeRows gives the changes since the last call.
+func (r *RouterRecord) TakeRows(validator, router string) (rows []result.RouteChange) {
+	for i := range r.rows {
+		r.rows[i].Validator, r.rows[i].Router = validator, router
+	}
+	rows, r.rows = r.rows, nil
+	return rows
+}
+
+// Result gives the figures. Times are left out unless the validator was right, and
+// the router followed it by itself in every measured round.
+func (r *RouterRecord) Result(validator result.Status) *result.Router {
+	r.Revalidates = len(r.Reloads) == 0
+	if validator != result.OK || r.Wrong > 0 || (!r.Revalidates && r.Reloads[len(r.Reloads)-1] > 0) {
+		return &r.Router
+	}
+	var times []time.Duration
+	for _, h := range r.Hijacks {
+		if h.Dropped != nil && h.Round > 0 {
+			times = append(times, time.Duration(float64(*h.Dropped)*float64(time.Second)))
+		}
+	}
+	r.Latency, r.Mitigation = result.Describe(r.latency), result.Describe(times)
+	return &r.Router
+}

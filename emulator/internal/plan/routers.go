@@ -1,0 +1,80 @@
+package plan
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/rpkilab/rpkilab/emulator/internal/router"
+	"github.com/rpkilab/rpkilab/emulator/internal/scenario"
+	"github.com/rpkilab/rpkilab/rov"
+)
+
+// Feed is the name of the node that announces routes to the routers.
+const Feed NodeName = "feed"
+
+// Router is a node that routes, behind one validator.
+type Router struct {
+	Node                     NodeName
+	Name, Validator          string
+	Kind                     router.Kind
+	Image                    router.Image
+	KeepRejected, ForceReset bool
+}
+
+// Hijack is announced at the start of a round.
+type Hijack struct {
+	Route rov.Route
+	Round int
+}
+
+func (p *Plan) addRouters(s *scenario.Scenario) error {
+	for _, v := range p.Validators {
+		for _, r := range s.Routers {
+			if r.Follows(v.Name) {
+				node := NodeName(fmt.Sprintf("router-%d-%s", 1+len(p.Routers), r.Name))
+				p.Routers = append(p.Routers, Router{node, r.Name, v.Name, r.Kind, r.Image, *r.KeepRejected, r.ForceReset})
+			}
+		}
+	}
+	for i, h := range s.Hijacks {
+		if _, found := slices.BinarySearchFunc(p.Topology.Routes, h.Route(), rov.Route.Compare); found {
+			return s.Errorf(fmt.Sprintf("hijacks.%d", i), "%s is a route of the table, and so no hijack", h.Route())
+		}
+		p.Hijacks = append(p.Hijacks, Hijack{h.Route(), h.Round})
+	}
+	return nil
+}
+
+// Announced gives the routes that are first announced in a round. AS0 can
+// originate none (RFC 7607).
+func (p *Plan) Announced(round int) (routes []rov.Route) {
+	if round == 0 {
+		routes = slices.DeleteFunc(slices.Clone(p.Topology.Routes), func(r rov.Route) bool { return r.Origin == 0 })
+	}
+	for _, h := range p.Hijacks {
+		if h.Round == round {
+			routes = append(routes, h.Route)
+		}
+	}
+	return routes
+}
+
+// SpareASes gives private AS numbers that originate nothing, as a router drops
+// a path that has its own.
+func (p *Plan) SpareASes() (spare [3]rov.ASN) {
+	const first = 4_290_000_000
+	taken := map[rov.ASN]bool{}
+	for round := range p.Topology.Rounds + 1 {
+		for _, r := range p.Announced(round) {
+			if r.Origin >= first {
+				taken[r.Origin] = true
+			}
+		}
+	}
+	for i, next := 0, rov.ASN(first); i < len(spare); next++ {
+		if !taken[next] {
+			spare[i], i = next, i+1
+		}
+	}
+	return spare
+}

@@ -1,0 +1,110 @@
+package rtr
+
+import (
+	"bufio"
+	"context"
+	"encoding/binary"
+	"net"
+	"sync"
+	"sync/atomic"
+	"time"
+)
+
+// Tap stands between one router and any cache, and counts what passes.
+type Tap struct {
+	// Cache is HOST:PORT.
+	Cache string
+	// ForceReset answers each Serial Query with a Cache Reset, as a cache with no history would.
+	ForceReset bool
+	// Open lets the router through. Until then it is hung up on.
+	Open atomic.Bool
+
+	mu               sync.Mutex
+	traffic          Traffic
+	answered         bool // the last query has had its End of Data
+	serial, notified uint32
+}
+
+// Traffic is what a tap has seen.
+type Traffic struct {
+	Notifies, SerialQueries, ResetQueries int
+	// Current says that the router has all that it was told of.
+	Current bool
+	Last    time.Time
+}
+
+// Traffic gives the counts so far.
+func (t *Tap) Traffic() Traffic {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.traffic.Current = t.answered && int32(t.notified-t.serial) <= 0
+	return t.traffic
+}
+
+func (t *Tap) note(p pdu) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	switch t.traffic.Last = time.Now(); {
+	case p.kind == serialQuery:
+		t.traffic.SerialQueries, t.answered = t.traffic.SerialQueries+1, false
+	case p.kind == resetQuery:
+		t.traffic.ResetQueries, t.answered = t.traffic.ResetQueries+1, false
+	case p.kind == serialNotify && len(p.body) >= 4:
+		t.traffic.Notifies, t.notified = t.traffic.Notifies+1, binary.BigEndian.Uint32(p.body)
+	case p.kind == endOfData && len(p.body) >= 4:
+		t.serial, t.answered = binary.BigEndian.Uint32(p.body), true
+		t.notified = t.serial // any earlier notify is answered by this
+	}
+}
+
+// Serve relays until ctx ends, and closes the listener.
+func (t *Tap) Serve(ctx context.Context, l net.Listener) {
+	context.AfterFunc(ctx, func() { _ = l.Close() })
+	for {
+		router, err := l.Accept()
+		if err != nil {
+			return
+		}
+		go t.relay(ctx, router)
+	}
+}
+
+func (t *Tap) relay(ctx context.Context, router net.Conn) {
+	defer func() { _ = router.Close() }()
+	if !t.Open.Load() {
+		return
+	}
+	cache, err := (&net.Dialer{}).DialContext(ctx, "tcp", t.Cache)
+	if err != nil {
+		return
+	}
+	defer func() { _ = cache.Close() }()
+	ctx, end := context.WithCancel(ctx)
+	defer end()
+	pass := func(from, to net.Conn) {
+		defer end()
+		const flushAt = 32 << 10
+		for in, out := bufio.NewReaderSize(from, 2*flushAt), []byte(nil); ; {
+			p, err := readPDU(in)
+			if err != nil {
+				return
+			}
+			if t.note(p); t.ForceReset && p.kind == serialQuery {
+				_, err = from.Write(pdu{version: p.version, kind: cacheReset}.appendTo(nil))
+			} else {
+				out = p.appendTo(out)
+			}
+			// Writes are of whole PDUs, so a Cache Reset never splits one.
+			if err == nil && (in.Buffered() == 0 || len(out) >= flushAt) {
+				_, err = to.Write(out)
+				out = out[:0]
+			}
+			if err != nil {
+				return
+			}
+		}
+	}
+	go pass(router, cache)
+	go pass(cache, router)
+	<-ctx.Done()
+}
