@@ -40,17 +40,17 @@ type composedLab struct {
 }
 
 func (l *composedLab) Start(_ context.Context, n runtime.Node) (*runtime.Process, error) {
-	exited := make(chan string, 1)
+	exited := make(chan runtime.Exit, 1)
 	if n.Role != control.Conductor {
 		_, err := fmt.Fprintf(n.Log, "\"docker-compose logs %s\" has this node's log.\n", n.Name)
-		context.AfterFunc(l.ctx, func() { exited <- "the lab" })
+		context.AfterFunc(l.ctx, func() { exited <- runtime.Exit{How: "the lab"} })
 		return &runtime.Process{Exited: exited}, err
 	}
 	orders, stdin := io.Pipe()
 	stdout, events := io.Pipe()
 	context.AfterFunc(l.ctx, func() { _ = errors.Join(stdin.Close(), stdout.Close()) })
 	log.SetOutput(n.Log)
-	l.running.Go(func() { exited <- fmt.Sprint(conductor.Run(l.ctx, l.id, orders, events)) })
+	l.running.Go(func() { exited <- runtime.Exit{How: fmt.Sprint(conductor.Run(l.ctx, l.id, orders, events))} })
 	return &runtime.Process{Stdin: stdin, Stdout: stdout, Exited: exited}, nil
 }
 

@@ -75,7 +75,7 @@ func outlineOf(s *scenario.Scenario, p *plan.Plan) outline {
 	add("estimate", "%d signed objects, %d containers, %s of memory, %s of disk, about %s",
 		p.Size.Objects(), o.Nodes, result.Bytes(o.Memory), result.Bytes(o.Disk), o.Time.Round(time.Second))
 	if o.Nodes > docker.MaxNodes {
-		add("warning", "a Docker engine takes %d containers; raise topology.pubpoints_per_container", docker.MaxNodes)
+		add("warning", "a Docker engine takes %d containers; raise topology.pubpoints_per_container, or use a swarm", docker.MaxNodes)
 	}
 	for _, warning := range o.warnings {
 		add("warning", "%s", warning)

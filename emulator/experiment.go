@@ -202,6 +202,7 @@ func (p *point) sample() *result.Point {
 	some := &result.Stats{Mean: 1, P50: 1, P99: 1, Max: 1}
 	sample := &result.Point{Sweep: p.swept(), Floor: some, Emulator: result.Emulator{Late: some}, Validators: map[string]*result.Validator{}}
 	sample.Conflicts, sample.Data = &result.Conflicts{WithinCA: new(1.0)}, []dataset.Report{{}}
+	sample.Machines = &result.Machines{Paths: []result.Path{{}}}
 	sample.Shape = result.Shape{Tree: []result.Branch{{}}, Busiest: []result.Load{{}}}
 	for _, v := range p.Scenario.Validators {
 		figures := &result.Validator{

@@ -9,6 +9,7 @@ import (
 	"errors"
 	"fmt"
 	"net/netip"
+	"slices"
 	"strings"
 	"sync"
 	"time"
@@ -37,6 +38,8 @@ type lab struct {
 	out      *result.Directory
 	point    int
 	progress func(text string, finished bool)
+	// notice is how long the runtime can take to tell of a node's end.
+	notice time.Duration
 
 	env   []string
 	exits chan exit
@@ -46,8 +49,8 @@ type lab struct {
 }
 
 type exit struct {
-	node   plan.NodeName
-	how    string
+	node plan.NodeName
+	runtime.Exit
 	mayDie bool
 }
 
@@ -79,6 +82,10 @@ func workers(p *plan.Plan) (nodes []runtime.Node) {
 	}
 	if len(p.Routers) > 0 {
 		nodes = append(nodes, runtime.Node{Name: plan.Feed, Role: control.Feed, Software: own})
+	}
+	memory := p.MemoryByNode()
+	for i, n := range nodes {
+		nodes[i].Estimate = memory[n.Name]
 	}
 	return nodes
 }
@@ -157,15 +164,15 @@ func (l *lab) follow(ctx context.Context, orders control.Orders) (*control.Event
 	for _, v := range p.Validators {
 		mayDie[v.Node] = v.MayDie()
 	}
-	events := converse(ctx, conductor, orders)
+	events, dead := converse(ctx, conductor, orders), map[plan.NodeName]bool{}
 
 	for underWay := false; ; {
 		select {
 		case <-ctx.Done():
 			return nil, context.Cause(ctx)
 		case e := <-l.exits:
-			if !e.mayDie || !underWay {
-				return nil, l.blame(&e, nil)
+			if dead[e.node] = true; !e.mayDie || e.Lost || !underWay {
+				return nil, l.blame(ctx, &e, nil)
 			}
 		case e := <-events:
 			switch {
@@ -179,9 +186,9 @@ func (l *lab) follow(ctx context.Context, orders control.Orders) (*control.Event
 				underWay = true
 				l.progress(e.Progress.Text, e.Progress.Finished)
 			case e.Failure != nil:
-				return nil, l.blame(nil, e.Failure)
+				return nil, l.blame(ctx, nil, e.Failure)
 			case e.Result != nil, e.Up:
-				return &e, nil
+				return &e, l.ruleOutLoss(ctx, slices.DeleteFunc(e.Gone, func(n plan.NodeName) bool { return dead[n] }))
 			default:
 				if err := l.out.Append(l.point, e.Updates, e.Syncs, e.Routes); err != nil {
 					return nil, err
@@ -211,17 +218,35 @@ func converse(ctx context.Context, conductor *runtime.Process, orders control.Or
 	return events
 }
 
-// blame finds the first cause. Every node follows the conductor out, and the
-// conductor reports a node's death as a broken call.
-func (l *lab) blame(first *exit, reported *control.Failure) error {
-	suspect := plan.Conductor
-	if reported != nil {
-		suspect = reported.Node
-	}
-	for timeout := time.After(blameWindow); first == nil || first.node != suspect; {
+// ruleOutLoss waits to hear how some validators' nodes ended. One that went with
+// its machine did not crash, and the result must not say so.
+func (l *lab) ruleOutLoss(ctx context.Context, gone []plan.NodeName) error {
+	for timeout := time.After(l.notice); len(gone) > 0; {
 		select {
 		case e := <-l.exits:
-			if e.node == suspect {
+			if gone = slices.DeleteFunc(gone, func(n plan.NodeName) bool { return n == e.node }); e.Lost {
+				return e.failure()
+			}
+		case <-timeout:
+			return nil
+		case <-ctx.Done():
+			return context.Cause(ctx)
+		}
+	}
+	return nil
+}
+
+// blame finds the first cause. Every node follows the conductor out, and the
+// conductor reports a node's death as a broken call.
+func (l *lab) blame(ctx context.Context, first *exit, reported *control.Failure) error {
+	suspect, window := plan.Conductor, blameWindow
+	if reported != nil && reported.Node != suspect {
+		suspect, window = reported.Node, window+l.notice
+	}
+	for timeout := time.After(window); first == nil || (first.node != suspect && !first.Lost); {
+		select {
+		case e := <-l.exits:
+			if e.node == suspect || e.Lost {
 				first = &e
 			}
 		case <-timeout:
@@ -229,7 +254,11 @@ func (l *lab) blame(first *exit, reported *control.Failure) error {
 				return &nodeFailure{reported.Node, "failed: " + reported.Cause}
 			}
 			suspect = first.node
+		case <-ctx.Done():
+			return context.Cause(ctx)
 		}
 	}
-	return &nodeFailure{first.node, fmt.Sprintf("ended early, with %s", first.how)}
+	return first.failure()
 }
+
+func (e *exit) failure() error { return &nodeFailure{e.node, "ended early, with " + e.How} }

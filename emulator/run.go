@@ -26,6 +26,8 @@ const (
 	Auto   Runtime = "auto"
 	Docker Runtime = "docker"
 	Local  Runtime = "local"
+	// Swarm spreads a lab over the swarm that the Docker engine manages.
+	Swarm Runtime = "swarm"
 )
 
 // Result is what a run measured, as result.json has it.
@@ -38,6 +40,9 @@ type Options struct {
 	Out string
 	// Resume keeps the points that an earlier run left in Out, and runs the rest.
 	Resume bool
+	// Registry is where a swarm's machines get the images, as HOST[:PORT][/PATH].
+	// Without one they must have them.
+	Registry string
 	// Executable is the rpkilab binary that nodes run. The default is this one.
 	Executable string
 	// Progress is told what is under way, and with finished set what has been done.
@@ -52,6 +57,10 @@ func (e *Experiment) Run(ctx context.Context, o Options) (_ *Result, directory s
 		return nil, "", err
 	}
 	place, err := e.prepare(ctx, &o)
+	if err != nil {
+		return nil, "", err
+	}
+	capacity, err := place.Capacity(ctx)
 	if err != nil {
 		return nil, "", err
 	}
@@ -82,7 +91,7 @@ func (e *Experiment) Run(ctx context.Context, o Options) (_ *Result, directory s
 		if err != nil {
 			return r, o.Out, err
 		}
-		l, start := &lab{id: newID(), logs: logs, out: out, point: index, progress: o.Progress}, time.Now()
+		l, start := &lab{id: newID(), logs: logs, out: out, point: index, progress: o.Progress, notice: capacity.Notice}, time.Now()
 		if l.nodes, err = place.NewLab(ctx, l.id); err != nil {
 			return r, o.Out, err
 		}
@@ -126,10 +135,21 @@ func (o *Options) fillIn(name string) (err error) {
 func (e *Experiment) prepare(ctx context.Context, o *Options) (place runtime.Runtime, err error) {
 	place = runtime.Local{Executable: o.Executable}
 	why := ""
+	if o.Registry != "" && o.Runtime != Swarm {
+		return nil, badInput("--registry is for --runtime swarm")
+	}
 	switch o.Runtime {
 	case Local:
 	case composed:
 		place = composedRuntime{}
+	case Swarm:
+		engine, err := docker.Connect(ctx, o.Executable)
+		if err != nil {
+			return nil, fmt.Errorf("no Docker engine answers (%w); point DOCKER_HOST at a swarm's manager", err)
+		}
+		if place, err = engine.Swarm(ctx, o.Registry); err != nil {
+			return nil, err
+		}
 	case Docker, Auto, "":
 		engine, err := docker.Connect(ctx, o.Executable)
 		switch {
@@ -141,7 +161,7 @@ func (e *Experiment) prepare(ctx context.Context, o *Options) (place runtime.Run
 			o.Runtime, why = Local, ", as no Docker engine answers"
 		}
 	default:
-		return nil, badInput("%q is not a runtime; use auto, docker or local", o.Runtime)
+		return nil, badInput("%q is not a runtime; use auto, docker, local or swarm", o.Runtime)
 	}
 	o.Progress(fmt.Sprintf("runtime: %s%s", o.Runtime, why), true)
 	capacity, err := place.Capacity(ctx)

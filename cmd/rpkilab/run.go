@@ -30,7 +30,8 @@ Exit codes: 0 passed, 1 an expectation failed, 2 bad input, 3 a lab failed, 130 
   rpkilab run tests/*.yaml --out results/ci`,
 	}
 	load := takeScenario(cmd)
-	cmd.Flags().StringVar((*string)(&options.Runtime), "runtime", string(emulator.Auto), "where nodes run: auto, docker or local")
+	cmd.Flags().StringVar((*string)(&options.Runtime), "runtime", string(emulator.Auto), "where nodes run: auto, docker, local or swarm")
+	cmd.Flags().StringVar(&options.Registry, "registry", "", "where a swarm's machines get the images, as `HOST[:PORT][/PATH]` (default: they must have them)")
 	cmd.Flags().StringVar(&options.Out, "out", "", "the `directory` for the result (default a new one under results/)")
 	cmd.Flags().BoolVar(&options.Resume, "resume", false, "keep the points of a sweep that are already in --out, and run the rest")
 	cmd.RunE = func(cmd *cobra.Command, names []string) error {

@@ -29,7 +29,8 @@ var pageSource string
 
 var templates = template.Must(template.New("").Funcs(template.FuncMap{
 	"bytes": result.Bytes, "join": strings.Join,
-	"percent": func(share float64) string { return fmt.Sprintf("%.0f%%", 100*share) },
+	"milliseconds": func(s result.Seconds) string { return fmt.Sprintf("%.2f ms", 1000*float64(s)) },
+	"percent":      func(share float64) string { return fmt.Sprintf("%.0f%%", 100*share) },
 }).Parse(pageSource))
 
 type page struct {

@@ -45,8 +45,10 @@ type Point struct {
 	// Order is the validators' names in the order of their turns.
 	Order    []string `json:"order"`
 	Emulator Emulator `json:"emulator"`
-	Checks   []Check  `json:"checks"`
-	Warnings []string `json:"warnings"`
+	// Machines is nil unless the lab ran on a swarm.
+	Machines *Machines `json:"machines,omitempty"`
+	Checks   []Check   `json:"checks"`
+	Warnings []string  `json:"warnings"`
 }
 
 // Conflicts is the analysis of section 3.2 of the cc-pipe paper. Two updates of
@@ -278,4 +280,33 @@ type Check struct {
 	Measured string `json:"measured"`
 	// Implicit marks the rules.
 	Implicit bool `json:"implicit,omitempty"`
+}
+
+// Machine is the host name of one in a swarm.
+type Machine string
+
+// Machines says where a lab ran.
+type Machines struct {
+	// Nodes has each node's.
+	Nodes map[string]Machine `json:"nodes"`
+	// Paths go from the machines of the conductor and the validators to all others.
+	Paths []Path `json:"paths"`
+}
+
+// Path is the distance between two machines, inside the lab's network.
+type Path struct {
+	From      Machine `json:"from"`
+	To        Machine `json:"to"`
+	RoundTrip Seconds `json:"round_trip_s"`
+	// Ahead is how far the clock of To is ahead of that of From.
+	Ahead Seconds `json:"clock_ahead_s"`
+}
+
+// Summary counts each machine's nodes.
+func (m *Machines) Summary() map[Machine]int {
+	counts := map[Machine]int{}
+	for _, machine := range m.Nodes {
+		counts[machine]++
+	}
+	return counts
 }

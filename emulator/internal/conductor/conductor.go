@@ -25,6 +25,7 @@ import (
 	"github.com/rpkilab/rpkilab/emulator/internal/plan"
 	"github.com/rpkilab/rpkilab/generator"
 	"github.com/rpkilab/rpkilab/internal/labtls"
+	"github.com/rpkilab/rpkilab/internal/result"
 )
 
 // joinTimeout is how long the conductor waits for the next node.
@@ -44,7 +45,8 @@ type conductor struct {
 	contestants []*contestant
 	meter       meter
 	conflicts   judge.Conflicts
-	standing    *standing // nil in a lab that measures
+	machines    *result.Machines // nil on one
+	standing    *standing        // nil in a lab that measures
 }
 
 // Run reads the orders, carries them out and writes events. It returns when the
@@ -158,7 +160,13 @@ func (c *conductor) conduct(ctx context.Context, joined <-chan *control.Peer) er
 			return err
 		}
 	}
-	c.emit(control.Event{Result: c.result(time.Since(start))})
+	last := control.Event{Result: c.result(time.Since(start))}
+	for _, v := range c.contestants {
+		if v.gone {
+			last.Gone = append(last.Gone, v.Node)
+		}
+	}
+	c.emit(last)
 	return nil
 }
 
@@ -191,6 +199,14 @@ func (c *conductor) setUp(ctx context.Context, start time.Time) error {
 		return err
 	})
 	if err != nil {
+		return err
+	}
+
+	var servers []netip.AddrPort
+	for i, server := range c.servers {
+		servers = append(servers, netip.AddrPortFrom(server.Addr, ports[i].HTTPS))
+	}
+	if err := c.survey(ctx, servers); err != nil {
 		return err
 	}
 

@@ -131,6 +131,6 @@ func (c *conductor) result(total time.Duration) *result.Point {
 	for name, r := range p.Routers() {
 		p.Warnings = append(p.Warnings, r.Warnings(name)...)
 	}
-	p.Warnings = append(p.Warnings, warnings(p.Emulator)...)
+	p.Machines, p.Warnings = c.machines, append(append(p.Warnings, warnings(p.Emulator)...), skewWarnings(c.machines)...)
 	return p
 }

@@ -33,6 +33,7 @@ type contestant struct {
 	serial    *uint32              // of the last response
 	settle    time.Duration        // how long a stock server may say nothing
 	rested    time.Time            // when it may next run
+	gone      bool                 // its node has ended
 	started   time.Time            // its last turn
 
 	score                      result.Validator
@@ -96,8 +97,10 @@ func (v *contestant) takeTurn(ctx context.Context, round *plan.Round) (*control.
 		return reply, err
 	case errors.Is(err, context.DeadlineExceeded):
 		v.peer.Close()
+		v.gone = true
 		return &control.RunReply{Status: result.TimedOut, Failure: "its node stopped answering"}, nil
 	case v.MayDie():
+		v.gone = true
 		return &control.RunReply{Status: result.Crashed, Failure: fmt.Sprintf("its node ended (%v)", errors.Unwrap(err))}, nil
 	default:
 		return nil, err

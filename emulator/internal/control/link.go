@@ -17,6 +17,7 @@ import (
 	"time"
 
 	"github.com/rpkilab/rpkilab/emulator/internal/plan"
+	"github.com/rpkilab/rpkilab/internal/result"
 )
 
 // The environment of a node.
@@ -27,7 +28,9 @@ const (
 	// EnvLoopback, if set, says that the node shares the host's network, and so
 	// must listen on loopback, at any free port.
 	EnvLoopback = "RPKILAB_LOOPBACK"
-	EnvCommand  = "RPKILAB_COMMAND" // in JSON
+	// EnvMachine names the node's machine, in a lab that has several.
+	EnvMachine = "RPKILAB_MACHINE"
+	EnvCommand = "RPKILAB_COMMAND" // in JSON
 )
 
 // SoloScenario is a path in the container of a [Solo] node.
@@ -65,11 +68,12 @@ type Identity struct {
 	Token     string
 	Conductor string
 	Loopback  bool
+	Machine   result.Machine
 }
 
 // ReadIdentity reads a node's environment.
 func ReadIdentity(getenv func(string) string) (Identity, error) {
-	id := Identity{plan.NodeName(getenv(EnvNode)), getenv(EnvToken), getenv(EnvConductor), getenv(EnvLoopback) != ""}
+	id := Identity{plan.NodeName(getenv(EnvNode)), getenv(EnvToken), getenv(EnvConductor), getenv(EnvLoopback) != "", result.Machine(getenv(EnvMachine))}
 	if id.Node == "" || id.Token == "" {
 		return id, errors.New("a node is started by its lab, which gives it a name and a token")
 	}
@@ -90,8 +94,9 @@ func (id Identity) Listen(ctx context.Context, port uint16) (net.Listener, uint1
 }
 
 type hello struct {
-	Token string
-	Node  plan.NodeName // empty for an operator
+	Token   string
+	Node    plan.NodeName  // empty for an operator
+	Machine result.Machine `json:",omitempty"`
 }
 
 const (
@@ -134,7 +139,7 @@ func dial(ctx context.Context, id Identity) (net.Conn, error) {
 		return nil, fmt.Errorf("reaching the conductor: %w", err)
 	}
 	answer := make([]byte, len(welcome))
-	if err = json.NewEncoder(conn).Encode(hello{id.Token, id.Node}); err == nil {
+	if err = json.NewEncoder(conn).Encode(hello{id.Token, id.Node, id.Machine}); err == nil {
 		_, err = io.ReadFull(conn, answer)
 	}
 	if err != nil || string(answer) != welcome {
@@ -144,9 +149,10 @@ func dial(ctx context.Context, id Identity) (net.Conn, error) {
 }
 
 // joinTimeout is short for an address, which comes from a conductor that was
-// already listening, and long for a name, whose conductor may still be planning.
+// already listening, and long for a name, whose conductor may still be planning, or
+// on an overlay, where news of an address takes time to spread.
 func joinTimeout(id Identity) time.Duration {
-	if _, err := netip.ParseAddrPort(id.Conductor); err == nil {
+	if _, err := netip.ParseAddrPort(id.Conductor); err == nil && id.Machine == "" {
 		return 2 * time.Second
 	}
 	return 2 * time.Minute
@@ -179,8 +185,9 @@ func (c watchedConn) Read(b []byte) (int, error) {
 
 // Peer is a node, as the conductor sees it.
 type Peer struct {
-	Node plan.NodeName
-	Addr netip.Addr
+	Node    plan.NodeName
+	Machine result.Machine
+	Addr    netip.Addr
 	// Conductor is the address at which the node reached the conductor.
 	Conductor netip.Addr
 	// Operator is the connection of a peer that is no node, and has a [Command].
@@ -210,7 +217,7 @@ func Admit(conn net.Conn, token string) (*Peer, error) {
 		return &Peer{Operator: conn}, nil
 	}
 	addr := func(a net.Addr) netip.Addr { return a.(*net.TCPAddr).AddrPort().Addr().Unmap() }
-	return &Peer{h.Node, addr(conn.RemoteAddr()), addr(conn.LocalAddr()), nil, rpc.NewClient(conn)}, nil
+	return &Peer{h.Node, h.Machine, addr(conn.RemoteAddr()), addr(conn.LocalAddr()), nil, rpc.NewClient(conn)}, nil
 }
 
 // Close makes the node exit.

@@ -10,9 +10,9 @@ import (
 	"github.com/rpkilab/rpkilab/internal/rig"
 )
 
-type Echo struct{}
+type Parrot struct{}
 
-func (Echo) Echo(text string, reply *string) error {
+func (Parrot) Parrot(text string, reply *string) error {
 	*reply = text
 	return nil
 }
@@ -34,16 +34,16 @@ func TestOnlyTheTokenGetsIn(t *testing.T) {
 	if answer, _ := io.ReadAll(conn); string(answer) != refusal {
 		t.Errorf("with no token: %q", answer)
 	}
-	if err := Join(t.Context(), Identity{Node: "n", Token: "guess", Conductor: addr.String()}, &Echo{}); err == nil || !strings.Contains(err.Error(), "refused") {
+	if err := Join(t.Context(), Identity{Node: "n", Token: "guess", Conductor: addr.String()}, &Parrot{}); err == nil || !strings.Contains(err.Error(), "refused") {
 		t.Errorf("with a wrong token: %v", err)
 	}
 
 	left := make(chan error)
 	go func() {
-		left <- Join(t.Context(), Identity{Node: "n", Token: "secret", Conductor: addr.String()}, &Echo{})
+		left <- Join(t.Context(), Identity{Node: "n", Token: "secret", Conductor: addr.String()}, &Parrot{})
 	}()
 	peer := <-peers
-	if reply, err := Method[string, string]("Echo").Call(t.Context(), peer, "hello"); err != nil || *reply != "hello" {
+	if reply, err := Method[string, string]("Parrot").Call(t.Context(), peer, "hello"); err != nil || *reply != "hello" {
 		t.Errorf("got %v, %v", reply, err)
 	}
 	peer.Close()

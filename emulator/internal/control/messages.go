@@ -167,6 +167,8 @@ type Event struct {
 	Routes    []result.RouteChange `json:",omitempty"`
 	Failure   *Failure             `json:",omitempty"`
 	Result    *result.Point        `json:",omitempty"`
+	// Gone comes with Result, and names the validators' nodes that ended on the way.
+	Gone []plan.NodeName `json:",omitempty"`
 	// Up says that a standing lab is ready.
 	Up bool `json:",omitempty"`
 }

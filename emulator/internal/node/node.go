@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"net"
+	"net/netip"
 	"os"
 
 	"github.com/rpkilab/rpkilab/emulator/internal/control"
@@ -57,4 +58,21 @@ func (b *base) serve(port uint16, serve func(context.Context, net.Listener) erro
 		go func() { b.fail(serve(b.ctx, l)) }()
 	}
 	return port, err
+}
+
+// Echo opens a port for other machines to measure their distance by.
+func (b *base) Echo(_ control.Empty, port *uint16) (err error) {
+	*port, err = b.id.ServeEcho(b.ctx)
+	return err
+}
+
+// Ping measures the distance to such a port.
+func (b *base) Ping(echo netip.AddrPort, d *control.Distance) (err error) {
+	*d, err = control.MeasureDistance(b.ctx, echo)
+	return err
+}
+
+// Reach waits until the node can connect to some ports.
+func (b *base) Reach(ports []netip.AddrPort, _ *control.Empty) error {
+	return control.AwaitPorts(b.ctx, ports)
 }

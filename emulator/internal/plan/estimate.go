@@ -3,6 +3,8 @@ package plan
 import (
 	"time"
 
+	"github.com/rpkilab/rpkilab/generator"
+	"github.com/rpkilab/rpkilab/internal/result"
 	"github.com/rpkilab/rpkilab/pubpoint"
 )
 
@@ -32,6 +34,27 @@ const (
 	stockPerObject       = 300 * time.Microsecond
 	syncPerPoint         = 1000 * time.Microsecond
 )
+
+// MemoryByNode shares out the memory of [Plan.Estimate], but for the conductor's and the feed's.
+func (p *Plan) MemoryByNode() map[NodeName]int64 {
+	memory, objects := map[NodeName]int64{}, map[generator.PointName]int64{}
+	for _, load := range result.Loads(p.Topology) {
+		objects[load.Pubpoint] = int64(load.Objects)
+	}
+	for _, s := range p.Servers {
+		memory[s.Node] = memoryPerNode
+		for _, point := range s.Points {
+			memory[s.Node] += objects[point]*serverMemoryPerObject + memoryPerPoint
+		}
+	}
+	for _, v := range p.Validators {
+		memory[v.Node] = memoryPerNode + int64(p.Size.Objects())*validatorMemoryPerObject + int64(p.Size.Pubpoints)*memoryPerPoint/2
+	}
+	for _, r := range p.Routers {
+		memory[r.Node] = memoryPerNode + int64(p.Size.Routes)*routerMemoryPerRoute
+	}
+	return memory
+}
 
 // Estimate scales measured costs to the plan.
 func (p *Plan) Estimate() Estimate {

@@ -70,7 +70,7 @@ func (l *localLab) Start(_ context.Context, n Node) (*Process, error) {
 	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
 	cmd.Cancel = func() error { return syscall.Kill(-cmd.Process.Pid, syscall.SIGKILL) }
 	cmd.Stderr, cmd.WaitDelay = n.Log, time.Second
-	exited := make(chan string, 1)
+	exited := make(chan Exit, 1)
 	p := &Process{Addr: netip.AddrFrom4([4]byte{127, 0, 0, 1}), Exited: exited}
 	stdout, written := io.Pipe()
 	if n.Role == control.Conductor {
@@ -87,7 +87,7 @@ func (l *localLab) Start(_ context.Context, n Node) (*Process, error) {
 	l.running.Go(func() {
 		_ = cmd.Wait() // the state tells
 		_ = written.Close()
-		exited <- cmd.ProcessState.String()
+		exited <- Exit{How: cmd.ProcessState.String()}
 	})
 	return p, nil
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"io"
 	"net/netip"
+	"time"
 
 	"github.com/rpkilab/rpkilab/emulator/internal/adapter"
 	"github.com/rpkilab/rpkilab/emulator/internal/control"
@@ -43,6 +44,8 @@ type Standing interface {
 type Capacity struct {
 	Nodes        int
 	Memory, Disk int64
+	// Notice is how long it can take to learn that a node has ended.
+	Notice time.Duration
 }
 
 // Software is what a node needs besides rpkilab itself.
@@ -64,17 +67,27 @@ type Node struct {
 	DNS    netip.Addr
 	CPUs   float64
 	Memory int64
+	// Estimate is the memory that it is likely to need.
+	Estimate int64
 	// Log gets the node's standard error.
 	Log io.Writer
 }
 
 // Process is a node that has started.
 type Process struct {
-	// Addr is where the other nodes reach it.
-	Addr netip.Addr
-	// Only a conductor has these. Its input also ends if this process dies.
+	// Only a conductor is sure to have these: where the other nodes reach it, and its
+	// input, which also ends if this process dies.
+	Addr   netip.Addr
 	Stdin  io.Writer
 	Stdout io.Reader
 	// Exited says once how the node ended, after the last of its log.
-	Exited <-chan string
+	Exited <-chan Exit
+}
+
+// Exit is the end of a node.
+type Exit struct {
+	// How goes after "ended with".
+	How string
+	// Lost says that the runtime failed it, and nothing that it ran is to blame.
+	Lost bool
 }

@@ -1,5 +1,5 @@
-// Package docker runs a lab as containers on an internal network. It uses the
-// engine's API alone: no privileges, no host paths and no published ports.
+// Package docker runs a lab as containers on an internal network, on one engine or
+// across a swarm. It uses the engine's API alone: no privileges, no host paths and no published ports.
 package docker
 
 import (
@@ -15,6 +15,7 @@ import (
 
 	"github.com/docker/docker/api/types/filters"
 	"github.com/docker/docker/api/types/network"
+	"github.com/docker/docker/api/types/swarm"
 	"github.com/docker/docker/client"
 
 	"github.com/rpkilab/rpkilab/emulator/internal/runtime"
@@ -91,16 +92,26 @@ func (e *Engine) Capacity(ctx context.Context) (runtime.Capacity, error) {
 
 // NewLab makes the lab's network, on a subnet of the engine's choosing.
 func (e *Engine) NewLab(ctx context.Context, id string) (runtime.Lab, error) {
-	return e.newLab(ctx, id, map[string]string{labelLab: id, labelOwner: ownerPrefix() + strconv.Itoa(os.Getpid())})
+	return e.newLab(ctx, id, network.CreateOptions{Labels: ownedBy(id)})
+}
+
+// ownedBy gives the labels of a lab that ends with this process.
+func ownedBy(id string) map[string]string {
+	return map[string]string{labelLab: id, labelOwner: ownerPrefix() + strconv.Itoa(os.Getpid())}
+}
+
+func labelledAs(id string) filters.Args {
+	return filters.NewArgs(filters.Arg("label", labelLab+"="+id))
 }
 
 // NetworkOf names a lab's network.
 func NetworkOf(id string) string { return "rpkilab-" + id }
 
-func (e *Engine) newLab(ctx context.Context, id string, labels map[string]string) (runtime.Lab, error) {
-	l := &lab{Engine: e, id: id, name: NetworkOf(id), labels: labels}
+func (e *Engine) newLab(ctx context.Context, id string, options network.CreateOptions) (*lab, error) {
+	options.Internal = true
+	l := &lab{Engine: e, id: id, name: NetworkOf(id), labels: options.Labels}
 	// A request that is given up half way may still take effect, and be missed.
-	if _, err := e.client.NetworkCreate(context.WithoutCancel(ctx), l.name, network.CreateOptions{Internal: true, Labels: l.labels}); err != nil {
+	if _, err := e.client.NetworkCreate(context.WithoutCancel(ctx), l.name, options); err != nil {
 		return nil, fmt.Errorf("making the lab's network: %w", err)
 	}
 	return l, nil
@@ -114,13 +125,21 @@ func ownerPrefix() string {
 }
 
 // removeOrphans removes the labs of commands on this host that were killed.
-// Their containers end by themselves, and their networks cannot.
+// Their containers end by themselves, and their networks and services cannot.
 func (e *Engine) removeOrphans(ctx context.Context) {
-	networks, _ := e.client.NetworkList(ctx, network.ListOptions{Filters: filters.NewArgs(filters.Arg("label", labelOwner))})
+	owned, labs := filters.NewArgs(filters.Arg("label", labelOwner)), map[string]string{}
+	networks, _ := e.client.NetworkList(ctx, network.ListOptions{Filters: owned})
 	for _, n := range networks {
-		text, here := strings.CutPrefix(n.Labels[labelOwner], ownerPrefix())
+		labs[n.Labels[labelLab]] = n.Labels[labelOwner]
+	}
+	services, _ := e.client.ServiceList(ctx, swarm.ServiceListOptions{Filters: owned}) // only a manager has any
+	for _, s := range services {
+		labs[s.Spec.Labels[labelLab]] = s.Spec.Labels[labelOwner]
+	}
+	for id, owner := range labs {
+		text, here := strings.CutPrefix(owner, ownerPrefix())
 		if pid, err := strconv.Atoi(text); here && err == nil && errors.Is(syscall.Kill(pid, 0), syscall.ESRCH) {
-			_ = e.Remove(ctx, n.Labels[labelLab]) // the next command tries again
+			_ = e.Remove(ctx, id) // the next command tries again
 		}
 	}
 }

@@ -11,7 +11,6 @@ import (
 
 	cerrdefs "github.com/containerd/errdefs"
 	"github.com/docker/docker/api/types/container"
-	"github.com/docker/docker/api/types/filters"
 	"github.com/docker/docker/api/types/network"
 	"github.com/docker/docker/pkg/stdcopy"
 	"golang.org/x/sync/errgroup"
@@ -23,6 +22,7 @@ import (
 
 const (
 	removalsAtOnce = 16
+	overlayRemoval = time.Minute
 	removalPause   = 100 * time.Millisecond
 )
 
@@ -55,7 +55,7 @@ func (l *lab) Start(ctx context.Context, n runtime.Node) (*runtime.Process, erro
 	l.mu.Lock()
 	l.closers = append(l.closers, stream.Close, stopWaiting, func() { _ = stdout.Close() })
 	l.mu.Unlock()
-	exited := make(chan string, 1)
+	exited := make(chan runtime.Exit, 1)
 	p, out := &runtime.Process{Exited: exited}, n.Log
 	if conductor {
 		p.Stdin, p.Stdout, out = stream.Conn, stdout, written
@@ -66,9 +66,9 @@ func (l *lab) Start(ctx context.Context, n runtime.Node) (*runtime.Process, erro
 		_ = written.Close()
 		select {
 		case s := <-status:
-			exited <- describeExit(s.StatusCode)
+			exited <- runtime.Exit{How: describeExit(s.StatusCode)}
 		case err := <-failed:
-			exited <- err.Error()
+			exited <- runtime.Exit{How: err.Error(), Lost: true}
 		}
 	})
 	if err := l.client.ContainerStart(ctx, id, container.StartOptions{}); err != nil {
@@ -88,6 +88,19 @@ func describeExit(code int64) string {
 	return fmt.Sprintf("exit status %d", code)
 }
 
+// volumesOf gives where a node keeps caches. They go on volumes, which vanish with the
+// container: the engine's storage driver can be many times slower than a disk, and
+// would be what is measured.
+func volumesOf(role control.Role) []string {
+	switch role {
+	case control.Conductor:
+		return nil
+	case control.Stock:
+		return []string{"/tmp", adapter.CacheDir}
+	}
+	return []string{"/tmp"}
+}
+
 func (l *lab) create(ctx context.Context, n runtime.Node) (string, error) {
 	conductor := n.Role == control.Conductor
 	config := &container.Config{
@@ -96,13 +109,9 @@ func (l *lab) create(ctx context.Context, n runtime.Node) (string, error) {
 		// the other nodes follow the conductor.
 		OpenStdin: conductor, StdinOnce: conductor, AttachStdin: conductor,
 	}
-	if !conductor {
-		// Caches go on volumes, which vanish with the container. The engine's storage
-		// driver can be many times slower than a disk, and would be what is measured.
-		config.Volumes = map[string]struct{}{"/tmp": {}}
-		if n.Role == control.Stock {
-			config.Volumes[adapter.CacheDir] = struct{}{}
-		}
+	config.Volumes = map[string]struct{}{}
+	for _, path := range volumesOf(n.Role) {
+		config.Volumes[path] = struct{}{}
 	}
 	host := &container.HostConfig{
 		NetworkMode: container.NetworkMode(l.name), AutoRemove: true, DNSSearch: []string{"."},
@@ -133,7 +142,10 @@ func (l *lab) Detach() {
 // Remove removes everything with a lab's label, and waits until it is gone.
 // Other containers on its network are disconnected, and left running.
 func (e *Engine) Remove(ctx context.Context, id string) error {
-	labelled := filters.NewArgs(filters.Arg("label", labelLab+"="+id))
+	labelled := labelledAs(id)
+	if err := e.removeServices(ctx, labelled); err != nil {
+		return err
+	}
 	for first := true; ; first = false {
 		containers, err := e.client.ContainerList(ctx, container.ListOptions{All: true, Filters: labelled})
 		if err != nil {
@@ -160,15 +172,30 @@ func (e *Engine) Remove(ctx context.Context, id string) error {
 			return err
 		}
 	}
-	networks, err := e.client.NetworkList(ctx, network.ListOptions{Filters: labelled})
-	for _, n := range networks {
-		attached, _ := e.client.NetworkInspect(ctx, n.ID, network.InspectOptions{}) // the removal reports any trouble
-		for guest := range attached.Containers {
-			_ = e.client.NetworkDisconnect(ctx, n.ID, guest, true)
+	// An overlay is in use until the swarm has let go of its tasks, and then takes a moment to go.
+	for start := time.Now(); ; time.Sleep(removalPause) {
+		networks, err := e.client.NetworkList(ctx, network.ListOptions{Filters: labelled})
+		if err != nil || len(networks) == 0 {
+			return err
 		}
-		if failure := e.client.NetworkRemove(ctx, n.ID); !cerrdefs.IsNotFound(failure) {
-			err = errors.Join(err, failure)
+		for _, n := range networks {
+			err = errors.Join(err, e.removeNetwork(ctx, n.ID))
+		}
+		if networks[0].Scope != "swarm" {
+			return err
+		} else if time.Since(start) > overlayRemoval {
+			return errors.Join(fmt.Errorf("the network %s is still there", networks[0].Name), err)
 		}
 	}
-	return err
+}
+
+func (e *Engine) removeNetwork(ctx context.Context, id string) error {
+	attached, _ := e.client.NetworkInspect(ctx, id, network.InspectOptions{}) // the removal reports any trouble
+	for guest := range attached.Containers {
+		_ = e.client.NetworkDisconnect(ctx, id, guest, true)
+	}
+	if err := e.client.NetworkRemove(ctx, id); !cerrdefs.IsNotFound(err) {
+		return err
+	}
+	return nil
 }

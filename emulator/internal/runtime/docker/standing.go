@@ -20,7 +20,7 @@ import (
 // NewStandingLab makes a lab with no owner, which only [Engine.Remove] ends.
 // It is a [runtime.Standing].
 func (e *Engine) NewStandingLab(ctx context.Context, name string) (runtime.Lab, error) {
-	return e.newLab(ctx, name, map[string]string{labelLab: name})
+	return e.newLab(ctx, name, network.CreateOptions{Labels: map[string]string{labelLab: name}})
 }
 
 // Listing describes a lab.
