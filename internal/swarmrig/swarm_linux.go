@@ -34,7 +34,7 @@ type Machine struct {
 	*client.Client
 	// Host is its DOCKER_HOST.
 	Host string
-	t    *testing.T
+	t    testing.TB
 	init *exec.Cmd
 }
 
@@ -44,7 +44,7 @@ dockerd --config-file "$2/daemon.json" --data-root "$2/data" --exec-root "$2/exe
   --bridge none --storage-driver vfs --cgroup-parent "/$3" --containerd-namespace "$3" --containerd-plugins-namespace "$3-plugins" &
 wait`
 
-func bootMachine(t *testing.T, name string) *Machine {
+func bootMachine(t testing.TB, name string) *Machine {
 	directory, err := os.MkdirTemp("/tmp", "swarm-") // short, for the paths of sockets
 	rig.Must(t, err)
 	rig.Must(t, os.WriteFile(filepath.Join(directory, "daemon.json"), fmt.Appendf(nil, `{"insecure-registries": [%q]}`, Registry), 0o644))
@@ -105,7 +105,7 @@ func (m *Machine) run(args ...string) {
 	}
 }
 
-func await(t *testing.T, what string, try func() error) {
+func await(t testing.TB, what string, try func() error) {
 	t.Helper()
 	for start, err := time.Now(), try(); err != nil; err = try() {
 		if time.Sleep(50 * time.Millisecond); time.Since(start) > time.Minute {
@@ -115,7 +115,7 @@ func await(t *testing.T, what string, try func() error) {
 }
 
 // Start gives a manager labelled for publication points, and a worker labelled for validators.
-func Start(t *testing.T) (manager, worker *Machine) {
+func Start(t testing.TB) (manager, worker *Machine) {
 	for _, program := range []string{"dockerd", "ip", "nsenter"} {
 		need.Program(t, program)
 	}
@@ -158,7 +158,7 @@ func (m *Machine) CopyImages(to *Machine) {
 }
 
 // Leftovers names the services, networks and containers of labs that an engine has.
-func Leftovers(t *testing.T, engine *client.Client, label string) (names []string) {
+func Leftovers(t testing.TB, engine *client.Client, label string) (names []string) {
 	ours := filters.NewArgs(filters.Arg("label", label))
 	services, _ := engine.ServiceList(t.Context(), swarm.ServiceListOptions{Filters: ours}) // only a manager has any
 	for _, s := range services {
