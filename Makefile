@@ -32,7 +32,7 @@ lint:
 
 # The figures of docs/performance.md. BENCH picks some, as in BENCH=Internet.
 bench: build
-	go test -run '^$$' -bench '$(BENCH)' -benchtime 1x -timeout 2h -p 1 -v ./bench ./internal/dataset
+	go test -run '^$$' -bench '$(BENCH)' -benchtime 1x -timeout 2h -p 1 -v ./bench ./internal/dataset ./internal/hijack
 
 install: build
 	mkdir -p "$(DESTDIR)$(PREFIX)/bin"

@@ -28,6 +28,7 @@ import (
 	"github.com/rpkilab/rpkilab/emulator/internal/scenario"
 	"github.com/rpkilab/rpkilab/internal/dataset"
 	"github.com/rpkilab/rpkilab/internal/result"
+	"github.com/rpkilab/rpkilab/rov"
 )
 
 // ErrInput marks errors that are the user's to fix, and no failure of a lab.
@@ -209,7 +210,7 @@ func (p *point) sample() *result.Point {
 			Mode: "some", Failure: "some", Command: []string{"some"}, Latency: some, Delivered: some,
 			Differences: []result.Difference{{Issuers: []result.Issuer{{}}}}, Transients: []result.Transient{{Steps: []result.Step{{}}}},
 			Syncs:  result.NoSyncs(),
-			Rounds: slices.Repeat([]result.Round{{Latency: some}}, 1+min(max(0, p.Scenario.Rounds), 1000)),
+			Rounds: slices.Repeat([]result.Round{{Latency: some, States: make([]rov.State, len(p.Scenario.Watch))}}, 1+min(max(0, p.Scenario.Rounds), 1000)),
 		}
 		if v.Adapter == nil {
 			figures.Compute, figures.Blocking, figures.BlockingShare = some, some, new(1.0)

@@ -1,6 +1,7 @@
 package rov
 
 import (
+	"fmt"
 	"iter"
 	"net/netip"
 	"slices"
@@ -19,6 +20,19 @@ const (
 )
 
 func (s State) String() string { return [...]string{"not-found", "valid", "invalid"}[s] }
+
+// MarshalText gives [State.String].
+func (s State) MarshalText() ([]byte, error) { return []byte(s.String()), nil }
+
+// UnmarshalText reads what [State.String] gives.
+func (s *State) UnmarshalText(text []byte) error {
+	for *s = range Invalid + 1 {
+		if s.String() == string(text) {
+			return nil
+		}
+	}
+	return fmt.Errorf("%q is not valid, invalid or not-found", text)
+}
 
 // Table is a set of VRPs in a trie, which validates as RFC 6811 words it: it finds
 // those that cover a route, and then a match among them. The zero value is empty.

@@ -62,7 +62,7 @@ func execute() int {
 			return err
 		},
 	}
-	root.AddCommand(runCommand(), checkCommand(), listCommand(), generateCommand(), validateCommand(), serveCommand(), inspectCommand(), rovCommand(), reportCommand(), schemaCommand(),
+	root.AddCommand(runCommand(), checkCommand(), listCommand(), generateCommand(), validateCommand(), serveCommand(), inspectCommand(), rovCommand(), impactCommand(), reportCommand(), schemaCommand(),
 		upCommand(), psCommand(), stepCommand(), faultCommand(), downCommand(), composeCommand(), doctorCommand(), versionCommand(), nodeCommand())
 	cmd, err := root.ExecuteContextC(ctx)
 

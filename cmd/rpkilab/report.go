@@ -3,11 +3,13 @@ package main
 import (
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 
 	"github.com/spf13/cobra"
 
+	"github.com/rpkilab/rpkilab/internal/impact"
 	"github.com/rpkilab/rpkilab/internal/report"
 	"github.com/rpkilab/rpkilab/internal/result"
 )
@@ -28,10 +30,7 @@ func reportCommand() *cobra.Command {
 		case cmd.Flags().Changed("out"):
 			err = errors.New("--out is for a comparison; one result's report goes into its own directory")
 		default:
-			var r *result.Result
-			if r, err = result.Read(directories[0]); err == nil {
-				*out, err = filepath.Join(directories[0], result.ReportFile), errors.Join(report.Write(directories[0]), r.WriteTable(cmd.OutOrStdout()))
-			}
+			*out, err = filepath.Join(directories[0], result.ReportFile), redraw(cmd.OutOrStdout(), directories[0])
 		}
 		if err != nil {
 			return badInput(err)
@@ -40,4 +39,21 @@ func reportCommand() *cobra.Command {
 		return nil
 	}
 	return cmd
+}
+
+// redraw also prints the tables of a run, of a simulation, or of both.
+func redraw(w io.Writer, directory string) error {
+	if err := report.Write(directory); err != nil {
+		return err
+	}
+	// Having been drawn, each is sound or absent.
+	if r, _ := result.Read(directory); r != nil {
+		if err := r.WriteTable(w); err != nil {
+			return err
+		}
+	}
+	if m, _ := impact.Read(directory); m != nil {
+		return m.WriteTable(w)
+	}
+	return nil
 }

@@ -16,12 +16,13 @@ import (
 type kind string
 
 const (
-	unknown     kind = ""
-	routes      kind = "a routing table"
-	vrps        kind = "a VRP dump"
-	delegations kind = "a registry's statistics file"
-	objects     kind = "a cache of RPKI objects"
-	delays      kind = "a list of sync times"
+	unknown       kind = ""
+	routes        kind = "a routing table"
+	vrps          kind = "a VRP dump"
+	delegations   kind = "a registry's statistics file"
+	objects       kind = "a cache of RPKI objects"
+	relationships kind = "a list of AS relationships"
+	delays        kind = "a list of sync times"
 )
 
 // The formats that have a reader of their own. Any other is a table.
@@ -216,6 +217,8 @@ func byRow(fields []string, separator byte) layout {
 	switch {
 	case separator == '|' && len(fields) >= 7 && strings.HasPrefix(field(0), "TABLE_DUMP"):
 		return layout{kind: routes, format: bgpdumpFormat}
+	case separator == '|' && len(fields) <= 4 && number.MatchString(field(0)) && number.MatchString(field(1)) && isRelationship(field(2)):
+		return layout{kind: relationships, format: "CAIDA as-rel"}
 	case separator == '|' && strings.HasPrefix(field(0), "BGP4MP"):
 		return layout{format: "a list of BGP updates"}
 	case separator == '|' && len(fields) >= 7 && (number.MatchString(field(0)) || registryOf(field(0)) != "") && !isPrefix(1):

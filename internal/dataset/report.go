@@ -1,5 +1,5 @@
 // Package dataset reads real data: routing tables, VRP dumps, registries'
-// statistics, validators' caches and their timings. A file is known by its
+// statistics, validators' caches and their timings, and AS graphs. A file is known by its
 // content, may be compressed, and is streamed. Each reader gives a [Report].
 package dataset
 

@@ -3,7 +3,7 @@ package report
 import (
 	"bytes"
 	"cmp"
-	_ "embed"
+	"embed"
 	"errors"
 	"fmt"
 	"html/template"
@@ -13,6 +13,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/rpkilab/rpkilab/internal/impact"
 	"github.com/rpkilab/rpkilab/internal/result"
 )
 
@@ -24,21 +25,22 @@ const (
 	scenarioBytes = 200 << 10
 )
 
-//go:embed page.html
-var pageSource string
+//go:embed *.html
+var pages embed.FS
 
 var templates = template.Must(template.New("").Funcs(template.FuncMap{
-	"bytes": result.Bytes, "join": strings.Join,
+	"bytes": result.Bytes, "join": strings.Join, "share": impact.Percent,
 	"milliseconds": func(s result.Seconds) string { return fmt.Sprintf("%.2f ms", 1000*float64(s)) },
 	"percent":      func(share float64) string { return fmt.Sprintf("%.0f%%", 100*share) },
-}).Parse(pageSource))
+}).ParseFS(pages, "*.html"))
 
 type page struct {
 	*result.Result
-	Source  string // the scenario
-	Sweep   []figure
-	Summary []*section
-	Details []*section
+	Source     string // the scenario
+	Sweep      []figure
+	Summary    []*section
+	Details    []*section
+	Simulation *simulation
 }
 
 // section is one point.
@@ -65,17 +67,25 @@ type story struct {
 	Text      string
 }
 
-// Write draws the result in a directory: its page, and each chart as a file.
+// Write draws the result and any simulation in a directory: the page, and each chart as a file.
 func Write(directory string) error {
+	found, err := impact.Read(directory)
+	if err != nil {
+		return err
+	}
+	simulated, path, chartsDir := simulationOf(found), filepath.Join(directory, result.ReportFile), filepath.Join(directory, result.ChartsDir)
+	if _, err := os.Stat(filepath.Join(directory, result.ResultFile)); err != nil && found != nil {
+		return errors.Join(render(path, "simulation alone", simulated), writeCharts(chartsDir, simulated.figures()))
+	}
 	s, err := load(directory)
 	if err != nil {
 		return err
 	}
-	p := page{Result: s.Result, Source: s.scenario, Sweep: sweepFigures(s.Points)}
+	p := page{Result: s.Result, Source: s.scenario, Sweep: sweepFigures(s.Points), Simulation: simulated}
 	if len(p.Source) > scenarioBytes {
 		p.Source = ""
 	}
-	charts := slices.Clone(p.Sweep)
+	charts := slices.Concat(p.Sweep, simulated.figures())
 	for i, point := range s.Points[:min(len(s.Points), summaryPoints)] {
 		sec := &section{Point: point, Entries: s.entries(i, "")}
 		if p.Summary = append(p.Summary, sec); i < detailedPoints {
@@ -89,7 +99,7 @@ func Write(directory string) error {
 			}
 		}
 	}
-	return errors.Join(render(filepath.Join(directory, result.ReportFile), "run", p), writeCharts(filepath.Join(directory, result.ChartsDir), charts))
+	return errors.Join(render(path, "run", p), writeCharts(chartsDir, charts))
 }
 
 func (s *section) fill() {

@@ -35,6 +35,7 @@ type series struct {
 
 type detail struct {
 	latencies, floors []float64
+	missing           int
 	held              map[string]*holdUp // by publication point
 	syncs             []sync             // of the round on the timeline
 }
@@ -71,6 +72,8 @@ func load(directory string) (*saved, error) {
 	err = s.eachRow(result.UpdatesFile, result.UpdateHeader, func(_ series, d *detail, r *row) {
 		if d.floors = append(d.floors, r.number("floor_s")); r.text("outcome") == string(result.Delivered) {
 			d.latencies = append(d.latencies, r.number("latency_s"))
+		} else if r.text("outcome") == string(result.Lost) {
+			d.missing++
 		}
 		if by := r.text("held_by"); by != "" {
 			if d.held[by] == nil {

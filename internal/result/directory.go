@@ -26,6 +26,7 @@ const (
 	UpdatesFile  = "updates.csv"
 	SyncsFile    = "syncs.csv"
 	RoutesFile   = "routes.csv"
+	ImpactFile   = "impact.json"
 	LogsDir      = "logs"
 	ReportFile   = "report.html"
 	ChartsDir    = "charts"
@@ -78,7 +79,7 @@ func (d *Directory) orClose(err error) (*Directory, error) {
 
 func (d *Directory) setAside() error {
 	aside := ""
-	for _, name := range []string{ResultFile, ScenarioFile, UpdatesFile, SyncsFile, RoutesFile, LogsDir, ReportFile, ChartsDir, JUnitFile, SummaryFile} {
+	for _, name := range []string{ResultFile, ScenarioFile, UpdatesFile, SyncsFile, RoutesFile, ImpactFile, LogsDir, ReportFile, ChartsDir, JUnitFile, SummaryFile} {
 		if _, err := os.Lstat(filepath.Join(d.path, name)); err != nil {
 			continue
 		}

@@ -215,6 +215,8 @@ type Round struct {
 	Counts
 	Effects
 	Latency *Stats `json:"latency_s"`
+	// States are those of the scenario's watched routes afterwards.
+	States []rov.State `json:"states,omitempty"`
 	// Commits is when each change reached the probe.
 	Commits []Seconds `json:"commits_s"`
 }

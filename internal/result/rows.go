@@ -90,3 +90,10 @@ func action(withdraw bool) string {
 	}
 	return "announce"
 }
+
+// Latencies is one validator's, in seconds, with the number of updates that never arrived.
+type Latencies struct {
+	Name      string
+	Delivered []float64
+	Missing   int
+}

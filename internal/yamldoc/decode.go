@@ -26,7 +26,9 @@ func (d *Document) decode(n *yaml.Node, v reflect.Value, path string) error {
 		return nil
 	}
 	if v.Kind() == reflect.Pointer {
-		v.Set(reflect.New(v.Type().Elem()))
+		if v.IsNil() { // or it holds defaults
+			v.Set(reflect.New(v.Type().Elem()))
+		}
 		v = v.Elem()
 	}
 	switch target := v.Addr().Interface().(type) {

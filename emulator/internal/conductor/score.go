@@ -28,6 +28,9 @@ func (v *contestant) mark(round *plan.Round, reply *control.RunReply, truth *gen
 		Counts:  result.Counts{Updates: len(rows), Missing: len(verdict.Missing), Unexpected: len(verdict.Unexpected), TransientRoutes: len(verdict.Transients)},
 		Effects: verdict.Effects,
 	}
+	for _, route := range v.watch {
+		turn.States = append(turn.States, v.judge.State(route))
+	}
 	turn.Commits = make([]result.Seconds, len(verdict.Commits))
 	for i, at := range verdict.Commits {
 		turn.Commits[i] = result.In(at)

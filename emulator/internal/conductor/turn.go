@@ -12,6 +12,7 @@ import (
 	"github.com/rpkilab/rpkilab/emulator/internal/plan"
 	"github.com/rpkilab/rpkilab/internal/result"
 	"github.com/rpkilab/rpkilab/internal/rtr"
+	"github.com/rpkilab/rpkilab/rov"
 )
 
 // grace is how long past its time limit a node may take to say so, and how long
@@ -27,6 +28,7 @@ type contestant struct {
 	plan.Validator
 	peer      *control.Peer
 	judge     *judge.Judge
+	watch     []rov.Route
 	routers   []*follower
 	server    netip.AddrPort       // zero without RTR
 	responses <-chan *rtr.Response // nil without RTR
@@ -41,7 +43,7 @@ type contestant struct {
 }
 
 func (c *conductor) newContestant(ctx context.Context, v plan.Validator, peer *control.Peer, p *control.PrepareReply) *contestant {
-	n := &contestant{Validator: v, peer: peer, judge: judge.New(c.schedule.Truth, c.plan.Topology.Routes)}
+	n := &contestant{Validator: v, peer: peer, watch: c.plan.Watch, judge: judge.New(c.schedule.Truth, c.plan.Topology.Routes)}
 	n.score = result.Validator{
 		Kind: v.Kind, Version: p.Version, Command: p.Command, Status: result.OK, Differences: []result.Difference{}, Transients: []result.Transient{},
 		Syncs: result.NoSyncs(),

@@ -39,6 +39,8 @@ type Plan struct {
 	Validators []Validator
 	Routers    []Router
 	Hijacks    []Hijack
+	// Watch is the routes whose states are recorded.
+	Watch []rov.Route
 }
 
 // NodeName names a process or a container of a lab.
@@ -113,6 +115,9 @@ func New(s *scenario.Scenario) (*Plan, error) {
 		return nil, err
 	}
 	p.Data = real.reports
+	for _, a := range s.Watch {
+		p.Watch = append(p.Watch, a.Route())
+	}
 	for i := range s.Faults {
 		f, err := p.aim(s, i)
 		if err != nil {

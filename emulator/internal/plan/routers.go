@@ -36,6 +36,9 @@ func (p *Plan) addRouters(s *scenario.Scenario) error {
 			}
 		}
 	}
+	if len(p.Routers) == 0 {
+		return nil
+	}
 	for i, h := range s.Hijacks {
 		if _, found := slices.BinarySearchFunc(p.Topology.Routes, h.Route(), rov.Route.Compare); found {
 			return s.Errorf(fmt.Sprintf("hijacks.%d", i), "%s is a route of the table, and so no hijack", h.Route())

@@ -49,7 +49,9 @@ func decode(doc *yamldoc.Document, name, dir string) (*Scenario, error) {
 		return nil, doc.Errorf("format", "this release reads format %d, and the file has %d; use a newer release", Format, version.Format)
 	}
 	s := defaults(name, doc.Has("topology.cas"))
-	s.source = doc
+	if s.source = doc; doc.Has("impact") {
+		s.Impact = DefaultImpact()
+	}
 	if err := doc.Decode(s); err != nil {
 		return nil, err
 	}
@@ -59,7 +61,7 @@ func decode(doc *yamldoc.Document, name, dir string) (*Scenario, error) {
 	if err := s.checkData(dir); err != nil {
 		return nil, err
 	}
-	if err := s.check(); err != nil {
+	if err := cmp.Or(s.check(), s.checkImpact(dir), s.checkRover()); err != nil {
 		return nil, err
 	}
 	for i := range s.Faults {

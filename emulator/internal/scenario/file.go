@@ -23,7 +23,9 @@ const maxSweepPoints = 1000
 // File is a scenario with the points of its sweep.
 type File struct {
 	Name, Description string
-	// Points has one item if there is no sweep.
+	// Base is the first point, before any rover case is applied.
+	Base *Scenario
+	// Points has one item if there is no sweep and no rover section.
 	Points []Point
 	// Resolved is the scenario with its defaults and overrides written out. Read
 	// again, it gives the same points.
@@ -104,7 +106,9 @@ func read(doc *yamldoc.Document, name string, overrides []string) (*File, error)
 	}
 	// The first point stands for the file: the sweep sets its swept fields again.
 	first := f.Points[0].Scenario
-	f.Name, f.Description = first.Name, first.Description
+	if f.Base, f.Name, f.Description = first, first.Name, first.Description; first.Rover != nil {
+		f.Points = first.casePoints()
+	}
 	var resolved bytes.Buffer
 	encoder := yaml.NewEncoder(&resolved)
 	encoder.SetIndent(2)

@@ -83,9 +83,11 @@ func (s *Scenario) checkRouters() error {
 	switch {
 	case len(s.Routers) > maxRouters:
 		return s.Errorf("routers", "more than the limit of %d entries", maxRouters)
+	case len(s.Watch) > maxWatched:
+		return s.Errorf("watch", "more than the limit of %d entries", maxWatched)
 	case len(s.Hijacks) > maxHijacks:
 		return s.Errorf("hijacks", "more than the limit of %d entries", maxHijacks)
-	case len(s.Hijacks) > 0 && len(s.Routers) == 0:
+	case len(s.Hijacks) > 0 && len(s.Routers) == 0 && s.Rover == nil:
 		return s.Errorf("hijacks", "a hijack is announced to routers; add some, as in \"routers: [{kind: bird}]\"")
 	}
 	var validators []string
@@ -113,6 +115,11 @@ func (s *Scenario) checkRouters() error {
 	}
 	for i, a := range s.Topology.Announce {
 		if err := s.checkAnnouncement(fmt.Sprintf("topology.announce.%d", i), a); err != nil {
+			return err
+		}
+	}
+	for i, a := range s.Watch {
+		if err := s.checkAnnouncement(fmt.Sprintf("watch.%d", i), a); err != nil {
 			return err
 		}
 	}

@@ -4,6 +4,8 @@
 package scenario
 
 import (
+	"strings"
+
 	"gopkg.in/yaml.v3"
 
 	"github.com/rpkilab/rpkilab/emulator/internal/adapter"
@@ -34,14 +36,23 @@ type Scenario struct {
 	Validators  []Validator        `yaml:"validators"`
 	Routers     []Router           `yaml:"routers,omitempty"`
 	Hijacks     []Hijack           `yaml:"hijacks,omitempty"`
-	Expect      []string           `yaml:"expect,omitempty"`
-	Sweep       yaml.Node          `yaml:"sweep,omitempty"`
+	// Watch is routes whose states each round records.
+	Watch  []Announcement `yaml:"watch,omitempty"`
+	Impact *Impact        `yaml:"impact,omitempty"`
+	Rover  *Rover         `yaml:"rover,omitempty"`
+	Expect []string       `yaml:"expect,omitempty"`
+	Sweep  yaml.Node      `yaml:"sweep,omitempty"`
 
 	source *yamldoc.Document
+	// casePath is that of the rover case that made the faults and changes, if one did.
+	casePath string
 }
 
 // Errorf reports a mistake at a path of the scenario, with its file and line.
 func (s *Scenario) Errorf(path, format string, args ...any) error {
+	if s.casePath != "" && (strings.HasPrefix(path, "faults") || strings.HasPrefix(path, "changes")) {
+		path = s.casePath
+	}
 	return s.source.Errorf(path, format, args...)
 }
 

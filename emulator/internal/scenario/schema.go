@@ -9,6 +9,7 @@ import (
 	"github.com/rpkilab/rpkilab/emulator/internal/router"
 	"github.com/rpkilab/rpkilab/generator"
 	"github.com/rpkilab/rpkilab/internal/fault"
+	"github.com/rpkilab/rpkilab/internal/hijack"
 	"github.com/rpkilab/rpkilab/internal/yamldoc"
 	"github.com/rpkilab/rpkilab/pubpoint"
 	"github.com/rpkilab/rpkilab/rov"
@@ -37,6 +38,9 @@ func Schema() []byte {
 		reflect.TypeFor[generator.Router]():    {Type: []string{"string", "integer"}},
 		reflect.TypeFor[generator.Resources](): {Type: []string{"array", "string"}, Items: &schema{Type: []string{"string"}}},
 		reflect.TypeFor[router.Kind]():         oneOf(string(router.BIRD), string(router.FRR)),
+		reflect.TypeFor[hijack.Attack]():       namesOf(hijack.Attacks),
+		reflect.TypeFor[hijack.Policy]():       namesOf(hijack.Policies),
+		reflect.TypeFor[hijack.Among]():        namesOf(hijack.Amongs),
 		reflect.TypeFor[Origin]():              {Type: []string{"string", "integer"}},
 		reflect.TypeFor[Paths]():               {Type: []string{"array", "string"}, Items: &schema{Type: []string{"string"}}},
 		reflect.TypeFor[State]():               {Type: []string{"string"}},
@@ -52,4 +56,11 @@ func Schema() []byte {
 	s.Title = "rpkilab scenario"
 	text, _ := json.MarshalIndent(s, "", "  ") // it always encodes
 	return append(text, '\n')
+}
+
+func namesOf[S ~string](values []S) (s yamldoc.Schema) {
+	for _, v := range values {
+		s.Enum = append(s.Enum, string(v))
+	}
+	return s
 }

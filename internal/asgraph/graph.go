@@ -1,0 +1,126 @@
+// Package asgraph is the Internet's ASes with their business relationships.
+package asgraph
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/rpkilab/rpkilab/rov"
+)
+
+// Link joins two ASes. A is the provider of B, unless they are peers.
+type Link struct {
+	A, B  rov.ASN
+	Peers bool
+}
+
+// AS is a position in a graph. Every provider comes before its customers.
+type AS int32
+
+// Tier is a class of AS.
+type Tier uint8
+
+// The tiers.
+const (
+	// Edge has no customers and no peers.
+	Edge Tier = iota
+	// Transit is all that are in neither other tier.
+	Transit
+	// Top is the ASes with the largest customer cones: 100, or a hundredth of a smaller graph.
+	Top
+	Tiers = iota
+)
+
+func (t Tier) String() string { return [Tiers]string{"edge", "transit", "top"}[t] }
+
+// Graph is never changed once made. Its lists are indexed by AS.
+type Graph struct {
+	ASNs                        []rov.ASN
+	Tiers                       []Tier
+	Providers, Customers, Peers Neighbours
+}
+
+// Neighbours has the lists of all ASes in one array, in order.
+type Neighbours struct {
+	starts []int32
+	all    []AS
+}
+
+// Of gives one AS's.
+func (n *Neighbours) Of(a AS) []AS { return n.all[n.starts[a]:n.starts[a+1]] }
+
+// Len counts those of all ASes.
+func (n *Neighbours) Len() int { return len(n.all) }
+
+// New refuses a graph in which an AS is its own provider, at any remove.
+func New(links []Link) (*Graph, error) {
+	providers, customers, peers := map[rov.ASN][]rov.ASN{}, map[rov.ASN][]rov.ASN{}, map[rov.ASN][]rov.ASN{}
+	unplaced := map[rov.ASN]int{} // of each AS's providers
+	for _, l := range links {
+		if unplaced[l.A] += 0; l.Peers {
+			unplaced[l.B] += 0
+			peers[l.A], peers[l.B] = append(peers[l.A], l.B), append(peers[l.B], l.A)
+		} else {
+			unplaced[l.B]++
+			customers[l.A], providers[l.B] = append(customers[l.A], l.B), append(providers[l.B], l.A)
+		}
+	}
+	if len(unplaced) == 0 || len(unplaced) > MostASes {
+		return nil, fmt.Errorf("the graph has %d ASes, which is not from 2 to %d", len(unplaced), MostASes)
+	}
+	g, position := &Graph{}, make(map[rov.ASN]AS, len(unplaced))
+	all := slices.Sorted(maps.Keys(unplaced))
+	g.ASNs = slices.DeleteFunc(slices.Clone(all), func(a rov.ASN) bool { return unplaced[a] > 0 })
+	for i := 0; i < len(g.ASNs); i++ {
+		position[g.ASNs[i]] = AS(i)
+		for _, c := range slices.Sorted(slices.Values(customers[g.ASNs[i]])) {
+			if unplaced[c]--; unplaced[c] == 0 {
+				g.ASNs = append(g.ASNs, c)
+			}
+		}
+	}
+	if len(g.ASNs) < len(all) {
+		stuck := func(a rov.ASN) bool { return unplaced[a] > 0 }
+		a := all[slices.IndexFunc(all, stuck)]
+		for seen := map[rov.ASN]bool{}; !seen[a]; a = providers[a][slices.IndexFunc(providers[a], stuck)] {
+			seen[a] = true
+		}
+		return nil, fmt.Errorf("%s is its own provider, through a cycle of provider links", a)
+	}
+	index := func(lists map[rov.ASN][]rov.ASN) Neighbours {
+		n := Neighbours{starts: []int32{0}}
+		for _, asn := range g.ASNs {
+			for _, other := range lists[asn] {
+				n.all = append(n.all, position[other])
+			}
+			n.starts = append(n.starts, int32(len(n.all)))
+		}
+		return n
+	}
+	g.Providers, g.Customers, g.Peers = index(providers), index(customers), index(peers)
+	g.classify()
+	return g, nil
+}
+
+func (g *Graph) classify() {
+	g.Tiers = make([]Tier, len(g.ASNs))
+	cones, reachedFrom := map[AS]int{}, slices.Repeat([]AS{-1}, len(g.ASNs))
+	for a := range AS(len(g.ASNs)) {
+		if len(g.Customers.Of(a))+len(g.Peers.Of(a)) > 0 {
+			g.Tiers[a] = Transit
+		}
+		cone := slices.Clone(g.Customers.Of(a))
+		for i := 0; i < len(cone); i++ {
+			if c := cone[i]; reachedFrom[c] != a {
+				reachedFrom[c], cone = a, append(cone, g.Customers.Of(c)...)
+				cones[a]++
+			}
+		}
+	}
+	largest := slices.SortedFunc(maps.Keys(cones), func(a, b AS) int { return cmp.Or(cones[b]-cones[a], cmp.Compare(g.ASNs[a], g.ASNs[b])) })
+	for _, a := range largest[:min(len(largest), 100, max(1, len(g.ASNs)/100))] {
+		g.Tiers[a] = Top
+	}
+}
