@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"time"
 
 	"github.com/rpkilab/rpkilab/emulator/internal/control"
@@ -173,14 +174,17 @@ func (e *Experiment) prepare(ctx context.Context, o *Options) (place runtime.Run
 			return nil, inputError{err}
 		}
 	}
+	var prepared []runtime.Software
 	for _, p := range e.points {
 		for _, software := range p.software {
-			if err := place.Prepare(ctx, software, func(text string) { o.Progress(text, true) }); err != nil {
-				return nil, err
+			// On a swarm every missing image is named, so that all can be copied in one go.
+			if !slices.Contains(prepared, software) && (err == nil || (o.Runtime == Swarm && ctx.Err() == nil)) {
+				err = errors.Join(err, place.Prepare(ctx, software, func(text string) { o.Progress(text, true) }))
+				prepared = append(prepared, software)
 			}
 		}
 	}
-	return place, nil
+	return place, err
 }
 
 func (p *point) fit(name Runtime, c runtime.Capacity) error {

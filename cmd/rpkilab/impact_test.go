@@ -50,7 +50,7 @@ func TestTheStatesInTheROVERPaper(t *testing.T) {
 		{4, 8, google, offline, offline},
 	} {
 		routes := cases[c.index].Routes
-		r := routes[slices.IndexFunc(routes, func(r impact.Route) bool { return r.Route.String() == c.route })]
+		r := routes[slices.IndexFunc(routes, func(r impact.Route) bool { return r.String() == c.route })]
 		if r.RPKI.String() != c.rpki || r.ROVER.String() != c.rover {
 			t.Errorf("section %d, %s: %s is %s and %s, want %s and %s", c.section, cases[c.index].Name, c.route, r.RPKI, r.ROVER, c.rpki, c.rover)
 		}

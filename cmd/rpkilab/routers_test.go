@@ -84,7 +84,7 @@ func TestRoutesThatArriveBeforeVRPsAreRevalidated(t *testing.T) {
 
 func TestMistakesAboutRouters(t *testing.T) {
 	for text, cause := range map[string]string{
-		"routers: [{kind: junos}]":                                            "s.yaml:1: routers.0.kind: \"junos\" is not a kind of router",
+		"routers: [{kind: junos}]":                                            "s.yaml:1: routers.0.kind: \"junos\" is not one of",
 		"routers: [{kind: bird}, {kind: bird}]":                               "already named",
 		"routers: [{kind: frr, validators: [pipelind]}]":                      "pipelined",
 		"hijacks: [{prefix: 10.0.0.0/8, origin: 1}]":                          "add some",

@@ -45,7 +45,9 @@ func (d *Daemon) serveHTTP(ctx context.Context, l net.Listener) error {
 	if server.Shutdown(waiting) != nil {
 		_ = server.Close() // the listener is closed already
 	}
-	<-ended
+	if err := <-ended; !errors.Is(err, http.ErrServerClosed) {
+		return err
+	}
 	return nil
 }
 

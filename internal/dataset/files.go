@@ -76,7 +76,7 @@ func (s *source) objects(visit objectVisitor, depth int) error {
 			if err == nil && header.Typeflag == tar.TypeReg {
 				err = member(header.Name, archive, visit, depth+1)
 			}
-			if err == io.EOF {
+			if errors.Is(err, io.EOF) {
 				_, err = io.Copy(io.Discard, s) // to the checksum
 				return err
 			} else if err != nil {
@@ -91,7 +91,7 @@ func (s *source) objects(visit objectVisitor, depth int) error {
 // cache. That keeps whatever was published, so other bytes may lie between.
 func (s *source) packed(visit objectVisitor) error {
 	for offset := 0; ; {
-		if _, err := s.Peek(1); err == io.EOF {
+		if _, err := s.Peek(1); errors.Is(err, io.EOF) {
 			return nil
 		} else if err != nil {
 			return err

@@ -62,9 +62,9 @@ func (s *source) jsonVRPs(visit func(VRP) Cause) error {
 	for {
 		token, err := j.decoder.Token()
 		switch {
-		case err == io.EOF && !j.found:
+		case errors.Is(err, io.EOF) && !j.found:
 			return errors.New(`this is JSON with no list of "roas", and not a VRP dump`)
-		case err == io.EOF:
+		case errors.Is(err, io.EOF):
 			return s.mostlyBad(j.bad)
 		case token == json.Delim('['):
 			err = j.list()

@@ -135,7 +135,7 @@ type decoded struct {
 
 func (d *decoded) Read(b []byte) (n int, _ error) {
 	if d.err == nil {
-		if n, d.err = d.Reader.Read(b); d.err != nil && d.err != io.EOF {
+		if n, d.err = d.Reader.Read(b); d.err != nil && !errors.Is(d.err, io.EOF) {
 			d.err = damage(d.err)
 		}
 	}

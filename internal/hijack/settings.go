@@ -3,11 +3,7 @@
 // against BGP Hijacking". docs/impact.md has the rules.
 package hijack
 
-import (
-	"fmt"
-	"slices"
-	"strings"
-)
+import "github.com/rpkilab/rpkilab/internal/suggest"
 
 // Attack is what the attacker announces, against a prefix P that has a ROA.
 type Attack string
@@ -49,20 +45,13 @@ var (
 )
 
 // UnmarshalText reads an attack's name.
-func (a *Attack) UnmarshalText(text []byte) error { return choose(text, a, Attacks) }
+func (a *Attack) UnmarshalText(text []byte) error { return suggest.Choose(text, a, Attacks...) }
 
 // UnmarshalText reads a policy's name.
-func (p *Policy) UnmarshalText(text []byte) error { return choose(text, p, Policies) }
+func (p *Policy) UnmarshalText(text []byte) error { return suggest.Choose(text, p, Policies...) }
 
 // UnmarshalText reads "all" or a tier's name.
-func (a *Among) UnmarshalText(text []byte) error { return choose(text, a, Amongs) }
-
-func choose[S ~string](text []byte, out *S, choices []S) error {
-	if *out = S(strings.ToLower(string(text))); !slices.Contains(choices, *out) {
-		return fmt.Errorf("%q is not one of %q", text, choices)
-	}
-	return nil
-}
+func (a *Among) UnmarshalText(text []byte) error { return suggest.Choose(text, a, Amongs...) }
 
 // Setting is one experiment.
 type Setting struct {

@@ -60,7 +60,8 @@ func curveOf(m result.Latencies, levels []hijack.Row) Curve {
 	c, times, steps := Curve{Validator: m.Name}, slices.Sorted(slices.Values(m.Delivered)), len(levels)-1
 	all, area := len(times)+m.Missing, 0.0
 	for i, level := range levels {
-		step, needed := Step{Hijacked: level.Hijacked, Margin: level.Margin.Hijacked}, (i*all+steps-1)/steps
+		// A step is taken once half of its adopters have the ROA, which errs to neither side.
+		step, needed := Step{Hijacked: level.Hijacked, Margin: level.Margin.Hijacked}, ((2*i-1)*all+2*steps-1)/(2*steps)
 		if needed > len(times) {
 			return c
 		} else if i > 0 {
@@ -69,7 +70,7 @@ func curveOf(m result.Latencies, levels []hijack.Row) Curve {
 		}
 		c.Steps = append(c.Steps, step)
 	}
-	if saved := levels[0].Hijacked - levels[steps].Hijacked; saved > 0 {
+	if saved := levels[0].Hijacked - levels[steps].Hijacked; saved > 0 && m.Missing == 0 {
 		c.Mean = new(result.Seconds(area / saved))
 	}
 	return c

@@ -59,7 +59,7 @@ func spreadFigures(rows []hijack.Row) (figures []figure) {
 			})
 		}
 		name := result.Slug(string(first.Attack)) + "-" + result.Slug(string(first.Group))
-		figures = append(figures, figure{"simulated-" + name, c.Title, "By the data plane, with 95% confidence intervals.", c.SVG()})
+		figures = append(figures, figure{"simulated-" + name, c.Title, "By the data plane, with 95% confidence intervals. Equal curves hide each other.", c.SVG()})
 	}
 	return figures
 }

@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/rpkilab/rpkilab/internal/report/chart"
 	"github.com/rpkilab/rpkilab/internal/result"
@@ -11,6 +12,7 @@ import (
 func routerFigures(p *result.Point) (figures []figure) {
 	mitigation, cpu := chart.Rows{Title: "Time to mitigation", Axis: "seconds"}, chart.Rows{Title: "Router CPU", Axis: "milliseconds"}
 	for name, r := range p.Routers() {
+		name = strings.Replace(name, " behind", ",", 1) // a chart's names are short
 		if row := (chart.Row{Name: name, Note: "not timed"}); len(r.Hijacks) > 0 {
 			if m := r.Mitigation; m != nil {
 				row.Note, row.Spans = m.Mean.String(), []chart.Span{{To: float64(m.Mean), Colour: chart.Alarm}}
@@ -18,7 +20,7 @@ func routerFigures(p *result.Point) (figures []figure) {
 			mitigation.Rows = append(mitigation.Rows, row)
 		}
 		cpu.Rows = append(cpu.Rows, chart.Row{
-			Name: name, Note: fmt.Sprintf("%d queries", r.SerialQueries+r.ResetQueries), Spans: []chart.Span{{To: 1000 * float64(r.CPU), Colour: chart.Ink}},
+			Name: name, Note: fmt.Sprintf("queries: %d", r.SerialQueries+r.ResetQueries), Spans: []chart.Span{{To: 1000 * float64(r.CPU), Colour: chart.Ink}},
 		})
 	}
 	if mitigation.Rows != nil {

@@ -9,6 +9,7 @@ import (
 	"text/template"
 	"time"
 
+	"github.com/rpkilab/rpkilab/internal/suggest"
 	"github.com/rpkilab/rpkilab/rov"
 )
 
@@ -22,12 +23,7 @@ const (
 )
 
 // UnmarshalText reads a kind's name.
-func (k *Kind) UnmarshalText(text []byte) error {
-	if *k = Kind(strings.ToLower(string(text))); *k != BIRD && *k != FRR {
-		return fmt.Errorf("%q is not a kind of router; use %s or %s", text, BIRD, FRR)
-	}
-	return nil
-}
+func (k *Kind) UnmarshalText(text []byte) error { return suggest.Choose(text, k, BIRD, FRR) }
 
 // Image is a container image that has a router, and StayRTR if that is needed.
 type Image string

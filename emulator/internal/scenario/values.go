@@ -2,13 +2,13 @@ package scenario
 
 import (
 	"fmt"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/rpkilab/rpkilab/generator"
 	"github.com/rpkilab/rpkilab/internal/fault"
+	"github.com/rpkilab/rpkilab/internal/suggest"
 )
 
 // Duration is a time with its unit.
@@ -79,7 +79,7 @@ const (
 )
 
 // UnmarshalText reads a transport's name.
-func (t *Transport) UnmarshalText(text []byte) error { return choose(text, t, RRDP, Rsync) }
+func (t *Transport) UnmarshalText(text []byte) error { return suggest.Choose(text, t, RRDP, Rsync) }
 
 // Tier is some of the publication points. The zero value is all.
 type Tier string
@@ -88,17 +88,10 @@ const nonRIR Tier = "non-rir"
 
 // UnmarshalText reads a tier's name.
 func (t *Tier) UnmarshalText(text []byte) error {
-	return choose(text, t, Tier(generator.RIR), Tier(generator.NIR), Tier(generator.Delegated), nonRIR)
+	return suggest.Choose(text, t, Tier(generator.RIR), Tier(generator.NIR), Tier(generator.Delegated), nonRIR)
 }
 
 // Includes reports whether a point of that tier is among these.
 func (t Tier) Includes(tier generator.Tier) bool {
 	return t == "" || t == Tier(tier) || (t == nonRIR && tier != generator.RIR)
-}
-
-func choose[S ~string](text []byte, out *S, choices ...S) error {
-	if *out = S(strings.ToLower(string(text))); !slices.Contains(choices, *out) {
-		return fmt.Errorf("%q is not one of %q", text, choices)
-	}
-	return nil
 }
