@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -26,6 +27,7 @@ func generateFrom(t *testing.T, data string, args ...string) (world string) {
 func TestKrillsRepositoryResigned(t *testing.T) {
 	corpus := need.Corpus(t, "rrdp/krill-benchmark")
 	want := readVRPs(t, readFile(t, corpus, "expected-vrps.csv"))
+	uriHost, hosts := regexp.MustCompile(`(?:rsync|https?)://([^/]*)`), 0
 	snapshots, _ := filepath.Glob(filepath.Join(corpus, "rrdp/*/*/*/snapshot.xml"))
 	for _, cache := range []string{corpus, snapshots[0]} {
 		world, copied := generateFrom(t, fmt.Sprintf("{cache: %q}", cache)), openDirectory(t)
@@ -35,12 +37,17 @@ func TestKrillsRepositoryResigned(t *testing.T) {
 		}
 		rig.Must(t, fs.WalkDir(os.DirFS(world), ".", func(path string, entry fs.DirEntry, err error) error {
 			if err == nil && !entry.IsDir() {
-				if data := readFile(t, world, path); bytes.Count(data, []byte("://localhost")) != bytes.Count(data, []byte("://localhost.test/")) {
-					t.Errorf("%s points at the real host", path)
+				for _, uri := range uriHost.FindAllSubmatch(readFile(t, world, path), -1) {
+					if hosts++; !bytes.HasSuffix(uri[1], []byte(".test")) {
+						t.Fatalf("%s points at %s", path, uri[1])
+					}
 				}
 			}
 			return err
 		}))
+	}
+	if hosts == 0 {
+		t.Error("no URI was found to check")
 	}
 }
 
