@@ -16,9 +16,9 @@ build:
 demo: build
 	bin/rpkilab run
 
-# One package at a time: labs measure time, and must not compete for the cores.
+# One package at a time: some labs compare times, and must not compete for the cores.
 test:
-	go test -p 1 -timeout 20m -skip TestSoak $(TESTFLAGS) ./...
+	go test -p 1 -parallel 4 -timeout 20m -skip TestSoak $(TESTFLAGS) ./...
 	go test -race -run TestSoak $(TESTFLAGS) ./emulator/internal/endurance
 
 # What this finds lands in the package's testdata/fuzz. Commit it: it is then a test.

@@ -25,6 +25,7 @@ func generateFrom(t *testing.T, data string, args ...string) (world string) {
 }
 
 func TestKrillsRepositoryResigned(t *testing.T) {
+	t.Parallel()
 	corpus := need.Corpus(t, "rrdp/krill-benchmark")
 	want := readVRPs(t, readFile(t, corpus, "expected-vrps.csv"))
 	uriHost, hosts := regexp.MustCompile(`(?:rsync|https?)://([^/]*)`), 0
@@ -54,6 +55,7 @@ func TestKrillsRepositoryResigned(t *testing.T) {
 // A tree, an archive of it and the built-in validator's cache each give the
 // world that made them, less what is invalid in it.
 func TestCachesOfEachKind(t *testing.T) {
+	t.Parallel()
 	for _, fault := range []string{"delay: 1s", "wrong_key: roa", "expired: roa", "withhold: roa", "wrong_key: crl", "expired: manifest", "revoked: true", "overclaim: true"} {
 		world, cache, archive := t.TempDir(), t.TempDir(), filepath.Join(t.TempDir(), "rpki.tgz")
 		rpkilab(t, 0, "generate", write(t, "s.yaml", twins), "--round", "1", "--set", "faults=[{target: {ca: isp}, "+fault+"}]", "--out", world)
@@ -110,6 +112,7 @@ func TestReplay(t *testing.T) {
 }
 
 func TestGenerateTellsOfSkippedRows(t *testing.T) {
+	t.Parallel()
 	routes := write(t, "routes.tsv", "10.0.0.0/8\t1\n11.0.0.0/8\tnone\n12.0.0.0/8\t2\n")
 	scenario := write(t, "s.yaml", fmt.Sprintf("topology: {data: {routes: %q}}", routes))
 	start(t, nil, "generate", scenario, "--out", t.TempDir()).finish(0, "routes.tsv: skipped 1, the first at line 2")

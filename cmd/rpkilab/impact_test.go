@@ -19,6 +19,7 @@ func simulate(t *testing.T, args ...string) (m impact.Impact) {
 }
 
 func TestTheStatesInTheROVERPaper(t *testing.T) {
+	t.Parallel()
 	out := t.TempDir()
 	cases := simulate(t, "rover", "--out", out).Rover.Cases
 	const level3, google, metro, subprefix = "8.0.0.0/8 from AS3356", "8.8.8.0/24 from AS15169", "8.34.114.0/24 from AS64500", "8.0.0.0/9 from AS666"
@@ -78,6 +79,7 @@ func TestExposureFollowsMeasuredLatency(t *testing.T) {
 }
 
 func TestImpactOnAGraphFile(t *testing.T) {
+	t.Parallel()
 	// AS 1 is the only way between any two, so if it adopts nobody is hijacked.
 	graph, out := write(t, "graph.txt", "# provider|customer|-1\n1|2|-1\n1|3|-1\n1|4|-1\n1|4|0\n"), t.TempDir()
 	args := []string{write(t, "s.yaml", "impact: {policies: [bgp, rov], adoption: [1], among: top}"), "--as-graph", graph, "--out", out}

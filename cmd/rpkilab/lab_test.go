@@ -22,6 +22,7 @@ import (
 )
 
 func TestALabThatStaysUp(t *testing.T) {
+	t.Parallel()
 	engine(t)
 	name, files := "test-"+strings.ToLower(rand.Text()[:8]), t.TempDir()
 	scenario := write(t, "lab.yaml", string(readFile(t, "../../scenarios/incident-parent-shrinks.yaml")))
@@ -114,6 +115,7 @@ func TestComposeGivesTheSameResult(t *testing.T) {
 }
 
 func TestSeveralScenariosAndTheirReports(t *testing.T) {
+	t.Parallel()
 	const tiny = "rounds: 1\ntime_scale: 0\ntopology: {routes: 100}\nchurn: {updates: 4}\n"
 	good, bad, out := write(t, "a.yaml", tiny+"name: ../<script>=1+1"), write(t, "b.yaml", tiny+"expect: [topology.vrps == 0]"), t.TempDir()
 	start(t, nil, "run", good, write(t, "c.yaml", "sed: 1"), "--out", out).finish(2, "c.yaml:1")
@@ -137,6 +139,7 @@ func TestSeveralScenariosAndTheirReports(t *testing.T) {
 
 // An archive's binary is static, and runs here away from any checkout.
 func TestReleaseArchive(t *testing.T) {
+	t.Parallel()
 	engine(t)
 	dist, unpacked := t.TempDir(), t.TempDir()
 	script := `make -C ../.. dist DIST="$1" TARGETS="linux-$(go env GOARCH)" && cd "$1" && sha256sum -c SHA256SUMS && tar -xzf *.tar.gz -C "$2" --strip-components 1 &&

@@ -27,6 +27,8 @@ import (
 // where there is a C compiler.
 var binary string
 
+// Labs mostly wait, so tests run in parallel. Those that compare measured times
+// do not, nor do those that fill the machine or need a fixed subnet.
 func TestMain(m *testing.M) {
 	directory, err := os.MkdirTemp("", "rpkilab-test-")
 	if err == nil {
@@ -200,6 +202,7 @@ func eventually(t *testing.T, what string, done func() bool) {
 }
 
 func TestExitCodes(t *testing.T) {
+	t.Parallel()
 	noEngine := []string{"DOCKER_HOST=unix://" + filepath.Join(t.TempDir(), "none.sock")}
 	tiny := write(t, "tiny.yaml", "rounds: 0\ntopology: {routes: 50}\ntime_scale: 0\n")
 	for _, c := range []struct {

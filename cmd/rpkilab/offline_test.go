@@ -94,6 +94,7 @@ var offline = map[string]func(t *testing.T, world, cache, out string) ([]rov.VRP
 }
 
 func TestStockValidatorsAgreeWithGenerate(t *testing.T) {
+	t.Parallel()
 	for name, c := range map[string]struct {
 		args   []string
 		vrps   int
@@ -128,6 +129,7 @@ func TestStockValidatorsAgreeWithGenerate(t *testing.T) {
 }
 
 func TestGenerateIsRepeatableAndKeepsOthersFiles(t *testing.T) {
+	t.Parallel()
 	digest := func(directory string) (all string) {
 		rig.Must(t, fs.WalkDir(os.DirFS(directory), ".", func(path string, entry fs.DirEntry, err error) error {
 			if err == nil && !entry.IsDir() {
@@ -155,6 +157,7 @@ func TestGenerateIsRepeatableAndKeepsOthersFiles(t *testing.T) {
 }
 
 func TestKrillsRepository(t *testing.T) {
+	t.Parallel()
 	corpus, tree := need.Corpus(t, "rrdp/krill-benchmark"), t.TempDir()
 	n, err := rrdp.ReadNotification(bytes.NewReader(readFile(t, corpus, "rrdp", "notification.xml")))
 	rig.Must(t, err)
@@ -174,6 +177,7 @@ func TestKrillsRepository(t *testing.T) {
 
 // The repository's certificates fix its host and its port.
 func TestKrillsRepositoryOverHTTPS(t *testing.T) {
+	t.Parallel()
 	corpus := need.Corpus(t, "rrdp/krill-benchmark")
 	l, err := (&net.ListenConfig{}).Listen(t.Context(), "tcp", "127.0.0.1:3000")
 	if err != nil {
@@ -202,6 +206,7 @@ func TestKrillsRepositoryOverHTTPS(t *testing.T) {
 }
 
 func TestRPKIClientAgreesOnRouterKeys(t *testing.T) {
+	t.Parallel()
 	world, cache, out := openDirectory(t), openDirectory(t), openDirectory(t)
 	rpkilab(t, 0, "generate", "quickstart", "--set", "topology={routes: 2000, router_keys: 0.5}", "--out", world)
 	rig.Must(t, os.CopyFS(cache, os.DirFS(filepath.Join(world, "repo"))))

@@ -14,6 +14,7 @@ import (
 
 // The files were written by a released build, and are never written again.
 func TestFormat1StillOpens(t *testing.T) {
+	t.Parallel()
 	old := t.TempDir()
 	rig.Must(t, os.CopyFS(old, os.DirFS("testdata/format-1")))
 

@@ -25,6 +25,7 @@ func TestRoutersDropAHijackSoonerBehindAPipeline(t *testing.T) {
 }
 
 func TestTheNaiveModeMakesARouterFlap(t *testing.T) {
+	t.Parallel()
 	stockImages(t)
 	r, _ := run(t, 0, "docker", "conflict-routers", "--set", "routers=[{kind: bird}]", "--set", "expect=[]")
 	for name, flaps := range map[string]int{"naive": 1, "pipelined": 0, "monolithic": 0} {
@@ -57,6 +58,7 @@ routers:
 `
 
 func TestRoutesThatArriveBeforeVRPsAreRevalidated(t *testing.T) {
+	t.Parallel()
 	stockImages(t)
 	r, _ := run(t, 0, "docker", write(t, "early.yaml", routesBeforeVRPs))
 	p := r.Points[0]
@@ -83,6 +85,7 @@ func TestRoutesThatArriveBeforeVRPsAreRevalidated(t *testing.T) {
 }
 
 func TestMistakesAboutRouters(t *testing.T) {
+	t.Parallel()
 	for text, cause := range map[string]string{
 		"routers: [{kind: junos}]":                                            "s.yaml:1: routers.0.kind: \"junos\" is not one of",
 		"routers: [{kind: bird}, {kind: bird}]":                               "already named",

@@ -14,6 +14,7 @@ import (
 )
 
 func TestROVOnRealData(t *testing.T) {
+	t.Parallel()
 	packed, err := gzip.NewReader(bytes.NewReader(readFile(t, need.Corpus(t, "routes"), "expected-rov-20190304-ipv6.tsv.gz")))
 	rig.Must(t, err)
 	expected, err := io.ReadAll(packed)
@@ -35,6 +36,7 @@ func TestROVOnRealData(t *testing.T) {
 }
 
 func TestROVExplains(t *testing.T) {
+	t.Parallel()
 	const header = "ASN,IP Prefix,Max Length,Trust Anchor\n"
 	vrps := write(t, "vrps-20240102.csv", header+"AS1,10.0.0.0/16,20,ripe\nAS1,10.0.0.0/17,17,ripe\nAS0,11.1.0.0/16,32,arin\nAS3,2001:db8::/32,32,ripe\n")
 	const rows = `0.0.0.0/0	9	not-found			

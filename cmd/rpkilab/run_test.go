@@ -92,6 +92,7 @@ func TestConflictFlapsInNaiveModeAlone(t *testing.T) {
 // The same conflict is the one case that a lock deadline gives up. The probe
 // must see that, and the follow-up run must deliver the late ROA.
 func TestLockDeadlineGivesUpOneCase(t *testing.T) {
+	t.Parallel()
 	r, _ := run(t, 1, "local", "conflict", "--set", "validators=[{name: v, lock_deadline: 200ms}]", "--set", "expect=[]")
 	if v := r.Points[0].Validators["v"]; v.Counts != (result.Counts{Updates: 3, TransientRoutes: 1}) || v.Latency.Max < 4 {
 		t.Errorf("got %+v, %+v", v.Counts, v.Latency)
@@ -107,11 +108,13 @@ func TestAValidatorThatDropsDataFailsAndHasNoLatency(t *testing.T) {
 }
 
 func TestIncidents(t *testing.T) {
+	t.Parallel()
 	bundled, err := emulator.List()
 	rig.Must(t, err)
 	for _, s := range bundled {
 		if strings.HasPrefix(s.Name, "incident-") && !strings.Contains(s.Description, "(Docker)") {
 			t.Run(s.Name, func(t *testing.T) {
+				t.Parallel()
 				if strings.Contains(s.Description, "(needs rsync)") {
 					need.Program(t, "rsync")
 				}
@@ -148,6 +151,7 @@ func TestTenThousandPoints(t *testing.T) {
 }
 
 func TestAKilledSweepResumes(t *testing.T) {
+	t.Parallel()
 	out := t.TempDir()
 	args := []string{"run", "conflict", "--runtime", "local", "--out", out, "--set", "sweep.seed=[1, 2]", "--set", "validators=[{mode: naive}]", "--set", "expect=[]"}
 	c := start(t, nil, args...)
@@ -175,6 +179,7 @@ func stall(t *testing.T, runtime string) *invocation {
 }
 
 func TestInterruptLeavesNothing(t *testing.T) {
+	t.Parallel()
 	eachRuntime(t, func(t *testing.T, runtime string) {
 		for phase, reach := range map[string]func(*invocation){
 			"preparing": func(c *invocation) { c.await("runtime:") },
@@ -206,6 +211,7 @@ func exists(path string) bool {
 }
 
 func TestACrashedNodeIsNamedWithItsLog(t *testing.T) {
+	t.Parallel()
 	eachRuntime(t, func(t *testing.T, runtime string) {
 		if runtime == "local" && !exists("/proc/self") {
 			need.Missing(t, "/proc, to find a node's process")
@@ -230,6 +236,7 @@ func TestACrashedNodeIsNamedWithItsLog(t *testing.T) {
 }
 
 func TestAFailedStartLeavesNothing(t *testing.T) {
+	t.Parallel()
 	engine(t)
 	c := start(t, nil, "run", "conflict", "--runtime", "docker", "--set", "validators.0.cpus=100000")
 	c.finish(exitLabFailed, "the node validator-pipelined could not start", "CPU")
@@ -238,6 +245,7 @@ func TestAFailedStartLeavesNothing(t *testing.T) {
 
 // A second lab runs beside it, and the next command clears only the dead one's network.
 func TestNodesEndWithAKilledCommand(t *testing.T) {
+	t.Parallel()
 	engine(t)
 	killed, other := stall(t, "docker"), stall(t, "docker")
 	killed.await("round 0/1: pipelined")

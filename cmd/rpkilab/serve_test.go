@@ -132,6 +132,7 @@ func (s *served) wantResponse(c *rtr.Client, want string) {
 }
 
 func TestOneVRPFromTwoCAsAndARestart(t *testing.T) {
+	t.Parallel()
 	s := serve(t, twins)
 	router := rtr.NewClient(s.dial())
 	s.wantResponse(router, "true +[10.1.0.0/16 => AS1 2001:db8::/32-48 => AS4200000000] -[]")
@@ -152,6 +153,7 @@ func TestOneVRPFromTwoCAsAndARestart(t *testing.T) {
 }
 
 func TestSLURMIsReadAgainAndABadFileChangesNothing(t *testing.T) {
+	t.Parallel()
 	file := write(t, "local.json", `{"slurmVersion": 1,
  "validationOutputFilters": {"prefixFilters": [{"asn": 1}], "bgpsecFilters": []},
  "locallyAddedAssertions": {"prefixAssertions": [{"asn": 7, "prefix": "10.1.0.0/16"}], "bgpsecAssertions": []}}`)
@@ -170,6 +172,7 @@ func TestSLURMIsReadAgainAndABadFileChangesNothing(t *testing.T) {
 }
 
 func TestNoDataWhileNoTrustAnchorGivesAnything(t *testing.T) {
+	t.Parallel()
 	s := serve(t, twins, "--at", "2020-01-01T00:00:00Z")
 	s.get("/healthz", http.StatusServiceUnavailable, "no trust anchor gave anything")
 	s.get("/vrps.csv", http.StatusServiceUnavailable)
@@ -234,6 +237,7 @@ func rtrclientTable(t *testing.T, log string) []rov.VRP {
 }
 
 func TestStockClientsEndEqualToTheCache(t *testing.T) {
+	t.Parallel()
 	s := serve(t, "rounds: 2\ntopology: {routes: 2000, router_keys: 0.1, aspas: 0.1}\nchurn: {updates: 100}\n")
 	host, port, _ := net.SplitHostPort(s.rtr)
 	log := background(t, need.Program(t, "stdbuf"), "-oL", need.Program(t, "rtrclient"), "-p", "tcp", host, port)

@@ -20,6 +20,7 @@ func stockImages(t *testing.T) {
 }
 
 func TestShootout(t *testing.T) {
+	t.Parallel()
 	stockImages(t)
 	r, _ := run(t, 0, "docker", "shootout")
 	for _, name := range []string{"fort", "rpki-client", "octorpki"} {
@@ -34,6 +35,7 @@ func TestShootout(t *testing.T) {
 }
 
 func TestShootoutOverRsync(t *testing.T) {
+	t.Parallel()
 	stockImages(t)
 	r, _ := run(t, 0, "docker", "shootout-rsync")
 	for name, v := range r.Points[0].Validators {
@@ -44,6 +46,7 @@ func TestShootoutOverRsync(t *testing.T) {
 }
 
 func TestValidatorsDifferOnAForgedCRL(t *testing.T) {
+	t.Parallel()
 	stockImages(t)
 	r, _ := run(t, 0, "docker", "incident-wrong-crl-key")
 	if list := r.Points[0].Validators["octorpki"].Differences; fmt.Sprint(list) != "[unexpected 10.1.0.0/16 => AS64501, from member at rir]" {
@@ -53,6 +56,7 @@ func TestValidatorsDifferOnAForgedCRL(t *testing.T) {
 
 // This shows that the ground truth is no private reading of RFC 9286.
 func TestRPKIClientMatchesTheTruthUnderContentFaults(t *testing.T) {
+	t.Parallel()
 	stockImages(t)
 	text := "rounds: 2\nvalidators: [{kind: rpki-client}, {mode: pipelined}]\n"
 	var cas, changes, faults string
@@ -94,6 +98,7 @@ func TestRPKIClientPastItsRepositoryLimitIsIncomplete(t *testing.T) {
 }
 
 func TestFailingValidatorsAreReportedWhileOthersGoOn(t *testing.T) {
+	t.Parallel()
 	need.Program(t, "sleep")
 	validators := "validators=[{mode: pipelined}"
 	for name, command := range map[string]string{
@@ -116,6 +121,7 @@ func TestFailingValidatorsAreReportedWhileOthersGoOn(t *testing.T) {
 
 // The adapter of the manual: rpki-client on a signal, behind StayRTR's server.
 func TestAUsersAdapterWithItsOwnRTRServer(t *testing.T) {
+	t.Parallel()
 	for _, program := range []string{"rpki-client", "stayrtr", "rsync"} {
 		need.Program(t, program)
 	}
@@ -128,6 +134,7 @@ func TestAUsersAdapterWithItsOwnRTRServer(t *testing.T) {
 
 // Debian 12's rpki-client predates the present ASPA profile, and the image's does not.
 func TestRPKIClientAcceptsOurASPAs(t *testing.T) {
+	t.Parallel()
 	stockImages(t)
 	r, out := run(t, 0, "docker", write(t, "aspas.yaml", "rounds: 0\ntime_scale: 0\ntopology: {routes: 1000, aspas: 0.5}\nvalidators: [{kind: rpki-client}]\n"))
 	n, log := r.Points[0].Topology.ASPAs, string(readFile(t, out, result.LogsDir, "validator-rpki-client.log"))

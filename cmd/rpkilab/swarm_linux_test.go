@@ -32,6 +32,7 @@ sweep: {faults.0.delay: [10ms, 4s]}
 `
 
 func TestSwarm(t *testing.T) {
+	t.Parallel()
 	manager, worker := swarmrig.Start(t)
 	launch := func(runtime, scenario, out string, args ...string) *invocation {
 		return start(t, []string{"DOCKER_HOST=" + manager.Host}, append([]string{"run", scenario, "--runtime", runtime, "--out", out}, args...)...)
