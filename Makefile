@@ -16,9 +16,10 @@ build:
 demo: build
 	bin/rpkilab run
 
-# One package at a time: some labs compare times, and must not compete for the cores.
+# The command's tests go apart: some compare measured times, and need idle cores.
 test:
-	go test -p 1 -parallel 4 -timeout 20m -skip TestSoak $(TESTFLAGS) ./...
+	go test -parallel 4 -timeout 20m $(TESTFLAGS) ./cmd/rpkilab
+	go test -skip TestSoak $(TESTFLAGS) $$(go list ./... | grep -v '/cmd/rpkilab$$')
 	go test -race -run TestSoak $(TESTFLAGS) ./emulator/internal/endurance
 
 # What this finds lands in the package's testdata/fuzz. Commit it: it is then a test.

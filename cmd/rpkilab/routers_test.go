@@ -58,8 +58,7 @@ routers:
 `
 
 func TestRoutesThatArriveBeforeVRPsAreRevalidated(t *testing.T) {
-	t.Parallel()
-	stockImages(t)
+	parallelWithStockValidators(t)
 	r, _ := run(t, 0, "docker", write(t, "early.yaml", routesBeforeVRPs))
 	p := r.Points[0]
 	for name, router := range p.Validators["rpki-client"].Routers {

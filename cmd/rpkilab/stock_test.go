@@ -1,14 +1,18 @@
 package main
 
 import (
+	"context"
 	"fmt"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/rpkilab/rpkilab/internal/need"
 	"github.com/rpkilab/rpkilab/internal/result"
+	"github.com/rpkilab/rpkilab/internal/rig"
 )
 
 // stockImages skips a test whose images take minutes to build, unless asked.
@@ -19,9 +23,27 @@ func stockImages(t *testing.T) {
 	}
 }
 
-func TestShootout(t *testing.T) {
-	t.Parallel()
+var buildStockValidators = sync.OnceValue(func() error {
+	out := filepath.Join(filepath.Dir(binary), "images")
+	cmd := exec.CommandContext(context.Background(), binary, "run", "shootout", "--out", out, "--set", "rounds=0", "--set", "topology.routes=200")
+	if log, err := cmd.CombinedOutput(); err != nil {
+		return fmt.Errorf("%w\n%s", err, log)
+	}
+	return nil
+})
+
+// parallelWithStockValidators has the images built while the test waits its
+// turn. Left to themselves, parallel tests would each build their own.
+func parallelWithStockValidators(t *testing.T) {
+	t.Helper()
 	stockImages(t)
+	go func() { _ = buildStockValidators() }() // the error is taken below
+	t.Parallel()
+	rig.Must(t, buildStockValidators())
+}
+
+func TestShootout(t *testing.T) {
+	parallelWithStockValidators(t)
 	r, _ := run(t, 0, "docker", "shootout")
 	for _, name := range []string{"fort", "rpki-client", "octorpki"} {
 		v := r.Points[0].Validators[name]
@@ -35,8 +57,7 @@ func TestShootout(t *testing.T) {
 }
 
 func TestShootoutOverRsync(t *testing.T) {
-	t.Parallel()
-	stockImages(t)
+	parallelWithStockValidators(t)
 	r, _ := run(t, 0, "docker", "shootout-rsync")
 	for name, v := range r.Points[0].Validators {
 		if v.Counts != (result.Counts{Updates: 40}) || v.Syncs["rsync"].Files != 24 {
@@ -46,8 +67,7 @@ func TestShootoutOverRsync(t *testing.T) {
 }
 
 func TestValidatorsDifferOnAForgedCRL(t *testing.T) {
-	t.Parallel()
-	stockImages(t)
+	parallelWithStockValidators(t)
 	r, _ := run(t, 0, "docker", "incident-wrong-crl-key")
 	if list := r.Points[0].Validators["octorpki"].Differences; fmt.Sprint(list) != "[unexpected 10.1.0.0/16 => AS64501, from member at rir]" {
 		t.Errorf("got %v", list)
@@ -56,8 +76,7 @@ func TestValidatorsDifferOnAForgedCRL(t *testing.T) {
 
 // This shows that the ground truth is no private reading of RFC 9286.
 func TestRPKIClientMatchesTheTruthUnderContentFaults(t *testing.T) {
-	t.Parallel()
-	stockImages(t)
+	parallelWithStockValidators(t)
 	text := "rounds: 2\nvalidators: [{kind: rpki-client}, {mode: pipelined}]\n"
 	var cas, changes, faults string
 	for i, fault := range []string{
@@ -134,8 +153,7 @@ func TestAUsersAdapterWithItsOwnRTRServer(t *testing.T) {
 
 // Debian 12's rpki-client predates the present ASPA profile, and the image's does not.
 func TestRPKIClientAcceptsOurASPAs(t *testing.T) {
-	t.Parallel()
-	stockImages(t)
+	parallelWithStockValidators(t)
 	r, out := run(t, 0, "docker", write(t, "aspas.yaml", "rounds: 0\ntime_scale: 0\ntopology: {routes: 1000, aspas: 0.5}\nvalidators: [{kind: rpki-client}]\n"))
 	n, log := r.Points[0].Topology.ASPAs, string(readFile(t, out, result.LogsDir, "validator-rpki-client.log"))
 	if n == 0 || !strings.Contains(log, fmt.Sprintf("AS Provider Attestations: %d (0 failed parse, 0 invalid)", n)) {
