@@ -90,11 +90,15 @@ func workers(p *plan.Plan) (nodes []runtime.Node) {
 	return nodes
 }
 
-// run carries out the orders, and gives the conductor's last event. It removes
-// the lab, unless that is a standing one and has come up.
-func (l *lab) run(ctx context.Context, orders control.Orders) (*control.Event, error) {
+// run carries out the orders. It removes the lab, unless that is a standing one and has
+// come up. It gives what was measured, even if clearing up after that fails.
+func (l *lab) run(ctx context.Context, orders control.Orders) (*result.Point, error) {
 	l.env, l.exits, l.nodeLog = []string{control.EnvToken + "=" + rand.Text()}, make(chan exit, orders.Plan.Nodes()), map[plan.NodeName]*nodeLog{}
 	last, err := l.follow(ctx, orders)
+	var measured *result.Point
+	if err == nil {
+		measured = last.Result
+	}
 	var left error
 	if err == nil && orders.Standing {
 		l.nodes.(runtime.Standing).Detach()
@@ -110,11 +114,13 @@ func (l *lab) run(ctx context.Context, orders control.Orders) (*control.Event, e
 	for _, log := range l.nodeLog {
 		err = errors.Join(err, log.Close())
 	}
-	if left != nil {
+	if errors.Is(left, runtime.ErrEmptyNetwork) {
+		l.progress(fmt.Sprintf("warning: %v; \"rpkilab down %s\" tries again", left, l.id), true)
+	} else if left != nil {
 		// This must be told even after an interrupt, so it hides what went before.
 		err = fmt.Errorf("the lab could not be removed, which \"rpkilab down %s\" tries again: %w", l.id, left)
 	}
-	return last, err
+	return measured, err
 }
 
 func (l *lab) start(ctx context.Context, n runtime.Node, mayDie bool) (*runtime.Process, error) {

@@ -52,7 +52,7 @@ type Options struct {
 
 // Run runs every point and saves each as it ends. It gives the result and its
 // directory: after an error those of the points so far, if there are any.
-// Nothing of a lab outlives the call.
+// Nothing of a lab outlives the call, unless the error or a warning to Progress says so.
 func (e *Experiment) Run(ctx context.Context, o Options) (_ *Result, directory string, err error) {
 	if err := o.fillIn(e.file.Name); err != nil {
 		return nil, "", err
@@ -96,11 +96,10 @@ func (e *Experiment) Run(ctx context.Context, o Options) (_ *Result, directory s
 		if l.nodes, err = place.NewLab(ctx, l.id); err != nil {
 			return r, o.Out, err
 		}
-		last, err := l.run(ctx, control.Orders{Plan: planned})
-		if err != nil {
+		measured, err := l.run(ctx, control.Orders{Plan: planned})
+		if measured == nil {
 			return r, o.Out, err
 		}
-		measured := last.Result
 		measured.Emulator.Total = result.In(time.Since(start))
 		p.assess(measured)
 		r.Points = append(r.Points, measured)
@@ -109,7 +108,7 @@ func (e *Experiment) Run(ctx context.Context, o Options) (_ *Result, directory s
 		for _, done := range r.Points {
 			r.Passed = r.Passed && done.Passed
 		}
-		if err := out.Save(r); err != nil {
+		if err := errors.Join(err, out.Save(r)); err != nil {
 			return r, o.Out, err
 		}
 	}

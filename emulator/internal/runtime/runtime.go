@@ -3,6 +3,7 @@ package runtime
 
 import (
 	"context"
+	"errors"
 	"io"
 	"net/netip"
 	"time"
@@ -32,6 +33,9 @@ type Lab interface {
 	// made, also what a failed Start left. It must not overlap a Start.
 	Close(ctx context.Context) error
 }
+
+// ErrEmptyNetwork is from a Close that has ended every node, so that another lab can run undisturbed.
+var ErrEmptyNetwork = errors.New("the engine keeps the lab's empty network")
 
 // Standing is a lab whose nodes can outlive this process.
 type Standing interface {

@@ -11,6 +11,7 @@ import (
 
 	cerrdefs "github.com/containerd/errdefs"
 	"github.com/docker/docker/api/types/container"
+	"github.com/docker/docker/api/types/filters"
 	"github.com/docker/docker/api/types/network"
 	"github.com/docker/docker/pkg/stdcopy"
 	"golang.org/x/sync/errgroup"
@@ -172,7 +173,13 @@ func (e *Engine) Remove(ctx context.Context, id string) error {
 			return err
 		}
 	}
-	// An overlay is in use until the swarm has let go of its tasks, and then takes a moment to go.
+	return e.removeNetworks(ctx, labelled)
+}
+
+// removeNetworks waits for an overlay, which is in use until the swarm has let go of its tasks,
+// and then takes a moment to go. Waiting does not help a bridge: the engine can go on
+// counting endpoints that are gone until it restarts (moby/moby issue 43286).
+func (e *Engine) removeNetworks(ctx context.Context, labelled filters.Args) error {
 	for start := time.Now(); ; time.Sleep(removalPause) {
 		networks, err := e.client.NetworkList(ctx, network.ListOptions{Filters: labelled})
 		if err != nil || len(networks) == 0 {
@@ -181,9 +188,12 @@ func (e *Engine) Remove(ctx context.Context, id string) error {
 		for _, n := range networks {
 			err = errors.Join(err, e.removeNetwork(ctx, n.ID))
 		}
-		if networks[0].Scope != "swarm" {
-			return err
-		} else if time.Since(start) > overlayRemoval {
+		switch bridge := networks[0].Scope != "swarm"; {
+		case bridge && err == nil:
+			return nil
+		case bridge:
+			return fmt.Errorf("%w, perhaps until it restarts: %w", runtime.ErrEmptyNetwork, err)
+		case time.Since(start) > overlayRemoval:
 			return errors.Join(fmt.Errorf("the network %s is still there", networks[0].Name), err)
 		}
 	}
