@@ -17,9 +17,10 @@ demo: build
 	bin/rpkilab run
 
 # The command's tests go apart: some compare measured times, and need idle cores.
+# Several packages build the binary and run it, which Go's test cache does not see.
 test:
-	go test -parallel 4 -timeout 20m $(TESTFLAGS) ./cmd/rpkilab
-	go test -skip TestSoak $(TESTFLAGS) $$(go list ./... | grep -v '/cmd/rpkilab$$')
+	go test -count 1 -parallel 4 -timeout 20m $(TESTFLAGS) ./cmd/rpkilab
+	go test -count 1 -skip TestSoak $(TESTFLAGS) $$(go list ./... | grep -v '/cmd/rpkilab$$')
 	go test -race -run TestSoak $(TESTFLAGS) ./emulator/internal/endurance
 
 # What this finds lands in the package's testdata/fuzz. Commit it: it is then a test.
