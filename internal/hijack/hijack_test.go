@@ -84,7 +84,8 @@ func TestGraphsWorkedByHand(t *testing.T) {
 
 		{"with no hole v2 announces nothing", cleanChoice, []rov.ASN{10}, Subprefix, []Policy{V2}, "10 delivered 20 hijacked"},
 		{"v3's preventive route outbids the hijack", cleanChoice, []rov.ASN{10}, Subprefix, []Policy{V3}, "10 delivered 20 delivered"},
-		{"a v3 adopter takes it in place of a hole", choice + " 1>20", []rov.ASN{10, 20}, Subprefix, []Policy{V3}, "20 delivered"},
+		{"but there is none for a hijack from a customer", "10>2 2>7 10>666 10>20 32>666 32>31 31>30 30>20", []rov.ASN{10}, Subprefix, []Policy{V3}, "10 delivered 20 hijacked"},
+		{"a v3 adopter takes a preventive route in place of a hole", choice + " 1>20", []rov.ASN{10, 20}, Subprefix, []Policy{V3}, "20 delivered"},
 		{"a customer that sent the prefix does not get it", "1>666 1>10 10>20 20>7 1>31 31>30 30>20", []rov.ASN{10}, Subprefix, []Policy{V3}, "20 hijacked 10 hidden"},
 		{"a flagged route is not offered", "3>4 4>7 4>666 3>2 2>10 1>666 1>10 10>20 1>35 35>34 34>33 33>32 32>31 31>30 30>20", []rov.ASN{3, 10}, Subprefix, []Policy{V3}, "10 disconnected 20 hijacked"},
 
