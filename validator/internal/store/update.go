@@ -19,6 +19,7 @@ type Update struct {
 	whole   bool
 	touched map[string]*draft
 	objects int
+	batch   batch
 }
 
 // draft is a directory being changed. A snapshot appends to entries; a delta
@@ -87,6 +88,8 @@ func (u *Update) Publish(uri string, data []byte, replaces *object.Hash) error {
 	e := Entry{Name: strings.Clone(name), Hash: sha256.Sum256(data)}
 	if old != nil && old.Hash == e.Hash {
 		e = *old
+	} else if u.whole && u.objects > batchFrom && len(data) <= batchBytes {
+		return u.batch.add(u.store, d, e, data)
 	} else if err := u.store.write(&e, data); err != nil {
 		return err
 	}
@@ -111,6 +114,9 @@ func (u *Update) Withdraw(uri string, hash object.Hash) error {
 
 // Finish gives the new repository.
 func (u *Update) Finish(state State) (*Repository, error) {
+	if err := u.batch.flush(u.store); err != nil {
+		return nil, err
+	}
 	r := &Repository{State: state, dirs: make(map[string]*Dir, len(u.touched))}
 	if !u.whole {
 		maps.Copy(r.dirs, u.old.dirs)
