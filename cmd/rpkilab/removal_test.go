@@ -6,40 +6,76 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"net/http/httputil"
+	"regexp"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/rpkilab/rpkilab/internal/result"
 	"github.com/rpkilab/rpkilab/internal/rig"
 )
 
-// refusingEngine gives the environment for an engine that refuses to remove one kind of thing.
-func refusingEngine(t *testing.T, kind string) []string {
+// watchedEngine gives the environment for an engine whose requests pass through a handler.
+func watchedEngine(t *testing.T, handle func(w http.ResponseWriter, r *http.Request, next http.Handler)) []string {
 	dial := engine(t).Dialer()
 	proxy := &httputil.ReverseProxy{
 		Rewrite:   func(r *httputil.ProxyRequest) { r.Out.URL.Scheme, r.Out.URL.Host = "http", "engine" },
 		Transport: &http.Transport{DialContext: func(ctx context.Context, _, _ string) (net.Conn, error) { return dial(ctx) }},
 	}
-	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		if r.Method == http.MethodDelete && strings.Contains(r.URL.Path, "/"+kind+"/") {
-			http.Error(w, "still in use", http.StatusInternalServerError)
-			return
-		}
-		proxy.ServeHTTP(w, r)
-	}))
+	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { handle(w, r, proxy) }))
 	t.Cleanup(server.Close)
 	return []string{"DOCKER_HOST=tcp://" + server.Listener.Addr().String()}
 }
 
-func TestAFailedRemovalLosesNoMeasurement(t *testing.T) {
-	t.Parallel()
-	scenario := write(t, "small.yaml", `
+func removes(r *http.Request, kind string) bool {
+	return r.Method == http.MethodDelete && strings.Contains(r.URL.Path, "/"+kind+"/")
+}
+
+// refusingEngine refuses to remove one kind of thing.
+func refusingEngine(t *testing.T, kind string) []string {
+	return watchedEngine(t, func(w http.ResponseWriter, r *http.Request, next http.Handler) {
+		if removes(r, kind) {
+			http.Error(w, "still in use", http.StatusInternalServerError)
+			return
+		}
+		next.ServeHTTP(w, r)
+	})
+}
+
+const smallLab = `
 rounds: 1
 topology: {routes: 200, pubpoints: 6}
 network: {delay: 1ms}
 validators: [{mode: pipelined}]
-sweep: {seed: [1, 2]}
-`)
+`
+
+func TestNodesLeaveTheNetworkBeforeTheyAreRemoved(t *testing.T) {
+	t.Parallel()
+	var mu sync.Mutex
+	var steps string // d for a disconnection, r for a removal
+	env := watchedEngine(t, func(w http.ResponseWriter, r *http.Request, next http.Handler) {
+		mu.Lock()
+		if strings.HasSuffix(r.URL.Path, "/disconnect") {
+			steps += "d"
+		} else if removes(r, "containers") {
+			steps += "r"
+		}
+		mu.Unlock()
+		next.ServeHTTP(w, r)
+	})
+	c := start(t, env, "run", write(t, "small.yaml", smallLab), "--runtime", "docker")
+	c.finish(0)
+	c.wantNothingLeft("docker")
+	mu.Lock()
+	defer mu.Unlock()
+	if !regexp.MustCompile(`d{3,}r+$`).MatchString(steps) { // another test's orphans may go first
+		t.Errorf("the steps were %q", steps)
+	}
+}
+
+func TestAFailedRemovalLosesNoMeasurement(t *testing.T) {
+	t.Parallel()
+	scenario := write(t, "small.yaml", smallLab+"sweep: {seed: [1, 2]}\n")
 	for name, test := range map[string]struct {
 		kind         string
 		code, points int

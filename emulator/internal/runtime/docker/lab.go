@@ -24,6 +24,7 @@ import (
 const (
 	removalsAtOnce = 16
 	overlayRemoval = time.Minute
+	overlayScope   = "swarm"
 	removalPause   = 100 * time.Millisecond
 )
 
@@ -147,6 +148,14 @@ func (e *Engine) Remove(ctx context.Context, id string) error {
 	if err := e.removeServices(ctx, labelled); err != nil {
 		return err
 	}
+	// Containers that leave a bridge at once can make the engine miscount its endpoints,
+	// and then it keeps the network until it restarts (moby/moby issue 43286).
+	networks, _ := e.client.NetworkList(ctx, network.ListOptions{Filters: labelled}) // the removal reports any trouble
+	for _, n := range networks {
+		if n.Scope != overlayScope {
+			e.disconnectOneByOne(ctx, n.ID)
+		}
+	}
 	for first := true; ; first = false {
 		containers, err := e.client.ContainerList(ctx, container.ListOptions{All: true, Filters: labelled})
 		if err != nil {
@@ -177,8 +186,7 @@ func (e *Engine) Remove(ctx context.Context, id string) error {
 }
 
 // removeNetworks waits for an overlay, which is in use until the swarm has let go of its tasks,
-// and then takes a moment to go. Waiting does not help a bridge: the engine can go on
-// counting endpoints that are gone until it restarts (moby/moby issue 43286).
+// and then takes a moment to go. Waiting does not help a bridge.
 func (e *Engine) removeNetworks(ctx context.Context, labelled filters.Args) error {
 	for start := time.Now(); ; time.Sleep(removalPause) {
 		networks, err := e.client.NetworkList(ctx, network.ListOptions{Filters: labelled})
@@ -188,7 +196,7 @@ func (e *Engine) removeNetworks(ctx context.Context, labelled filters.Args) erro
 		for _, n := range networks {
 			err = errors.Join(err, e.removeNetwork(ctx, n.ID))
 		}
-		switch bridge := networks[0].Scope != "swarm"; {
+		switch bridge := networks[0].Scope != overlayScope; {
 		case bridge && err == nil:
 			return nil
 		case bridge:
@@ -199,11 +207,15 @@ func (e *Engine) removeNetworks(ctx context.Context, labelled filters.Args) erro
 	}
 }
 
-func (e *Engine) removeNetwork(ctx context.Context, id string) error {
+func (e *Engine) disconnectOneByOne(ctx context.Context, id string) {
 	attached, _ := e.client.NetworkInspect(ctx, id, network.InspectOptions{}) // the removal reports any trouble
 	for guest := range attached.Containers {
 		_ = e.client.NetworkDisconnect(ctx, id, guest, true)
 	}
+}
+
+func (e *Engine) removeNetwork(ctx context.Context, id string) error {
+	e.disconnectOneByOne(ctx, id)
 	if err := e.client.NetworkRemove(ctx, id); !cerrdefs.IsNotFound(err) {
 		return err
 	}
