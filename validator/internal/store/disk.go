@@ -23,6 +23,9 @@ const (
 // compactFrom is the least dead space that is worth a copy of the pack.
 const compactFrom = 1 << 20
 
+// lockWait outlasts a child that the last owner had just forked, which shares the lock until its exec.
+const lockWait = 2 * time.Second
+
 // Open opens or makes the cache in a directory, which one process may use at a
 // time. With no directory, the store leaves nothing behind.
 func Open(path string) (_ *Store, err error) {
@@ -42,8 +45,10 @@ func Open(path string) (_ *Store, err error) {
 	if s.lock, err = os.OpenFile(filepath.Join(path, lockName), os.O_CREATE|os.O_RDWR, 0o644); err != nil {
 		return nil, err
 	}
-	if syscall.Flock(int(s.lock.Fd()), syscall.LOCK_EX|syscall.LOCK_NB) != nil {
-		return nil, errors.New("another process is using it")
+	for start := time.Now(); syscall.Flock(int(s.lock.Fd()), syscall.LOCK_EX|syscall.LOCK_NB) != nil; time.Sleep(lockWait / 100) {
+		if time.Since(start) > lockWait {
+			return nil, errors.New("another process is using it")
+		}
 	}
 	if err = s.load(); errors.Is(err, errNoIndex) {
 		s.pack, err = s.newPack()
