@@ -28,7 +28,7 @@ func (b *batch) add(s *Store, d *draft, e Entry, data []byte) error {
 			return err
 		}
 	}
-	e.offset, e.size = int64(len(b.data)), int32(len(data))
+	e.offset = int64(len(b.data))
 	b.data, b.entries = append(b.data, data...), append(b.entries, draftEntry{d, len(d.entries)})
 	d.entries = append(d.entries, e)
 	return nil
@@ -38,12 +38,12 @@ func (b *batch) flush(s *Store) error {
 	if len(b.entries) == 0 {
 		return nil
 	}
-	var all Entry
-	if err := s.write(&all, b.data); err != nil {
+	start, err := s.write(b.data)
+	if err != nil {
 		return err
 	}
 	for _, e := range b.entries {
-		e.draft.entries[e.index].offset += all.offset
+		e.draft.entries[e.index].offset += start
 	}
 	b.data, b.entries = b.data[:0], b.entries[:0]
 	return nil

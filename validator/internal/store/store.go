@@ -166,13 +166,13 @@ func (s *Store) Read(e *Entry, buf []byte) ([]byte, error) {
 	return buf, nil
 }
 
-func (s *Store) write(e *Entry, data []byte) error {
-	e.size = int32(len(data))
-	e.offset = s.end.Add(int64(len(data))) - int64(len(data))
-	if _, err := s.pack.WriteAt(data, e.offset); err != nil {
-		return s.Fail(fmt.Errorf("writing to the cache: %w", err))
+// write appends to the pack.
+func (s *Store) write(data []byte) (offset int64, err error) {
+	offset = s.end.Add(int64(len(data))) - int64(len(data))
+	if _, err := s.pack.WriteAt(data, offset); err != nil {
+		return 0, s.Fail(fmt.Errorf("writing to the cache: %w", err))
 	}
-	return nil
+	return offset, nil
 }
 
 // Fail records trouble that the disk has made, and returns it.

@@ -74,7 +74,7 @@ func mismatch(uri string) error {
 
 // Publish adds an object. In an amendment, replaces must be the hash of the
 // object at that URI, or nil if there is none.
-func (u *Update) Publish(uri string, data []byte, replaces *object.Hash) error {
+func (u *Update) Publish(uri string, data []byte, replaces *object.Hash) (err error) {
 	d, name := u.draft(uri)
 	old := d.present(name)
 	if !u.whole && ((old == nil) != (replaces == nil) || (old != nil && old.Hash != *replaces)) {
@@ -85,12 +85,12 @@ func (u *Update) Publish(uri string, data []byte, replaces *object.Hash) error {
 			return fmt.Errorf("the repository has more than %d objects", limit.Objects)
 		}
 	}
-	e := Entry{Name: strings.Clone(name), Hash: sha256.Sum256(data)}
+	e := Entry{Name: strings.Clone(name), Hash: sha256.Sum256(data), size: int32(len(data))}
 	if old != nil && old.Hash == e.Hash {
 		e = *old
 	} else if u.whole && u.objects > batchFrom && len(data) <= batchBytes {
 		return u.batch.add(u.store, d, e, data)
-	} else if err := u.store.write(&e, data); err != nil {
+	} else if e.offset, err = u.store.write(data); err != nil {
 		return err
 	}
 	if u.whole {
