@@ -8,7 +8,7 @@ import (
 	"github.com/rpkilab/rpkilab/internal/limit"
 )
 
-// save makes the run's data last, and clears away what is no longer needed.
+// save makes the run's data last, and clears away dead objects and unused rsync mirrors.
 func (v *Validator) save(now time.Time) error {
 	underWay := v.syncs.underWay()
 	// Reclaiming space ends the syncs that go on, so they get their time first.

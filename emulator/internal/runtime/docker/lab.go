@@ -149,7 +149,7 @@ func (e *Engine) Remove(ctx context.Context, id string) error {
 		return err
 	}
 	// Containers that leave a bridge at once can make the engine miscount its endpoints,
-	// and then it keeps the network until it restarts (moby/moby issue 43286).
+	// and then it keeps the network until it restarts.
 	networks, _ := e.client.NetworkList(ctx, network.ListOptions{Filters: labelled}) // the removal reports any trouble
 	for _, n := range networks {
 		if n.Scope != overlayScope {
