@@ -206,6 +206,7 @@ var (
 func byRow(fields []string, separator byte) layout {
 	field := func(i int) string { return strings.Join(fields[min(i, len(fields)):min(i+1, len(fields))], "") }
 	isPrefix := func(i int) bool { _, err := netip.ParsePrefix(field(i)); return err == nil }
+	isOrigin := func(i int) bool { return origins.MatchString(field(i)) || exponentDigits(field(i)) != "" }
 	table := func(k kind, format string, columns ...column) layout {
 		l := layout{kind: k, format: format}
 		for i, c := range columns[:min(len(columns), len(fields))] {
@@ -225,9 +226,9 @@ func byRow(fields []string, separator byte) layout {
 		return layout{kind: delegations, format: statsFormat}
 	case notAddress == nil && number.MatchString(field(1)) && origins.MatchString(field(2)):
 		return table(routes, pfx2asFormat, prefixColumn, lengthColumn, originColumn)
-	case isPrefix(0) && origins.MatchString(field(1)) && origins.MatchString(field(2)):
+	case isPrefix(0) && isOrigin(1) && isOrigin(2):
 		return layout{format: "a table with several numbers after each prefix and no header to name the origin"}
-	case isPrefix(0) && origins.MatchString(field(1)):
+	case isPrefix(0) && isOrigin(1):
 		return table(routes, "prefix and origin", prefixColumn, originColumn, countryColumn)
 	case isPrefix(1) && origins.MatchString(field(0)) && number.MatchString(field(2)) && !number.MatchString(field(0)) && field(0)[0] != '{':
 		return table(vrps, "CSV with no header", originColumn, prefixColumn, maxLengthColumn, anchorColumn)

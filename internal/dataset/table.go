@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"net/netip"
+	"regexp"
 	"strconv"
 	"strings"
 
@@ -168,14 +169,29 @@ func (r *row) prefix() (netip.Prefix, Cause) {
 	return parsePrefix(r.get(prefixColumn))
 }
 
-// parseASN takes no dots, as 13.335 may be either asdot or a thousands separator.
+// parseASN refuses 13.335, which may be either asdot or have a thousands separator.
 func parseASN(text string) (rov.ASN, Cause) {
 	if len(text) > 2 && strings.EqualFold(text[:2], "AS") {
 		text = strings.TrimSpace(text[2:])
 	}
 	n, err := strconv.ParseUint(text, 10, 32)
 	if err != nil {
+		n, err = strconv.ParseUint(exponentDigits(text), 10, 32)
+	}
+	if err != nil {
 		return 0, badASN
 	}
 	return rov.ASN(n), ""
+}
+
+var exponentForm = regexp.MustCompile(`^([1-9])(?:\.(\d+))?[eE]\+?(\d+)$`)
+
+// exponentDigits spells out 1.3335E+04. It gives nothing for 4.2E+09, which may have been rounded.
+func exponentDigits(text string) string {
+	if m := exponentForm.FindStringSubmatch(text); m != nil {
+		if exponent, err := strconv.Atoi(m[3]); err == nil && exponent == len(m[2]) {
+			return m[1] + m[2]
+		}
+	}
+	return ""
 }
