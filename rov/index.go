@@ -19,23 +19,22 @@ const (
 
 // Index is a set of VRPs that validates faster than a [Table],
 // by the hierarchical hashing of h-ROV (draft-li-sidrops-matching-rov). One
-// probe tells whether a VRP matches, and no covering VRP is ever looked at. The zero value is empty. Readers may share an index, but a writer
-// needs it alone.
+// probe tells whether a VRP of ordinary width matches, with no walk over covering ones.
+// The zero value is empty. Readers may share an index, but a writer needs it alone.
 //
 // Each address family costs 4.5 MB once it has a VRP, and memory is not given back
 // as VRPs go.
 type Index struct {
 	families [2]family // IPv4 and IPv6
-	// wide has the VRPs that are not expanded, and wideOrigins counts them by AS.
-	wide        Table
-	wideOrigins slots
-	size        int
+	wide     Table     // the VRPs that are not expanded
+	size     int
 }
 
 type family struct {
 	// matches has, by subtree and AS, the prefixes that the AS may originate. Each
 	// depth has a table, so that the few in which routes lie are small.
 	matches [levels]counted
+	reaches reaches
 	cover   cover
 	// held has, by prefix and AS, a bit for each maxLength less the prefix's length.
 	held slots
@@ -110,12 +109,15 @@ func (x *Index) change(v VRP, add bool) bool {
 		f.cover.change(address, length, add)
 	}
 	if !narrow(v) {
-		origin := key{1, v.ASN}
-		x.wideOrigins.set(origin, x.wideOrigins.get(origin)+uint32(step))
 		if add {
-			return x.wide.Add(v)
+			x.wide.Add(v)
+		} else {
+			x.wide.Remove(v)
 		}
-		return x.wide.Remove(v)
+		if length <= deepest && v.ASN != 0 {
+			f.reaches.change(&x.wide, v, address, add)
+		}
+		return true
 	}
 	k := key{node(address, length), v.ASN}
 	f.held.set(k, f.held.get(k)^1<<(uint(v.MaxLength)-length))
@@ -160,7 +162,7 @@ func (x *Index) Validate(r Route) State {
 	if deep && f.cover.shallow(address, length) == 0 && !f.cover.deep(address, length) {
 		return NotFound
 	}
-	if x.wideOrigins.get(key{1, r.Origin}) != 0 && x.wide.Validate(r) == Valid {
+	if f.reaches.match(address, length, r.Origin) {
 		return Valid
 	}
 	return Invalid

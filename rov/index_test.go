@@ -54,8 +54,8 @@ func TestIndexAgreesWithTheTable(t *testing.T) {
 			index.Remove(v)
 		}
 		for _, f := range index.families {
-			left := f.held.used + index.wideOrigins.used
-			for _, c := range append(f.matches[:], f.cover.hashed) {
+			left := f.held.used + f.reaches.ends.used
+			for _, c := range append(f.matches[:], f.cover.hashed, f.reaches.lengths) {
 				left += c.used + len(c.repeats)
 			}
 			if left > 0 {
