@@ -5,22 +5,18 @@ import (
 	"os/exec"
 	"testing"
 	"time"
+
+	"github.com/rpkilab/rpkilab/internal/rig"
 )
 
 func TestOpenOutwaitsAChildThatSharesTheLock(t *testing.T) {
 	directory := t.TempDir()
 	owner, err := Open(directory)
-	if err != nil {
-		t.Fatal(err)
-	}
+	rig.Must(t, err)
 	child := exec.CommandContext(t.Context(), "sleep", "60")
 	child.ExtraFiles = []*os.File{owner.lock}
-	if err := child.Start(); err != nil {
-		t.Fatal(err)
-	}
-	if err := owner.Close(); err != nil {
-		t.Fatal(err)
-	}
+	rig.Must(t, child.Start())
+	rig.Must(t, owner.Close())
 	time.AfterFunc(100*time.Millisecond, func() {
 		_ = child.Process.Kill()
 		_ = child.Wait()
