@@ -79,8 +79,7 @@ func (r *run) patience() time.Duration {
 	return cmp.Or(r.options.Patience, usual)
 }
 
-// run reports whether the pipeline wants a follow-up run.
-func (r *run) run() (Report, bool) {
+func (r *run) run() Report {
 	names := make([]string, len(r.options.Anchors))
 	for i, a := range r.options.Anchors {
 		names[i] = a.Name
@@ -113,9 +112,8 @@ func (r *run) run() (Report, bool) {
 	r.open.Wait()
 	abandoned := r.ctx.Err() != nil
 	commits.Attest(r.boundedASPAs(), r.keys)
-	again := false
 	if _, served := r.Cache().Serial(); served || abandoned || r.report.Anchors > 0 || !r.options.WithholdEmpty {
-		again = commits.End() // a first run that is left open has no timers, and shows routers nothing
+		commits.End() // a first run that is left open has no timers, and shows routers nothing
 	}
 	r.report.Ended, r.report.Batched = time.Now(), commits.Batched()
 	r.cancel()
@@ -131,7 +129,7 @@ func (r *run) run() (Report, bool) {
 			return cmp.Or(cmp.Compare(b.width, a.width), cmp.Compare(a.uri, b.uri))
 		})
 	}
-	return r.report, again
+	return r.report
 }
 
 // boundedASPAs leaves out all of a customer that has too many providers: a part

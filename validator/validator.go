@@ -192,10 +192,7 @@ func (p Problem) String() string { return fmt.Sprintf("%s: %v", p.URI, p.Err) }
 func (v *Validator) Run(ctx context.Context) (Report, error) {
 	v.running.Lock()
 	defer v.running.Unlock()
-	report, again := newRun(ctx, v, false).run()
-	if again && ctx.Err() == nil {
-		report, _ = newRun(ctx, v, false).run()
-	}
+	report := newRun(ctx, v, false).run()
 	if err := v.cutShort(ctx); err != nil {
 		return report, err
 	}
@@ -213,7 +210,7 @@ func (v *Validator) Restore(ctx context.Context) (Report, error) {
 	if !v.isWarm(time.Now()) {
 		return Report{}, ErrCold
 	}
-	report, _ := newRun(ctx, v, true).run()
+	report := newRun(ctx, v, true).run()
 	return report, v.cutShort(ctx)
 }
 

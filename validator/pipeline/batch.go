@@ -87,12 +87,6 @@ func (r *Run) endBatches() {
 	for _, l := range r.batches.locks {
 		r.graph.unlock(l)
 	}
-	if r.graph.settled == nil {
-		r.batch = append(r.batch, r.batches.updates...)
-	} else { // only the graph can tell which came too late for a narrowed lock
-		for _, u := range r.batches.updates {
-			r.graph.add(u)
-		}
-	}
+	r.batch = append(r.batch, r.batches.updates...)
 	r.batches.locks, r.batches.updates = nil, nil
 }

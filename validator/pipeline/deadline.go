@@ -2,7 +2,10 @@ package pipeline
 
 import (
 	"net/netip"
+	"slices"
 	"time"
+
+	"github.com/gaissmai/bart"
 
 	"github.com/rpkilab/rpkilab/rov"
 )
@@ -19,7 +22,8 @@ type deadline struct {
 	due time.Time
 }
 
-// watch starts the time of CAs that have just been locked.
+// watch starts the time of CAs that have just been locked. A CA that is new, or
+// has other addresses, has no deadline: the last run says nothing of what it uses.
 func (r *Run) watch(cas []*CA) {
 	d := &r.deadlines
 	if d.after == 0 || len(cas) == 0 {
@@ -27,7 +31,9 @@ func (r *Run) watch(cas []*CA) {
 	}
 	due := time.Now().Add(d.after)
 	for _, ca := range cas {
-		d.pending = append(d.pending, deadline{ca, due})
+		if ca.seen && len(ca.former) == 0 {
+			d.pending = append(d.pending, deadline{ca, due})
+		}
 	}
 	if d.timer == nil {
 		d.timer = time.AfterFunc(d.after, r.narrowOverdue)
@@ -58,4 +64,61 @@ func (r *Run) narrowOverdue() {
 		d.timer = time.AfterFunc(time.Until(d.pending[0].due), r.narrowOverdue)
 	}
 	r.commitFree()
+}
+
+// claims is the whole space of the CAs whose locks have narrowed. Such a CA may
+// have taken over a VRP that another has dropped, so claims hold withdrawals back.
+//
+// A claim on particular addresses holds every withdrawal there. A claim on a
+// whole address family, which each RIR has, says nothing about any one VRP. It
+// holds only the withdrawals that come from a change of the hierarchy.
+type claims struct {
+	particular, wholeFamily bart.Table[int32]
+	// uprooted has the prefixes of the withdrawals from a change of the hierarchy.
+	uprooted bart.Lite
+}
+
+func isWholeFamily(p netip.Prefix) bool { return p.Bits() == 0 }
+
+func (c *claims) tableFor(p netip.Prefix) *bart.Table[int32] {
+	if isWholeFamily(p) {
+		return &c.wholeFamily
+	}
+	return &c.particular
+}
+
+func (c *claims) add(p netip.Prefix) { countUp(c.tableFor(p), p) }
+
+// release reports whether that was the last claim on the prefix.
+func (c *claims) release(p netip.Prefix) bool { return countDown(c.tableFor(p), p) }
+
+// hold reports whether a component must wait for a late CA.
+func (c *claims) hold(group *component) bool {
+	if c.wholeFamily.OverlapsPrefix(group.top) && c.uprooted.OverlapsPrefix(group.top) {
+		return true
+	}
+	return c.particular.OverlapsPrefix(group.top) && slices.ContainsFunc(group.updates, func(u Update) bool {
+		return u.Withdraw && c.particular.OverlapsPrefix(u.VRP.Prefix)
+	})
+}
+
+// noteUprooted marks the withdrawals among some updates as coming from a change
+// of the hierarchy.
+func (r *Run) noteUprooted(updates []Update) {
+	if r.deadlines.after == 0 {
+		return
+	}
+	for _, u := range updates {
+		if u.Withdraw {
+			r.graph.claims.uprooted.Insert(u.VRP.Prefix)
+		}
+	}
+}
+
+// mayHaveHandedOver reports whether the VRPs that a CA has just dropped are likely
+// to be another's now. That is so if its addresses have changed, as in a transfer,
+// or if it holds a whole family and issues nothing, as after an RIR's key rollover.
+func (c *CA) mayHaveHandedOver(children []Child) bool {
+	emptied := len(c.vrps) == 0 && len(children) == 0
+	return len(c.former) > 0 || (emptied && slices.ContainsFunc(c.space, isWholeFamily))
 }

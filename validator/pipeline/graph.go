@@ -22,15 +22,15 @@ type graph struct {
 	// Components that are new, or have seen a lock go, since they were checked.
 	unchecked []*component
 
-	// Once a lock has been narrowed, an update may overlap a component that has
-	// left. settled holds the top prefixes of those, and late such updates.
-	settled *bart.Lite
-	late    []Update
+	// claims is what narrowed locks still hold against withdrawals.
+	claims claims
 }
 
 // lock is the address space of an unresolved CA.
 type lock struct {
-	space             []netip.Prefix
+	space []netip.Prefix
+	// claimed is the whole space of a lock that has been narrowed.
+	claimed           []netip.Prefix
 	charge            int // its part of graph.size
 	indexed, released bool
 }
@@ -49,21 +49,35 @@ func (g *graph) lock(l *lock) {
 
 // unlock does nothing to a lock that is not in the graph.
 func (g *graph) unlock(l *lock) {
+	for _, p := range l.claimed {
+		if g.claims.release(p) {
+			g.eachOverlapping(p, g.recheck)
+		}
+	}
+	l.claimed = nil
 	indexed := l.indexed
 	g.size -= l.charge
 	if l.charge, l.indexed, l.released = 0, false, true; !indexed {
 		return
 	}
 	for _, p := range l.space {
-		last := false
-		g.locked.Modify(p, func(n int32, _ bool) (int32, bool) {
-			last = n == 1
-			return n - 1, last
-		})
-		if last {
+		if countDown(&g.locked, p) {
 			g.eachOverlapping(p, g.recheck)
 		}
 	}
+}
+
+func countUp(counts *bart.Table[int32], p netip.Prefix) {
+	counts.Modify(p, func(n int32, _ bool) (int32, bool) { return n + 1, false })
+}
+
+// countDown removes a prefix whose count reaches zero, and reports whether it did.
+func countDown(counts *bart.Table[int32], p netip.Prefix) (last bool) {
+	counts.Modify(p, func(n int32, _ bool) (int32, bool) {
+		last = n == 1
+		return n - 1, last
+	})
+	return last
 }
 
 func (g *graph) eachOverlapping(p netip.Prefix, visit func(*component)) {
@@ -97,12 +111,12 @@ func (g *graph) evict(space []netip.Prefix) (*lock, []Update) {
 	return l, updates
 }
 
-// narrow replaces a lock by one on less space.
+// narrow replaces a lock by one on less space, and by claims on all that it had.
 func (g *graph) narrow(l *lock, space []netip.Prefix) *lock {
-	if g.settled == nil {
-		g.settled = &bart.Lite{}
+	narrowed := &lock{space: space, claimed: l.space}
+	for _, p := range narrowed.claimed {
+		g.claims.add(p)
 	}
-	narrowed := &lock{space: space}
 	g.lock(narrowed)
 	g.unlock(l)
 	return narrowed
@@ -112,7 +126,7 @@ func (g *graph) index() {
 	for _, l := range g.unindexed {
 		if l.indexed = !l.released; l.indexed {
 			for _, p := range l.space {
-				g.locked.Modify(p, func(n int32, _ bool) (int32, bool) { return n + 1, false })
+				countUp(&g.locked, p)
 			}
 		}
 	}
@@ -150,33 +164,26 @@ func (g *graph) recheck(c *component) {
 
 func (g *graph) mayHaveFree() bool { return len(g.unchecked) > 0 }
 
-// takeFree removes the components that no lock overlaps, and gives their updates.
+// takeFree removes the components that no lock or claim holds, and gives their updates.
 func (g *graph) takeFree() (free []Update) {
 	for _, c := range g.unchecked {
 		if c.queued = false; c.updates == nil || g.locked.OverlapsPrefix(c.top) {
 			continue
 		}
-		if g.index(); g.locked.OverlapsPrefix(c.top) {
+		g.index()
+		if g.locked.OverlapsPrefix(c.top) || g.claims.hold(c) {
 			continue
 		}
 		g.components.Delete(c.top)
 		g.size -= len(c.updates)
-		if g.settled != nil && g.settled.OverlapsPrefix(c.top) {
-			g.late = append(g.late, c.updates...)
-		} else {
-			free = append(free, c.updates...)
-		}
-		if g.settled != nil {
-			g.settled.Insert(c.top)
-		}
+		free = append(free, c.updates...)
 	}
 	g.unchecked = g.unchecked[:0]
 	return free
 }
 
 // drain empties the graph, and gives every update whatever the locks.
-func (g *graph) drain() []Update {
-	all := g.late
+func (g *graph) drain() (all []Update) {
 	for _, c := range g.components.All() {
 		all = append(all, c.updates...)
 	}

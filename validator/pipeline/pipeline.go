@@ -66,9 +66,10 @@ type Options struct {
 	Interval time.Duration
 	// LockDeadline, if set, is how long a CA's whole space stays locked in a
 	// pipelined run. Then the lock narrows to the prefixes that the CA's subtree
-	// used in the last run. This goes beyond the paper and gives up one case: if
-	// the late CA announces outside those prefixes, and over an update already
-	// committed, a route can pass through a third state until the follow-up run.
+	// used in the last run, and to withdrawals that it may be about to undo. This
+	// goes beyond the paper and gives up one case: if the late CA announces
+	// outside those prefixes, and over an update already committed, a route can
+	// pass through a third state until that CA is resolved.
 	LockDeadline time.Duration
 	// History is the number of runs whose deltas the cache keeps
 	// (section 4.3.2). Zero means DefaultHistory.
@@ -152,6 +153,7 @@ type CA struct {
 	// complete run has withdrawn all that lay in them.
 	space, former []netip.Prefix
 	lock          *lock // nil unless the CA waits to be resolved
+	seen          bool  // some run has resolved it
 
 	// Of the present run: the updates that it brought, and whether it is in a
 	// part that has fallen back to one batch.

@@ -28,6 +28,13 @@ type model struct {
 	all     []*modelCA
 }
 
+func newModel(seed uint64) *model {
+	m := &model{Rand: rand.New(rand.NewPCG(seed, 0))}
+	all := netip.MustParsePrefix("10.0.0.0/8")
+	m.anchors = []*modelCA{m.newCA(all), m.newCA(all)}
+	return m
+}
+
 func (m *model) within(space []netip.Prefix) netip.Prefix {
 	p := space[m.IntN(len(space))]
 	a := p.Addr().As4()
@@ -116,7 +123,7 @@ func collect(into map[rov.VRP]bool, cas []*modelCA) map[rov.VRP]bool {
 }
 
 // play resolves CAs in a random order, at most limit of them.
-func (m *model) play(p *Pipeline, limit int, tamper func(*Run)) (followUp bool) {
+func (m *model) play(p *Pipeline, limit int, tamper func(*Run)) {
 	unresolved := slices.Clone(m.anchors)
 	run, handles := p.Begin("0", "1")
 	handles = slices.Clone(handles)
@@ -131,7 +138,7 @@ func (m *model) play(p *Pipeline, limit int, tamper func(*Run)) (followUp bool) 
 		unresolved = slices.Delete(append(unresolved, next...), i, i+1)
 		tamper(run)
 	}
-	return run.End()
+	run.End()
 }
 
 // router follows commits and remembers each state of every possible route.
@@ -156,7 +163,11 @@ func (r *router) commit(changes []Update) {
 	}
 }
 
-type outcome struct{ transient, wrong, commits, rounds, followUps int }
+func isTransient(seen []rov.State) bool {
+	return slices.ContainsFunc(seen, func(s rov.State) bool { return s != seen[0] && s != seen[len(seen)-1] })
+}
+
+type outcome struct{ transient, wrong, commits, rounds int }
 
 func simulate(seeds uint64, options Options, tamper func(*Run)) outcome {
 	return simulateExcepting(seeds, options, Exceptions{}, tamper)
@@ -164,9 +175,7 @@ func simulate(seeds uint64, options Options, tamper func(*Run)) outcome {
 
 func simulateExcepting(seeds uint64, options Options, e Exceptions, tamper func(*Run)) (o outcome) {
 	for seed := range seeds {
-		m := &model{Rand: rand.New(rand.NewPCG(seed, 0))}
-		all := netip.MustParsePrefix("10.0.0.0/8")
-		m.anchors = []*modelCA{m.newCA(all), m.newCA(all)}
+		m := newModel(seed)
 		r := &router{}
 		options.OnCommit = func(changes []Update) { o.commits++; r.commit(changes) }
 		p, monolithic := New(options), New(Options{Mode: Monolithic})
@@ -184,9 +193,7 @@ func simulateExcepting(seeds uint64, options Options, e Exceptions, tamper func(
 			if m.IntN(4) == 0 {
 				m.play(p, m.IntN(6), tamper) // abandoned part way
 			}
-			for m.play(p, -1, tamper) {
-				o.followUps++
-			}
+			m.play(p, -1, tamper)
 			m.play(monolithic, -1, tamper)
 			valid := collect(map[rov.VRP]bool{}, m.anchors)
 			maps.DeleteFunc(valid, func(v rov.VRP, _ bool) bool { return e.FilterVRP != nil && e.FilterVRP(v) })
@@ -205,7 +212,7 @@ func simulateExcepting(seeds uint64, options Options, e Exceptions, tamper func(
 				}
 			}
 			for _, seen := range r.states {
-				if slices.ContainsFunc(seen, func(s rov.State) bool { return s != seen[0] && s != seen[len(seen)-1] }) {
+				if isTransient(seen) {
 					o.transient++
 				}
 			}
@@ -253,28 +260,30 @@ func TestFallingBackToBatchesKeepsTheProperty(t *testing.T) {
 	}
 }
 
+func eachUnresolved(c *CA, visit func(*CA)) {
+	for _, child := range c.children {
+		if child.lock != nil {
+			visit(child)
+		} else {
+			eachUnresolved(child, visit)
+		}
+	}
+}
+
+// relock gives each unresolved CA a lock on other space.
+func relock(space func(*CA) []netip.Prefix) func(*Run) {
+	return func(r *Run) {
+		eachUnresolved(&r.p.root, func(c *CA) {
+			r.graph.unlock(c.lock)
+			c.lock = &lock{space: space(c)}
+			r.graph.lock(c.lock)
+		})
+		r.advance()
+	}
+}
+
 // The property must be able to fail.
 func TestPropertyFailsWithWeakerLocks(t *testing.T) {
-	var each func(c *CA, visit func(*CA))
-	each = func(c *CA, visit func(*CA)) {
-		for _, child := range c.children {
-			if child.lock != nil {
-				visit(child)
-			} else {
-				each(child, visit)
-			}
-		}
-	}
-	relock := func(space func(*CA) []netip.Prefix) func(*Run) {
-		return func(r *Run) {
-			each(&r.p.root, func(c *CA) {
-				r.graph.unlock(c.lock)
-				c.lock = &lock{space: space(c)}
-				r.graph.lock(c.lock)
-			})
-			r.advance()
-		}
-	}
 	for name, o := range map[string]outcome{
 		"naive mode":            simulate(100, Options{Mode: Naive}, untouched),
 		"locks taken out":       simulate(100, Options{}, relock(func(*CA) []netip.Prefix { return nil })),

@@ -41,7 +41,7 @@ func (p *Pipeline) Begin(anchors ...string) (*Run, []*CA) {
 	if _, ok := p.cache.Serial(); !ok {
 		r.mode = Naive // straight into the counter, which nobody sees yet
 	}
-	if r.mode == Pipelined && len(r.batch) == 0 { // a follow-up run has no deadline, so it needs no other
+	if r.mode == Pipelined && len(r.batch) == 0 { // nothing tells why carried withdrawals were made
 		r.deadlines.after = p.options.LockDeadline
 	}
 	children := make([]Child, len(anchors))
@@ -70,9 +70,13 @@ func (r *Run) Resolve(ca *CA, vrps []rov.VRP, children []Child) []*CA {
 	}
 	now := time.Since(r.start)
 	r.replaceVRPs(ca, vrps, now)
+	if ca.mayHaveHandedOver(children) {
+		r.noteUprooted(r.batch)
+	}
 	r.replaceChildren(ca, children, now)
 	r.graph.unlock(ca.lock)
 	ca.lock = nil
+	ca.seen = true
 	r.unresolved--
 	r.relieve(ca)
 	r.advance()
@@ -82,8 +86,7 @@ func (r *Run) Resolve(ca *CA, vrps []rov.VRP, children []Child) []*CA {
 // End finishes the run and commits what is left. If some CA is unresolved the
 // run is abandoned: updates not yet committed wait for the next one.
 //
-// It reports whether updates came too late for a narrowed lock. They too wait
-// for the next run, which the caller should start at once.
+// The result is always false: a complete run leaves nothing for a follow-up run.
 func (r *Run) End() (followUp bool) {
 	p := r.p
 	p.mu.Lock()
@@ -102,12 +105,12 @@ func (r *Run) End() (followUp bool) {
 		return false
 	}
 	r.report(p.cache.endRun(append(r.batch, r.graph.takeFree()...), r.attested))
-	r.batch, p.carried = nil, r.graph.drain()
+	r.batch, r.graph = nil, graph{}
 	for _, ca := range p.reshaped {
 		ca.former = nil
 	}
 	p.reshaped = nil
-	return len(p.carried) > 0
+	return false
 }
 
 // replaceVRPs adds the difference between a CA's old and new VRPs to the batch.
@@ -152,12 +155,14 @@ func (r *Run) replaceChildren(ca *CA, children []Child, now time.Duration) {
 				ca.children[i] = &CA{id: c.ID}
 			}
 		}
+		first := len(r.batch)
 		for _, gone := range known {
 			(&CA{children: gone}).subtree(func(v rov.VRP) bool {
 				r.batch = append(r.batch, Update{v, true, now})
 				return true
 			})
 		}
+		r.noteUprooted(r.batch[first:])
 	}
 	for i, c := range ca.children {
 		if len(c.space) > 0 && !same(c.space, children[i].Space) {
