@@ -3,7 +3,6 @@ package generator
 import (
 	"slices"
 
-	"github.com/rpkilab/rpkilab/internal/resources"
 	"github.com/rpkilab/rpkilab/internal/seed"
 	"github.com/rpkilab/rpkilab/rov"
 )
@@ -48,26 +47,6 @@ func (t *Topology) addAttestations(root seed.Seed, aspas, routerKeys float64) {
 	}
 }
 
-func holdsAS(held Resources, asn rov.ASN) bool {
-	_, outside := resources.OneAS(asn).Outside(held)
-	return !outside
-}
-
 func (ca *CA) findASPA(a rov.ASPA) int {
 	return slices.IndexFunc(ca.ASPAs, func(b rov.ASPA) bool { return a.Compare(b) == 0 })
-}
-
-// ASPAs gives the ground truth's ASPAs, merged as routers get them.
-func (t *Truth) ASPAs() []rov.ASPA {
-	var all []rov.ASPA
-	for _, ca := range t.order {
-		for _, g := range ca.grants {
-			for _, a := range g.publication.ASPAs {
-				if holdsAS(g.resources, a.Customer) {
-					all = append(all, a)
-				}
-			}
-		}
-	}
-	return rov.MergeASPAs(all)
 }

@@ -18,24 +18,33 @@ type Truth struct {
 	order   []*truthCA
 	fetched map[PointName]int // the latest round whose publications have been fetched
 	counts  map[rov.VRP]int32
+	holders []Holder
 }
 
 type truthCA struct {
 	history  []*Publication // oldest first
 	accepted *Publication   // the last good one
 	anchor   *Resources     // a trust anchor's, once its certificate has been fetched
-	// parent is the CA that last certified it. A CA that moves while its old
-	// parent is out of reach has two certificates for a time, and so two grants.
-	parent *truthCA
-	grants []grant
+	// A CA that moves while its old parent is out of reach has two certificates
+	// for a time, and so two grants.
+	grants []*grant
 	vrps   []rov.VRP // sorted
 }
 
-// grant is a publication that is in force, under a certificate.
+func (ca *truthCA) place() Place { return ca.history[0].Place }
+
+// grant is a publication that is in force in one round, under a certificate.
 type grant struct {
+	ca          *truthCA
 	publication *Publication
 	resources   Resources
-	root        CAName
+	issuer      *grant // nil for a trust anchor
+}
+
+// Holder is a CA that has a valid certificate.
+type Holder struct {
+	Place
+	Resources Resources
 }
 
 // Reach is what a validator can get from a publication point in a round.
@@ -52,8 +61,9 @@ type Reach struct {
 type Update struct {
 	VRP      rov.VRP
 	Withdraw bool
-	// Causes has, for each CA that made the change, the points that a validator
-	// needs in order to learn of it, from that CA up to the trust anchor.
+	// Causes has, for each certificate chain that gains or loses the VRP, the points
+	// that a validator needs in order to learn of that: from the CA whose
+	// publication tells, up to the trust anchor.
 	Causes [][]Place
 }
 
@@ -77,19 +87,20 @@ func (t *Truth) Next(published []*Publication, reach map[PointName]Reach) []Upda
 		}
 		ca.history = append(ca.history, p)
 	}
-	grants := make(map[*truthCA][]grant, len(t.cas))
+	grants := make(roundGrants, len(t.cas))
+	t.holders = nil
 	for _, ca := range t.anchors {
 		latest := ca.history[len(ca.history)-1]
 		if !reach[latest.Pubpoint].NoAnchor {
 			ca.anchor = &latest.Resources
 		}
 		if ca.anchor != nil {
-			t.descend(ca, grant{resources: *ca.anchor, root: latest.CA}, nil, reach, grants)
+			t.descend(&grant{ca: ca, resources: *ca.anchor}, reach, grants)
 		}
 	}
 	updates := map[rov.VRP]*Update{}
 	for _, ca := range t.order {
-		t.recount(ca, grants[ca], updates)
+		t.recount(ca, grants, updates)
 	}
 	var out []Update
 	for _, v := range slices.SortedFunc(maps.Keys(updates), rov.VRP.Compare) {
@@ -100,20 +111,19 @@ func (t *Truth) Next(published []*Publication, reach map[PointName]Reach) []Upda
 	return out
 }
 
-// descend visits a CA that has a valid certificate.
-func (t *Truth) descend(ca *truthCA, g grant, above []*truthCA, reach map[PointName]Reach, grants map[*truthCA][]grant) {
-	if g.publication = t.inForce(ca, reach); g.publication == nil {
+// descend visits a CA that has a valid certificate, and fills in the grant's publication.
+func (t *Truth) descend(g *grant, reach map[PointName]Reach, grants roundGrants) {
+	t.holders = append(t.holders, Holder{g.ca.place(), g.resources})
+	g.publication = t.inForce(g.ca, reach)
+	if g.publication == nil {
 		return
 	}
-	grants[ca] = append(grants[ca], g)
-	above = append(above, ca)
+	grants[g.ca] = append(grants[g.ca], g)
 	for _, c := range g.publication.Children {
 		child := t.cas[c.CA]
-		_, overclaims := c.Resources.Outside(g.resources)
 		c.Flaws.Overclaim = false // its resources tell
-		if !overclaims && c.Flaws == (Flaws{}) && !slices.Contains(above, child) {
-			child.parent = ca
-			t.descend(child, grant{resources: c.Resources, root: g.root}, above, reach, grants)
+		if c.Flaws == (Flaws{}) && holdsAll(g.resources, c.Resources) && !g.passesThrough(child) {
+			t.descend(&grant{ca: child, resources: c.Resources, issuer: g}, reach, grants)
 		}
 	}
 }
@@ -121,7 +131,7 @@ func (t *Truth) descend(ca *truthCA, g grant, above []*truthCA, reach map[PointN
 // inForce gives the fetched publication if it is good, else the last good one
 // while that is not stale (RFC 9286 section 6.6).
 func (t *Truth) inForce(ca *truthCA, reach map[PointName]Reach) *Publication {
-	point := ca.history[0].Pubpoint
+	point := ca.place().Pubpoint
 	if r := reach[point]; !r.Unreachable {
 		t.fetched[point] = max(t.fetched[point], t.round-r.Behind)
 	}
@@ -143,12 +153,12 @@ func (t *Truth) inForce(ca *truthCA, reach map[PointName]Reach) *Publication {
 }
 
 // vrps yields the VRPs of the ROAs that are valid under the grant.
-func (g grant) vrps(yield func(rov.VRP) bool) {
+func (g *grant) vrps(yield func(rov.VRP) bool) {
 	if f := g.publication.Flaws; (f.Expired|f.WrongKey)&ROAs != 0 {
 		return
 	}
 	for _, roa := range g.publication.ROAs {
-		if slices.ContainsFunc(roa, func(v rov.VRP) bool { return !g.resources.ContainsPrefix(v.Prefix) }) {
+		if slices.ContainsFunc(roa, func(v rov.VRP) bool { return !holdsPrefix(g.resources, v.Prefix) }) {
 			continue
 		}
 		for _, v := range roa {
@@ -161,27 +171,23 @@ func (g grant) vrps(yield func(rov.VRP) bool) {
 
 // recount brings a CA's VRPs up to date. An update that it records says what
 // would be a change; whether it is one shows when all CAs have been counted.
-func (t *Truth) recount(ca *truthCA, grants []grant, updates map[rov.VRP]*Update) {
+func (t *Truth) recount(ca *truthCA, grants roundGrants, updates map[rov.VRP]*Update) {
 	before := ca.grants
-	ca.grants = grants
-	if slices.EqualFunc(before, grants, func(a, b grant) bool { return a.publication == b.publication && a.resources.Equal(b.resources) }) {
+	ca.grants = grants[ca]
+	if slices.EqualFunc(before, ca.grants, func(a, b *grant) bool {
+		return a.publication == b.publication && sameHoldings(a.resources, b.resources)
+	}) {
 		return
 	}
 	old := ca.vrps
 	ca.vrps = nil
-	for _, g := range grants {
+	for _, g := range ca.grants {
 		ca.vrps = slices.AppendSeq(ca.vrps, g.vrps)
 	}
 	slices.SortFunc(ca.vrps, rov.VRP.Compare)
 	ca.vrps = slices.Compact(ca.vrps)
 
-	// What a CA's own publication did not change, its parent's did.
-	teller := ca
-	if ca.parent != nil && len(before) > 0 && (len(grants) == 0 || grants[0].publication == before[0].publication) {
-		for teller = ca.parent; len(teller.grants) == 0 && teller.parent != nil; {
-			teller = teller.parent
-		}
-	}
+	causes := causeFinder{before: before, after: ca.grants, grants: grants}
 	count := func(from, without []rov.VRP, step int32) {
 		for _, v := range from {
 			if _, ok := slices.BinarySearchFunc(without, v, rov.VRP.Compare); ok {
@@ -192,10 +198,11 @@ func (t *Truth) recount(ca *truthCA, grants []grant, updates map[rov.VRP]*Update
 					updates[v] = &Update{VRP: v, Withdraw: t.Has(v)}
 				}
 				if u := updates[v]; u.Withdraw == (step < 0) {
-					u.Causes = append(u.Causes, teller.chain())
+					u.Causes = append(u.Causes, causes.of(u)...)
 				}
 			}
-			if t.counts[v] += step; t.counts[v] == 0 {
+			t.counts[v] += step
+			if t.counts[v] == 0 {
 				delete(t.counts, v)
 			}
 		}
@@ -204,18 +211,15 @@ func (t *Truth) recount(ca *truthCA, grants []grant, updates map[rov.VRP]*Update
 	count(old, ca.vrps, -1)
 }
 
-func (ca *truthCA) chain() (places []Place) {
-	for ; ca != nil && !slices.Contains(places, ca.history[0].Place); ca = ca.parent {
-		places = append(places, ca.history[0].Place)
-	}
-	return places
-}
-
 // Has reports whether v is in the ground truth.
 func (t *Truth) Has(v rov.VRP) bool { return t.counts[v] > 0 }
 
 // Len is the number of distinct VRPs.
 func (t *Truth) Len() int { return len(t.counts) }
+
+// Holders yields the CAs that a validator reaches in this round, once for each
+// valid certificate.
+func (t *Truth) Holders() iter.Seq[Holder] { return slices.Values(t.holders) }
 
 // All yields each distinct VRP, in no stated order.
 func (t *Truth) All() iter.Seq[rov.VRP] { return maps.Keys(t.counts) }
@@ -226,7 +230,7 @@ func (t *Truth) Anchored() iter.Seq2[rov.VRP, CAName] {
 		for _, ca := range t.order {
 			for _, g := range ca.grants {
 				for v := range g.vrps {
-					if !yield(v, g.root) {
+					if !yield(v, g.root()) {
 						return
 					}
 				}

@@ -119,3 +119,36 @@ func TestImpossibleChangesAreNamed(t *testing.T) {
 		}
 	}
 }
+
+// A validator can learn of an update from the highest publication that tells of it.
+func TestCausesNeedNoPointBelowTheOneThatTells(t *testing.T) {
+	for want, changes := range map[string][]Change{
+		"-AS3 isp rir": { // moved, with a certificate that no longer covers its ROA
+			{Round: 1, CA: "customer", Resources: held("10.201.0.0/16")}, {Round: 1, CA: "customer", Parent: "rir"},
+		},
+		"-AS2 rir": { // shrunk, and publishing for another reason too
+			{Round: 1, CA: "isp", AddASPA: &rov.ASPA{Customer: 2, Providers: []rov.ASN{1}}}, {Round: 1, CA: "isp", Resources: held("10.128.0.0/9", "AS2")},
+		},
+		"-AS2 rir; -AS3 rir": {{Round: 1, CA: "isp", Revoke: true}},
+		"+AS4 customer rir": { // by its new chain
+			{Round: 1, CA: "customer", Parent: "rir"}, {Round: 1, CA: "customer", AddROA: roa("10.200.1.0/24 => AS4")},
+		},
+		"-AS3 customer isp rir": {{Round: 1, CA: "customer", RemoveROA: roa("10.200.0.0/16 => AS3")}},
+	} {
+		settings := family(1, changes...)
+		settings.CAs[0].Children[0].Resources = *held("10.0.0.0/8", "AS2")
+		world, truth := NewWorld(generate(t, settings)), NewTruth()
+		truth.Next(world.Next(nil), nil)
+		var got []string
+		for _, u := range truth.Next(world.Next(nil), nil) {
+			text := map[bool]string{false: "+", true: "-"}[u.Withdraw] + u.VRP.ASN.String()
+			for _, place := range slices.Concat(u.Causes...) {
+				text += " " + string(place.CA)
+			}
+			got = append(got, text)
+		}
+		if strings.Join(got, "; ") != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}

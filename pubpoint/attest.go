@@ -1,12 +1,11 @@
 package pubpoint
 
 import (
-	"crypto/ecdh"
 	"crypto/sha256"
 	"fmt"
-	"strconv"
 
 	"github.com/rpkilab/rpkilab/generator"
+	"github.com/rpkilab/rpkilab/internal/labkey"
 	"github.com/rpkilab/rpkilab/internal/object"
 	"github.com/rpkilab/rpkilab/internal/resources"
 	"github.com/rpkilab/rpkilab/rov"
@@ -36,20 +35,11 @@ func (is *issuance) attestations() (files []*file) {
 		// No CA's name starts with an underscore, so no child's certificate has this one.
 		add(fmt.Sprintf("_router-%s.cer", rov.ASN(router)), func(name string) ([]byte, uint64) {
 			c := is.template
-			c.RouterKey, c.Resources = is.routerKey(name), resources.OneAS(rov.ASN(router))
+			c.RouterKey = object.RouterKeyOf(labkey.Router(is.seed, string(is.CA), rov.ASN(router)))
+			c.Resources = resources.OneAS(rov.ASN(router))
 			serial := is.identify(&c, c.RouterKey.ID())
 			return c.Sign(is.key), serial
 		})
 	}
 	return files
-}
-
-// routerKey follows from the seed, and so is no more secret than a lab key.
-func (is *issuance) routerKey(name string) object.RouterKey {
-	for try := 0; ; try++ { // one secret in four billion is past the curve's order
-		secret := is.seed.Bytes("router", string(is.CA), name, strconv.Itoa(try))
-		if key, err := ecdh.P256().NewPrivateKey(secret[:]); err == nil {
-			return object.RouterKeyOf(key.PublicKey())
-		}
-	}
 }
