@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"os"
 	"os/exec"
+	"path/filepath"
 	"runtime"
 	"slices"
 	"testing"
@@ -41,6 +43,8 @@ func run(b *testing.B, runtime, scenario string, overrides ...string) (*result.P
 		args = append(args, "--set", override)
 	}
 	cmd := exec.CommandContext(b.Context(), "../bin/rpkilab", args...)
+	bin, _ := filepath.Abs("../bin")
+	cmd.Env = append(os.Environ(), "PATH="+bin+string(os.PathListSeparator)+os.Getenv("PATH")) // for adapters
 	cmd.Stdout, cmd.Stderr = b.Output(), b.Output()
 	rig.Must(b, cmd.Run())
 	r, err := result.Read(out)
@@ -79,6 +83,7 @@ func BenchmarkSlow(b *testing.B) {
 	atMost(b, "20 slow points, pipelined mean over monolithic's", p.Validators["pipelined"].Latency.Mean/p.Validators["monolithic"].Latency.Mean, 0.2)
 	p, _ = run(b, "docker", "slow-rir", "faults.0.target.count=1")
 	atMost(b, "one slow RIR, median with a deadline over monolithic's", p.Validators["deadline"].Latency.P50/p.Validators["monolithic"].Latency.P50, 0.2)
+	b.Logf("one slow RIR, mean with a deadline over monolithic's: %.4g", float64(p.Validators["deadline"].Latency.Mean/p.Validators["monolithic"].Latency.Mean))
 }
 
 func BenchmarkInternet(b *testing.B) {
@@ -94,10 +99,33 @@ func BenchmarkInternet(b *testing.B) {
 
 func BenchmarkAgainstRPKIClient(b *testing.B) {
 	p, _ := run(b, "docker", "shootout", "topology={routes: 100000, deployment: 1, pubpoints: 93}", "churn.updates=1000", "time_scale=1", "rounds=1",
-		"validators=[{mode: pipelined}, {kind: rpki-client}]")
-	ours, theirs := p.Validators["pipelined"], p.Validators["rpki-client"]
+		"validators=[{mode: pipelined}, {name: restarted, adapter: "+example("validate.yaml")+"}, {kind: rpki-client}]")
+	ours, restarted, theirs := p.Validators["pipelined"], p.Validators["restarted"], p.Validators["rpki-client"]
 	atMost(b, fmt.Sprintf("cold CPU, %v over %s's %v", ours.ColdCPU, theirs.Version, theirs.ColdCPU), ours.ColdCPU/theirs.ColdCPU, 1.0/3)
-	atMost(b, fmt.Sprintf("warm CPU, %v over %v", ours.CPU, theirs.CPU), ours.CPU/theirs.CPU, 0.1)
+	atMost(b, fmt.Sprintf("warm CPU when resident, %v over %v", ours.CPU, theirs.CPU), ours.CPU/theirs.CPU, 0.1)
+	b.Logf("warm CPU when restarted as rpki-client is, %v over %v: %.4g", restarted.CPU, theirs.CPU, float64(restarted.CPU/theirs.CPU))
+}
+
+// example gives the path of an adapter in the manual.
+func example(name string) string {
+	path, _ := filepath.Abs(filepath.Join("../docs/examples", name))
+	return path
+}
+
+// BenchmarkBehindAnAdapter holds the lab to timing the same code alike, built in and as a daemon.
+func BenchmarkBehindAnAdapter(b *testing.B) {
+	modes, validators := []string{"pipelined", "monolithic", "naive"}, ""
+	for _, mode := range modes {
+		validators += fmt.Sprintf("{mode: %s}, {name: %[1]s-daemon, adapter: %s, args: [--mode=%[1]s]}, ", mode, example("serve.yaml"))
+	}
+	for seed := 1; seed <= 3; seed++ {
+		p, _ := run(b, "docker", "quickstart", fmt.Sprint("seed=", seed), "strict=true", "expect=[]", "validators=["+validators+"]")
+		for _, mode := range modes {
+			builtin, daemon := p.Validators[mode].Latency.Mean, p.Validators[mode+"-daemon"].Latency.Mean
+			what := fmt.Sprintf("seed %d, %s: milliseconds between the mean built in, %v, and as a daemon, %v", seed, mode, builtin, daemon)
+			atMost(b, what, 1000*math.Abs(float64(daemon-builtin)), 1000*max(0.05, 0.1*float64(builtin)))
+		}
+	}
 }
 
 func BenchmarkScaling(b *testing.B) {

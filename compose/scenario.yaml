@@ -66,5 +66,5 @@ validators:
     aggregation_interval: 500ms
 expect:
   - validators.naive.transient_routes > 0
-  - validators.pipelined.transient_routes == 0
+  - validators.pipelined.transient_routes == 0 && len(validators.pipelined.rounds[1].commits_s) > 1
   - validators.monolithic.transient_routes == 0

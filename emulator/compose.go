@@ -13,7 +13,6 @@ import (
 
 	"gopkg.in/yaml.v3"
 
-	"github.com/rpkilab/rpkilab/emulator/internal/adapter"
 	"github.com/rpkilab/rpkilab/emulator/internal/control"
 	"github.com/rpkilab/rpkilab/emulator/internal/plan"
 	"github.com/rpkilab/rpkilab/emulator/internal/runtime/docker"
@@ -105,11 +104,11 @@ func projectOf(p *plan.Plan, engine *docker.Engine) composeProject {
 	project.Networks.Default.Internal = true
 	for _, n := range workers(p) {
 		service := composeService{
-			Image: "${RPKILAB_IMAGE}", Command: []string{"node", string(n.Role)}, Volumes: []string{"/tmp"}, DependsOn: []plan.NodeName{plan.Conductor},
+			Image: "${RPKILAB_IMAGE}", Command: []string{"node", string(n.Role)}, Volumes: n.Volumes(), DependsOn: []plan.NodeName{plan.Conductor},
 			Environment: append(env(n.Name), fmt.Sprintf("%s=%s:%d", control.EnvConductor, plan.Conductor, control.ControlPort)), CPUs: n.CPUs, Memory: n.Memory,
 		}
 		if n.Role == control.Stock {
-			service.Image, service.Volumes = engine.Image(n.Software), append(service.Volumes, adapter.CacheDir)
+			service.Image = engine.Image(n.Software)
 		}
 		project.Services[n.Name] = service
 	}

@@ -201,16 +201,18 @@ func (p *point) swept() map[string]json.RawMessage {
 // sample is a result with every figure that this point can have.
 func (p *point) sample() *result.Point {
 	some := &result.Stats{Mean: 1, P50: 1, P99: 1, Max: 1}
-	sample := &result.Point{Sweep: p.swept(), Floor: some, Emulator: result.Emulator{Late: some}, Validators: map[string]*result.Validator{}}
-	sample.Conflicts, sample.Data = &result.Conflicts{WithinCA: new(1.0)}, []dataset.Report{{}}
+	sample := &result.Point{Sweep: p.swept(), Floor: some, Bound: some, Emulator: result.Emulator{Late: some}, Validators: map[string]*result.Validator{}}
+	sample.Conflicts, sample.Data = &result.Conflicts{WithinCA: new(1.0), NullBecause: "some"}, []dataset.Report{{}}
 	sample.Machines = &result.Machines{Paths: []result.Path{{}}}
 	sample.Shape = result.Shape{Tree: []result.Branch{{}}, Busiest: []result.Load{{}}}
+	attested := &result.Attestations{AttestedCounts: &result.AttestedCounts{Latency: some, Differences: []result.AttestedDifference{{}}}}
 	for _, v := range p.Scenario.Validators {
 		figures := &result.Validator{
 			Mode: "some", Failure: "some", Command: []string{"some"}, Latency: some, Delivered: some,
 			Differences: []result.Difference{{Issuers: []result.Issuer{{}}}}, Transients: []result.Transient{{Steps: []result.Step{{}}}},
-			Syncs:  result.NoSyncs(),
-			Rounds: slices.Repeat([]result.Round{{Latency: some, States: make([]rov.State, len(p.Scenario.Watch))}}, 1+min(max(0, p.Scenario.Rounds), 1000)),
+			Syncs: result.NoSyncs(),
+			Log:   "some", Stderr: []string{"some"}, ASPAs: attested, RouterKeys: attested, RTR: &result.Session{Version: new(uint8)},
+			Rounds: slices.Repeat([]result.Round{{Latency: some, EndedBy: result.Returned, States: make([]rov.State, len(p.Scenario.Watch))}}, 1+min(max(0, p.Scenario.Rounds), 1000)),
 		}
 		if v.Adapter == nil {
 			figures.Compute, figures.Blocking, figures.BlockingShare = some, some, new(1.0)

@@ -166,11 +166,22 @@ func TestWhatCannotFitIsRefusedWithARemedy(t *testing.T) {
 }
 
 func TestAdapterMistakes(t *testing.T) {
+	const daemon = "image: x\ncommand: [v]\nrtr: {port: 1, "
 	for text, want := range map[string]string{
-		"image: x\ncommand: [v]":                                  "a.yaml:1: output: give either output or rtr",
-		"image: x\noutput: {format: csv}\ncommand: [v, '{tals}']": `a.yaml:3: command.1: unknown placeholder {tals}; did you mean "{tal}"?`,
-		"image: x y\ncommand: [v]":                                `a.yaml:1: image: "x y" is not`,
-		"dockerfile: no\noutput: {format: csv}\ncommand: [v]":     "a.yaml:1: dockerfile: open",
+		"image: x\ncommand: [v]":                                        "a.yaml:1: output: give either output or rtr",
+		"image: x\noutput: {format: csv}\ncommand: [v, '{tals}']":       `a.yaml:3: command.1: unknown placeholder {tals}; did you mean "{tal}"?`,
+		"image: x y\ncommand: [v]":                                      `a.yaml:1: image: "x y" is not`,
+		daemon + "run_ended: {}}":                                       "a.yaml:3: rtr.run_ended: give either log or metric",
+		daemon + "run_ended: {log: '(('}}":                              "a.yaml:3: rtr.run_ended.log: error parsing regexp",
+		daemon + "run_ended: {metric: runs}}":                           "a.yaml:3: rtr.run_ended.metric: also give the port",
+		daemon + "run_ended: {metric: runs, port: 1, path: '@host'}}":   `a.yaml:3: rtr.run_ended.path: "@host" does not start`,
+		daemon + "}\ngives: [roas]":                                     `a.yaml:4: gives.0: "roas" is neither`,
+		daemon + "}\nclear_before_run: [../x]":                          `a.yaml:4: clear_before_run.0: "../x" is not a name inside`,
+		daemon + "}\nvolumes: [data]":                                   `a.yaml:4: volumes.0: "data" is not a directory of the container`,
+		daemon + "}\nconfig: '{tal}'":                                   "a.yaml:4: config: unknown placeholder {tal}",
+		"image: x\noutput: {format: csv}\ncommand: [v, '{config}']":     "a.yaml:3: command.1: {config} needs the field config",
+		"image: x\noutput: {format: csv}\ncommand: [v]\ngives: [aspas]": "a.yaml:4: gives: a CSV file holds only VRPs",
+		"dockerfile: no\noutput: {format: csv}\ncommand: [v]":           "a.yaml:1: dockerfile: open",
 	} {
 		path := filepath.Join(t.TempDir(), "a.yaml")
 		rig.Must(t, os.WriteFile(path, []byte(text), 0o644))

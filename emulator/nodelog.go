@@ -21,11 +21,13 @@ type nodeLog struct {
 	tail []byte
 }
 
+func logName(node plan.NodeName) string { return string(node) + ".log" }
+
 func createNodeLog(directory string, node plan.NodeName) (*nodeLog, error) {
 	if err := os.MkdirAll(directory, 0o755); err != nil {
 		return nil, err
 	}
-	file, err := os.Create(filepath.Join(directory, string(node)+".log"))
+	file, err := os.Create(filepath.Join(directory, logName(node)))
 	return &nodeLog{file: file}, err
 }
 

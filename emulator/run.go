@@ -15,7 +15,6 @@ import (
 	"github.com/rpkilab/rpkilab/internal/report"
 	"github.com/rpkilab/rpkilab/internal/result"
 	"github.com/rpkilab/rpkilab/internal/version"
-	"github.com/rpkilab/rpkilab/validator/pipeline"
 )
 
 // Runtime is where a lab's nodes run.
@@ -52,18 +51,31 @@ type Options struct {
 
 // Run runs every point and saves each as it ends. It gives the result and its
 // directory: after an error those of the points so far, if there are any.
+// A run that fails before its first lab still writes junit.xml and summary.md.
 // Nothing of a lab outlives the call, unless the error or a warning to Progress says so.
 func (e *Experiment) Run(ctx context.Context, o Options) (_ *Result, directory string, err error) {
+	wanted := o.Out != ""
 	if err := o.fillIn(e.file.Name); err != nil {
+		return nil, "", err
+	}
+	if !o.Resume {
+		if err := result.SetAside(o.Out); err != nil {
+			return nil, "", inputError{err}
+		}
+	}
+	failEarly := func(err error) (*Result, string, error) {
+		if wanted || !errors.Is(err, ErrInput) { // a mistake alone does not make a new directory
+			err = errors.Join(err, report.WriteFailure(o.Out, o.Resume, report.Outcome{Scenario: e.file.Name, Err: err}))
+		}
 		return nil, "", err
 	}
 	place, err := e.prepare(ctx, &o)
 	if err != nil {
-		return nil, "", err
+		return failEarly(err)
 	}
 	capacity, err := place.Capacity(ctx)
 	if err != nil {
-		return nil, "", err
+		return failEarly(err)
 	}
 	r := &Result{Format: result.Format, Scenario: e.file.Name, Runtime: string(o.Runtime), Version: version.String(), Started: time.Now().UTC().Truncate(time.Second)}
 	open := result.Create
@@ -71,19 +83,24 @@ func (e *Experiment) Run(ctx context.Context, o Options) (_ *Result, directory s
 		open = result.Resume
 	}
 	out, err := open(o.Out, e.file.Resolved, r)
-	if err != nil {
+	if errors.Is(err, result.ErrInUse) {
 		return nil, "", inputError{err}
+	} else if err != nil {
+		return failEarly(inputError{err})
 	}
-	defer func() {
-		outcome := []report.Outcome{{Scenario: r.Scenario, Result: r, Err: err}}
-		err = errors.Join(err, report.WriteSummaries(o.Out, outcome), report.Write(o.Out), out.Close())
-	}()
+	summarize := func(err error) error {
+		return report.WriteSummaries(o.Out, []report.Outcome{{Scenario: r.Scenario, Result: r, Err: err}})
+	}
+	defer func() { err = errors.Join(err, summarize(err), report.Write(o.Out), out.Close()) }()
+	if err := summarize(report.ErrUnfinished); err != nil { // this stands if the process is killed
+		return r, o.Out, err
+	}
 	if len(r.Points) > 0 {
 		o.Progress(fmt.Sprintf("resuming after %d of %d points", len(r.Points), len(e.points)), true)
 	}
 
 	for index := len(r.Points); index < len(e.points); index++ {
-		p, logs := e.points[index], filepath.Join(o.Out, result.LogsDir)
+		p, logs := e.points[index], result.LogsDir
 		if len(e.points) > 1 {
 			logs = filepath.Join(logs, fmt.Sprintf("point-%d", index))
 			o.Progress(fmt.Sprintf("point %d of %d: %s; about %s left", index+1, len(e.points), p.label(), e.timeLeft(r.Points)), true)
@@ -92,7 +109,7 @@ func (e *Experiment) Run(ctx context.Context, o Options) (_ *Result, directory s
 		if err != nil {
 			return r, o.Out, err
 		}
-		l, start := &lab{id: newID(), logs: logs, out: out, point: index, progress: o.Progress, notice: capacity.Notice}, time.Now()
+		l, start := &lab{id: newID(), logs: filepath.Join(o.Out, logs), out: out, point: index, progress: o.Progress, notice: capacity.Notice}, time.Now()
 		if l.nodes, err = place.NewLab(ctx, l.id); err != nil {
 			return r, o.Out, err
 		}
@@ -101,6 +118,9 @@ func (e *Experiment) Run(ctx context.Context, o Options) (_ *Result, directory s
 			return r, o.Out, err
 		}
 		measured.Emulator.Total = result.In(time.Since(start))
+		for _, v := range planned.Validators {
+			measured.Validators[v.Name].Log = filepath.Join(logs, logName(v.Node))
+		}
 		p.assess(measured)
 		r.Points = append(r.Points, measured)
 		r.Complete = len(r.Points) == len(e.points)
@@ -221,35 +241,4 @@ func (e *Experiment) timeLeft(done []*result.Point) time.Duration {
 		}
 	}
 	return time.Duration(left*took/expected) * time.Second
-}
-
-// assess adds the checks: the rules for built-in validators, and the scenario's own.
-func (p *point) assess(r *result.Point) {
-	r.Sweep, r.Checks, r.Warnings = p.swept(), []result.Check{}, append(r.Warnings, p.outline.warnings...)
-	r.Data = p.outline.data
-	for _, spec := range p.Scenario.Validators {
-		v := r.Validators[spec.Name]
-		if v.Failure != "" {
-			r.Warnings = append(r.Warnings, fmt.Sprintf("%s %s in %s", spec.Name, v.Status, v.Failure))
-		}
-		if spec.Adapter != nil {
-			continue
-		}
-		r.Checks = append(r.Checks, result.Check{
-			Implicit: true, Expression: spec.Name + " has no missing or unexpected VRP", Passed: v.Status == result.OK,
-			Measured: fmt.Sprintf("%s: %d missing, %d unexpected; %d and %d in the cold load", v.Status, v.Missing, v.Unexpected, v.ColdMissing, v.ColdUnexpected),
-		})
-		if *spec.Mode != pipeline.Naive {
-			r.Checks = append(r.Checks, result.Check{
-				Implicit: true, Expression: spec.Name + " has no transient route", Passed: v.TransientRoutes == 0, Measured: fmt.Sprint(v.TransientRoutes),
-			})
-		}
-	}
-	for _, expectation := range p.expectations {
-		r.Checks = append(r.Checks, expectation.Check(r))
-	}
-	r.Passed = true
-	for _, check := range r.Checks {
-		r.Passed = r.Passed && check.Passed
-	}
 }

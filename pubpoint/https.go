@@ -71,7 +71,7 @@ func (s *Server) greet(hello *tls.ClientHelloInfo) (*tls.Config, error) {
 	if !state.rrdp.CloseAtOnce && !state.rrdp.UntrustedCertificate {
 		return nil, nil
 	}
-	defer s.recorder.begin(p.name, RRDP, state.rrdp.names).end()
+	defer s.recorder.begin(p.name, RRDP, fault.Notification, state.rrdp.names).end()
 	if state.rrdp.CloseAtOnce {
 		return nil, errors.Join(errors.New("the point is down"), hello.Conn.Close())
 	}
@@ -94,7 +94,7 @@ func (s *Server) handle(w http.ResponseWriter, r *http.Request) {
 	if doc.resource == fault.Anchor {
 		transport = HTTPS
 	}
-	q := s.recorder.begin(p.name, transport, state.rrdp.names)
+	q := s.recorder.begin(p.name, transport, doc.resource, state.rrdp.names)
 	defer q.end()
 	sent := &countingWriter{Writer: flushingWriter{w}}
 	x := &fault.Exchange{Context: r.Context(), Resource: doc.resource, Size: doc.size, Body: sent}

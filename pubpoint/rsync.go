@@ -77,7 +77,11 @@ func (s *Server) relay(ctx context.Context, conn net.Conn, greeting string) {
 		_, _ = io.WriteString(conn, "@ERROR: Unknown module\n")
 		return
 	}
-	q := s.recorder.begin(p.name, Rsync, state.rsync.names)
+	resource := fault.Module
+	if anchor {
+		resource = fault.AnchorModule
+	}
+	q := s.recorder.begin(p.name, Rsync, resource, state.rsync.names)
 	defer q.end()
 	// The client says nothing more until it is answered, so this waits for that
 	// or for it to give up.
@@ -89,10 +93,7 @@ func (s *Server) relay(ctx context.Context, conn net.Conn, greeting string) {
 		}
 	})
 	sent := &countingWriter{Writer: conn}
-	x := &fault.Exchange{Context: ctx, Resource: fault.Module, Size: leastRsyncAnswer, Body: sent}
-	if anchor {
-		x.Resource = fault.AnchorModule
-	}
+	x := &fault.Exchange{Context: ctx, Resource: resource, Size: leastRsyncAnswer, Body: sent}
 	if err := state.rsync.Intercept(x); err != nil {
 		if errors.Is(err, fault.ErrReset) {
 			reset(conn)

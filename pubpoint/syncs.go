@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/rpkilab/rpkilab/generator"
+	"github.com/rpkilab/rpkilab/internal/fault"
 )
 
 // Transport is a way to a point's objects.
@@ -57,6 +58,7 @@ func (s *Server) Record() {
 	s.recorder.mu.Lock()
 	defer s.recorder.mu.Unlock()
 	s.recorder.start, s.recorder.syncs = time.Now(), map[syncKey]*Sync{}
+	s.recorder.activity = activity{asked: map[askKey]bool{}}
 }
 
 // requestGrace is how long a request may take to end after its client has
@@ -87,15 +89,18 @@ type syncKey struct {
 type recorder struct {
 	open atomic.Int64 // requests
 
-	mu    sync.Mutex
-	start time.Time
-	syncs map[syncKey]*Sync
+	mu       sync.Mutex
+	start    time.Time
+	syncs    map[syncKey]*Sync
+	activity activity
 }
 
 // request is one request of a sync. Its fields may be set until end.
 type request struct {
 	recorder    *recorder
 	sync        *Sync
+	key         askKey
+	first       bool // to ask for this resource
 	began       time.Time
 	origin      time.Time
 	bytes       int64
@@ -103,7 +108,7 @@ type request struct {
 	delay, late time.Duration
 }
 
-func (r *recorder) begin(point generator.PointName, transport Transport, faults string) *request {
+func (r *recorder) begin(point generator.PointName, transport Transport, resource fault.Resource, faults string) *request {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.open.Add(1)
@@ -111,7 +116,9 @@ func (r *recorder) begin(point generator.PointName, transport Transport, faults 
 	if r.syncs[key] == nil {
 		r.syncs[key] = &Sync{Point: point, Transport: transport, Start: now.Sub(r.start), Outcome: Failed, Faults: faults}
 	}
-	return &request{recorder: r, sync: r.syncs[key], began: now, origin: r.start, outcome: Failed}
+	q := &request{recorder: r, sync: r.syncs[key], key: askKey{key, resource}, began: now, origin: r.start, outcome: Failed}
+	r.activity.begin(q)
+	return q
 }
 
 // answered notes that the answer is on its way, after an injected delay.
@@ -121,6 +128,9 @@ func (q *request) end() {
 	defer q.recorder.open.Add(-1)
 	q.recorder.mu.Lock()
 	defer q.recorder.mu.Unlock()
+	if q.origin.Equal(q.recorder.start) {
+		q.recorder.activity.end(q)
+	}
 	s := q.sync
 	s.Duration, s.Bytes = time.Since(q.origin)-s.Start, s.Bytes+q.bytes
 	// A client may look at the notification again after it has synced.

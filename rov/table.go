@@ -90,6 +90,9 @@ func (t *Table) All() iter.Seq[VRP] { return vrpsOf(t.grants.All()) }
 // Covering yields the VRPs that cover p, the longest first.
 func (t *Table) Covering(p netip.Prefix) iter.Seq[VRP] { return vrpsOf(t.grants.Supernets(p)) }
 
+// Inside yields the VRPs whose prefixes p covers, in no stated order.
+func (t *Table) Inside(p netip.Prefix) iter.Seq[VRP] { return vrpsOf(t.grants.Subnets(p)) }
+
 func vrpsOf(grants iter.Seq2[netip.Prefix, []grant]) iter.Seq[VRP] {
 	return func(yield func(VRP) bool) {
 		for prefix, held := range grants {

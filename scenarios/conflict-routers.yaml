@@ -37,5 +37,5 @@ expect:
   - validators.naive.routers.bird.flaps == 1
   # FRR 8.4 never takes a rejected route back by itself, so its route stays away.
   - validators.naive.routers.frr.flaps + validators.naive.routers.frr.withdrawn == 1
-  - all(values(validators.pipelined.routers), .flaps + .withdrawn == 0)
+  - all(values(validators.pipelined.routers), .flaps + .withdrawn == 0) && len(validators.pipelined.rounds[1].commits_s) > 1
   - all(values(validators.monolithic.routers), .flaps + .withdrawn == 0)

@@ -32,5 +32,6 @@ validators:
   - {name: naive, mode: naive}
 expect:
   - validators.naive.transient_routes > 0
-  - validators.pipelined.transient_routes == 0
+  # The bystander's update has a commit of its own, ahead of the rest.
+  - validators.pipelined.transient_routes == 0 && len(validators.pipelined.rounds[1].commits_s) > 1
   - validators.monolithic.transient_routes == 0

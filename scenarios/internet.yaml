@@ -16,4 +16,4 @@ validators:
   - {name: pipelined, mode: pipelined}
   - {name: monolithic, mode: monolithic}
 expect:
-  - validators.pipelined.latency_s.mean < validators.monolithic.latency_s.mean
+  - validators.pipelined.latency_s.mean < 0.8 * validators.monolithic.latency_s.mean

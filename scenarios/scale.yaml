@@ -13,7 +13,7 @@ validators:
   - {name: pipelined, mode: pipelined}
   - {name: monolithic, mode: monolithic}
 expect:
-  - validators.pipelined.latency_s.mean < validators.monolithic.latency_s.mean + 1
+  - validators.pipelined.latency_s.mean < 0.8 * validators.monolithic.latency_s.mean
 sweep:
   topology.deployment: [0.57, 0.7, 0.85, 1.0]
   topology.pubpoints: [93, 1000, 5000, 10000]

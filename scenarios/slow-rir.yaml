@@ -25,9 +25,10 @@ validators:
   - {name: deadline, mode: pipelined, lock_deadline: 500ms}
   - {name: monolithic, mode: monolithic}
 expect:
-  # Nothing is committed before the slowest RIR has answered.
-  - validators.pipelined.latency_s.p50 >= floor_s.max
+  # With no deadline, nothing is committed before the slowest RIR has answered.
   # Where some RIRs are slow and most updates are not theirs, the deadline frees those.
-  - floor_s.p50 > floor_s.max / 10 || validators.deadline.latency_s.p50 <= validators.monolithic.latency_s.p50 / 5
+  - >-
+    validators.pipelined.latency_s.p50 >= floor_s.max &&
+    (floor_s.p50 > floor_s.max / 10 || validators.deadline.latency_s.p50 <= validators.monolithic.latency_s.p50 / 5)
 sweep:
   faults.0.target.count: [0, 1, 2, 3, 4, 5]

@@ -91,11 +91,20 @@ func TestReplay(t *testing.T) {
 	}
 	r, out := run(t, 0, "local", scenario)
 	p := r.Points[0]
-	if c := *p.Conflicts; c.Updates != 5 || c.Conflicting != 4 || c.CrossCA != 2 || *c.WithinCA != 0.5 || len(p.Data) != 4 || p.Floor.Max != 0.05 {
+	if c := *p.Conflicts; c.Updates != 5 || c.Conflicting != 4 || c.WithinCA != nil || c.NullBecause == "" || len(p.Data) != 4 || p.Floor.Max != 0.05 {
 		t.Errorf("got %+v from %v, with a floor of %v", c, p.Data, p.Floor)
 	}
 	if v := p.Validators["monolithic"]; v.Latency.Mean < 0.6 || *v.BlockingShare != float64(v.Blocking.Mean/v.Latency.Mean) {
 		t.Errorf("got %+v", v)
+	}
+	// With URIs, a dump shows which ROAs share a CA.
+	withURIs := write(t, "uris.yaml", "network: {delay: 0s}\ntopology: {data: {replay: [0.csv, 1.csv]}}\n")
+	for i := range 2 {
+		row := fmt.Sprintf("URI,ASN,IP Prefix,Max Length\nrsync://rpki.ripe.net/repository/member/a.roa,AS%d,10.0.0.0/8,8\n", i+1)
+		place(t, filepath.Join(filepath.Dir(withURIs), fmt.Sprint(i, ".csv")), []byte(row))
+	}
+	if r, _ := run(t, 0, "local", withURIs); r.Points[0].Conflicts.Setting || *r.Points[0].Conflicts.WithinCA != 1 {
+		t.Errorf("got %+v", r.Points[0].Conflicts)
 	}
 	start(t, nil, "check", filepath.Join(out, result.ScenarioFile)).finish(0, "with 5 changes in all", "ripe                7")
 

@@ -61,7 +61,7 @@ func TestALabThatStaysUp(t *testing.T) {
 		rpkilab(t, 0, append(step.args, "--out", files)...)
 		r, err := router.Next()
 		rig.Must(t, err)
-		for _, v := range slices.Concat(r.Announced, r.Withdrawn) {
+		for _, v := range slices.Concat(r.Announced(), r.Withdrawn()) {
 			if !held.Add(v) {
 				held.Remove(v)
 			}
@@ -119,7 +119,7 @@ func TestSeveralScenariosAndTheirReports(t *testing.T) {
 	const tiny = "rounds: 1\ntime_scale: 0\ntopology: {routes: 100}\nchurn: {updates: 4}\n"
 	good, bad, out := write(t, "a.yaml", tiny+"name: ../<script>=1+1"), write(t, "b.yaml", tiny+"expect: [topology.vrps == 0]"), t.TempDir()
 	start(t, nil, "run", good, write(t, "c.yaml", "sed: 1"), "--out", out).finish(2, "c.yaml:1")
-	if entries, _ := os.ReadDir(out); len(entries) > 0 {
+	if entries, _ := os.ReadDir(out); len(entries) != 2 || !exists(filepath.Join(out, result.JUnitFile)) {
 		t.Errorf("something ran before all was checked: %v", entries)
 	}
 	rpkilab(t, 1, "run", bad, good, good, "--runtime", "local", "--out", out)

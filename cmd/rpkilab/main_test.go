@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"bytes"
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"os/exec"
@@ -35,7 +36,8 @@ func TestMain(m *testing.M) {
 		binary = filepath.Join(directory, "rpkilab")
 		build := exec.CommandContext(context.Background(), "go", "build", "-o", binary, ".")
 		build.Stderr = os.Stderr
-		err = build.Run()
+		// Adapters find the binary on the PATH.
+		err = errors.Join(build.Run(), os.Setenv("PATH", directory+string(os.PathListSeparator)+os.Getenv("PATH")))
 	}
 	if err != nil {
 		fmt.Fprintln(os.Stderr, err)

@@ -31,6 +31,12 @@ func TestFormat1StillOpens(t *testing.T) {
 		t.Error("the report lacks the result's validator")
 	}
 
+	_, now := run(t, 0, "local", filepath.Join(old, "result", "scenario.yaml"))
+	start(t, nil, "report", filepath.Join(old, "result"), now).finish(0, "A: pipelined", "B: pipelined", "%")
+	for _, adapter := range []string{"once.yaml", "daemon.yaml"} {
+		rpkilab(t, 0, "check", "conflict", "--set", "expect=[]", "--set", "validators=[{adapter: "+filepath.Join(old, adapter)+"}]")
+	}
+
 	var topology generator.Topology
 	var before, after map[string]json.RawMessage
 	text := readFile(t, old, "topology.json")

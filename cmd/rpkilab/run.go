@@ -1,11 +1,13 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -34,6 +36,7 @@ Exit codes: 0 passed, 1 an expectation failed, 2 bad input, 3 a lab failed, 130 
 	cmd.Flags().StringVar(&options.Registry, "registry", "", "where a swarm's machines get the images, as `HOST[:PORT][/PATH]` (default: they must have them)")
 	cmd.Flags().StringVar(&options.Out, "out", "", "the `directory` for the result (default a new one under results/)")
 	cmd.Flags().BoolVar(&options.Resume, "resume", false, "keep the points of a sweep that are already in --out, and run the rest")
+	strict := cmd.Flags().Bool("strict", false, "fail a run in which any validator's status is not ok, as \"strict: true\" does")
 	cmd.RunE = func(cmd *cobra.Command, names []string) error {
 		if len(names) == 0 {
 			names = []string{"quickstart"}
@@ -41,13 +44,16 @@ Exit codes: 0 passed, 1 an expectation failed, 2 bad input, 3 a lab failed, 130 
 		progress := startProgress(os.Stderr)
 		defer progress.stop()
 		options.Progress = progress.report
-		var experiments []*emulator.Experiment
-		for _, name := range names {
-			experiment, err := load(name)
-			if err != nil {
-				return err
-			}
-			experiments = append(experiments, experiment)
+		var overrides []string
+		if *strict {
+			overrides = []string{"strict=true"}
+		}
+		experiments, mistakes := make([]*emulator.Experiment, len(names)), make([]error, len(names))
+		for i, name := range names {
+			experiments[i], mistakes[i] = load(name, overrides...)
+		}
+		if err := cmp.Or(mistakes...); err != nil {
+			return errors.Join(err, reportMistakes(names, experiments, mistakes, options))
 		}
 		if len(experiments) == 1 {
 			return verdict(runOne(cmd, experiments[0], options))
@@ -70,6 +76,53 @@ func runOne(cmd *cobra.Command, e *emulator.Experiment, o emulator.Options) repo
 	return report.Outcome{Scenario: e.Name(), Result: r, Err: err}
 }
 
+// errNotRun is the outcome of a scenario that another's mistake, or an interrupt, kept from starting.
+var errNotRun = errors.New("it was not run")
+
+// reportMistakes writes the summaries of scenarios that cannot start, so that
+// --out does not keep an earlier run's. An experiment is nil where there is a mistake.
+func reportMistakes(names []string, experiments []*emulator.Experiment, mistakes []error, o emulator.Options) error {
+	if o.Out == "" {
+		return nil
+	}
+	outcomes := make([]report.Outcome, len(names))
+	for i, name := range names {
+		outcomes[i] = report.Outcome{Scenario: strings.TrimSuffix(filepath.Base(name), filepath.Ext(name)), Err: mistakes[i]}
+		if experiments[i] != nil {
+			outcomes[i] = report.Outcome{Scenario: experiments[i].Name(), Err: errNotRun}
+		}
+	}
+	if len(outcomes) == 1 {
+		return report.WriteFailure(o.Out, o.Resume, outcomes...)
+	}
+	return reportNotRun(outcomes, o)
+}
+
+// reportNotRun writes the summaries of several scenarios, and replaces those in
+// the directories that they have from an earlier run.
+func reportNotRun(outcomes []report.Outcome, o emulator.Options) error {
+	err := report.WriteFailure(o.Out, o.Resume, outcomes...)
+	for i, directory := range directoriesOf(o.Out, outcomes) {
+		if _, absent := os.Stat(filepath.Join(directory, result.JUnitFile)); err == nil && absent == nil {
+			err = report.WriteFailure(directory, true, outcomes[i])
+		}
+	}
+	return err
+}
+
+// directoriesOf gives each scenario a directory of its own inside another.
+func directoriesOf(top string, scenarios []report.Outcome) (directories []string) {
+	for _, s := range scenarios {
+		first := filepath.Join(top, result.Slug(s.Scenario))
+		directory := first
+		for n := 2; slices.Contains(directories, directory); n++ {
+			directory = fmt.Sprintf("%s-%d", first, n)
+		}
+		directories = append(directories, directory)
+	}
+	return directories
+}
+
 // runSeveral goes on after a lab has failed, so that CI sees every outcome.
 func runSeveral(cmd *cobra.Command, experiments []*emulator.Experiment, o emulator.Options) error {
 	if o.Out == "" && o.Resume {
@@ -77,25 +130,25 @@ func runSeveral(cmd *cobra.Command, experiments []*emulator.Experiment, o emulat
 	} else if o.Out == "" {
 		o.Out = result.NewPath("scenarios")
 	}
-	top := o.Out
-	if err := os.MkdirAll(top, 0o755); err != nil {
+	top, all := o.Out, make([]report.Outcome, len(experiments))
+	for i, e := range experiments {
+		all[i] = report.Outcome{Scenario: e.Name(), Err: errNotRun}
+	}
+	if err := reportNotRun(all, o); err != nil { // this stands if the process is killed
 		return badInput(err)
 	}
 	var outcomes []report.Outcome
-	var taken []string
-	for i, e := range experiments {
-		name := result.Slug(e.Name())
-		for n := 2; slices.Contains(taken, name); n++ {
-			name = fmt.Sprintf("%s-%d", result.Slug(e.Name()), n)
+	for i, directory := range directoriesOf(top, all) {
+		o.Out = directory
+		o.Progress(fmt.Sprintf("scenario %d of %d: %s", i+1, len(experiments), all[i].Scenario), true)
+		all[i] = runOne(cmd, experiments[i], o)
+		outcomes = all[:i+1]
+		if err := report.WriteSummaries(top, all); err != nil {
+			return err
 		}
-		taken, o.Out = append(taken, name), filepath.Join(top, name)
-		o.Progress(fmt.Sprintf("scenario %d of %d: %s", i+1, len(experiments), e.Name()), true)
-		if outcomes = append(outcomes, runOne(cmd, e, o)); cmd.Context().Err() != nil {
+		if cmd.Context().Err() != nil {
 			break
 		}
-	}
-	if err := report.WriteSummaries(top, outcomes); err != nil {
-		return err
 	}
 	fmt.Fprintf(os.Stderr, "%s and %s of them all are in %s\n", result.SummaryFile, result.JUnitFile, top)
 	return verdict(outcomes...)

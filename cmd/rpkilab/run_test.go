@@ -90,11 +90,11 @@ func TestConflictFlapsInNaiveModeAlone(t *testing.T) {
 }
 
 // The same conflict is the one case that a lock deadline gives up. The probe
-// must see that, and the follow-up run must deliver the late ROA.
+// must see that, and the late ROA must come in the same run.
 func TestLockDeadlineGivesUpOneCase(t *testing.T) {
 	t.Parallel()
 	r, _ := run(t, 1, "local", "conflict", "--set", "validators=[{name: v, lock_deadline: 200ms}]", "--set", "expect=[]")
-	if v := r.Points[0].Validators["v"]; v.Counts != (result.Counts{Updates: 3, TransientRoutes: 1}) || v.Latency.Max < 4 {
+	if v := r.Points[0].Validators["v"]; v.Counts != (result.Counts{Updates: 3, TransientRoutes: 1}) || v.Syncs["rrdp"].Delta+v.Syncs["rrdp"].NotModified != 3 || v.Latency.Max >= 2*r.Points[0].Floor.Max {
 		t.Errorf("got %+v, %+v", v.Counts, v.Latency)
 	}
 }

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"slices"
+
 	"github.com/spf13/cobra"
 
 	"github.com/rpkilab/rpkilab/emulator"
@@ -8,8 +10,8 @@ import (
 )
 
 // takeScenario gives a command its --set flag and the completion of scenario
-// names, and returns the function that loads one.
-func takeScenario(cmd *cobra.Command) func(name string) (*emulator.Experiment, error) {
+// names, and returns the function that loads one, with any more overrides.
+func takeScenario(cmd *cobra.Command) func(name string, more ...string) (*emulator.Experiment, error) {
 	overrides := cmd.Flags().StringArray("set", nil, "override a field of the scenario, as `path=value`; repeatable")
 	cmd.ValidArgsFunction = func(*cobra.Command, []string, string) (names []string, _ cobra.ShellCompDirective) {
 		bundled, _ := emulator.List()
@@ -18,8 +20,8 @@ func takeScenario(cmd *cobra.Command) func(name string) (*emulator.Experiment, e
 		}
 		return names, cobra.ShellCompDirectiveDefault
 	}
-	return func(name string) (*emulator.Experiment, error) {
-		experiment, err := emulator.Load(cmd.Context(), name, *overrides...)
+	return func(name string, more ...string) (*emulator.Experiment, error) {
+		experiment, err := emulator.Load(cmd.Context(), name, slices.Concat(*overrides, more)...)
 		if err == nil && cmd.Name() != "check" && cmd.Name() != "run" { // whose own output has them
 			warn(cmd, experiment.Skipped())
 		}

@@ -125,8 +125,8 @@ func (s *served) wantResponse(c *rtr.Client, want string) {
 	s.Helper()
 	r, err := c.Next()
 	rig.Must(s, err)
-	slices.SortFunc(r.Announced, rov.VRP.Compare)
-	if got := fmt.Sprint(r.Reset, " +", r.Announced, " -", r.Withdrawn); got != want {
+	announced := slices.SortedFunc(slices.Values(r.Announced()), rov.VRP.Compare)
+	if got := fmt.Sprint(r.Reset, " +", announced, " -", r.Withdrawn()); got != want {
 		s.Errorf("got %s, want %s", got, want)
 	}
 }

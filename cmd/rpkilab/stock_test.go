@@ -152,11 +152,38 @@ func TestAUsersAdapterWithItsOwnRTRServer(t *testing.T) {
 }
 
 // Debian 12's rpki-client predates the present ASPA profile, and the image's does not.
-func TestRPKIClientAcceptsOurASPAs(t *testing.T) {
+func TestRPKIClientGivesTheTruthsASPAsAndRouterKeys(t *testing.T) {
 	parallelWithStockValidators(t)
-	r, out := run(t, 0, "docker", write(t, "aspas.yaml", "rounds: 0\ntime_scale: 0\ntopology: {routes: 1000, aspas: 0.5}\nvalidators: [{kind: rpki-client}]\n"))
-	n, log := r.Points[0].Topology.ASPAs, string(readFile(t, out, result.LogsDir, "validator-rpki-client.log"))
-	if n == 0 || !strings.Contains(log, fmt.Sprintf("AS Provider Attestations: %d (0 failed parse, 0 invalid)", n)) {
-		t.Errorf("of %d ASPAs:\n%.3000s", n, log)
+	const text = "rounds: 1\ntime_scale: 0\ntopology: {routes: 1000, aspas: 0.5, router_keys: 0.3}\nvalidators: [{kind: rpki-client}, {kind: fort}]\n"
+	r, _ := run(t, 0, "docker", write(t, "aspas.yaml", text), "--strict")
+	p := r.Points[0]
+	v := p.Validators["rpki-client"]
+	if v.ASPAs.Status != result.OK || v.RouterKeys.Status != result.OK || v.ASPAs.Held != p.Topology.ASPAs || v.RouterKeys.Held != p.Topology.RouterKeys {
+		t.Errorf("of %+v: %+v and %+v", p.Topology, v.ASPAs, v.RouterKeys)
+	}
+	wantWarning(t, p, "fort gave no ASPA, so the lab's ASPAs are not judged")
+	if got := p.Validators["fort"].ASPAs; *got != (result.Attestations{Status: result.NotJudged}) {
+		t.Errorf("from a CSV file: %+v", got)
+	}
+}
+
+// Left alone, rpki-client 9.9 would pause the CA for 90 minutes after its third failure.
+func TestRPKIClientRecoversFromALongOutage(t *testing.T) {
+	parallelWithStockValidators(t)
+	run(t, 0, "docker", "incident-out-of-step", "--strict", "--set", "rounds=4", "--set", "topology.cas.0.children.0.pubpoint=member",
+		"--set", "faults=[{target: {ca: member}, down: true, rounds: [0, 1, 2]}]", "--set", "validators=[{kind: rpki-client, name: v}]",
+		"--set", "expect=['map(validators.v.rounds, .vrps) == [0, 0, 0, 2, 2]']")
+}
+
+// FORT's server speaks an earlier version than the probe asks for, and refuses it until its first run is over.
+func TestTheProbeFollowsFORTsServer(t *testing.T) {
+	parallelWithStockValidators(t)
+	recipe, _ := filepath.Abs("../../images/fort.Dockerfile")
+	adapter := write(t, "fort.yaml", "dockerfile: "+recipe+`
+command: [fort, --mode=server, "--tal={tal_dir}", "--local-repository={cache}", --server.address=0.0.0.0, --server.port=8282]
+rtr: {port: 8282}`)
+	r, _ := run(t, 0, "docker", write(t, "s.yaml", "rounds: 0\ntopology: {routes: 200, pubpoints: 5}\nstrict: true\nvalidators: [{adapter: "+adapter+"}]"))
+	if s := r.Points[0].Validators["fort"].RTR; *s.Version == 2 || len(s.Examples) > 0 {
+		t.Errorf("version %d, with %q", *s.Version, s.Examples)
 	}
 }

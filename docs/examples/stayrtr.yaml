@@ -15,4 +15,5 @@ command:
     while true; do sleep 1000 & wait $!; done
   - sh
   - -t{tal}
+clear_before_run: [.nca_history]
 rtr: {port: 8282, refresh: SIGUSR1, settle: 20s}

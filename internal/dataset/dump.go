@@ -45,6 +45,7 @@ func (m *Importer) Dump(paths ...string) (cas []generator.RealCA, reports []Repo
 		if ca.Country = cmp.Or(m.Registries.OfAS(rows[0].ASN).Country, m.Registries.OfPrefix(rows[0].Prefix).Country); g.directory != "" {
 			ca.Name, ca.Pubpoint = generator.CAName("ca-"+digest(string(g.anchor)+g.directory, 8)), m.point("", g.directory)
 		}
+		m.InventedCAs = m.InventedCAs || g.directory == ""
 		for i, v := range rows {
 			if i == 0 || v.URI != rows[i-1].URI || v.ASN != rows[i-1].ASN {
 				ca.ROAs = append(ca.ROAs, nil)

@@ -20,6 +20,8 @@ import (
 // from one file to the next. Real host names go no further than this.
 type Importer struct {
 	Registries Registries
+	// InventedCAs is set once a dump has had a row with no URI, and so no sign of its CA.
+	InventedCAs bool
 
 	points  map[string]generator.PointName // by notification URI, or else rsync host
 	hosts   map[Host][]generator.PointName

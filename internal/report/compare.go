@@ -77,6 +77,16 @@ func Compare(w io.Writer, path string, directories ...string) error {
 	return c.writeTable(w)
 }
 
+// Warnings has those of all runs.
+func (c comparison) Warnings() (list []string) {
+	for _, run := range c.Runs {
+		for _, warning := range run.Warnings() {
+			list = append(list, run.Letter+": "+warning)
+		}
+	}
+	return list
+}
+
 func ownLines(s *saved, runs []*saved) (own []string) {
 	shared := map[string]int{}
 	for _, other := range runs {
@@ -105,14 +115,17 @@ func (g *group) add(validator string, e entry) {
 func (c comparison) writeTable(w io.Writer) error {
 	var b strings.Builder
 	for _, run := range c.Runs {
-		fmt.Fprintf(&b, "%s: %s, %s\n", run.Letter, run.Directory, run.Verdict())
+		fmt.Fprintf(&b, "%s: %s, %s%s\n", run.Letter, run.Directory, run.Verdict(), run.Reservation())
+	}
+	for _, warning := range c.Warnings() {
+		fmt.Fprintf(&b, "warning: %s\n", warning)
 	}
 	for _, g := range c.Groups {
 		b.WriteString(strings.TrimSuffix("\n"+g.Label, "\n") + "\n")
 		table := tabwriter.NewWriter(&b, 0, 0, 2, ' ', 0) // a Builder never fails
 		_, _ = fmt.Fprintln(table, "VALIDATOR\tSTATUS\tMEAN\tCHANGE\tCPU\tMEMORY")
 		for i, e := range g.Entries {
-			_, _ = fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\t%s\n", e.Name, e.Status, e.Latency.MeanText(), g.Changes[i], e.CPU, result.Bytes(e.PeakRSS))
+			_, _ = fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\t%s\n", e.Name, e.StatusText(), e.Latency.MeanText(), g.Changes[i], e.CPU, result.Bytes(e.PeakRSS))
 		}
 		_ = table.Flush()
 	}

@@ -51,6 +51,7 @@ type section struct {
 	Load, Routing             []figure
 	Holders                   []holder
 	Stories                   []story
+	Footprints                []footprint
 }
 
 // holder is a point that kept a validator's updates waiting.
@@ -58,6 +59,12 @@ type holder struct {
 	Validator, Pubpoint string
 	Updates             int
 	Mean, Longest       result.Seconds
+}
+
+// footprint is what a validator used in one round.
+type footprint struct {
+	Validator string
+	result.Round
 }
 
 // story is a wrong VRP or a transient route.
@@ -106,6 +113,11 @@ func (s *section) fill() {
 	s.Latency, s.Timelines, s.Costs = latencyFigures(s.Entries, s.Floor), timelineFigures(s.Entries), costFigures(s.Entries)
 	s.Load, s.Routing = []figure{loadFigure(s.Point)}, routerFigures(s.Point)
 	for _, e := range s.Entries {
+		for i, r := range e.Rounds {
+			if (i == 0 || i == len(e.Rounds)-1) && r.Footprint != (result.Footprint{}) {
+				s.Footprints = append(s.Footprints, footprint{e.Name, r})
+			}
+		}
 		held := e.detail.held
 		worst := slices.SortedFunc(maps.Keys(held), func(a, b string) int { return cmp.Or(cmp.Compare(held[b].sum, held[a].sum), cmp.Compare(a, b)) })
 		for _, name := range worst[:min(len(worst), holdersShown)] {

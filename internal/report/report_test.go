@@ -171,3 +171,62 @@ func TestPageInABrowser(t *testing.T) {
 		t.Errorf("the inspector finds nothing wrong even at 200 pixels: %s", got)
 	}
 }
+
+func TestWarningsAndWrongValidatorsAreAtTheTop(t *testing.T) {
+	directory, r := save(t, 12, 1, time.Second)
+	r.Passed = true
+	for _, p := range r.Points {
+		p.Checks, p.Warnings = nil, nil
+		p.Validators["lossy"].Stderr, p.Validators["lossy"].Log = []string{"```", hostile}, "logs/lossy.log"
+		p.Conclude()
+	}
+	r.Points[11].Warnings = []string{"the last point is doubtful"}
+	text, err := json.Marshal(r)
+	rig.Must(t, err)
+	rig.Must(t, os.WriteFile(filepath.Join(directory, result.ResultFile), text, 0o644))
+	var table, compared bytes.Buffer
+	comparison := filepath.Join(t.TempDir(), "c.html")
+	rig.Must(t, errors.Join(Write(directory), WriteSummaries(directory, []Outcome{{Result: r}}), r.WriteTable(&table), Compare(&compared, comparison, directory, directory)))
+
+	page, markdown := read(t, directory, result.ReportFile), read(t, directory, result.SummaryFile)
+	for name, c := range map[string]struct{ text, below string }{
+		"report": {page, "<details"}, "comparison": {read(t, comparison), "<h3"}, "summary": {markdown, "###"},
+		"table": {table.String(), "VALIDATOR"}, "compared table": {compared.String(), "VALIDATOR"},
+	} {
+		top, _, _ := strings.Cut(c.text, c.below)
+		if !strings.Contains(top, "the last point is doubtful") || !strings.Contains(c.text, "lossy (incomplete)") {
+			t.Errorf("the %s lacks the warning at its top, or the wrong validator:\n%.3000s", name, c.text)
+		}
+	}
+	if strings.Contains(page, `class="verdict good"`) || strings.Contains(page, `class="fine"`) || strings.Contains(page, "<script>") {
+		t.Error("the page has some green, or a validator's output as markup")
+	}
+	if !strings.Contains(markdown, "````\nlossy, round 0: missing 10.0.0.0/8") {
+		t.Errorf("a validator's output can end its block:\n%.2000s", markdown)
+	}
+	var junit junitSuites
+	rig.Must(t, xml.Unmarshal([]byte(read(t, directory, result.JUnitFile)), &junit))
+	if s := junit.Suites[0]; s.Skipped != 12 || !strings.Contains(s.Cases[1].Skipped.Text, "logs/lossy.log") || !strings.Contains(s.Cases[0].Output, "doubtful") {
+		t.Errorf("got %+v", s)
+	}
+}
+
+// A result of format 1 need not say which validators its checks mention.
+func TestUncheckedValidatorsOfAnEarlierResult(t *testing.T) {
+	for expression, want := range map[string]string{
+		"validators.good.missing == 0":           "lossy (incomplete)",
+		"validators.lossy-too.missing == 0":      "lossy (incomplete)",
+		"validators.lossy.missing == 1":          "",
+		`validators["lossy"].missing == 1`:       "",
+		"all(values(validators), .updates == 0)": "",
+	} {
+		directory, r := save(t, 1, 1, time.Second)
+		r.Points[0].Checks[0].Expression = expression
+		text, err := json.Marshal(r)
+		rig.Must(t, err)
+		rig.Must(t, os.WriteFile(filepath.Join(directory, result.ResultFile), bytes.Replace(text, []byte(`"unchecked":null,`), nil, 1), 0o644))
+		if r, err = result.Read(directory); err != nil || r.Unchecked() != want {
+			t.Errorf("%s: got %v, %q", expression, err, r.Unchecked())
+		}
+	}
+}

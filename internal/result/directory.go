@@ -42,13 +42,16 @@ type Directory struct {
 	routes         *os.File // nil until a router has done something
 }
 
+// ErrInUse says that a directory is locked.
+var ErrInUse = errors.New("another run is writing")
+
 func lockDirectory(path string) (*Directory, error) {
 	lock, err := os.Open(path)
 	if err != nil {
 		return nil, err
 	}
 	if errors.Is(syscall.Flock(int(lock.Fd()), syscall.LOCK_EX|syscall.LOCK_NB), syscall.EWOULDBLOCK) {
-		return nil, errors.Join(fmt.Errorf("another run is writing to %s", path), lock.Close())
+		return nil, errors.Join(fmt.Errorf("%w to %s", ErrInUse, path), lock.Close())
 	}
 	return &Directory{path: path, lock: lock}, nil
 }
@@ -64,7 +67,7 @@ func Create(path string, scenario []byte, r *Result) (*Directory, error) {
 		return nil, err
 	}
 	r.Points = []*Point{}
-	if err = d.setAside(); err == nil {
+	if err = d.setAside(resultFiles); err == nil {
 		err = errors.Join(os.WriteFile(filepath.Join(path, ScenarioFile), scenario, 0o644), d.openRows(0), d.Save(r))
 	}
 	return d.orClose(err)
@@ -77,9 +80,40 @@ func (d *Directory) orClose(err error) (*Directory, error) {
 	return d, nil
 }
 
-func (d *Directory) setAside() error {
+var resultFiles = []string{ResultFile, ScenarioFile, UpdatesFile, SyncsFile, RoutesFile, ImpactFile, LogsDir, ReportFile, ChartsDir, JUnitFile, SummaryFile}
+
+// SetAside moves the files of an earlier result into a subdirectory "earlier-N",
+// so that they cannot pass for those of a run that has not got as far as [Create].
+func SetAside(path string) error {
+	d, err := lockDirectory(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	return errors.Join(d.setAside(resultFiles), d.Close())
+}
+
+// Replace is for a run that has failed with no result. It sets the earlier one
+// aside unless that is to be resumed, and calls write while it holds the directory.
+// The scenario file stays, since it may be the very input that needs mending.
+func Replace(path string, resumable bool, write func() error) error {
+	if err := os.MkdirAll(path, 0o755); err != nil {
+		return err
+	}
+	d, err := lockDirectory(path)
+	if err != nil {
+		return err
+	}
+	if !resumable {
+		err = d.setAside(slices.DeleteFunc(slices.Clone(resultFiles), func(name string) bool { return name == ScenarioFile }))
+	}
+	return errors.Join(err, write(), d.Close())
+}
+
+func (d *Directory) setAside(names []string) error {
 	aside := ""
-	for _, name := range []string{ResultFile, ScenarioFile, UpdatesFile, SyncsFile, RoutesFile, ImpactFile, LogsDir, ReportFile, ChartsDir, JUnitFile, SummaryFile} {
+	for _, name := range names {
 		if _, err := os.Lstat(filepath.Join(d.path, name)); err != nil {
 			continue
 		}
@@ -93,6 +127,11 @@ func (d *Directory) setAside() error {
 		}
 		if err := os.Rename(filepath.Join(d.path, name), filepath.Join(aside, name)); err != nil {
 			return err
+		}
+	}
+	if aside != "" && !slices.Contains(names, ScenarioFile) { // the earlier result needs it too
+		if text, err := os.ReadFile(filepath.Join(d.path, ScenarioFile)); err == nil {
+			return os.WriteFile(filepath.Join(aside, ScenarioFile), text, 0o644)
 		}
 	}
 	return nil
@@ -140,11 +179,16 @@ func Read(path string) (*Result, error) {
 	if err != nil || r.Format != Format || slices.ContainsFunc(r.Points, (*Point).incomplete) {
 		return nil, errors.Join(fmt.Errorf("%s is not a result of rpkilab", file), err)
 	}
+	for _, p := range r.Points {
+		if p.Unchecked == nil {
+			p.inferUnchecked()
+		}
+	}
 	return r, nil
 }
 
 func (p *Point) incomplete() bool {
-	return p == nil || len(p.Order) == 0 || slices.ContainsFunc(p.Order, func(name string) bool {
+	return p == nil || len(p.Order) == 0 || slices.ContainsFunc(slices.Concat(p.Order, p.Unchecked), func(name string) bool {
 		return p.Validators[name] == nil || len(p.Validators[name].Rounds) == 0
 	})
 }

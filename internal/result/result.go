@@ -39,8 +39,10 @@ type Point struct {
 	// Data says what was read of real data.
 	Data []dataset.Report `json:"data,omitempty"`
 	// Conflicts is nil if there was no update.
-	Conflicts  *Conflicts            `json:"conflicts"`
+	Conflicts *Conflicts `json:"conflicts"`
+	// Floor is the least latency of any validator, and Bound that of one which never risks a conflict.
 	Floor      *Stats                `json:"floor_s"`
+	Bound      *Stats                `json:"bound_s"`
 	Validators map[string]*Validator `json:"validators"`
 	// Order is the validators' names in the order of their turns.
 	Order    []string `json:"order"`
@@ -48,20 +50,9 @@ type Point struct {
 	// Machines is nil unless the lab ran on a swarm.
 	Machines *Machines `json:"machines,omitempty"`
 	Checks   []Check   `json:"checks"`
-	Warnings []string  `json:"warnings"`
-}
-
-// Conflicts is the analysis of section 3.2 of the cc-pipe paper. Two updates of
-// a round conflict if the prefix of one covers that of the other.
-type Conflicts struct {
-	Updates     int `json:"updates"`
-	Conflicting int `json:"conflicting"`
-	// CrossCA counts those of them that conflict with an update of another CA.
-	CrossCA int `json:"cross_ca"`
-	// Free is the share of updates with no conflict, and WithinCA the share of the
-	// others that have none outside their CA; nil if there are no others.
-	Free     float64  `json:"free_share"`
-	WithinCA *float64 `json:"within_ca_share"`
+	// Unchecked names the validators that were not ok, and that no check mentions.
+	Unchecked []string `json:"unchecked"`
+	Warnings  []string `json:"warnings"`
 }
 
 // Shape is an outline of the topology at round 0.
@@ -121,10 +112,12 @@ type Status string
 // The statuses.
 const (
 	OK Status = "ok"
-	// Incomplete is a validator that ran, and had a missing or unexpected VRP.
+	// Incomplete is a validator that ran, and had a missing or unexpected payload.
 	Incomplete Status = "incomplete"
 	Crashed    Status = "crashed"
 	TimedOut   Status = "timed-out"
+	// NotJudged is the status of ASPAs or router keys at a validator that gives none.
+	NotJudged Status = "not judged"
 )
 
 // Counts are of one round, or sums over the measured rounds.
@@ -152,6 +145,12 @@ type Validator struct {
 	Status  Status   `json:"status"`
 	// Failure says how a validator crashed or timed out.
 	Failure string `json:"failure,omitempty"`
+	// CheckedBy has the indexes of the point's checks that mention it.
+	CheckedBy []int `json:"checked_by,omitempty"`
+	// Log is the path of its log inside the result's directory.
+	Log string `json:"log,omitempty"`
+	// Stderr is the last lines that it wrote in the first round that went wrong.
+	Stderr []string `json:"stderr,omitempty"`
 
 	Cold           Seconds `json:"cold_s"`
 	ColdCPU        Seconds `json:"cold_cpu_s"`
@@ -161,6 +160,12 @@ type Validator struct {
 	PeakRSS        int64   `json:"peak_rss_bytes"`
 	Counts
 	Effects
+	Doubts
+	// ASPAs and RouterKeys are nil in a result from before they were judged.
+	ASPAs      *Attestations `json:"aspas,omitempty"`
+	RouterKeys *Attestations `json:"router_keys,omitempty"`
+	// RTR is nil unless the probe had something from its server.
+	RTR *Session `json:"rtr"`
 
 	// These are nil unless the status is OK, so that dropping data never looks fast.
 	Latency  *Stats `json:"latency_s"`
@@ -210,6 +215,10 @@ type Round struct {
 	Round int     `json:"round"`
 	Run   Seconds `json:"run_s"`
 	CPU   Seconds `json:"cpu_s"`
+	// EndedBy is empty if the validator crashed, timed out or sat the round out.
+	EndedBy Ending `json:"ended_by,omitempty"`
+	Footprint
+	Doubts
 	// VRPs is how many the probe held afterwards.
 	VRPs int `json:"vrps"`
 	Counts

@@ -11,9 +11,6 @@ import (
 	"github.com/rpkilab/rpkilab/internal/cell"
 )
 
-// examplesShown is how many differences and transient routes of a validator the table spells out.
-const examplesShown = 3
-
 // Bytes writes an amount in decimal units.
 func Bytes(n int64) string {
 	if n >= 1e9 {
@@ -37,17 +34,6 @@ func (s *Stats) MeanText() string {
 	return s.Mean.String()
 }
 
-// Verdict is passed, failed or unfinished.
-func (r *Result) Verdict() string {
-	switch {
-	case !r.Complete:
-		return "unfinished"
-	case r.Passed:
-		return "passed"
-	}
-	return "failed"
-}
-
 // Label gives a point's swept values.
 func (p *Point) Label() string {
 	var parts []string
@@ -60,10 +46,19 @@ func (p *Point) Label() string {
 // WriteTable writes the result for a terminal.
 func (r *Result) WriteTable(w io.Writer) error {
 	var b strings.Builder
+	for i, warning := range r.Warnings() {
+		if i == 0 {
+			b.WriteString("\n")
+		}
+		fmt.Fprintf(&b, "warning: %s\n", warning)
+	}
 	for _, p := range r.Points {
 		fmt.Fprintf(&b, "\n%s: %d publication points, %d CAs, %d VRPs", strings.TrimSpace(r.Scenario+" "+p.Label()), p.Topology.Pubpoints, p.Topology.CAs, p.Topology.VRPs)
 		if p.Floor != nil {
 			fmt.Fprintf(&b, "; mean floor %s", p.Floor.Mean)
+		}
+		if p.Bound != nil {
+			fmt.Fprintf(&b, ", bound %s", p.Bound.Mean)
 		}
 		b.WriteString("\n\n")
 		p.writeFigures(&b)
@@ -71,7 +66,8 @@ func (r *Result) WriteTable(w io.Writer) error {
 		b.WriteString("\n")
 		p.writeFindings(&b)
 	}
-	_, err := fmt.Fprintf(w, "%s%s\n", cell.Terminal(b.String()), strings.ToUpper(r.Verdict()))
+	fmt.Fprintf(&b, "%s%s\n", strings.ToUpper(r.Verdict()), r.Reservation())
+	_, err := io.WriteString(w, cell.Terminal(b.String()))
 	return err
 }
 
@@ -83,7 +79,7 @@ func (p *Point) writeFigures(b *strings.Builder) {
 		if l := v.Latency; l != nil {
 			latency = fmt.Sprintf("%s\t%s\t%s", l.Mean, l.P50, l.P99)
 		}
-		_, _ = fmt.Fprintf(table, "%s\t%s\t%d\t%s\t%s\t%s\t%d\t%d\t%d\t%s\t%s\t%s\n", name, v.Status, v.Updates, latency,
+		_, _ = fmt.Fprintf(table, "%s\t%s\t%d\t%s\t%s\t%s\t%d\t%d\t%d\t%s\t%s\t%s\n", name, v.StatusText(), v.Updates, latency,
 			v.Compute.MeanText(), v.Blocking.MeanText(), v.Missing, v.Unexpected, v.TransientRoutes, v.Cold, v.CPU, Bytes(v.PeakRSS))
 	}
 	_ = table.Flush()
@@ -92,18 +88,12 @@ func (p *Point) writeFigures(b *strings.Builder) {
 func (p *Point) writeFindings(b *strings.Builder) {
 	for _, name := range p.Order {
 		v := p.Validators[name]
-		for _, d := range v.Differences[:min(len(v.Differences), examplesShown)] {
-			fmt.Fprintf(b, "  %s, round %d: %s\n", name, d.Round, d)
-		}
-		for _, t := range v.Transients[:min(len(v.Transients), examplesShown)] {
-			fmt.Fprintf(b, "  %s, round %d: %s\n", name, t.Round, t)
+		for _, line := range slices.Concat(v.AttestedSummary(), v.Diagnosis()) {
+			fmt.Fprintf(b, "  %s, %s\n", name, strings.ReplaceAll(line, "\n", "\n    "))
 		}
 	}
 	if analysis := p.Analysis(); analysis != "" && len(p.Data) > 0 {
 		fmt.Fprintf(b, "  %s\n", analysis)
-	}
-	for _, warning := range p.Warnings {
-		fmt.Fprintf(b, "  warning: %s\n", warning)
 	}
 	for _, c := range p.Checks {
 		if c.Passed && c.Implicit {
@@ -114,28 +104,6 @@ func (p *Point) writeFindings(b *strings.Builder) {
 			fmt.Fprintf(b, "        %s\n", c.Measured)
 		}
 	}
-}
-
-// Analysis tells of conflicts and blocking in a sentence, if there were updates.
-func (p *Point) Analysis() string {
-	c := p.Conflicts
-	if c == nil {
-		return ""
-	}
-	text := fmt.Sprintf("%.1f%% of %d updates are conflict-free", 100*c.Free, c.Updates)
-	if c.WithinCA != nil {
-		text += fmt.Sprintf(", and %.1f%% of the rest conflict only within their CA", 100**c.WithinCA)
-	}
-	var shares []string
-	for _, name := range p.Order {
-		if share := p.Validators[name].BlockingShare; share != nil {
-			shares = append(shares, fmt.Sprintf("%.1f%% for %s", 100**share, name))
-		}
-	}
-	if shares != nil {
-		text += "; blocking's share of latency is " + strings.Join(shares, ", ")
-	}
-	return text
 }
 
 func (d Difference) String() string {

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"net"
 	"runtime"
-	"slices"
 	"sync"
 	"time"
 
@@ -102,13 +101,9 @@ func (c *connection) write(parts ...[]byte) error {
 	return err
 }
 
-// quotedBytes is as much of a bad PDU as an Error Report gives back.
-const quotedBytes = 256
-
 func (c *connection) report(code uint16, cause []byte, text string) error {
 	c.Counts.ErrorsSent.Add(1)
-	cause = cause[:min(len(cause), quotedBytes)]
-	return c.write(c.pdu(errorReport, code, slices.Concat(words(uint32(len(cause))), cause, words(uint32(len(text))), []byte(text))))
+	return c.write(errorPDU(c.version, code, cause, text))
 }
 
 // refuse reports an error that ends the session.

@@ -31,11 +31,12 @@ func FuzzServer(f *testing.F) {
 // FuzzClient wants only possible VRPs, whatever a cache sends.
 func FuzzClient(f *testing.F) {
 	all := rov.Payloads{VRPs: parse("10.0.0.0/8 => AS1", "::/0 => AS2"), ASPAs: []rov.ASPA{{Customer: 1, Providers: []rov.ASN{2}}}, RouterKeys: []rov.RouterKey{{SPKI: "k"}}}
-	f.Add(pdu{2, endOfData, 0, words(0, 1, 1, 1)}.appendTo(appendPayloads(nil, 2, all, all)))
+	f.Add(pdu{2, endOfData, 0, words(0, 1, 1, 1)}.appendTo(appendPayloads(pdu{2, cacheResponse, 0, nil}.appendTo(nil), 2, all, all)))
 	f.Fuzz(func(t *testing.T, sent []byte) {
 		client := NewClient(&scripted{Reader: bytes.NewReader(sent)})
+		client.Version = highestVersion
 		for r, err := client.Next(); err == nil; r, err = client.Next() {
-			for _, v := range append(r.Announced, r.Withdrawn...) {
+			for _, v := range append(r.Announced(), r.Withdrawn()...) {
 				if again, err := rov.ParseVRP(v.String()); again != v {
 					t.Fatalf("%v: %v", v, err)
 				}

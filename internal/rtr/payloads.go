@@ -3,6 +3,7 @@ package rtr
 import (
 	"cmp"
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"net/netip"
 	"slices"
@@ -120,26 +121,30 @@ func (p pdu) prefix() (v rov.VRP, announce bool, err error) {
 	return v, p.body[0]&1 == 1, nil
 }
 
-// addTo adds a Router Key or an ASPA PDU to one of two lists.
-func (p pdu) addTo(announced, withdrawn *rov.Payloads) error {
+// addTo adds a Prefix, a Router Key or an ASPA PDU to a response.
+func (p pdu) addTo(r *Response) error {
 	const skiBytes = len(rov.RouterKey{}.SKI)
-	list := withdrawn
-	if p.field&flags(true) != 0 {
-		list = announced
-	}
+	withdraw := p.field&flags(true) == 0
 	switch {
+	case p.kind == ipv4Prefix, p.kind == ipv6Prefix:
+		v, announce, err := p.prefix()
+		if err != nil {
+			return err
+		}
+		r.VRPs = append(r.VRPs, Change[rov.VRP]{v, !announce})
 	case p.kind == routerKey && len(p.body) > skiBytes+4:
-		list.RouterKeys = append(list.RouterKeys, rov.RouterKey{
-			SKI: [skiBytes]byte(p.body), ASN: rov.ASN(binary.BigEndian.Uint32(p.body[skiBytes:])), SPKI: string(p.body[skiBytes+4:]),
-		})
-	case p.kind == aspa && len(p.body) >= 4 && len(p.body)%4 == 0 && (len(p.body) > 4) == (list == announced):
+		key := rov.RouterKey{SKI: [skiBytes]byte(p.body), ASN: rov.ASN(binary.BigEndian.Uint32(p.body[skiBytes:])), SPKI: string(p.body[skiBytes+4:])}
+		r.RouterKeys = append(r.RouterKeys, Change[rov.RouterKey]{key, withdraw})
+	case p.kind != aspa || len(p.body) < 4 || len(p.body)%4 != 0:
+		return p.badLength()
+	case withdraw != (len(p.body) == 4):
+		return errors.New("an ASPA PDU must list providers if it announces, and none if it withdraws")
+	default:
 		a := rov.ASPA{Customer: rov.ASN(binary.BigEndian.Uint32(p.body))}
 		for word := range slices.Chunk(p.body[4:], 4) {
 			a.Providers = append(a.Providers, rov.ASN(binary.BigEndian.Uint32(word)))
 		}
-		list.ASPAs = append(list.ASPAs, a)
-	default:
-		return p.badLength()
+		r.ASPAs = append(r.ASPAs, Change[rov.ASPA]{a, withdraw})
 	}
 	return nil
 }

@@ -1,12 +1,14 @@
 // Package rtr speaks the RPKI-to-Router protocol in versions 0 (RFC 6810), 1
 // (RFC 8210) and 2 (draft-ietf-sidrops-8210bis): a [Server] for a validator's
-// cache, and a [Client] that follows one as a router does.
+// cache, a [Client] that follows one over a connection, and a [Probe] that keeps
+// a client connected as a router would.
 package rtr
 
 import (
 	"encoding/binary"
 	"fmt"
 	"io"
+	"slices"
 
 	"golang.org/x/crypto/cryptobyte"
 )
@@ -41,6 +43,9 @@ const (
 	unsupportedVersion uint16 = 4
 	unsupportedType    uint16 = 5
 	unexpectedVersion  uint16 = 8
+	// Version 2 adds these.
+	cacheRestart  uint16 = 12
+	cacheShutdown uint16 = 13
 )
 
 const (
@@ -96,5 +101,29 @@ func (p pdu) reported() error {
 	var size uint32
 	var text []byte
 	_ = body.ReadUint32(&size) && body.Skip(int(size)) && body.ReadUint32(&size) && body.ReadBytes(&text, int(size))
-	return fmt.Errorf("received error %d: %.200q", p.field, text)
+	return &reportedError{p.field, string(text)}
+}
+
+// reportedError is an Error Report from the other side.
+type reportedError struct {
+	code uint16
+	text string
+}
+
+func (e *reportedError) Error() string {
+	return fmt.Sprintf("received error %d: %.200q", e.code, e.text)
+}
+
+// isOrderly reports whether the code is one with which a sound cache says that it has no data to give.
+func (e *reportedError) isOrderly() bool {
+	return e.code == noData || e.code == cacheRestart || e.code == cacheShutdown
+}
+
+// quotedBytes is as much of a bad PDU as an Error Report gives back.
+const quotedBytes = 256
+
+func errorPDU(version uint8, code uint16, cause []byte, text string) []byte {
+	cause = cause[:min(len(cause), quotedBytes)]
+	body := slices.Concat(words(uint32(len(cause))), cause, words(uint32(len(text))), []byte(text))
+	return pdu{version, errorReport, code, body}.appendTo(nil)
 }

@@ -144,7 +144,7 @@ func TestSerialWrapsAround(t *testing.T) {
 	client := NewClient(c.dial(t))
 	for i, serial := range []uint32{math.MaxUint32 - 1, math.MaxUint32, 0, 1} {
 		c.publish(fmt.Sprintf("10.0.0.0/8 => AS%d", i))
-		if r, err := client.Next(); err != nil || r.Serial != serial || r.Reset != (i == 0) || len(r.Withdrawn) != min(i, 1) {
+		if r, err := client.Next(); err != nil || r.Serial != serial || r.Reset != (i == 0) || len(r.Withdrawn()) != min(i, 1) {
 			t.Fatalf("got %+v, %v; want serial %d", r, err, serial)
 		}
 	}
@@ -160,7 +160,7 @@ func TestASlowRouterStallsNobody(t *testing.T) {
 		client := NewClient(buffered(t, c.pipe(t)))
 		for i := range 3 {
 			c.publish(fmt.Sprintf("10.0.0.0/8 => AS%d", i+1))
-			if r, err := client.Next(); err != nil || r.Announced[0].ASN != rov.ASN(i+1) || r.At != start {
+			if r, err := client.Next(); err != nil || r.Announced()[0].ASN != rov.ASN(i+1) || r.At != start {
 				t.Fatalf("got %+v, %v", r, err)
 			}
 		}
@@ -220,7 +220,7 @@ func TestClientFollowsNotifiesAndResets(t *testing.T) {
 	expect := func(want string) {
 		t.Helper()
 		r, err := client.Next()
-		if got := fmt.Sprint(r.Reset, r.Announced, r.Withdrawn); err != nil || got != want {
+		if got := fmt.Sprint(r.Reset, r.Announced(), r.Withdrawn()); err != nil || got != want {
 			t.Fatalf("got %s, %v; want %s", got, err, want)
 		}
 	}

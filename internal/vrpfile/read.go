@@ -51,10 +51,14 @@ func ReadCSV(r io.Reader) (rows []Row, err error) {
 	}
 }
 
-// ReadJSON reads the "roas" list, in which an ASN is a number or a string.
-func ReadJSON(r io.Reader) (rows []Row, err error) {
+// ReadJSON reads the "roas" list, in which an ASN is a number or a string, and
+// any ASPAs and router keys. With [ErrOtherPayloads] the rest is still returned.
+func ReadJSON(r io.Reader) (rows []Row, others rov.Payloads, err error) {
 	var file struct {
-		ROAs json.RawMessage `json:"roas"`
+		ROAs       json.RawMessage `json:"roas"`
+		ASPAs      json.RawMessage `json:"aspas"`
+		BGPsecKeys json.RawMessage `json:"bgpsec_keys"`
+		RouterKeys json.RawMessage `json:"routerKeys"`
 	}
 	var list []struct {
 		ASN       json.RawMessage `json:"asn"`
@@ -63,19 +67,25 @@ func ReadJSON(r io.Reader) (rows []Row, err error) {
 		Anchor    string          `json:"ta"`
 	}
 	if err := json.NewDecoder(r).Decode(&file); err != nil {
-		return nil, err
+		return nil, others, err
 	}
 	if err := json.Unmarshal(file.ROAs, &list); err != nil {
-		return nil, fmt.Errorf(`no list of "roas": %w`, err)
+		return nil, others, fmt.Errorf(`no list of "roas": %w`, err)
 	}
 	for i, item := range list {
 		v, err := parse(strings.Trim(string(item.ASN), `"`), item.Prefix, strconv.Itoa(item.MaxLength))
 		if err != nil {
-			return nil, fmt.Errorf("roas[%d]: %w", i, err)
+			return nil, others, fmt.Errorf("roas[%d]: %w", i, err)
 		}
 		rows = append(rows, Row{v, item.Anchor})
 	}
-	return rows, nil
+	if file.RouterKeys == nil {
+		file.RouterKeys = file.BGPsecKeys
+	}
+	var aspaErr, keyErr error
+	others.ASPAs, aspaErr = readASPAs(file.ASPAs)
+	others.RouterKeys, keyErr = readRouterKeys(file.RouterKeys)
+	return rows, others, errors.Join(aspaErr, keyErr)
 }
 
 func parse(asn, prefix, length string) (rov.VRP, error) {

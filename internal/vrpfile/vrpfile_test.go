@@ -2,6 +2,8 @@ package vrpfile
 
 import (
 	"bytes"
+	"errors"
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -17,7 +19,7 @@ func TestRoundTrips(t *testing.T) {
 	if WriteJSON(&asJSON, rows, rov.Payloads{}, time.Now()) != nil || WriteCSV(&asCSV, rows) != nil {
 		t.Fatal("writing failed")
 	}
-	if got, err := ReadJSON(&asJSON); err != nil || !slices.Equal(got, rows) {
+	if got, _, err := ReadJSON(&asJSON); err != nil || !slices.Equal(got, rows) {
 		t.Errorf("JSON: %v, %v", got, err)
 	}
 	rows[1].Anchor = "'=1+1" // stays text in a spreadsheet
@@ -35,8 +37,30 @@ func TestBadFiles(t *testing.T) {
 		}
 	}
 	for _, text := range []string{"{}", `{"roas": [{"asn": 1, "prefix": "10.0.0.0/8"}]}`, `{"roas": [`} {
-		if _, err := ReadJSON(strings.NewReader(text)); err == nil {
+		if _, _, err := ReadJSON(strings.NewReader(text)); err == nil {
 			t.Errorf("%s was accepted", text)
+		}
+	}
+}
+
+func TestASPAsAndRouterKeysInJSON(t *testing.T) {
+	const ski, both = "00112233445566778899AABBCCDDEEFF00112233", `[AS1 => AS2, AS3 AS4 => AS0] [AS7 "\xfb\xff"] `
+	for lists, want := range map[string]string{
+		`"aspas": [{"customer_asid": 1, "providers": [3]}, {"customer_asid": 1, "providers": [2]}, {"customer_asid": 4, "providers": [0]}],
+		 "bgpsec_keys": [{"asn": 7, "ski": "` + ski + `", "pubkey": "+/8="}]`: both + "false",
+		`"aspas": [{"customer": "AS1", "providers": ["AS2", "AS3"]}, {"customer": "AS4", "providers": []}],
+		 "routerKeys": [{"asn": "AS7", "SKI": "` + ski + `", "routerPublicKey": "-_8"}]`: both + "false",
+		`"metadata": {}`: "[] [] false",
+		`"aspas": [{"customer_asid": 1, "providers": [{"asid": 2}]}]`: "[] [] true",
+		`"bgpsec_keys": [{"asn": 7, "ski": "00", "pubkey": "+/8="}]`:  "[] [] true",
+	} {
+		rows, others, err := ReadJSON(strings.NewReader(`{"roas": [{"asn": 1, "prefix": "10.0.0.0/8", "maxLength": 8}], ` + lists + "}"))
+		var keys []string
+		for _, k := range others.RouterKeys {
+			keys = append(keys, fmt.Sprintf("%s %q", k.ASN, k.SPKI))
+		}
+		if got := fmt.Sprint(others.ASPAs, " ", keys, " ", errors.Is(err, ErrOtherPayloads)); got != want || len(rows) != 1 {
+			t.Errorf("%s: got %s, %v", lists, got, err)
 		}
 	}
 }

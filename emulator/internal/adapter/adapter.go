@@ -3,18 +3,17 @@
 package adapter
 
 import (
+	"cmp"
 	"fmt"
 	"io/fs"
 	"os"
+	"path"
 	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
-	"syscall"
-	"time"
 
 	"github.com/rpkilab/rpkilab/images"
-	"github.com/rpkilab/rpkilab/internal/fault"
 	"github.com/rpkilab/rpkilab/internal/suggest"
 	"github.com/rpkilab/rpkilab/internal/yamldoc"
 )
@@ -40,6 +39,14 @@ type Adapter struct {
 
 	Version []string `yaml:"version"`
 	Command []string `yaml:"command"`
+	// Config is the text of the file {config}, with placeholders.
+	Config string `yaml:"config"`
+	// ClearBeforeRun names files in {cache} that are removed before each turn.
+	ClearBeforeRun []string `yaml:"clear_before_run"`
+	// ExtraVolumes are more directories that the validator writes to.
+	ExtraVolumes []string `yaml:"volumes"`
+	// Gives has the payloads that are judged even if the validator never sends one.
+	Gives []Payload `yaml:"gives"`
 
 	// A validator either runs once a round and writes Output, or stays up and serves RTR.
 	Output *Output `yaml:"output"`
@@ -62,42 +69,22 @@ const (
 	JSON FileFormat = "json"
 )
 
-// RTR is a validator's own server.
-type RTR struct {
-	Port uint16 `yaml:"port"`
-	// Refresh is the signal that starts a run. With none, the validator's own timer does.
-	Refresh Signal `yaml:"refresh"`
-	// Settle is how long to wait for more, past the longest injected delay, while
-	// the VRPs are not right.
-	Settle Settle `yaml:"settle"`
-}
+// Payload is a kind of payload besides VRPs.
+type Payload string
 
-// Signal is a signal's name.
-type Signal string
+// The kinds of payload.
+const (
+	ASPAs      Payload = "aspas"
+	RouterKeys Payload = "router_keys"
+)
 
-var signals = map[Signal]syscall.Signal{"SIGHUP": syscall.SIGHUP, "SIGUSR1": syscall.SIGUSR1, "SIGUSR2": syscall.SIGUSR2, "SIGALRM": syscall.SIGALRM}
-
-// Number is zero for no signal.
-func (s Signal) Number() syscall.Signal { return signals[s] }
-
-// UnmarshalText reads a name such as SIGUSR1.
-func (s *Signal) UnmarshalText(text []byte) error {
-	if *s = Signal("SIG" + strings.TrimPrefix(strings.ToUpper(string(text)), "SIG")); s.Number() == 0 {
-		return fmt.Errorf("%q is not one of SIGHUP, SIGUSR1, SIGUSR2 and SIGALRM", text)
+// UnmarshalText reads a kind's name.
+func (p *Payload) UnmarshalText(text []byte) error {
+	*p = Payload(strings.ToLower(string(text)))
+	if *p != ASPAs && *p != RouterKeys {
+		return fmt.Errorf("%q is neither aspas nor router_keys", text)
 	}
 	return nil
-}
-
-// Settle is a time with its unit.
-type Settle time.Duration
-
-const defaultSettle = Settle(90 * time.Second)
-
-// UnmarshalText reads a time such as 90s.
-func (s *Settle) UnmarshalText(text []byte) error {
-	d, err := fault.ParseTime(text)
-	*s = Settle(d)
-	return err
 }
 
 // Kinds gives the names of the bundled adapters.
@@ -123,14 +110,14 @@ func Bundled(kind string) (*Adapter, error) {
 }
 
 // Load reads a user's adapter.
-func Load(path string) (*Adapter, error) {
-	doc, err := yamldoc.ReadFile(path)
+func Load(file string) (*Adapter, error) {
+	doc, err := yamldoc.ReadFile(file)
 	if err != nil {
 		return nil, err
 	}
-	return decode(doc, strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)), func(name string) ([]byte, error) {
+	return decode(doc, strings.TrimSuffix(filepath.Base(file), filepath.Ext(file)), func(name string) ([]byte, error) {
 		if !filepath.IsAbs(name) {
-			name = filepath.Join(filepath.Dir(path), name)
+			name = filepath.Join(filepath.Dir(file), name)
 		}
 		return os.ReadFile(name)
 	})
@@ -167,17 +154,15 @@ func decode(doc *yamldoc.Document, name string, beside func(string) ([]byte, err
 		return nil, doc.Errorf("output.format", "%q is neither csv nor json", a.Output.Format)
 	case a.Output != nil && a.Output.File != "" && !filepath.IsLocal(a.Output.File):
 		return nil, doc.Errorf("output.file", "%q is not a name inside {output_dir}", a.Output.File)
-	case a.RTR != nil && a.RTR.Port == 0:
-		return nil, doc.Errorf("rtr.port", "give the port that the validator serves RTR on")
-	case a.RTR != nil && a.RTR.Settle == 0:
-		a.RTR.Settle = defaultSettle
-	}
-	for i, arg := range a.Command {
-		for _, found := range placeholder.FindAllString(arg, -1) {
-			if found[0] != '$' && !slices.Contains(placeholders, found) {
-				return nil, doc.Errorf(fmt.Sprintf("command.%d", i), "unknown placeholder %s%s", found, suggest.Nearest(found, slices.Values(placeholders)))
-			}
+	case len(a.Gives) > 0 && a.Output != nil && a.Output.Format == CSV:
+		return nil, doc.Errorf("gives", "a CSV file holds only VRPs; use json")
+	case a.RTR != nil:
+		if err := a.RTR.check(doc); err != nil {
+			return nil, err
 		}
+	}
+	if err := cmp.Or(a.checkPlaceholders(doc), a.checkPaths(doc)); err != nil {
+		return nil, err
 	}
 	if a.Dockerfile != "" {
 		recipe, err := beside(a.Dockerfile)
@@ -187,4 +172,39 @@ func decode(doc *yamldoc.Document, name string, beside func(string) ([]byte, err
 		a.Recipe = string(recipe)
 	}
 	return a, nil
+}
+
+func (a *Adapter) checkPlaceholders(doc *yamldoc.Document) error {
+	check := func(field, text string, known []string) error {
+		for _, found := range placeholder.FindAllString(text, -1) {
+			switch {
+			case found == "{config}" && a.Config == "":
+				return doc.Errorf(field, "{config} needs the field config")
+			case found[0] != '$' && !slices.Contains(known, found):
+				return doc.Errorf(field, "unknown placeholder %s%s", found, suggest.Nearest(found, slices.Values(known)))
+			}
+		}
+		return nil
+	}
+	for i, arg := range a.Command {
+		if err := check(fmt.Sprintf("command.%d", i), arg, slices.Concat(textPlaceholders, listPlaceholders)); err != nil {
+			return err
+		}
+	}
+	return check("config", a.Config, textPlaceholders)
+}
+
+func (a *Adapter) checkPaths(doc *yamldoc.Document) error {
+	for i, name := range a.ClearBeforeRun {
+		if !filepath.IsLocal(name) {
+			return doc.Errorf(fmt.Sprintf("clear_before_run.%d", i), "%q is not a name inside {cache}", name)
+		}
+	}
+	for i, directory := range a.ExtraVolumes {
+		a.ExtraVolumes[i] = path.Clean(directory)
+		if !path.IsAbs(directory) || a.ExtraVolumes[i] == "/" || strings.Contains(directory, ":") {
+			return doc.Errorf(fmt.Sprintf("volumes.%d", i), "%q is not a directory of the container, such as /var/lib/mine", directory)
+		}
+	}
+	return nil
 }

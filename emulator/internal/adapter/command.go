@@ -9,15 +9,32 @@ import (
 
 // Where a stock validator finds things in its container.
 const (
-	TALDir    = "/lab/tals"
-	CacheDir  = "/lab/cache"
-	OutputDir = "/lab/output"
+	TALDir     = "/lab/tals"
+	CacheDir   = "/lab/cache"
+	OutputDir  = "/lab/output"
+	ConfigFile = "/lab/config"
 	// TLSRoot is Debian's trust store, since some validators read no other. It
 	// holds the lab's root alone.
 	TLSRoot = "/etc/ssl/certs/ca-certificates.crt"
 )
 
-var placeholders = []string{"{tal}", "{tal_dir}", "{tal_list}", "{tal_names}", "{cache}", "{output}", "{output_dir}", "{tls_root}", "{args}"}
+var (
+	textPlaceholders = []string{"{tal_dir}", "{tal_list}", "{tal_names}", "{cache}", "{output}", "{output_dir}", "{tls_root}", "{config}"}
+	// These stand for several arguments.
+	listPlaceholders = []string{"{tal}", "{args}"}
+)
+
+// Volumes returns the directories that the validator may write to, none inside
+// another. The engine's storage driver can be many times slower than a disk, and
+// would be what is measured.
+func (a *Adapter) Volumes() []string {
+	all := slices.Concat([]string{"/home", CacheDir, OutputDir, "/root", "/tmp", "/var/tmp"}, a.ExtraVolumes)
+	slices.Sort(all)
+	all = slices.Compact(all)
+	return slices.DeleteFunc(slices.Clone(all), func(inner string) bool {
+		return slices.ContainsFunc(all, func(outer string) bool { return strings.HasPrefix(inner, outer+"/") })
+	})
+}
 
 // TALPath is where a trust anchor's locator is.
 func TALPath(name string) string { return path.Join(TALDir, name+".tal") }
@@ -30,22 +47,33 @@ func (a *Adapter) OutputPath() string {
 	return path.Join(OutputDir, cmp.Or(a.Output.File, "vrps."+string(a.Output.Format)))
 }
 
+func talPaths(anchors []string) (paths []string) {
+	for _, name := range anchors {
+		paths = append(paths, TALPath(name))
+	}
+	return paths
+}
+
+func (a *Adapter) replacer(anchors []string) *strings.Replacer {
+	return strings.NewReplacer(
+		"{tal_dir}", TALDir, "{tal_list}", strings.Join(talPaths(anchors), ","), "{tal_names}", strings.Join(anchors, ","),
+		"{cache}", CacheDir, "{output}", a.OutputPath(), "{output_dir}", OutputDir, "{tls_root}", TLSRoot, "{config}", ConfigFile)
+}
+
+// ConfigText fills in the configuration file.
+func (a *Adapter) ConfigText(anchors []string) string { return a.replacer(anchors).Replace(a.Config) }
+
 // CommandLine fills in the command. An argument with {tal} is repeated for each
 // trust anchor. The extra arguments go at {args}, or else at the end. No shell
 // sees any of it.
 func (a *Adapter) CommandLine(anchors, extra []string) (line []string) {
-	tals := make([]string, len(anchors))
-	for i, name := range anchors {
-		tals[i] = TALPath(name)
-	}
-	fill := strings.NewReplacer("{tal_dir}", TALDir, "{tal_list}", strings.Join(tals, ","), "{tal_names}", strings.Join(anchors, ","),
-		"{cache}", CacheDir, "{output}", a.OutputPath(), "{output_dir}", OutputDir, "{tls_root}", TLSRoot)
+	fill := a.replacer(anchors)
 	for _, arg := range a.Command {
 		switch arg = fill.Replace(arg); {
 		case arg == "{args}":
 			line = append(line, extra...)
 		case strings.Contains(arg, "{tal}"):
-			for _, tal := range tals {
+			for _, tal := range talPaths(anchors) {
 				line = append(line, strings.ReplaceAll(arg, "{tal}", tal))
 			}
 		default:

@@ -38,15 +38,17 @@ type conductor struct {
 	emitting sync.Mutex
 	events   *json.Encoder
 
-	peers       map[plan.NodeName]*control.Peer
-	servers     []*control.Peer
-	serverOf    map[generator.PointName]int
-	schedule    *plan.Schedule
-	contestants []*contestant
-	meter       meter
-	conflicts   judge.Conflicts
-	machines    *result.Machines // nil on one
-	standing    *standing        // nil in a lab that measures
+	peers    map[plan.NodeName]*control.Peer
+	servers  []*control.Peer
+	serverOf map[generator.PointName]int
+	schedule *plan.Schedule
+	// longestDelay is worked out when first needed, as it draws every delay of the plan.
+	longestDelay func() time.Duration
+	contestants  []*contestant
+	meter        meter
+	conflicts    judge.Conflicts
+	machines     *result.Machines // nil on one
+	standing     *standing        // nil in a lab that measures
 }
 
 // Run reads the orders, carries them out and writes events. It returns when the
@@ -146,6 +148,7 @@ func (c *conductor) conduct(ctx context.Context, joined <-chan *control.Peer) er
 		}
 	}
 	c.schedule = c.plan.Schedule()
+	c.longestDelay = sync.OnceValue(c.plan.LongestDelay)
 	if err := c.setUp(ctx, start); err != nil {
 		return err
 	}
@@ -237,7 +240,7 @@ func (c *conductor) setUp(ctx context.Context, start time.Time) error {
 		if c.standing != nil {
 			c.standing.addValidator(ctx, v.Name, peer, reply.RTRPort)
 		} else {
-			c.contestants = append(c.contestants, c.newContestant(ctx, v, peer, reply))
+			c.contestants = append(c.contestants, c.newContestant(v, peer, reply))
 		}
 	}
 	if c.standing != nil {

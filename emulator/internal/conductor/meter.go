@@ -21,11 +21,11 @@ const (
 
 // meter measures the lab itself.
 type meter struct {
-	signing            time.Duration
-	floors, late       []time.Duration
-	pubpointCPU        time.Duration
-	pubpointRSS        int64
-	windows, saturated int
+	signing              time.Duration
+	floors, bounds, late []time.Duration
+	pubpointCPU          time.Duration
+	pubpointRSS          int64
+	windows, saturated   int
 }
 
 // watch samples the host's load during a measured turn, until stopped.

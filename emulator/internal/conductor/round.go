@@ -11,6 +11,7 @@ import (
 	"github.com/rpkilab/rpkilab/generator"
 	"github.com/rpkilab/rpkilab/internal/result"
 	"github.com/rpkilab/rpkilab/pubpoint"
+	"github.com/rpkilab/rpkilab/rov"
 )
 
 // rowsPerEvent keeps an event's line short.
@@ -18,6 +19,14 @@ const rowsPerEvent = 2000
 
 // staleMargin allows for the times of manifests being in whole seconds.
 const staleMargin = 2 * time.Second
+
+// roundFacts is a round, with what is worked out once for all its turns.
+type roundFacts struct {
+	*plan.Round
+	attested  rov.Payloads
+	reachable map[generator.PointName]bool
+	lockers   lockers
+}
 
 func (c *conductor) playRound(ctx context.Context) error {
 	round := c.schedule.Next()
@@ -35,14 +44,15 @@ func (c *conductor) playRound(ctx context.Context) error {
 	for _, u := range round.Updates {
 		c.meter.floors = append(c.meter.floors, round.Floor(u).Wait)
 	}
+	c.meter.bounds = append(c.meter.bounds, c.schedule.Bounds(round)...)
 	c.conflicts.Add(round.Updates)
 	if err := c.announce(ctx, round.Number); err != nil {
 		return err
 	}
-	lockers := lockersOf(c.plan.Topology, round)
+	facts := &roundFacts{round, c.schedule.Attested(), c.schedule.Reachable(round), lockersOf(c.plan.Topology, round)}
 	for _, v := range c.contestants {
 		c.doing("%s: %s is running", label, v.Name)
-		summary, err := c.giveTurn(ctx, v, round, lockers)
+		summary, err := c.giveTurn(ctx, v, facts)
 		if err != nil {
 			return err
 		}
@@ -97,19 +107,21 @@ func (c *conductor) record(ctx context.Context) ([]time.Time, error) {
 }
 
 // giveTurn runs one validator while the points record what it asks of them.
-func (c *conductor) giveTurn(ctx context.Context, v *contestant, round *plan.Round, lockers lockers) (summary string, err error) {
-	sleepUntil(ctx, v.rested)
+func (c *conductor) giveTurn(ctx context.Context, v *contestant, round *roundFacts) (summary string, err error) {
+	v.judge.Begin(round.Updates, round.attested)
+	sleepUntil(ctx, v.nextTurn)
 	recording, err := c.record(ctx)
 	if err != nil {
 		return "", err
 	}
 	stopWatching := c.meter.watch(round.Number)
-	reply, err := v.takeTurn(ctx, round)
-	if stopWatching(); err != nil {
+	t, err := c.takeTurn(ctx, v, round.Number)
+	stopWatching()
+	if err != nil {
 		return "", err
 	}
 	if v.Adapter != nil && v.score.Failure == "" {
-		v.rested = time.Now().Add(stockRest)
+		v.nextTurn = time.Now().Add(stockGap)
 	}
 	reports := make([]*control.ReportReply, len(c.servers))
 	err = c.eachServer(ctx, func(ctx context.Context, i int, server *control.Peer) (err error) {
@@ -134,8 +146,8 @@ func (c *conductor) giveTurn(ctx context.Context, v *contestant, round *plan.Rou
 		c.emit(control.Event{Syncs: rows})
 	}
 	c.reportRouters(v)
-	updates, summary := v.mark(round, reply, c.schedule.Truth)
-	v.attributeWaits(updates, syncs, lockers)
+	updates, summary := v.mark(round, t, syncs, c.schedule.Truth)
+	v.attributeWaits(updates, syncs, round.lockers)
 	for rows := range slices.Chunk(updates, rowsPerEvent) {
 		c.emit(control.Event{Updates: rows})
 	}

@@ -20,58 +20,76 @@ const examplesPerRound = 50
 func examples[T any](all []T) []T { return all[:min(len(all), examplesPerRound)] }
 
 // mark adds a turn to the score, and gives its rows and a line about it.
-func (v *contestant) mark(round *plan.Round, reply *control.RunReply, truth *generator.Truth) (rows []result.Update, summary string) {
+func (v *contestant) mark(round *roundFacts, t *turn, syncs []result.Sync, truth *generator.Truth) (rows []result.Update, summary string) {
 	s, verdict := &v.score, v.judge.End()
-	rows, latency := v.timeUpdates(round, reply)
-	turn := result.Round{
-		Round: round.Number, Run: result.In(reply.Elapsed), CPU: result.In(reply.CPU), VRPs: verdict.VRPs, Latency: result.Describe(latency),
-		Counts:  result.Counts{Updates: len(rows), Missing: len(verdict.Missing), Unexpected: len(verdict.Unexpected), TransientRoutes: len(verdict.Transients)},
-		Effects: verdict.Effects,
+	rows, latency := v.timeUpdates(round.Round, &t.RunReply)
+	figures := result.Round{
+		Round: round.Number, Run: result.In(t.Elapsed), CPU: result.In(t.CPU), EndedBy: t.endedBy, VRPs: verdict.VRPs,
+		Counts:    result.Counts{Updates: len(rows), Missing: len(verdict.Missing), Unexpected: len(verdict.Unexpected), TransientRoutes: len(verdict.Transients)},
+		Effects:   verdict.Effects,
+		Footprint: footprintOf(t),
+		Doubts:    v.doubt(round, t, rows, syncs),
+		Commits:   make([]result.Seconds, len(verdict.Commits)),
 	}
 	for _, route := range v.watch {
-		turn.States = append(turn.States, v.judge.State(route))
+		figures.States = append(figures.States, v.judge.State(route))
 	}
-	turn.Commits = make([]result.Seconds, len(verdict.Commits))
 	for i, at := range verdict.Commits {
-		turn.Commits[i] = result.In(at)
+		figures.Commits[i] = result.In(at)
 	}
-	if round.Number == 0 {
-		s.Cold, s.ColdCPU, s.ColdMissing, s.ColdUnexpected = turn.Run, turn.CPU, turn.Missing, turn.Unexpected
-	} else {
-		s.CPU += turn.CPU
-		s.Counts = result.Counts{
-			Updates: s.Updates + turn.Updates, Missing: s.Missing + turn.Missing,
-			Unexpected: s.Unexpected + turn.Unexpected, TransientRoutes: s.TransientRoutes + turn.TransientRoutes,
-		}
-		s.Effects = result.Effects{ChangedRoutes: s.ChangedRoutes + turn.ChangedRoutes, UnreachableRoutes: s.UnreachableRoutes + turn.UnreachableRoutes}
+	wrongVRPs := figures.Missing+figures.Unexpected > 0
+	if !wrongVRPs {
+		figures.Latency = result.Describe(latency)
 	}
-	s.PeakRSS = max(s.PeakRSS, reply.PeakRSS)
+	v.addUp(figures)
+	s.PeakRSS = max(s.PeakRSS, t.PeakRSS)
 	s.Transients = append(s.Transients, examples(verdict.Transients)...)
 	s.Differences = append(s.Differences, differences(round.Number, verdict, truth)...)
 
-	wrong := turn.Missing+turn.Unexpected > 0
+	wrongOthers := !v.judge.ASPAs.Right() || !v.judge.RouterKeys.Right()
+	firstWrong := s.Stderr == nil && (wrongVRPs || wrongOthers || figures.TransientRoutes > 0)
+	if firstWrong || t.Status != "" {
+		s.Stderr = append([]string{}, t.Stderr...)
+	}
 	switch {
 	case s.Failure != "":
 		summary = "left out, having " + string(s.Status)
-	case reply.Status != "":
-		s.Status, s.Failure = reply.Status, fmt.Sprintf("round %d: %s", round.Number, reply.Failure)
-		summary = fmt.Sprintf("%s: %s", reply.Status, reply.Failure)
-	case wrong:
+	case t.Status != "":
+		s.Status, s.Failure = t.Status, fmt.Sprintf("round %d: %s", round.Number, t.Failure)
+		summary = fmt.Sprintf("%s: %s", t.Status, t.Failure)
+	case wrongVRPs:
 		s.Status = result.Incomplete
-		summary = fmt.Sprintf("%d missing and %d unexpected VRPs after %.2f s", turn.Missing, turn.Unexpected, turn.Run)
-	case turn.Latency == nil:
-		summary = fmt.Sprintf("%d VRPs in %.2f s", turn.VRPs, turn.Run)
+		summary = fmt.Sprintf("%d missing and %d unexpected VRPs after %.2f s", figures.Missing, figures.Unexpected, figures.Run)
+	case wrongOthers:
+		summary = fmt.Sprintf("wrong ASPAs or router keys after %.2f s", figures.Run)
+	case figures.Latency == nil:
+		summary = fmt.Sprintf("%d VRPs in %.2f s", figures.VRPs, figures.Run)
 	default:
-		summary = fmt.Sprintf("%d updates, mean latency %.2f s, run %.2f s", turn.Updates, turn.Latency.Mean, turn.Run)
+		summary = fmt.Sprintf("%d updates, mean latency %.2f s, run %.2f s", figures.Updates, figures.Latency.Mean, figures.Run)
 	}
-	if turn.TransientRoutes > 0 {
-		summary += fmt.Sprintf(", %d transient routes", turn.TransientRoutes)
+	if figures.TransientRoutes > 0 {
+		summary += fmt.Sprintf(", %d transient routes", figures.TransientRoutes)
 	}
-	if wrong {
-		turn.Latency = nil
-	}
-	s.Rounds = append(s.Rounds, turn)
 	return rows, summary
+}
+
+// addUp adds a round to the validator's sums.
+func (v *contestant) addUp(r result.Round) {
+	s := &v.score
+	s.Rounds = append(s.Rounds, r)
+	s.Doubts = s.Plus(r.Doubts)
+	if r.Round == 0 {
+		s.Cold, s.ColdCPU = r.Run, r.CPU
+		s.ColdMissing, s.ColdUnexpected = r.Missing, r.Unexpected
+		return
+	}
+	s.CPU += r.CPU
+	s.Updates += r.Updates
+	s.Missing += r.Missing
+	s.Unexpected += r.Unexpected
+	s.TransientRoutes += r.TransientRoutes
+	s.ChangedRoutes += r.ChangedRoutes
+	s.UnreachableRoutes += r.UnreachableRoutes
 }
 
 // timeUpdates gives a row for each update, and the latencies of those delivered.
@@ -112,28 +130,46 @@ func differences(round int, verdict judge.Verdict, truth *generator.Truth) (list
 	return list
 }
 
+// finish works out the figures that need all the rounds.
+func (v *contestant) finish() {
+	s := &v.score
+	s.ASPAs, s.RouterKeys = v.judge.ASPAs.Result(), v.judge.RouterKeys.Result()
+	if s.Status == result.OK && (s.ASPAs.Status == result.Incomplete || s.RouterKeys.Status == result.Incomplete) {
+		s.Status = result.Incomplete
+	}
+	s.RTR = v.judge.Session()
+	s.Delivered = result.Describe(v.latency)
+	if s.Status == result.OK {
+		s.Latency = s.Delivered
+		s.Compute, s.Blocking = result.Describe(v.compute), result.Describe(v.blocking)
+	}
+	if s.Blocking != nil && s.Latency.Mean > 0 {
+		s.BlockingShare = new(float64(s.Blocking.Mean / s.Latency.Mean))
+	}
+	s.Routers = map[string]*result.Router{}
+	for _, r := range v.routers {
+		s.Routers[r.Name] = r.record.Result(s.Status)
+	}
+}
+
 func (c *conductor) result(total time.Duration) *result.Point {
-	p := &result.Point{Topology: c.plan.Size, Shape: shapeOf(c.plan.Topology), Floor: result.Describe(c.meter.floors), Validators: map[string]*result.Validator{}, Warnings: []string{}}
-	p.Emulator, p.Conflicts = c.meter.emulator(total), c.conflicts.Result()
+	p := &result.Point{
+		Topology: c.plan.Size, Shape: shapeOf(c.plan.Topology), Conflicts: c.conflicts.Result(c.plan.UpdateSource),
+		Floor: result.Describe(c.meter.floors), Bound: result.Describe(c.meter.bounds),
+		Emulator: c.meter.emulator(total), Machines: c.machines, Validators: map[string]*result.Validator{}, Warnings: []string{},
+	}
 	for _, v := range c.contestants {
-		s := &v.score
-		if s.Delivered = result.Describe(v.latency); s.Status == result.OK {
-			s.Latency, s.Compute, s.Blocking = s.Delivered, result.Describe(v.compute), result.Describe(v.blocking)
-		}
-		if s.Blocking != nil && s.Latency.Mean > 0 {
-			s.BlockingShare = new(float64(s.Blocking.Mean / s.Latency.Mean))
-		}
-		s.Routers = map[string]*result.Router{}
-		for _, r := range v.routers {
-			s.Routers[r.Name] = r.record.Result(s.Status)
-			p.Emulator.PeakRSS += r.record.PeakRSS
-		}
-		p.Validators[v.Name], p.Order = s, append(p.Order, v.Name)
-		p.Emulator.PeakRSS += s.PeakRSS
+		v.finish()
+		p.Validators[v.Name] = &v.score
+		p.Order = append(p.Order, v.Name)
+		p.Warnings = append(p.Warnings, v.warnings()...)
+		p.Emulator.PeakRSS += v.score.PeakRSS
 	}
 	for name, r := range p.Routers() {
 		p.Warnings = append(p.Warnings, r.Warnings(name)...)
+		p.Emulator.PeakRSS += r.PeakRSS
 	}
-	p.Machines, p.Warnings = c.machines, append(append(p.Warnings, warnings(p.Emulator)...), skewWarnings(c.machines)...)
+	p.Warnings = append(p.Warnings, warnings(p.Emulator)...)
+	p.Warnings = append(p.Warnings, skewWarnings(c.machines)...)
 	return p
 }

@@ -4,9 +4,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"net"
 	"net/netip"
+	"slices"
 	"time"
 
+	"github.com/rpkilab/rpkilab/emulator/internal/adapter"
 	"github.com/rpkilab/rpkilab/emulator/internal/control"
 	"github.com/rpkilab/rpkilab/emulator/internal/judge"
 	"github.com/rpkilab/rpkilab/emulator/internal/plan"
@@ -19,155 +22,173 @@ import (
 // the probe may take to get what the built-in validator has committed.
 const grace = 2 * time.Minute
 
-// stockRest is the least time between two turns of a stock validator. They date
+// stockGap is the least time between two turns of a stock validator. They date
 // their caches in whole seconds, and FORT does not fetch again within one.
-const stockRest = 2 * time.Second
+const stockGap = 2 * time.Second
+
+// probeBacklog is how many responses may wait for the judge before that would
+// delay the probe. It is above the number of updates in a round.
+const probeBacklog = 1 << 17
 
 // contestant is a validator with its judge and its score so far.
 type contestant struct {
 	plan.Validator
-	peer      *control.Peer
-	judge     *judge.Judge
-	watch     []rov.Route
-	routers   []*follower
-	server    netip.AddrPort       // zero without RTR
-	responses <-chan *rtr.Response // nil without RTR
-	serial    *uint32              // of the last response
-	settle    time.Duration        // how long a stock server may say nothing
-	rested    time.Time            // when it may next run
-	gone      bool                 // its node has ended
-	started   time.Time            // its last turn
+	peer     *control.Peer
+	judge    *judge.Judge
+	watch    []rov.Route
+	routers  []*follower
+	nextTurn time.Time // the earliest that it may run again
+	gone     bool      // its node has ended
+	started  time.Time // its last turn
+
+	// These are zero for a validator with no RTR server.
+	server netip.AddrPort
+	probe  *rtr.Probe
+	events chan *rtr.Event
+	serial *uint32 // of the last response
 
 	score                      result.Validator
 	latency, compute, blocking []time.Duration
+	remarks                    remarks
 }
 
-func (c *conductor) newContestant(ctx context.Context, v plan.Validator, peer *control.Peer, p *control.PrepareReply) *contestant {
-	n := &contestant{Validator: v, peer: peer, watch: c.plan.Watch, judge: judge.New(c.schedule.Truth, c.plan.Topology.Routes)}
+// turn is what came of a validator's run.
+type turn struct {
+	control.RunReply
+	endedBy result.Ending
+}
+
+func (c *conductor) newContestant(v plan.Validator, peer *control.Peer, p *control.PrepareReply) *contestant {
+	n := &contestant{Validator: v, peer: peer, watch: c.plan.Watch, judge: judge.New(c.schedule.Truth, c.plan.Topology.Routes, c.plan.Named...)}
 	n.score = result.Validator{
 		Kind: v.Kind, Version: p.Version, Command: p.Command, Status: result.OK, Differences: []result.Difference{}, Transients: []result.Transient{},
 		Syncs: result.NoSyncs(),
 	}
 	if v.Adapter == nil {
 		n.score.Mode = v.Mode.String()
-	} else if v.Adapter.RTR != nil {
-		n.settle = c.plan.LongestDelay() + time.Duration(v.Adapter.RTR.Settle)
 	}
+	n.judge.ASPAs.Given = v.Adapter == nil || slices.Contains(v.Adapter.Gives, adapter.ASPAs)
+	n.judge.RouterKeys.Given = v.Adapter == nil || slices.Contains(v.Adapter.Gives, adapter.RouterKeys)
 	if p.RTRPort != 0 {
 		n.server = netip.AddrPortFrom(peer.Addr, p.RTRPort)
-		n.responses = probe(ctx, n.server)
 	}
 	return n
 }
 
+// startProbe follows the validator's server until ctx ends. The probe only notes
+// the time: judging is left to whoever reads the events.
+func (v *contestant) startProbe(ctx context.Context) {
+	v.probe = rtr.NewProbe(func(ctx context.Context) (net.Conn, error) {
+		return (&net.Dialer{}).DialContext(ctx, "tcp", v.server.String())
+	})
+	v.events = make(chan *rtr.Event, probeBacklog)
+	go v.probe.Follow(ctx, v.events)
+}
+
 // takeTurn starts the clock and the validator, and shows the judge all that
 // comes of it. A validator that has failed is judged on what it last gave.
-func (v *contestant) takeTurn(ctx context.Context, round *plan.Round) (*control.RunReply, error) {
-	v.judge.Begin(round.Updates)
+func (c *conductor) takeTurn(ctx context.Context, v *contestant, round int) (*turn, error) {
 	if v.score.Failure != "" {
-		return &control.RunReply{}, nil
+		return &turn{}, nil
 	}
 	if err := v.readyRouters(ctx); err != nil {
 		return nil, err
 	}
-	limited, cancel := context.WithTimeout(ctx, v.TimeLimit+grace)
-	defer cancel()
-	start := time.Now()
-	v.judge.Start(start)
-	v.started = start
-	reply, err := control.Run.Call(limited, v.peer, control.Empty{})
-	switch {
-	case err != nil:
-	case v.Adapter == nil:
-		err = v.awaitSerial(ctx, reply, start)
-	case reply.Status != "":
-	case v.Adapter.RTR != nil:
-		reply.Elapsed, reply.Status, err = v.awaitQuiet(limited, start)
-	default:
-		v.judge.Observe(rtr.Response{Reset: true, Announced: reply.VRPs, At: start.Add(reply.Elapsed)})
+	if v.server.IsValid() && v.probe == nil {
+		v.startProbe(ctx)
 	}
-	if err == nil && reply.Status == "" {
-		if err := v.followRouters(ctx, round.Number, reply.VRPs); err != nil {
-			return nil, err
-		}
+	var t *turn
+	var err error
+	if v.Adapter != nil && v.Adapter.RTR != nil {
+		t, err = c.runDaemon(ctx, v, round)
+	} else {
+		t, err = v.runOnce(ctx, round)
 	}
-	if err == nil && v.Adapter != nil && v.Adapter.RTR != nil && reply.Status != result.Crashed {
-		reply, err = v.rest(ctx, reply)
-	}
+	failed, ofNode := errors.AsType[*control.NodeError](err)
 	switch {
 	case err == nil || ctx.Err() != nil:
-		return reply, err
-	case errors.Is(err, context.DeadlineExceeded):
+		return t, err
+	case errors.Is(err, errSilentNode):
 		v.peer.Close()
 		v.gone = true
-		return &control.RunReply{Status: result.TimedOut, Failure: "its node stopped answering"}, nil
-	case v.MayDie():
+		return &turn{RunReply: control.RunReply{Status: result.TimedOut, Failure: err.Error()}}, nil
+	case ofNode && failed.Node == v.Node && v.MayDie():
 		v.gone = true
-		return &control.RunReply{Status: result.Crashed, Failure: fmt.Sprintf("its node ended (%v)", errors.Unwrap(err))}, nil
+		return &turn{RunReply: control.RunReply{Status: result.Crashed, Failure: fmt.Sprintf("its node ended (%v)", failed.Err)}}, nil
 	default:
 		return nil, err
 	}
 }
 
-func (v *contestant) observe(r *rtr.Response) {
-	v.judge.Observe(*r)
-	v.serial = new(r.Serial)
+var errSilentNode = errors.New("its node stopped answering")
+
+// callWithin calls a validator's node, which has some time and the grace to answer.
+func callWithin[Request, Reply any](ctx context.Context, limit time.Duration, v *contestant, m control.Method[Request, Reply], r Request) (*Reply, error) {
+	limited, cancel := context.WithTimeout(ctx, limit+grace)
+	defer cancel()
+	reply, err := m.Call(limited, v.peer, r)
+	if errors.Is(err, context.DeadlineExceeded) && ctx.Err() == nil {
+		return nil, errSilentNode
+	}
+	return reply, err
+}
+
+func (v *contestant) startClock(at time.Time) {
+	v.started = at
+	v.judge.Start(at)
+}
+
+// runOnce is the turn of a validator whose node knows when the run is over: the
+// built-in one, or a program that exits.
+func (v *contestant) runOnce(ctx context.Context, round int) (*turn, error) {
+	v.startClock(time.Now())
+	reply, err := callWithin(ctx, v.TimeLimit, v, control.Run, control.Empty{})
+	if err != nil {
+		return nil, err
+	}
+	t := &turn{RunReply: *reply}
+	if v.Adapter == nil {
+		err = v.awaitSerial(ctx, t)
+	} else {
+		t.Samples = endAt(t.Samples, t.Elapsed)
+	}
+	if err != nil || t.Status != "" {
+		return t, err
+	}
+	t.endedBy = result.Returned
+	if v.Adapter != nil {
+		v.judge.ObserveFile(t.Output, v.started.Add(t.Elapsed))
+	}
+	return t, v.followRouters(ctx, round, t.Output.VRPs)
+}
+
+// observe shows the judge an event, and reports whether it changed what the probe holds.
+func (v *contestant) observe(e *rtr.Event) bool {
+	if e.Err != nil {
+		v.judge.ObserveBreach(e.Err)
+		return false
+	}
+	first := v.serial == nil
+	v.serial = new(e.Serial)
+	return v.judge.Observe(e.Response) || first
 }
 
 // awaitSerial waits until the probe has all that the built-in validator committed.
-func (v *contestant) awaitSerial(ctx context.Context, reply *control.RunReply, start time.Time) error {
-	if reply.Status != "" && v.serial == nil {
+func (v *contestant) awaitSerial(ctx context.Context, t *turn) error {
+	if t.Status != "" && v.serial == nil {
 		return nil // it never had data to serve
 	}
-	for v.serial == nil || *v.serial != reply.Serial {
+	for v.serial == nil || *v.serial != t.Serial {
 		select {
-		case r := <-v.responses:
-			v.observe(r)
-			reply.Elapsed = max(reply.Elapsed, r.At.Sub(start))
+		case e := <-v.events:
+			if v.observe(e) {
+				t.Elapsed = max(t.Elapsed, e.At.Sub(v.started))
+			}
 		case <-time.After(grace):
-			return &control.NodeError{Node: v.Node, Err: fmt.Errorf("the probe never got serial %d over RTR", reply.Serial)}
+			return &control.NodeError{Node: v.Node, Err: fmt.Errorf("the probe never got serial %d over RTR", t.Serial)}
 		case <-ctx.Done():
 			return ctx.Err()
 		}
 	}
 	return nil
-}
-
-// awaitQuiet follows a stock server, which never says when its run is over,
-// until it is right or has long said nothing.
-func (v *contestant) awaitQuiet(ctx context.Context, start time.Time) (time.Duration, result.Status, error) {
-	limit := time.After(v.TimeLimit)
-	// With nothing to deliver, it gets the whole time to go wrong in.
-	heard, timedOut := false, false
-	for waiting := true; waiting && (!heard || !v.judge.Right()); {
-		select {
-		case r := <-v.responses:
-			v.observe(r)
-			heard = true
-		case <-time.After(v.settle):
-			waiting = false
-		case <-limit:
-			waiting, timedOut = false, !v.judge.Right()
-		case <-ctx.Done():
-			return 0, "", ctx.Err()
-		}
-	}
-	if timedOut {
-		return time.Since(start), result.TimedOut, nil
-	}
-	return time.Since(start), "", nil
-}
-
-// rest stops a stock server at the end of its turn, and adds what it used.
-func (v *contestant) rest(ctx context.Context, turn *control.RunReply) (*control.RunReply, error) {
-	ctx, cancel := context.WithTimeout(ctx, grace)
-	defer cancel()
-	reply, err := control.Rest.Call(ctx, v.peer, control.Empty{})
-	if err != nil {
-		return nil, err
-	}
-	if reply.Elapsed = turn.Elapsed; turn.Status == result.TimedOut && reply.Status == "" {
-		reply.Status, reply.Failure = result.TimedOut, control.OverLimit(v.TimeLimit)
-	}
-	return reply, nil
 }

@@ -16,19 +16,44 @@ import (
 
 // The methods of a publication-point node.
 const (
-	Open    Method[OpenRequest, Ports]    = "Open"
-	Publish Method[PublishRequest, Empty] = "Publish"
-	Record  Method[Empty, Empty]          = "Record"
-	Report  Method[Empty, ReportReply]    = "Report"
+	Open     Method[OpenRequest, Ports]       = "Open"
+	Publish  Method[PublishRequest, Empty]    = "Publish"
+	Record   Method[Empty, Empty]             = "Record"
+	Report   Method[Empty, ReportReply]       = "Report"
+	Activity Method[Empty, pubpoint.Activity] = "Activity"
 )
 
 // The methods of a validator node.
 const (
 	Prepare Method[PrepareRequest, PrepareReply] = "Prepare"
 	Run     Method[Empty, RunReply]              = "Run"
-	// Rest ends the turn of a stock validator that stays up, whose Run only starts it.
-	Rest Method[Empty, RunReply] = "Rest"
 )
+
+// The methods that make up a measured turn of a stock validator that stays up.
+// Its Run only starts a run.
+const (
+	Resume  Method[Empty, RunReply]          = "Resume"
+	Refresh Method[Empty, Empty]             = "Refresh"
+	Look    Method[LookRequest, LookReply]   = "Look"
+	Suspend Method[SuspendRequest, RunReply] = "Suspend"
+)
+
+// LookRequest asks what a daemon is doing.
+type LookRequest struct {
+	// PointsIdle says that the run may have ended, and so that a metric is worth reading.
+	PointsIdle bool
+}
+
+// LookReply has times that count from Resume.
+type LookReply struct {
+	Exited bool
+	// Signed is when the sign of the run's end came, or zero.
+	Signed time.Duration
+	usage.Sample
+}
+
+// SuspendRequest ends a daemon's turn. ForGood also ends the daemon.
+type SuspendRequest struct{ ForGood bool }
 
 // The methods of a router's node. Route gives the router's version.
 const (
@@ -108,12 +133,20 @@ type RunReply struct {
 	Failure string
 	Elapsed time.Duration
 	usage.Usage
+	Samples []usage.Sample
+	Disk    int64
+	// Stderr is the last lines that the validator wrote in the turn.
+	Stderr []string
 
 	// The built-in validator's serial afterwards, and when it knew of each change.
 	Serial   uint32
 	Obtained []pipeline.Update
-	// A stock validator's output.
-	VRPs []rov.VRP
+	// Output is what a stock validator wrote to its file.
+	Output rov.Payloads
+	// Stragglers counts the processes that it left running, and that were ended.
+	Stragglers int
+	// OffVolume names directories that it wrote to, and that are on no volume.
+	OffVolume []string
 }
 
 // OverLimit is the Failure of a validator that has timed out.

@@ -50,11 +50,11 @@ func (r *router) follow(serial uint32, truth []rov.VRP) error {
 		if r.serial = response.Serial; response.Reset {
 			r.vrps = map[rov.VRP]bool{}
 		}
-		want := len(r.vrps) + len(response.Announced) - len(response.Withdrawn)
-		for _, v := range response.Announced {
+		want := len(r.vrps) + len(response.Announced()) - len(response.Withdrawn())
+		for _, v := range response.Announced() {
 			r.vrps[v] = true
 		}
-		for _, v := range response.Withdrawn {
+		for _, v := range response.Withdrawn() {
 			delete(r.vrps, v)
 		}
 		if len(r.vrps) != want {

@@ -114,11 +114,20 @@ func (e *Expectation) Check(p *result.Point) result.Check {
 	return result.Check{Expression: e.text, Passed: err == nil && value == true, Measured: strings.Join(measured, ", ")}
 }
 
+// Mentions returns those of some validators that the expression names. One that
+// takes all the validators together mentions each.
+func (e *Expectation) Mentions(validators []string) []string {
+	return slices.DeleteFunc(slices.Clone(validators), func(name string) bool {
+		return !slices.ContainsFunc(e.paths, func(path []string) bool { return path[0] == "validators" && (len(path) == 1 || path[1] == name) })
+	})
+}
+
 func environment(p *result.Point) (env tree) {
 	text, _ := json.Marshal(p) // a point always encodes
 	_ = json.Unmarshal(text, &env)
 	delete(env, "passed")
 	delete(env, "checks")
+	delete(env, "unchecked")
 	return env
 }
 

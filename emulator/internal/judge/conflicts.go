@@ -3,6 +3,7 @@ package judge
 import (
 	"net/netip"
 
+	"github.com/rpkilab/rpkilab/emulator/internal/plan"
 	"github.com/rpkilab/rpkilab/generator"
 	"github.com/rpkilab/rpkilab/internal/result"
 )
@@ -55,14 +56,20 @@ func (c *Conflicts) Add(updates []generator.Update) {
 	}
 }
 
-// Result is nil if there was no update.
-func (c *Conflicts) Result() *result.Conflicts {
+// Result is nil if there was no update. It leaves out what rests on invented CAs,
+// and marks what only repeats the settings of random churn.
+func (c *Conflicts) Result(source plan.UpdateSource) *result.Conflicts {
 	r := c.counts
 	if r.Updates == 0 {
 		return nil
 	}
 	if r.Free = 1 - float64(r.Conflicting)/float64(r.Updates); r.Conflicting > 0 {
 		r.WithinCA = new(1 - float64(r.CrossCA)/float64(r.Conflicting))
+	}
+	r.Setting = source.RandomChurn
+	if source.InventedCAs {
+		r.CrossCA, r.WithinCA = 0, nil
+		r.NullBecause = "a VRP dump has no URIs, so its CAs are invented, one for each origin"
 	}
 	return &r
 }

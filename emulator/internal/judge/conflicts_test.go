@@ -1,12 +1,15 @@
 package judge
 
 import (
+	"encoding/json"
 	"net/netip"
 	"slices"
+	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
 
+	"github.com/rpkilab/rpkilab/emulator/internal/plan"
 	"github.com/rpkilab/rpkilab/generator"
 	"github.com/rpkilab/rpkilab/rov"
 )
@@ -31,8 +34,27 @@ func TestConflictsAgreeWithComparingEveryPair(t *testing.T) {
 		}
 		var c Conflicts
 		c.Add(updates)
-		if got := c.Result(); got.Updates != len(updates) || got.Conflicting != len(conflicting) || got.CrossCA != len(crossing) {
+		if got := c.Result(plan.UpdateSource{}); got.Updates != len(updates) || got.Conflicting != len(conflicting) || got.CrossCA != len(crossing) {
 			t.Fatalf("got %+v, want %d and %d", got, len(conflicting), len(crossing))
 		}
 	})
+}
+
+func TestSharesThatAreNoFinding(t *testing.T) {
+	p := netip.MustParsePrefix("10.0.0.0/8")
+	var c Conflicts
+	c.Add([]generator.Update{
+		{VRP: rov.VRP{Prefix: p, ASN: 1}, Causes: [][]generator.Place{{{CA: "a"}}}},
+		{VRP: rov.VRP{Prefix: p, ASN: 2}, Causes: [][]generator.Place{{{CA: "b"}}}},
+	})
+	for source, wants := range map[plan.UpdateSource][]string{
+		{}:                  {`"cross_ca":2`, `"within_ca_share":0`, `"setting":false`},
+		{RandomChurn: true}: {`"cross_ca":2`, `"setting":true`},
+		{InventedCAs: true}: {`"cross_ca":null`, `"within_ca_share":null`, `"free_share":0`, `"null_because":"a VRP dump has no URIs`},
+	} {
+		text, err := json.Marshal(c.Result(source))
+		if err != nil || slices.ContainsFunc(wants, func(want string) bool { return !strings.Contains(string(text), want) }) {
+			t.Errorf("%+v: got %s, %v", source, text, err)
+		}
+	}
 }

@@ -2,6 +2,7 @@ package judge
 
 import (
 	"fmt"
+	"io"
 	"net/netip"
 	"slices"
 	"strings"
@@ -9,6 +10,7 @@ import (
 	"time"
 
 	"github.com/rpkilab/rpkilab/generator"
+	"github.com/rpkilab/rpkilab/internal/result"
 	"github.com/rpkilab/rpkilab/internal/rtr"
 	"github.com/rpkilab/rpkilab/rov"
 )
@@ -30,9 +32,9 @@ func response(text string) (r rtr.Response) {
 		case '=':
 			r.Reset = true
 		case '-':
-			r.Withdrawn = append(r.Withdrawn, v)
+			r.VRPs = append(r.VRPs, rtr.Change[rov.VRP]{Payload: v, Withdraw: true})
 		default:
-			r.Announced = append(r.Announced, v)
+			r.VRPs = append(r.VRPs, rtr.Change[rov.VRP]{Payload: v})
 		}
 	}
 	return r
@@ -49,14 +51,16 @@ func TestVerdicts(t *testing.T) {
 			"10.0.0.0/8 from AS9 was valid, then not-found at 1.00s, then valid at 2.00s; 10.9.9.0/24 from AS9 was valid, then not-found at 1.00s, then valid at 2.00s"},
 		{"far", "", "-far | +far", "; 192.0.2.0/24 from AS3 was valid, then not-found at 1.00s, then valid at 2.00s"},
 		{"far", "+match -far", "", "missing 0s, missing 0s; missing [10.1.0.0/16 => AS2]; unexpected [192.0.2.0/24 => AS3]"},
+		{"", "+match", "+far -far +match", "delivered 1s"},
+		{"far", "+match", "-far +far +match", "delivered 1s"},
 		{"far cover", "+match", "= match cover", "delivered 1s; missing [192.0.2.0/24 => AS3]"},
 	} {
 		truth, start := &rov.Table{}, time.Now()
 		j := New(truth, table)
-		for _, v := range response(c.before).Announced {
+		for _, v := range response(c.before).Announced() {
 			truth.Add(v)
 		}
-		j.Begin(nil)
+		j.Begin(nil, rov.Payloads{})
 		if j.Right() != (c.before == "") {
 			t.Errorf("%q: an empty validator is right only of an empty truth", c.before)
 		}
@@ -67,10 +71,10 @@ func TestVerdicts(t *testing.T) {
 
 		var updates []generator.Update
 		change := response(c.change)
-		for _, v := range slices.Concat(change.Announced, change.Withdrawn) {
+		for _, v := range slices.Concat(change.Announced(), change.Withdrawn()) {
 			updates = append(updates, generator.Update{VRP: v, Withdraw: !truth.Add(v) && truth.Remove(v)})
 		}
-		j.Begin(updates)
+		j.Begin(updates, rov.Payloads{})
 		j.Start(start)
 		for i, text := range strings.Split(c.stream, "|") {
 			r := response(text)
@@ -116,11 +120,75 @@ func TestEffectsOnTheTable(t *testing.T) {
 	} {
 		j := New(&rov.Table{}, c.table)
 		for _, text := range []string{c.before, c.stream} {
-			j.Begin(nil)
+			j.Begin(nil, rov.Payloads{})
 			j.Observe(response(text))
 		}
 		if got := j.End().Effects; got.ChangedRoutes != c.changed || got.UnreachableRoutes != c.lost {
 			t.Errorf("%+v: got %+v", c, got)
+		}
+	}
+}
+
+func TestFaultsOfASession(t *testing.T) {
+	j := New(&rov.Table{}, nil)
+	j.Begin(nil, rov.Payloads{})
+	j.ObserveFile(rov.Payloads{VRPs: []rov.VRP{named["far"], named["far"]}}, time.Now())
+	if s := j.Session(); s != nil {
+		t.Errorf("a file has the session %+v", s)
+	}
+	j.Begin(nil, rov.Payloads{})
+	for _, text := range []string{"+far -cover", "= match match -far", "-match +match"} {
+		j.Observe(response(text))
+	}
+	j.ObserveBreach(io.ErrUnexpectedEOF)
+	s := j.Session()
+	if s.DuplicateAnnouncements != 2 || s.UnknownWithdrawals != 2 || s.ProtocolErrors != 1 || s.Examples[1] != "round 1: the unknown 10.0.0.0/8 => AS1 was withdrawn" {
+		t.Errorf("got %+v", s)
+	}
+}
+
+func TestASPAsAndRouterKeys(t *testing.T) {
+	aspa := func(providers ...rov.ASN) []rov.ASPA { return []rov.ASPA{{Customer: 1, Providers: providers}} }
+	key := rov.RouterKey{ASN: 7, SPKI: "k"}
+	truths := []rov.Payloads{{ASPAs: aspa(2)}, {ASPAs: aspa(2, 3), RouterKeys: []rov.RouterKey{key}}, {}}
+	withdrawal := rtr.Response{ASPAs: []rtr.Change[rov.ASPA]{{Payload: aspa()[0], Withdraw: true}}, RouterKeys: []rtr.Change[rov.RouterKey]{{Payload: key, Withdraw: true}}}
+	first := rtr.Response{Reset: true, ASPAs: announce(aspa(2))}
+	second := rtr.Response{ASPAs: announce(aspa(3, 2)), RouterKeys: announce([]rov.RouterKey{key})}
+	for name, c := range map[string]struct {
+		promised  bool
+		responses [3]rtr.Response
+		want      string
+	}{
+		"right":              {false, [3]rtr.Response{first, second, withdrawal}, "ok 2 [] 1.00s, ok 2 [] 1.00s"},
+		"none given":         {false, [3]rtr.Response{}, "not judged, not judged"},
+		"none, but promised": {true, [3]rtr.Response{}, "incomplete 2 [missing ASPA AS1 => AS2 missing ASPA AS1 => AS2, AS3] -, not judged"},
+		"not replaced":       {false, [3]rtr.Response{first, {}, {Reset: true}}, "incomplete 2 [missing ASPA AS1 => AS2, AS3 unexpected ASPA AS1 => AS2] -, not judged"},
+		"given only later":   {false, [3]rtr.Response{{}, second, withdrawal}, "incomplete 2 [missing ASPA AS1 => AS2] -, ok 2 [] 1.00s"},
+		"a key stays": {
+			false, [3]rtr.Response{first, second, {ASPAs: withdrawal.ASPAs}},
+			"ok 2 [] 1.00s, incomplete 2 [unexpected router key 0000000000000000000000000000000000000000 of AS7] -",
+		},
+	} {
+		j, start, right := New(&rov.Table{}, nil), time.Now(), true
+		j.ASPAs.Given = c.promised
+		for round, r := range c.responses {
+			j.Begin(nil, truths[round])
+			j.Start(start)
+			r.At = start.Add(time.Second)
+			j.Observe(r)
+			right = right && j.Right()
+			j.End()
+		}
+		var got []string
+		for _, a := range []*result.Attestations{j.ASPAs.Result(), j.RouterKeys.Result()} {
+			text := string(a.Status)
+			if a.AttestedCounts != nil {
+				text += fmt.Sprint(" ", a.Updates, " ", a.Differences, " ", a.Latency.MeanText())
+			}
+			got = append(got, text)
+		}
+		if strings.Join(got, ", ") != c.want || len(j.Session().Examples) > 0 || (right && strings.Contains(c.want, "incomplete") && name != "given only later") {
+			t.Errorf("%s: got %q, and right is %v", name, got, right)
 		}
 	}
 }

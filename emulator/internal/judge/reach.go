@@ -10,23 +10,15 @@ import (
 // State gives a route's, under the VRPs that the validator has given.
 func (j *Judge) State(r rov.Route) rov.State { return j.held.Validate(r) }
 
-func (j *Judge) countEffects() (e result.Effects) {
-	before := func(r rov.Route) rov.State {
-		if history := j.histories[r]; history != nil {
-			return history[0].state
-		}
-		return j.State(r)
-	}
-	// A VRP that changes a route's cover also covers the route, which so has a history.
-	for route, history := range j.histories {
-		if _, inTable := slices.BinarySearchFunc(j.routes, route, rov.Route.Compare); !inTable {
-			continue
-		}
+func (p *replay) effects() (e result.Effects) {
+	before := func(r rov.Route) rov.State { return p.history(r)[0].state }
+	for _, route := range p.touched(p.routes) {
+		history := p.history(route)
 		last := history[len(history)-1].state
 		if history[0].state != last {
 			e.ChangedRoutes++
 		}
-		if last == rov.Invalid && !j.reachable(route, j.State) && j.reachable(route, before) {
+		if last == rov.Invalid && !p.reachable(route, p.State) && p.reachable(route, before) {
 			e.UnreachableRoutes++
 		}
 	}

@@ -66,13 +66,19 @@ func (n *Builtin) Run(_ control.Empty, reply *control.RunReply) error {
 	ctx, cancel := context.WithTimeout(n.ctx, n.timeLimit)
 	defer cancel()
 	n.obtained = nil
-	cpu, start := usage.Self().CPU, time.Now()
+	sampler, start := usage.SampleSelf(), time.Now()
 	report, err := n.validator.Run(ctx)
-	reply.Elapsed, reply.Usage, reply.Obtained = report.Ended.Sub(start), usage.Self(), n.obtained
-	reply.CPU -= cpu
+	reply.Usage, reply.Samples = sampler.Stop()
+	reply.Elapsed = report.Ended.Sub(start)
+	reply.Obtained = n.obtained
+	reply.Disk = usage.Disk(n.scratch)
 	reply.Serial, _ = n.validator.Cache().Serial()
-	for _, p := range report.Problems[:min(len(report.Problems), problemsLogged)] {
+	logged := report.Problems[:min(len(report.Problems), problemsLogged)]
+	for i, p := range logged {
 		log.Print(p)
+		if i >= len(logged)-tailLines {
+			reply.Stderr = append(reply.Stderr, quotable(p.String()))
+		}
 	}
 	log.Printf("run of %s: %d CAs at %d repositories, %d objects verified, %d problems",
 		reply.Elapsed.Round(time.Millisecond), report.CAs, report.Repositories, report.Verified, len(report.Problems)+report.MoreProblems)

@@ -5,30 +5,42 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"slices"
 	"strings"
-	"sync/atomic"
 	"syscall"
 	"time"
 
 	"github.com/rpkilab/rpkilab/emulator/internal/usage"
 )
 
-// memorySampling is how often the peaks of a validator's processes are summed.
-const memorySampling = 50 * time.Millisecond
+const (
+	// exitGrace is how long the children of a program that has exited may take to follow it.
+	exitGrace  = 100 * time.Millisecond
+	familyPoll = 2 * time.Millisecond
+	// signalTimeout bounds the wait for a process to stop or to die, which one in disk I/O puts off.
+	signalTimeout = 10 * time.Second
+)
 
-// process is a stock validator and all that it starts.
+// process is a stock validator and all that it starts. A node has one at a time
+// and no other children, so every descendant of the node is the validator's.
 type process struct {
-	cmd  *exec.Cmd
-	peak atomic.Int64
-	done chan struct{}
+	cmd    *exec.Cmd
+	output *output
+	done   chan struct{}
 	// Set before done is closed.
 	state   *os.ProcessState
 	elapsed time.Duration
 }
 
-func startProcess(command []string, as *syscall.Credential) (*process, error) {
-	p := &process{cmd: exec.Command(command[0], command[1:]...), done: make(chan struct{})}
-	p.cmd.Stdout, p.cmd.Stderr, p.cmd.SysProcAttr = os.Stderr, os.Stderr, &syscall.SysProcAttr{Setsid: true, Credential: as}
+func startProcess(command []string, as *syscall.Credential, out *output) (*process, error) {
+	pipe, err := out.open()
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = pipe.Close() }() // the process has its own copy
+	p := &process{cmd: exec.Command(command[0], command[1:]...), output: out, done: make(chan struct{})}
+	p.cmd.Stdout, p.cmd.Stderr = pipe, pipe
+	p.cmd.SysProcAttr = &syscall.SysProcAttr{Setsid: true, Credential: as}
 	start := time.Now()
 	if err := p.cmd.Start(); err != nil {
 		return nil, err
@@ -38,35 +50,101 @@ func startProcess(command []string, as *syscall.Credential) (*process, error) {
 		p.state, p.elapsed = p.cmd.ProcessState, time.Since(start)
 		close(p.done)
 	}()
-	go func() {
-		for {
-			p.peak.Store(max(p.peak.Load(), usage.Session(p.cmd.Process.Pid).PeakRSS))
-			select {
-			case <-p.done:
-				return
-			case <-time.After(memorySampling):
-			}
-		}
-	}()
 	return p, nil
 }
 
-func (p *process) signalGroup(s syscall.Signal) { _ = syscall.Kill(-p.cmd.Process.Pid, s) }
-
-// kill ends whatever is left, and waits for the first process.
-func (p *process) kill() {
-	p.signalGroup(syscall.SIGKILL)
-	<-p.done
-}
-
-func (p *process) usage() usage.Usage {
+func (p *process) exited() bool {
 	select {
 	case <-p.done:
-		return usage.Usage{CPU: p.state.UserTime() + p.state.SystemTime(), PeakRSS: p.peak.Load()}
+		return true
 	default:
-		live := usage.Session(p.cmd.Process.Pid)
-		return usage.Usage{CPU: live.CPU, PeakRSS: max(live.PeakRSS, p.peak.Load())}
+		return false
 	}
+}
+
+// living returns the validator's processes, and waits for the orphans among them that have ended.
+func (p *process) living() []usage.Member {
+	return slices.DeleteFunc(usage.Family(), func(m usage.Member) bool {
+		if m.Ended && m.Parent == os.Getpid() && m.PID != p.cmd.Process.Pid {
+			_, _ = syscall.Wait4(m.PID, nil, syscall.WNOHANG, nil)
+		}
+		return m.Ended
+	})
+}
+
+// signalUntil repeats a signal until every process is done with, since one may
+// start another meanwhile.
+func (p *process) signalUntil(s syscall.Signal, done func(usage.Member) bool) {
+	for start := time.Now(); time.Since(start) < signalTimeout; time.Sleep(familyPoll) {
+		left := slices.DeleteFunc(p.living(), done)
+		if len(left) == 0 {
+			return
+		}
+		for _, m := range left {
+			_ = syscall.Kill(m.PID, s) // it may just have ended
+		}
+	}
+}
+
+func (p *process) suspend() {
+	p.signalUntil(syscall.SIGSTOP, func(m usage.Member) bool { return m.Stopped })
+}
+
+func (p *process) resume() {
+	for _, m := range slices.Backward(p.living()) { // children first, so that no parent finds one stopped
+		_ = syscall.Kill(m.PID, syscall.SIGCONT)
+	}
+}
+
+// stragglers counts the processes that outlive the first one, which has exited.
+func (p *process) stragglers() int {
+	for start := time.Now(); len(p.living()) > 0 && time.Since(start) < exitGrace; {
+		time.Sleep(familyPoll)
+	}
+	return len(p.living())
+}
+
+// kill ends every process, and waits for the last of their output.
+func (p *process) kill() {
+	p.signalUntil(syscall.SIGKILL, func(usage.Member) bool { return false })
+	<-p.done
+	p.living() // for the orphans that the first process has just left
+	p.output.drain()
+}
+
+// refresh sends a signal to the validator itself, which may run under a shell
+// that the signal would only kill.
+func (p *process) refresh(s syscall.Signal) {
+	for _, pid := range recipients(p.living(), p.cmd.Process.Pid, s) {
+		_ = syscall.Kill(pid, s) // the next look at the process tells if it is gone
+	}
+}
+
+// recipients returns the processes nearest to the first one that handle a signal.
+// If none shows that it does, as with sigwait(3), it is the end of the line of
+// only children.
+func recipients(family []usage.Member, first int, s syscall.Signal) []int {
+	last := first
+	generation := slices.DeleteFunc(slices.Clone(family), func(m usage.Member) bool { return m.PID != first })
+	for len(generation) > 0 {
+		var handlers []int
+		for _, m := range generation {
+			if m.Handles(s) {
+				handlers = append(handlers, m.PID)
+			}
+		}
+		if handlers != nil {
+			return handlers
+		}
+		if len(generation) == 1 && generation[0].Parent == last {
+			last = generation[0].PID
+		}
+		parents := generation
+		generation = slices.DeleteFunc(slices.Clone(family), func(m usage.Member) bool {
+			return !slices.ContainsFunc(parents, func(parent usage.Member) bool { return parent.PID == m.Parent })
+		})
+	}
+	return []int{last}
 }
 
 const versionTimeout = 20 * time.Second

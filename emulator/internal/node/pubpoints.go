@@ -63,7 +63,13 @@ func (n *Pubpoints) Record(control.Empty, *control.Empty) error {
 	return nil
 }
 
-// Report ends it.
+// Activity tells whether the validator is still fetching.
+func (n *Pubpoints) Activity(_ control.Empty, reply *pubpoint.Activity) error {
+	*reply = n.server.Activity()
+	return nil
+}
+
+// Report ends the turn.
 func (n *Pubpoints) Report(_ control.Empty, reply *control.ReportReply) error {
 	reply.Syncs, reply.Usage = n.server.Syncs(), usage.Self()
 	reply.CPU -= n.cpu

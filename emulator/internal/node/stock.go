@@ -5,19 +5,26 @@ import (
 	"fmt"
 	"log"
 	"os"
-	"os/user"
 	"path/filepath"
-	"strconv"
+	"regexp"
 	"syscall"
 	"time"
 
 	"github.com/rpkilab/rpkilab/emulator/internal/adapter"
 	"github.com/rpkilab/rpkilab/emulator/internal/control"
 	"github.com/rpkilab/rpkilab/emulator/internal/plan"
+	"github.com/rpkilab/rpkilab/emulator/internal/usage"
 	"github.com/rpkilab/rpkilab/internal/result"
 	"github.com/rpkilab/rpkilab/internal/vrpfile"
 	"github.com/rpkilab/rpkilab/rov"
 )
+
+// turnsChecked is in how many turns the container's own layer is searched for
+// writes: the cold one, and a warm one.
+const turnsChecked = 2
+
+// fileClockLag is how far the clock that dates files can be behind the exact one.
+const fileClockLag = 20 * time.Millisecond
 
 // Stock runs an unmodified validator. It must have a container to itself, whose
 // trust store and name server it replaces.
@@ -26,8 +33,12 @@ type Stock struct {
 	plan.Validator
 	command []string
 	user    *syscall.Credential // nil for root
-	daemon  *process            // of a validator that stays up
-	cpu     time.Duration       // the daemon's, at the end of its last turn
+	output  output
+	daemon  daemon // of a validator that stays up
+
+	turns    int
+	prepared time.Time
+	imageUse int64 // the room that the image's own files take on the volumes
 }
 
 // Prepare lays out the files that the adapter's command names.
@@ -36,131 +47,113 @@ func (n *Stock) Prepare(r control.PrepareRequest, reply *control.PrepareReply) e
 		return errors.New("a stock validator needs a container")
 	}
 	n.Validator = r.Validator
-	var anchors []string
-	err := errors.Join(os.MkdirAll(adapter.TALDir, 0o755), os.MkdirAll(filepath.Dir(adapter.TLSRoot), 0o755),
-		os.WriteFile(adapter.TLSRoot, r.TLSRoot, 0o644), os.Setenv("SSL_CERT_FILE", adapter.TLSRoot),
-		n.findUser(), n.makeOwned(adapter.CacheDir), n.makeOwned(adapter.OutputDir))
-	// Compose cannot give a container a name server whose address is not yet known.
-	err = errors.Join(err, os.WriteFile("/etc/resolv.conf", fmt.Appendf(nil, "nameserver %s\n", r.DNS.Addr()), 0o644))
-	for _, tal := range r.TALs {
-		anchors = append(anchors, string(tal.Name))
-		err = errors.Join(err, os.WriteFile(adapter.TALPath(string(tal.Name)), tal.Text, 0o644))
-	}
+	n.output.log = os.Stderr
+	anchors, err := n.layOut(r)
 	n.command = n.Adapter.CommandLine(anchors, n.Args)
-	reply.Command, reply.Version = n.command, versionOf(n.ctx, n.Adapter.Version, n.user)
-	if n.Adapter.RTR != nil {
-		reply.RTRPort = n.Adapter.RTR.Port
+	reply.Command = n.command
+	reply.Version = versionOf(n.ctx, n.Adapter.Version, n.user)
+	if server := n.Adapter.RTR; server != nil {
+		reply.RTRPort = server.Port
+		if sign := server.RunEnded; sign != nil && sign.Metric != "" {
+			n.daemon.metric = &metricWatch{Sign: *sign}
+		} else if sign != nil {
+			n.output.sign = regexp.MustCompile(sign.Log) // checked with the adapter
+		}
 	}
 	log.Printf("%s: %q", reply.Version, n.command)
+	n.prepared = time.Now()
+	n.imageUse = usage.Disk(n.Adapter.Volumes()...)
+	time.Sleep(fileClockLag)
+	return errors.Join(err, usage.AdoptOrphans())
+}
+
+// beginTurn removes what the last turn must not pass on.
+func (n *Stock) beginTurn() (err error) {
+	n.output.reset()
+	if n.Adapter.Output != nil {
+		err = os.RemoveAll(n.Adapter.OutputPath())
+	}
+	for _, name := range n.Adapter.ClearBeforeRun {
+		err = errors.Join(err, os.RemoveAll(filepath.Join(adapter.CacheDir, name)))
+	}
 	return err
 }
 
-func (n *Stock) findUser() error {
-	if n.Adapter.User == "" {
-		return nil
+// endTurn adds what can be seen once the validator is no longer at work.
+func (n *Stock) endTurn(reply *control.RunReply) {
+	reply.Stderr = n.output.lastLines()
+	reply.Disk = max(0, usage.Disk(n.Adapter.Volumes()...)-n.imageUse)
+	n.turns++
+	if n.turns <= turnsChecked {
+		reply.OffVolume = changedDirectories("/", n.prepared)
 	}
-	found, err := user.Lookup(n.Adapter.User)
-	if err != nil {
-		return err
-	}
-	uid, _ := strconv.ParseUint(found.Uid, 10, 32) // always numbers on Unix
-	gid, _ := strconv.ParseUint(found.Gid, 10, 32)
-	n.user = &syscall.Credential{Uid: uint32(uid), Gid: uint32(gid)}
-	return nil
-}
-
-// makeOwned gives an empty directory: Compose starts a container again with its
-// files, and round 0 must be cold.
-func (n *Stock) makeOwned(directory string) error {
-	entries, _ := os.ReadDir(directory)
-	for _, e := range entries {
-		if err := os.RemoveAll(filepath.Join(directory, e.Name())); err != nil {
-			return err
-		}
-	}
-	if err := os.MkdirAll(directory, 0o755); err != nil || n.user == nil {
-		return err
-	}
-	return os.Chown(directory, int(n.user.Uid), int(n.user.Gid))
 }
 
 // Run runs the validator to its end, or wakes one that stays up.
 func (n *Stock) Run(_ control.Empty, reply *control.RunReply) error {
 	if n.Adapter.RTR != nil {
-		n.wake(reply)
-		return nil
+		return n.wake(reply)
 	}
-	// The last round's output must not pass for this one's.
-	if err := os.RemoveAll(n.Adapter.OutputPath()); err != nil {
+	if err := n.beginTurn(); err != nil {
 		return err
 	}
-	p, err := startProcess(n.command, n.user)
+	sampler := usage.SampleFamily()
+	p, err := startProcess(n.command, n.user, &n.output)
 	if err != nil {
+		sampler.Stop()
 		reply.Status, reply.Failure = result.Crashed, err.Error()
 		return nil
 	}
+	sampler.Take() // some runs are over before the next sample
 	select {
 	case <-p.done:
+		n.collect(p, reply)
 	case <-n.ctx.Done():
 	case <-time.After(n.TimeLimit):
 		reply.Status, reply.Failure = result.TimedOut, control.OverLimit(n.TimeLimit)
 	}
 	p.kill()
-	if reply.Elapsed, reply.Usage = p.elapsed, p.usage(); reply.Status != "" {
-		return nil
-	}
-	// An exit code with an output is a validator's way to say that it rejected something.
-	if reply.VRPs, err = n.readOutput(); err != nil || !p.state.Exited() {
-		reply.Status, reply.Failure = result.Crashed, fmt.Sprintf("it ended with %s", p.state)
-		if err != nil {
-			reply.Failure += fmt.Sprintf(", and its output cannot be read: %v", err)
-		}
-	}
-	log.Printf("run of %s: %s, %d VRPs", p.elapsed.Round(time.Millisecond), p.state, len(reply.VRPs))
+	reply.Elapsed = p.elapsed
+	reply.Usage, reply.Samples = sampler.Stop()
+	n.endTurn(reply)
+	log.Printf("run of %s: %s, %d VRPs", p.elapsed.Round(time.Millisecond), p.state, len(reply.Output.VRPs))
 	return nil
 }
 
-func (n *Stock) readOutput() ([]rov.VRP, error) {
+// collect reads the output of a validator that has exited. What it has left running
+// is suspended meanwhile, so that the output is that of the moment that was timed.
+func (n *Stock) collect(p *process, reply *control.RunReply) {
+	p.suspend()
+	var err error
+	reply.Output, err = n.readOutput()
+	p.resume()
+	reply.Stragglers = p.stragglers()
+	// An exit code with an output is a validator's way to say that it rejected something.
+	if err != nil || !p.state.Exited() {
+		reply.Status, reply.Failure = result.Crashed, fmt.Sprintf("it ended with %s", p.state)
+	}
+	if err != nil {
+		reply.Failure += fmt.Sprintf(", and its output cannot be read: %v", err)
+	}
+}
+
+func (n *Stock) readOutput() (all rov.Payloads, err error) {
 	f, err := os.Open(n.Adapter.OutputPath())
 	if err != nil {
-		return nil, err
+		return all, err
 	}
-	read := vrpfile.ReadCSV
+	var rows []vrpfile.Row
 	if n.Adapter.Output.Format == adapter.JSON {
-		read = vrpfile.ReadJSON
+		rows, all, err = vrpfile.ReadJSON(f)
+	} else {
+		rows, err = vrpfile.ReadCSV(f)
 	}
-	rows, err := read(f)
-	vrps := make([]rov.VRP, len(rows))
-	for i, row := range rows {
-		vrps[i] = row.VRP
+	if errors.Is(err, vrpfile.ErrOtherPayloads) {
+		log.Print(err)
+		err = nil
 	}
-	return vrps, errors.Join(err, f.Close())
-}
-
-func (n *Stock) wake(reply *control.RunReply) {
-	if n.daemon != nil {
-		n.daemon.signalGroup(syscall.SIGCONT)
-		if refresh := n.Adapter.RTR.Refresh.Number(); refresh != 0 {
-			_ = n.daemon.cmd.Process.Signal(refresh) // Rest reports a daemon that is gone
-		}
-		return
+	for _, row := range rows {
+		all.VRPs = append(all.VRPs, row.VRP)
 	}
-	var err error
-	if n.daemon, err = startProcess(n.command, n.user); err != nil {
-		reply.Status, reply.Failure = result.Crashed, err.Error()
-	}
-}
-
-// Rest stops a validator that stays up, so that its own timer cannot make it
-// run during another's turn.
-func (n *Stock) Rest(_ control.Empty, reply *control.RunReply) error {
-	n.daemon.signalGroup(syscall.SIGSTOP)
-	reply.Usage = n.daemon.usage()
-	reply.CPU, n.cpu = max(0, reply.CPU-n.cpu), reply.CPU
-	select {
-	case <-n.daemon.done:
-		reply.Status, reply.Failure = result.Crashed, fmt.Sprintf("it ended with %s", n.daemon.state)
-	default:
-	}
-	return nil
+	return all, errors.Join(err, f.Close())
 }

@@ -41,7 +41,13 @@ type Plan struct {
 	Hijacks    []Hijack
 	// Watch is the routes whose states are recorded.
 	Watch []rov.Route
+	// Named is all the routes that the scenario names: watched ones, and hijacks with or without routers.
+	Named        []rov.Route
+	UpdateSource UpdateSource
 }
+
+// UpdateSource says how much of the updates' structure is the lab's own making.
+type UpdateSource struct{ RandomChurn, InventedCAs bool }
 
 // NodeName names a process or a container of a lab.
 type NodeName string
@@ -118,6 +124,11 @@ func New(s *scenario.Scenario) (*Plan, error) {
 	for _, a := range s.Watch {
 		p.Watch = append(p.Watch, a.Route())
 	}
+	p.Named = slices.Clone(p.Watch)
+	for _, h := range s.Hijacks {
+		p.Named = append(p.Named, h.Route())
+	}
+	p.UpdateSource = UpdateSource{RandomChurn: s.Churn.Updates > 0, InventedCAs: real.importer.InventedCAs}
 	for i := range s.Faults {
 		f, err := p.aim(s, i)
 		if err != nil {

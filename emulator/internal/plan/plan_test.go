@@ -86,3 +86,32 @@ faults: [{target: {ca: isp}, delay: 7s}, {target: {ca: customer}, drip: 2s}]
 		t.Errorf("got %v, want %v", got, want)
 	}
 }
+
+func TestBoundIsTheLongestDelayOfAllWhoHoldThePrefix(t *testing.T) {
+	schedule := planOf(t, `
+topology:
+  cas:
+    - name: rir
+      resources: [0.0.0.0/0]
+      children:
+        - {name: isp, pubpoint: isp, resources: [10.0.0.0/9]}
+        - {name: revoked, pubpoint: revoked, resources: [11.0.0.0/8]}
+    - {name: other, resources: [0.0.0.0/0]}
+changes:
+  - {round: 1, ca: rir, add_roa: "10.0.0.0/8 => AS1"}
+  - {round: 1, ca: rir, add_roa: "10.1.0.0/16 => AS1"}
+  - {round: 1, ca: rir, add_roa: "10.200.0.0/16 => AS1"}
+  - {round: 1, ca: rir, add_roa: "11.0.0.0/8 => AS1"}
+  - {round: 1, ca: revoked, revoke: true}
+network: {delay: 1s}
+faults: [{target: {ca: isp}, delay: 7s}, {target: {ca: revoked}, delay: 9s}, {target: {ca: other}, delay: 2s}]
+`).Schedule()
+	schedule.Next()
+	round := schedule.Next()
+	if got, want := schedule.Bounds(round), []time.Duration{7 * time.Second, 7 * time.Second, 2 * time.Second, 2 * time.Second}; !slices.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+	if got := schedule.Reachable(round); len(got) != 3 || got["revoked"] {
+		t.Errorf("the truth has fetched %v", got)
+	}
+}

@@ -10,8 +10,11 @@ import (
 	"github.com/rpkilab/rpkilab/emulator/internal/scenario"
 	"github.com/rpkilab/rpkilab/generator"
 	"github.com/rpkilab/rpkilab/internal/fault"
+	"github.com/rpkilab/rpkilab/internal/labkey"
+	"github.com/rpkilab/rpkilab/internal/object"
 	"github.com/rpkilab/rpkilab/internal/seed"
 	"github.com/rpkilab/rpkilab/pubpoint"
+	"github.com/rpkilab/rpkilab/rov"
 )
 
 // Schedule steps through a plan's rounds. Everything in it follows from the
@@ -34,7 +37,7 @@ type Round struct {
 	// Updates is how the ground truth changes; nil in round 0.
 	Updates []generator.Update
 
-	waits map[generator.PointName]time.Duration
+	access map[generator.PointName]access
 }
 
 // Schedule starts before round 0.
@@ -53,7 +56,7 @@ func (s *Schedule) Again() *Round { return s.play(s.world.Interlude) }
 
 func (s *Schedule) play(publish func(map[generator.CAName]generator.Flaws) []*generator.Publication) *Round {
 	p := s.plan
-	r := &Round{Number: s.next - 1, Conditions: map[generator.PointName]pubpoint.Conditions{}, waits: map[generator.PointName]time.Duration{}}
+	r := &Round{Number: s.next - 1, Conditions: map[generator.PointName]pubpoint.Conditions{}, access: map[generator.PointName]access{}}
 	content := map[generator.CAName]fault.Set{}
 	for i, f := range p.Faults {
 		p.inflict(f, p.struck(i, r.Number), r.Conditions, content)
@@ -64,7 +67,7 @@ func (s *Schedule) play(publish func(map[generator.CAName]generator.Flaws) []*ge
 		c.RRDP.Delay, c.Rsync.Delay = cmp.Or(c.RRDP.Delay, delay), cmp.Or(c.Rsync.Delay, delay)
 		c.RRDP, c.Rsync = c.RRDP.Scaled(p.TimeScale), c.Rsync.Scaled(p.TimeScale)
 		r.Conditions[point.Name] = c
-		reach[point.Name], r.waits[point.Name] = s.reach(point.Name, c)
+		reach[point.Name], r.access[point.Name] = s.reach(point.Name, c)
 	}
 	flaws := make(map[generator.CAName]generator.Flaws, len(content))
 	for ca, faults := range content {
@@ -127,54 +130,63 @@ func (p *Plan) inflict(f Fault, points map[generator.PointName]bool, conditions 
 	}
 }
 
-// reach says what a validator that prefers RRDP, and falls back to rsync, gets
-// from a point, and the least time in which any validator could get it.
-func (s *Schedule) reach(point generator.PointName, c pubpoint.Conditions) (generator.Reach, time.Duration) {
+// access is how a point can be fetched in a round.
+type access struct {
+	rrdp, rsync bool // the transport gives the point's objects
+	// wait is the least time in which any validator could get them.
+	wait time.Duration
+}
+
+// reach says what a validator that prefers RRDP, and falls back to rsync, gets from a point.
+func (s *Schedule) reach(point generator.PointName, c pubpoint.Conditions) (generator.Reach, access) {
 	rrdp, rsync := c.RRDP.Effect(), c.Rsync.Effect()
 	answers := s.plan.RRDP && !rrdp.Refuses
-	var waits []time.Duration
-	if answers && !rrdp.Spoils {
-		waits = append(waits, rrdp.Wait)
+	a := access{rrdp: answers && !rrdp.Spoils, rsync: s.plan.Rsync && !rsync.Refuses && !rsync.Spoils}
+	switch {
+	case a.rrdp && a.rsync:
+		a.wait = min(rrdp.Wait, rsync.Wait)
+	case a.rrdp:
+		a.wait = rrdp.Wait
+	case a.rsync:
+		a.wait = rsync.Wait
 	}
-	rsyncWorks := s.plan.Rsync && !rsync.Refuses && !rsync.Spoils
-	if rsyncWorks {
-		waits = append(waits, rsync.Wait)
-	}
-	if s.stale[point]++; !rrdp.Stale {
+	s.stale[point]++
+	if !rrdp.Stale {
 		delete(s.stale, point)
 	}
-	reach := generator.Reach{Unreachable: len(waits) == 0, NoAnchor: !answers && !rsyncWorks}
+	reach := generator.Reach{Unreachable: !a.rrdp && !a.rsync, NoAnchor: !answers && !a.rsync}
 	if answers {
 		reach.Behind = s.stale[point]
 	}
-	if reach.Unreachable {
-		return reach, 0
-	}
-	return reach, slices.Min(waits)
+	return reach, a
 }
 
-// Floor is the longest injected delay on an update's chain.
-type Floor struct {
-	Wait    time.Duration
-	Slowest generator.PointName
-	Cause   generator.Place
+// Works reports whether a transport gives a point's objects in the round.
+func (r *Round) Works(point generator.PointName, t pubpoint.Transport) bool {
+	return (t == pubpoint.RRDP && r.access[point].rrdp) || (t == pubpoint.Rsync && r.access[point].rsync)
 }
 
-// Floor takes, where several CAs make the update, the first to announce or the
-// last to withdraw.
-func (r *Round) Floor(u generator.Update) (best Floor) {
-	for i, chain := range u.Causes {
-		f := Floor{Cause: chain[0], Slowest: chain[0].Pubpoint}
-		for _, place := range chain {
-			if wait := r.waits[place.Pubpoint]; wait > f.Wait {
-				f.Wait, f.Slowest = wait, place.Pubpoint
-			}
-		}
-		if i == 0 || u.Withdraw == (f.Wait > best.Wait) {
-			best = f
+// Reachable returns the points that the ground truth has fetched in the last round given.
+func (s *Schedule) Reachable(r *Round) map[generator.PointName]bool {
+	points := map[generator.PointName]bool{}
+	for holder := range s.Truth.Holders() {
+		if a := r.access[holder.Pubpoint]; a.rrdp || a.rsync {
+			points[holder.Pubpoint] = true
 		}
 	}
-	return best
+	return points
+}
+
+// Attested returns the ground truth's ASPAs and router keys.
+func (s *Schedule) Attested() rov.Payloads {
+	all := rov.Payloads{ASPAs: s.Truth.ASPAs()}
+	for ca, routers := range s.Truth.Routers() {
+		for _, router := range routers {
+			key := object.RouterKeyOf(labkey.Router(seed.Seed(s.plan.Topology.Seed), string(ca), rov.ASN(router)))
+			all.RouterKeys = append(all.RouterKeys, rov.RouterKey{ASN: rov.ASN(router), SKI: key.ID(), SPKI: string(key)})
+		}
+	}
+	return all
 }
 
 // Lifetime is the shortest and the longest time for which the round's

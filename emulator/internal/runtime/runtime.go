@@ -77,6 +77,18 @@ type Node struct {
 	Log io.Writer
 }
 
+// Volumes returns the directories of a node's container that are not on the
+// engine's storage driver. They vanish with the container.
+func (n Node) Volumes() []string {
+	switch {
+	case n.Role == control.Conductor:
+		return nil
+	case n.Software.Adapter != nil:
+		return n.Software.Adapter.Volumes()
+	}
+	return []string{"/tmp"}
+}
+
 // Process is a node that has started.
 type Process struct {
 	// Only a conductor is sure to have these: where the other nodes reach it, and its

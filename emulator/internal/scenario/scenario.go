@@ -40,8 +40,10 @@ type Scenario struct {
 	Watch  []Announcement `yaml:"watch,omitempty"`
 	Impact *Impact        `yaml:"impact,omitempty"`
 	Rover  *Rover         `yaml:"rover,omitempty"`
-	Expect []string       `yaml:"expect,omitempty"`
-	Sweep  yaml.Node      `yaml:"sweep,omitempty"`
+	// Strict fails a run in which any validator is not ok.
+	Strict bool      `yaml:"strict,omitempty"`
+	Expect []string  `yaml:"expect,omitempty"`
+	Sweep  yaml.Node `yaml:"sweep,omitempty"`
 
 	source *yamldoc.Document
 	// casePath is that of the rover case that made the faults and changes, if one did.

@@ -3,10 +3,8 @@
 package usage
 
 import (
-	"bytes"
 	"fmt"
 	"os"
-	"path/filepath"
 	"runtime"
 	"strconv"
 	"strings"
@@ -29,47 +27,40 @@ type Usage struct {
 
 // Self gives this process's, with the CPU time of the children that it has waited for.
 func Self() Usage {
-	u := Usage{PeakRSS: kilobytes("/proc/self/status", "VmHWM:")}
-	for _, who := range []int{syscall.RUSAGE_SELF, syscall.RUSAGE_CHILDREN} {
-		var r syscall.Rusage
-		if syscall.Getrusage(who, &r) == nil {
-			u.CPU += time.Duration(r.Utime.Nano() + r.Stime.Nano())
-		}
-		// On Linux this figure starts from the parent's, so it is no use there.
-		if runtime.GOOS == "darwin" && who == syscall.RUSAGE_SELF {
-			u.PeakRSS = r.Maxrss
-		}
-	}
-	return u
+	r := readSelf()
+	return Usage{r.CPU, r.PeakRSS}
 }
 
-// Session sums over the live processes of a session, each with its own peak.
-func Session(leader int) (u Usage) {
-	files, _ := filepath.Glob("/proc/[0-9]*/stat") // the pattern is valid
-	for _, file := range files {
-		text, _ := os.ReadFile(file)
-		// After the command's name: state, parent, group, session, and from the
-		// twelfth on the user and system times of itself and of its children.
-		fields := strings.Fields(string(text[bytes.LastIndexByte(text, ')')+1:]))
-		if len(fields) < 15 || fields[3] != strconv.Itoa(leader) {
-			continue
-		}
-		for _, field := range fields[11:15] {
-			n, _ := strconv.ParseInt(field, 10, 64)
-			u.CPU += time.Duration(n) * tick
-		}
-		u.PeakRSS += kilobytes(filepath.Join(filepath.Dir(file), "status"), "VmHWM:")
+// readSelf is [Self] with the present memory too.
+func readSelf() reading {
+	self := Member{PID: os.Getpid()}
+	self.readStatus()
+	r := reading{cpuOf(syscall.RUSAGE_SELF) + cpuOf(syscall.RUSAGE_CHILDREN), self.RSS, self.PeakRSS}
+	// On Linux this figure starts from the parent's, so it is no use there.
+	var own syscall.Rusage
+	if runtime.GOOS == "darwin" && syscall.Getrusage(syscall.RUSAGE_SELF, &own) == nil {
+		r.PeakRSS = own.Maxrss
 	}
-	return u
+	return r
 }
 
-// Process gives one live process's, with all its threads. Its CPU time is to the
-// nanosecond, where that of [Session] is in ticks.
+func cpuOf(who int) time.Duration {
+	var r syscall.Rusage
+	_ = syscall.Getrusage(who, &r) // it fails only for a bad argument
+	return time.Duration(r.Utime.Nano() + r.Stime.Nano())
+}
+
+// Process gives one live process's, with all its threads.
 func Process(pid int) Usage {
+	return Usage{processClock(pid), kilobytes(fmt.Sprintf("/proc/%d/status", pid), "VmHWM:")}
+}
+
+// processClock is to the nanosecond, where /proc has only ticks. It is zero for a process that is gone.
+func processClock(pid int) time.Duration {
 	var t unix.Timespec
 	const scheduled = 2 // the kind of clock that clock_getcpuclockid(3) gives
 	_ = unix.ClockGettime(int32(^pid<<3|scheduled), &t)
-	return Usage{time.Duration(t.Nano()), kilobytes(fmt.Sprintf("/proc/%d/status", pid), "VmHWM:")}
+	return time.Duration(t.Nano())
 }
 
 // Idle is the time that the machine's cores have been idle, and their total.

@@ -16,7 +16,6 @@ import (
 	"github.com/docker/docker/pkg/stdcopy"
 	"golang.org/x/sync/errgroup"
 
-	"github.com/rpkilab/rpkilab/emulator/internal/adapter"
 	"github.com/rpkilab/rpkilab/emulator/internal/control"
 	"github.com/rpkilab/rpkilab/emulator/internal/runtime"
 )
@@ -90,19 +89,6 @@ func describeExit(code int64) string {
 	return fmt.Sprintf("exit status %d", code)
 }
 
-// volumesOf gives where a node keeps caches. They go on volumes, which vanish with the
-// container: the engine's storage driver can be many times slower than a disk, and
-// would be what is measured.
-func volumesOf(role control.Role) []string {
-	switch role {
-	case control.Conductor:
-		return nil
-	case control.Stock:
-		return []string{"/tmp", adapter.CacheDir}
-	}
-	return []string{"/tmp"}
-}
-
 func (l *lab) create(ctx context.Context, n runtime.Node) (string, error) {
 	conductor := n.Role == control.Conductor
 	config := &container.Config{
@@ -112,7 +98,7 @@ func (l *lab) create(ctx context.Context, n runtime.Node) (string, error) {
 		OpenStdin: conductor, StdinOnce: conductor, AttachStdin: conductor,
 	}
 	config.Volumes = map[string]struct{}{}
-	for _, path := range volumesOf(n.Role) {
+	for _, path := range n.Volumes() {
 		config.Volumes[path] = struct{}{}
 	}
 	host := &container.HostConfig{

@@ -104,7 +104,7 @@ func (l *serviceLab) task(n runtime.Node) swarm.TaskSpec {
 	if n.DNS.IsValid() {
 		c.DNSConfig.Nameservers = []string{n.DNS.String()}
 	}
-	for _, path := range volumesOf(n.Role) {
+	for _, path := range n.Volumes() {
 		c.Mounts = append(c.Mounts, mount.Mount{Type: mount.TypeVolume, Target: path})
 	}
 	cpus := int64(n.CPUs * 1e9)

@@ -1,0 +1,45 @@
+package emulator
+
+import (
+	"fmt"
+
+	"github.com/rpkilab/rpkilab/emulator/internal/scenario"
+	"github.com/rpkilab/rpkilab/internal/result"
+	"github.com/rpkilab/rpkilab/validator/pipeline"
+)
+
+// assess adds the checks and the verdict: the rules of every run, and the scenario's own expectations.
+func (p *point) assess(r *result.Point) {
+	r.Sweep = p.swept()
+	r.Data = p.outline.data
+	r.Warnings = append(r.Warnings, p.outline.warnings...)
+	r.Checks = []result.Check{}
+	for _, spec := range p.Scenario.Validators {
+		for _, rule := range rules(spec, r.Validators[spec.Name], p.Scenario.Strict) {
+			r.AddCheck(rule, spec.Name)
+		}
+	}
+	for _, expectation := range p.expectations {
+		r.AddCheck(expectation.Check(r), expectation.Mentions(r.Order)...)
+	}
+	r.Conclude()
+}
+
+// rules returns the checks that a validator gets with no expectation.
+func rules(spec scenario.Validator, v *result.Validator, strict bool) (checks []result.Check) {
+	add := func(claim string, passed bool, measured string) {
+		checks = append(checks, result.Check{Implicit: true, Expression: spec.Name + " " + claim, Passed: passed, Measured: measured})
+	}
+	status := fmt.Sprintf("%s: %s", v.Status, v.Tally())
+	if spec.Adapter != nil {
+		if strict {
+			add("is ok", v.Status == result.OK, status)
+		}
+		return checks
+	}
+	add("has no missing or unexpected VRP", v.Status == result.OK, status)
+	if *spec.Mode != pipeline.Naive {
+		add("has no transient route", v.TransientRoutes == 0, fmt.Sprint(v.TransientRoutes))
+	}
+	return checks
+}

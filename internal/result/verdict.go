@@ -1,0 +1,179 @@
+package result
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// examplesShown is how many wrong payloads and transient routes of a validator a diagnosis spells out.
+const examplesShown = 3
+
+// Verdict is passed, failed or unfinished. It is not the whole of it unless
+// [Result.Reservation] is empty.
+func (r *Result) Verdict() string {
+	switch {
+	case !r.Complete:
+		return "unfinished"
+	case r.Passed:
+		return "passed"
+	}
+	return "failed"
+}
+
+// Unchecked names each validator that was not ok and that no check mentions, with its status.
+func (r *Result) Unchecked() string {
+	var names []string
+	for _, p := range r.Points {
+		for _, name := range p.Unchecked {
+			if text := fmt.Sprintf("%s (%s)", name, p.Validators[name].Status); !slices.Contains(names, text) {
+				names = append(names, text)
+			}
+		}
+	}
+	return strings.Join(names, ", ")
+}
+
+// Reservation is what must follow the verdict wherever it is shown.
+func (r *Result) Reservation() string {
+	if r.Unchecked() == "" {
+		return ""
+	}
+	return ", but wrong and unchecked: " + r.Unchecked()
+}
+
+// Clean reports whether the run passed with no reservation.
+func (r *Result) Clean() bool { return r.Passed && r.Unchecked() == "" }
+
+// Warnings returns those of all points, with their swept values.
+func (r *Result) Warnings() (list []string) {
+	for _, p := range r.Points {
+		for _, warning := range p.Warnings {
+			if label := p.Label(); label != "" {
+				warning = fmt.Sprintf("at %s: %s", label, warning)
+			}
+			list = append(list, warning)
+		}
+	}
+	return list
+}
+
+// AddCheck adds a check that mentions some of the point's validators.
+func (p *Point) AddCheck(c Check, mentioned ...string) {
+	for _, name := range mentioned {
+		p.Validators[name].CheckedBy = append(p.Validators[name].CheckedBy, len(p.Checks))
+	}
+	p.Checks = append(p.Checks, c)
+}
+
+// Mentioned returns the validators that the check with some index mentions.
+func (p *Point) Mentioned(check int) []string {
+	return slices.DeleteFunc(slices.Clone(p.Order), func(name string) bool { return !slices.Contains(p.Validators[name].CheckedBy, check) })
+}
+
+// Conclude sets Passed and Unchecked from the checks.
+func (p *Point) Conclude() {
+	p.Passed = !slices.ContainsFunc(p.Checks, func(c Check) bool { return !c.Passed })
+	p.findUnchecked()
+}
+
+func (p *Point) findUnchecked() {
+	p.Unchecked = []string{}
+	for _, name := range p.Order {
+		if v := p.Validators[name]; v.Status != OK && len(v.CheckedBy) == 0 {
+			p.Unchecked = append(p.Unchecked, name)
+		}
+	}
+}
+
+// inferUnchecked is for a result that does not say which checks mention a validator.
+func (p *Point) inferUnchecked() {
+	for _, name := range p.Order {
+		quoted := regexp.QuoteMeta(name)
+		for i, c := range p.Checks {
+			pattern := `\bvalidators(\s*[,)|]|\.` + quoted + `\.|\[.` + quoted + `.\])`
+			if c.Implicit {
+				pattern = "^" + quoted + " "
+			}
+			if mentioned, _ := regexp.MatchString(pattern, c.Expression); mentioned { // a quoted name always compiles
+				p.Validators[name].CheckedBy = append(p.Validators[name].CheckedBy, i)
+			}
+		}
+	}
+	p.findUnchecked()
+}
+
+// StatusText is the status for a table, with what makes the validator's times look better than they are.
+func (v *Validator) StatusText() string {
+	text := string(v.Status)
+	if v.SkippedSyncs > 0 {
+		text += fmt.Sprintf(", %d skipped", v.SkippedSyncs)
+	}
+	if v.UnderFloor > 0 {
+		text += fmt.Sprintf(", %d under floor", v.UnderFloor)
+	}
+	return text
+}
+
+// attested is a validator's figures for one kind of payload.
+type attested struct {
+	name string
+	*Attestations
+}
+
+// judged leaves out a kind that is not judged, or that the lab never had.
+func (v *Validator) judged() []attested {
+	return slices.DeleteFunc([]attested{{"ASPAs", v.ASPAs}, {"router keys", v.RouterKeys}}, func(a attested) bool {
+		return a.Attestations == nil || a.AttestedCounts == nil || a.Held+a.Updates+a.Missing+a.Unexpected == 0
+	})
+}
+
+// Tally counts what was wrong, in a phrase.
+func (v *Validator) Tally() string {
+	text := fmt.Sprintf("%d missing and %d unexpected VRPs, and %d and %d in the cold load", v.Missing, v.Unexpected, v.ColdMissing, v.ColdUnexpected)
+	for _, a := range v.judged() {
+		if a.Status != OK {
+			text += fmt.Sprintf("; %d missing and %d unexpected %s", a.Missing, a.Unexpected, a.name)
+		}
+	}
+	return text
+}
+
+// AttestedSummary has a line for the ASPAs and one for the router keys, where they are judged.
+func (v *Validator) AttestedSummary() (lines []string) {
+	for _, a := range v.judged() {
+		line := fmt.Sprintf("%s: %d held, %d updates, %d missing, %d unexpected", a.name, a.Held, a.Updates, a.Missing, a.Unexpected)
+		if a.Latency != nil {
+			line += ", mean latency " + a.Latency.MeanText()
+		}
+		lines = append(lines, line)
+	}
+	return lines
+}
+
+// Diagnosis tells what went wrong with a validator, and where to read more. It is
+// empty if nothing did. The item with its last output has several lines.
+func (v *Validator) Diagnosis() (items []string) {
+	if v.Failure != "" {
+		items = append(items, v.Failure)
+	}
+	for _, d := range v.Differences[:min(len(v.Differences), examplesShown)] {
+		items = append(items, fmt.Sprintf("round %d: %s", d.Round, d))
+	}
+	for _, a := range v.judged() {
+		for _, d := range a.Differences[:min(len(a.Differences), examplesShown)] {
+			items = append(items, fmt.Sprintf("round %d: %s", d.Round, d))
+		}
+	}
+	for _, t := range v.Transients[:min(len(v.Transients), examplesShown)] {
+		items = append(items, fmt.Sprintf("round %d: %s", t.Round, t))
+	}
+	if items != nil && len(v.Stderr) > 0 {
+		items = append(items, "the last lines of its output:\n  "+strings.Join(v.Stderr, "\n  "))
+	}
+	if items != nil && v.Log != "" {
+		items = append(items, "its log is "+v.Log)
+	}
+	return items
+}

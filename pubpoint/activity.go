@@ -1,0 +1,84 @@
+package pubpoint
+
+import (
+	"time"
+
+	"github.com/rpkilab/rpkilab/internal/fault"
+)
+
+// Activity tells whether a server's clients are still at work.
+type Activity struct {
+	// Requests counts those since [Server.Record].
+	Requests int
+	// Idle is how long no request has been open. It is zero while one is.
+	Idle time.Duration
+	// NothingNew is the same for the requests that repeat no earlier one.
+	NothingNew time.Duration
+	// Again says that a client has come back for a notification that it had been
+	// given, as at the start of another run.
+	Again bool
+}
+
+// Activity returns the state of the requests since [Server.Record].
+func (s *Server) Activity() Activity {
+	s.recorder.mu.Lock()
+	defer s.recorder.mu.Unlock()
+	a, start := &s.recorder.activity, s.recorder.start
+	return Activity{Requests: a.requests, Idle: a.all.idle(start), NothingNew: a.firsts.idle(start), Again: a.again}
+}
+
+// activity is guarded by its recorder's lock.
+type activity struct {
+	requests    int
+	all, firsts openRequests
+	// asked has what clients have asked for, and whether they got it.
+	asked map[askKey]bool
+	again bool
+}
+
+type askKey struct {
+	syncKey
+	resource fault.Resource
+}
+
+type openRequests struct {
+	count   int
+	lastEnd time.Time
+}
+
+func (o *openRequests) end() {
+	o.count--
+	o.lastEnd = time.Now()
+}
+
+func (o *openRequests) idle(start time.Time) time.Duration {
+	switch {
+	case o.count > 0:
+		return 0
+	case o.lastEnd.IsZero():
+		return time.Since(start)
+	}
+	return time.Since(o.lastEnd)
+}
+
+func (a *activity) begin(q *request) {
+	a.requests++
+	a.all.count++
+	given, asked := a.asked[q.key]
+	a.again = a.again || (given && q.key.resource == fault.Notification)
+	if !asked {
+		a.asked[q.key] = false
+		a.firsts.count++
+		q.first = true
+	}
+}
+
+func (a *activity) end(q *request) {
+	a.all.end()
+	if q.first {
+		a.firsts.end()
+	}
+	if q.outcome != Failed {
+		a.asked[q.key] = true
+	}
+}
