@@ -1,6 +1,7 @@
 package validator
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -147,7 +148,7 @@ func checkAnchor(a Anchor, der []byte, now time.Time) (*authority, error) {
 	case c.Inherit.Any():
 		return nil, object.Violation(8630, "2.3", "a trust anchor cannot inherit resources")
 	}
-	if err := validityOf(c).check(now.Unix()); err != nil {
+	if err := cmp.Or(c.CheckNames(now), validityOf(c).check(now.Unix())); err != nil {
 		return nil, err
 	}
 	return newAuthority(a.Name, c, c.Resources)

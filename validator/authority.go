@@ -51,7 +51,10 @@ func newAuthority(file string, c *object.Certificate, held resources.Set) (*auth
 // issued checks that the CA issued a certificate, and within its resources
 // (RFC 6487 section 7.2). Time and revocation are left to the caller, since
 // they change while the certificate does not.
-func (ca *authority) issued(c *object.Certificate, key *object.Verifier) error {
+func (ca *authority) issued(c *object.Certificate, key *object.Verifier, now int64) error {
+	if err := c.CheckNames(time.Unix(now, 0)); err != nil {
+		return err
+	}
 	switch {
 	case c.IssuerKeyID != ca.keyID:
 		return object.Violation(6487, "4.8.3", "the authority key identifier is not the issuing CA's")
@@ -73,7 +76,14 @@ func (ca *authority) issued(c *object.Certificate, key *object.Verifier) error {
 // period is the Unix seconds from one time to another, both included.
 type period struct{ from, until int64 }
 
-func validityOf(c *object.Certificate) period { return period{c.NotBefore.Unix(), c.NotAfter.Unix()} }
+// validityOf ends early for a certificate whose names cease to be accepted.
+func validityOf(c *object.Certificate) period {
+	p := period{c.NotBefore.Unix(), c.NotAfter.Unix()}
+	if c.CheckNames(c.NotAfter) != nil {
+		p.until = object.UTF8NamesEnd.Unix() - 1
+	}
+	return p
+}
 
 func (p period) contains(now int64) bool { return p.from <= now && now <= p.until }
 

@@ -134,7 +134,7 @@ func (in *inspection) manifest(r *result, dir *store.Dir, last store.Accepted) (
 	if err != nil {
 		return nil, err
 	}
-	if err := in.ca.issued(m.EE, in.key); err != nil {
+	if err := in.ca.issued(m.EE, in.key, in.now); err != nil {
 		return nil, err
 	}
 	if m.EE.ObjectURI != in.ca.directory+in.ca.manifest {

@@ -40,7 +40,7 @@ func (in *inspection) verify(e *store.Entry, crl string) (v verdict, err error) 
 	in.verified++
 	c, err := read(&v, in.ca, e.Name, der)
 	if err == nil {
-		err = in.ca.issued(c, in.key)
+		err = in.ca.issued(c, in.key, in.now)
 	}
 	if err != nil {
 		return verdict{}, err

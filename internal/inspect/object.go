@@ -1,6 +1,7 @@
 package inspect
 
 import (
+	"cmp"
 	"encoding/hex"
 	"errors"
 	"fmt"
@@ -91,7 +92,7 @@ func (d *Description) readObject(der []byte) error {
 	default:
 		d.Kind = "certificate"
 	}
-	return err
+	return cmp.Or(err, o.CheckNames(object.UTF8NamesEnd))
 }
 
 func (d *Description) readSigned(o object.Decoded) {

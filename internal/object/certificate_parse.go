@@ -9,7 +9,8 @@ import (
 )
 
 // ParseCertificate reads a certificate and holds it to RFC 6487's profile, or
-// to RFC 8209's if it has a router's key.
+// to RFC 8209's if it has a router's key. One rule depends on the time of
+// validation, and is left to [Certificate.CheckNames].
 func ParseCertificate(der []byte) (*Certificate, error) {
 	c := &Certificate{}
 	if err := c.parse(der); err != nil {
@@ -31,22 +32,19 @@ func (c *Certificate) parse(der []byte) error {
 		return Violation(6487, "4.2", "the serial number is not a positive integer of at most 20 octets")
 	case !readAlgorithm(&body, oidSHA256WithRSA):
 		return Violation(6487, "4.3", "the signature algorithm is not sha256WithRSAEncryption")
-	case !readIssuer(&body, &c.Issuer):
+	case !readName(&body, &c.Issuer):
 		return Violation(6487, "4.4", "the issuer must be %s", nameRule)
 	case !body.ReadASN1(&validity, asn1.SEQUENCE) || !readX509Time(&validity, &c.NotBefore) ||
 		!readX509Time(&validity, &c.NotAfter) || !validity.Empty() || c.NotAfter.Before(c.NotBefore):
 		return Violation(6487, "4.6", "the validity period is malformed")
 	}
-	named, inUTF8 := readName(&body, &c.Subject)
-	if named {
-		if err := c.readKey(&body); err != nil {
-			return err
-		}
-	}
-	switch {
-	case !named || (inUTF8 && c.RouterKey == ""):
+	if !readName(&body, &c.Subject) {
 		return Violation(6487, "4.5", "the subject must be %s", nameRule)
-	case !readOnly(body, &wrapped, tagExplicit3) || !readOnly(wrapped, &extensions, asn1.SEQUENCE):
+	}
+	if err := c.readKey(&body); err != nil {
+		return err
+	}
+	if !readOnly(body, &wrapped, tagExplicit3) || !readOnly(wrapped, &extensions, asn1.SEQUENCE) {
 		return Violation(6487, "4", "only extensions may follow the public key")
 	}
 	return c.parseExtensions(extensions)

@@ -59,7 +59,7 @@ func (l *CRL) parse(der []byte) error {
 		return Violation(6487, "5", "the CRL's version is not 2")
 	case !readAlgorithm(&body, oidSHA256WithRSA):
 		return Violation(7935, "2", "the CRL's algorithm is not sha256WithRSAEncryption")
-	case !readIssuer(&body, &l.Issuer):
+	case !readName(&body, &l.Issuer):
 		return Violation(6487, "5", "the CRL's issuer must be %s", nameRule)
 	case !readX509Time(&body, &l.ThisUpdate) || !readX509Time(&body, &l.NextUpdate) || l.NextUpdate.Before(l.ThisUpdate):
 		return Violation(5280, "5.1.2.4", "the CRL's thisUpdate and nextUpdate are malformed")

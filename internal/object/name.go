@@ -4,6 +4,7 @@ import (
 	"crypto/x509/pkix"
 	stdasn1 "encoding/asn1"
 	"strings"
+	"time"
 	"unicode/utf8"
 
 	"golang.org/x/crypto/cryptobyte"
@@ -29,14 +30,62 @@ func (n Name) Text() string {
 
 const nameRule = "one commonName and at most one serialNumber, as PrintableStrings"
 
-// readName reads a name that keeps to nameRule, except that it lets the
-// commonName be UTF-8, as a router's may be, and says if it is.
-func readName(s *cryptobyte.String, out *Name) (ok, inUTF8 bool) {
-	var whole, sets cryptobyte.String
-	if !s.ReadASN1Element(&whole, asn1.SEQUENCE) || !readOnly(whole, &sets, asn1.SEQUENCE) {
-		return false, false
+// UTF8NamesEnd is when names as UTF8Strings cease to be accepted. RFC 6487 has never
+// allowed them, but AFRINIC and APNIC issued them until then, and validators took them.
+var UTF8NamesEnd = time.Date(2026, time.January, 1, 0, 0, 0, 0, time.UTC)
+
+// CheckNames gives the rule that the certificate's names break at a time of validation.
+func (c *Certificate) CheckNames(at time.Time) error {
+	switch {
+	case at.Before(UTF8NamesEnd):
+	case c.Issuer.inUTF8():
+		return Violation(6487, "4.4", "the issuer must be %s", nameRule)
+	case c.Subject.inUTF8() && c.RouterKey == "": // RFC 8209 section 3.1.1 lets a router's be
+		return Violation(6487, "4.5", "the subject must be %s", nameRule)
+	}
+	return nil
+}
+
+// CheckNames gives the rule that the issuer's name breaks at a time of validation.
+func (l *CRL) CheckNames(at time.Time) error {
+	if !at.Before(UTF8NamesEnd) && l.Issuer.inUTF8() {
+		return Violation(6487, "5", "the CRL's issuer must be %s", nameRule)
+	}
+	return nil
+}
+
+// CheckNames gives the rule that the object's names break at a time of validation.
+func (d Decoded) CheckNames(at time.Time) error {
+	switch {
+	case d.CRL != nil:
+		return d.CRL.CheckNames(at)
+	case d.Certificate != nil:
+		return d.Certificate.CheckNames(at)
+	}
+	return nil
+}
+
+func (n Name) inUTF8() bool {
+	_, inUTF8 := scanName(cryptobyte.String(n))
+	return inUTF8
+}
+
+// readName reads a name that keeps to nameRule, except that it lets the commonName be UTF-8.
+func readName(s *cryptobyte.String, out *Name) bool {
+	var whole cryptobyte.String
+	if !s.ReadASN1Element(&whole, asn1.SEQUENCE) {
+		return false
 	}
 	*out = Name(whole)
+	ok, _ := scanName(whole)
+	return ok
+}
+
+func scanName(whole cryptobyte.String) (ok, inUTF8 bool) {
+	var sets cryptobyte.String
+	if !readOnly(whole, &sets, asn1.SEQUENCE) {
+		return false, false
+	}
 	var names, serials int
 	for !sets.Empty() {
 		var set, attribute, id, value cryptobyte.String
@@ -61,11 +110,6 @@ func readName(s *cryptobyte.String, out *Name) (ok, inUTF8 bool) {
 		}
 	}
 	return names == 1 && serials <= 1, inUTF8
-}
-
-func readIssuer(s *cryptobyte.String, out *Name) bool {
-	ok, inUTF8 := readName(s, out)
-	return ok && !inUTF8
 }
 
 // isPrintable also allows "_", "*" and "&", which X.680 does not and OpenSSL,
