@@ -94,6 +94,7 @@ func BenchmarkInternet(b *testing.B) {
 	atMost(b, "GB, the validator's peak", float64(max(v.PeakRSS, p.Validators["monolithic"].PeakRSS))/1e9, 1.5)
 	atMost(b, "seconds, pipelined mean latency", v.Latency.Mean, 10)
 	b.Logf("pipelined mean over the floor's: %.2f, where the aim is 1.5", v.Latency.Mean/p.Floor.Mean)
+	b.Logf("monolithic mean latency: %v", p.Validators["monolithic"].Latency.Mean)
 	b.Logf("%+v, late by %+v", p.Emulator, *p.Emulator.Late)
 }
 
