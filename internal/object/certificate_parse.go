@@ -2,7 +2,6 @@ package object
 
 import (
 	"slices"
-	"strings"
 
 	"golang.org/x/crypto/cryptobyte"
 	"golang.org/x/crypto/cryptobyte/asn1"
@@ -137,6 +136,7 @@ func (c *Certificate) parseExtensions(list cryptobyte.String) error {
 func (c *Certificate) parseExtension(rule extensionRule, value cryptobyte.String) error {
 	var ok bool
 	var want string
+	var uris uriReader
 	switch rule.id {
 	case oidBasicConstraints:
 		c.IsCA = true
@@ -159,22 +159,25 @@ func (c *Certificate) parseExtension(rule extensionRule, value cryptobyte.String
 	case oidExtKeyUsage:
 		ok, want = c.RouterKey != "", "not appear in a CA or a signed object"
 	case oidCRLPoints:
-		ok, want = readCRLPoint(value, &c.CRLURI), "give an rsync URI, and no reasons or issuer"
+		ok, want = uris.crlPoint(value, &c.CRLURI), "give an rsync URI, and no reasons or issuer"
 	case oidAuthorityInfo:
-		ok = eachAccess(value, func(method, uri cryptobyte.String) bool {
+		ok = uris.eachAccess(value, func(method, uri cryptobyte.String) bool {
 			keepURI(&c.IssuerURI, uri, "rsync://")
 			return string(method) == oidCAIssuers
 		}) && c.IssuerURI != ""
 		want = "give the issuer's rsync URI"
 	case oidSubjectInfo:
-		ok, want = c.readSubjectInfo(value)
+		ok, want = c.readSubjectInfo(value, &uris)
 		ok = ok || c.RouterKey != "" // checkRouter has the true reason
 	case oidPolicies:
-		ok, want = isRPKIPolicy(value), "hold the RPKI policy alone, with at most a CPS qualifier as RFC 7318 allows"
+		ok, want = isRPKIPolicy(value, &uris), "hold the RPKI policy alone, with at most a CPS qualifier as RFC 7318 allows"
 	case oidIPResources:
 		return c.parseIPResources(value)
 	case oidASResources:
 		return c.parseASResources(value)
+	}
+	if uris.malformed {
+		return Violation(5280, "4.2.1.6", "the %s extension must %s", rule.name, uriRule)
 	}
 	if !ok {
 		return Violation(6487, rule.section, "the %s extension must %s", rule.name, want)
@@ -182,19 +185,26 @@ func (c *Certificate) parseExtension(rule extensionRule, value cryptobyte.String
 	return nil
 }
 
-func isRPKIPolicy(value cryptobyte.String) bool {
+func isRPKIPolicy(value cryptobyte.String, uris *uriReader) bool {
 	var policies, policy, id, qualifiers, qualifier, uri cryptobyte.String
 	if !readOnly(value, &policies, asn1.SEQUENCE) || !readOnly(policies, &policy, asn1.SEQUENCE) || !readOID(&policy, &id) || string(id) != oidRPKIPolicy {
 		return false
 	}
-	return policy.Empty() || (readOnly(policy, &qualifiers, asn1.SEQUENCE) && readOnly(qualifiers, &qualifier, asn1.SEQUENCE) &&
-		readOID(&qualifier, &id) && string(id) == oidCPS && readOnly(qualifier, &uri, asn1.IA5String))
+	if policy.Empty() {
+		return true
+	}
+	isCPS := readOnly(policy, &qualifiers, asn1.SEQUENCE) && readOnly(qualifiers, &qualifier, asn1.SEQUENCE) &&
+		readOID(&qualifier, &id) && string(id) == oidCPS && readOnly(qualifier, &uri, asn1.IA5String)
+	if isCPS {
+		uris.check(uri)
+	}
+	return isCPS
 }
 
 // readSubjectInfo lets an end entity name a notification URI, which RFC 6487
 // section 4.8.8.2 does not: several registries issued such certificates.
-func (c *Certificate) readSubjectInfo(value cryptobyte.String) (ok bool, want string) {
-	ok = eachAccess(value, func(method, uri cryptobyte.String) bool {
+func (c *Certificate) readSubjectInfo(value cryptobyte.String, uris *uriReader) (ok bool, want string) {
+	ok = uris.eachAccess(value, func(method, uri cryptobyte.String) bool {
 		switch string(method) {
 		case oidCARepository:
 			keepURI(&c.RepositoryURI, uri, "rsync://")
@@ -218,48 +228,4 @@ func (c *Certificate) readSubjectInfo(value cryptobyte.String) (ok bool, want st
 func readAuthorityKeyID(value cryptobyte.String, out *KeyID) bool {
 	var body, id cryptobyte.String
 	return readOnly(value, &body, asn1.SEQUENCE) && readOnly(body, &id, tagImplicit0) && len(id) == len(out) && id.CopyBytes(out[:])
-}
-
-// readCRLPoint allows several points, as the BBN conformance suite asks.
-func readCRLPoint(value cryptobyte.String, out *string) bool {
-	var points, point, name, names, uri cryptobyte.String
-	if !readOnly(value, &points, asn1.SEQUENCE) {
-		return false
-	}
-	for !points.Empty() {
-		if !points.ReadASN1(&point, asn1.SEQUENCE) || !readOnly(point, &name, tagExplicit0) || !readOnly(name, &names, tagExplicit0) {
-			return false
-		}
-		for !names.Empty() {
-			if !names.ReadASN1(&uri, tagURI) {
-				return false
-			}
-			keepURI(out, uri, "rsync://")
-		}
-	}
-	return *out != ""
-}
-
-// eachAccess visits the access descriptions of an extension. A location that
-// is no URI is given as empty.
-func eachAccess(value cryptobyte.String, visit func(method, uri cryptobyte.String) bool) bool {
-	var list cryptobyte.String
-	if !readOnly(value, &list, asn1.SEQUENCE) {
-		return false
-	}
-	for !list.Empty() {
-		var item, method, uri cryptobyte.String
-		if !list.ReadASN1(&item, asn1.SEQUENCE) || !readOID(&item, &method) ||
-			!item.ReadOptionalASN1(&uri, nil, tagURI) || !visit(method, uri) {
-			return false
-		}
-	}
-	return true
-}
-
-// keepURI keeps the first URI of a scheme.
-func keepURI(out *string, uri []byte, scheme string) {
-	if *out == "" && len(uri) > len(scheme) && strings.EqualFold(string(uri[:len(scheme)]), scheme) {
-		*out = scheme + string(uri[len(scheme):])
-	}
 }
