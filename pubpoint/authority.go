@@ -125,7 +125,7 @@ func (a *authority) newIssuance(p *generator.Publication) *issuance {
 	public := object.PublicKeyOf(is.key)
 	is.template = object.Certificate{
 		IssuerKeyID: public.ID(), Issuer: object.NameOf(public.ID()),
-		NotBefore: a.start.Add(time.Duration(p.Round)*time.Second - backdate),
+		NotBefore: a.issuedAt(p.Round),
 		IssuerURI: certificateURI(p.Place, p.Parent), CRLURI: is.directory + string(p.CA) + ".crl",
 	}
 	return is

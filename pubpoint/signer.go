@@ -74,6 +74,11 @@ func NewSigner(c Config) *Signer {
 // Sign signs one round's publications, on all cores. After an error, which is
 // ctx's, the signer is of no more use.
 func (s *Signer) Sign(ctx context.Context, publications []*generator.Publication) error {
+	if len(publications) > 0 {
+		if err := s.awaitClock(ctx, publications[0].Round); err != nil {
+			return err
+		}
+	}
 	var group errgroup.Group
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	now := time.Now()
@@ -86,6 +91,26 @@ func (s *Signer) Sign(ctx context.Context, publications []*generator.Publication
 		group.Go(func() error { return a.publish(ctx, p, now) })
 	}
 	return group.Wait()
+}
+
+// issuedAt is the thisUpdate and notBefore of what a round issues.
+func (s *Signer) issuedAt(round int) time.Time {
+	return s.start.Add(time.Duration(round)*time.Second - backdate)
+}
+
+// awaitClock holds back a round whose objects would not be valid yet. That takes more rounds
+// than backdate has seconds, at over one a second. A world that starts in the future is meant to.
+func (s *Signer) awaitClock(ctx context.Context, round int) error {
+	wait := time.Until(s.issuedAt(round))
+	if wait <= 0 || time.Now().Before(s.start) {
+		return nil
+	}
+	select {
+	case <-time.After(wait):
+		return nil
+	case <-ctx.Done():
+		return ctx.Err()
+	}
 }
 
 // Objects yields every published object with its rsync URI, trust anchors'
