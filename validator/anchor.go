@@ -1,140 +1,87 @@
 package validator
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
-	"io"
 	"os"
-	"path"
 	"path/filepath"
 	"strings"
 	"time"
 
-	"github.com/rpkilab/rpkilab/internal/limit"
 	"github.com/rpkilab/rpkilab/internal/object"
-	"github.com/rpkilab/rpkilab/validator/internal/fetch"
 )
 
-// Anchor is a trust anchor.
-type Anchor struct {
-	Name string
-	tal  *object.TAL
+// anchorCertificate is a trust anchor's certificate that has been checked.
+type anchorCertificate struct {
+	der      []byte
+	ca       *authority
+	validity period
 }
 
-func (a Anchor) storeKey() string { return string(a.tal.Key[:]) }
-
-// ParseAnchor reads a trust anchor locator.
-func ParseAnchor(name string, tal []byte) (Anchor, error) {
-	parsed, err := object.ParseTAL(tal)
-	return Anchor{name, parsed}, err
+// yieldsTo reports whether another certificate is to be preferred: one that became valid
+// later or, failing that, for a shorter time (draft-ietf-sidrops-rpki-ta-tiebreaker).
+func (c *anchorCertificate) yieldsTo(other *anchorCertificate) bool {
+	return cmp.Or(cmp.Compare(c.validity.from, other.validity.from), cmp.Compare(other.validity.until, c.validity.until)) < 0
 }
 
-// LoadAnchors reads TAL files, and the *.tal files of directories. Each anchor
-// is named after its file.
-func LoadAnchors(paths ...string) (anchors []Anchor, err error) {
-	named := map[string]string{}
-	for _, p := range paths {
-		files := []string{p}
-		if entries, err := os.ReadDir(p); err == nil {
-			files = nil
-			for _, e := range entries {
-				if filepath.Ext(e.Name()) == ".tal" {
-					files = append(files, filepath.Join(p, e.Name()))
-				}
-			}
-			if files == nil {
-				return nil, fmt.Errorf("%s holds no .tal file", p)
-			}
-		}
-		for _, file := range files {
-			text, err := readFile(file)
-			if err != nil {
-				return nil, err
-			}
-			anchor, err := ParseAnchor(strings.TrimSuffix(filepath.Base(file), ".tal"), text)
-			if err != nil {
-				return nil, fmt.Errorf("%s: %w", file, err)
-			}
-			if other, ok := named[anchor.Name]; ok {
-				return nil, fmt.Errorf("%s and %s would give two trust anchors one name", other, file)
-			}
-			named[anchor.Name], anchors = file, append(anchors, anchor)
-		}
-	}
-	return anchors, nil
-}
-
-func readFile(name string) ([]byte, error) {
-	f, err := os.Open(name)
-	if err != nil {
-		return nil, err
-	}
-	data, err := io.ReadAll(io.LimitReader(f, limit.ObjectBytes+1))
-	if len(data) > limit.ObjectBytes {
-		err = fmt.Errorf("%s is larger than %d bytes", name, limit.ObjectBytes)
-	}
-	return data, errors.Join(err, f.Close())
-}
-
-// anchor gives the trust anchor's CA from the first URI that has a good
-// certificate, or else from the cache (RFC 8630 section 3). It is nil if
-// neither has one.
-func (r *run) anchor(a Anchor, b *branch) *authority {
-	key, uris := a.storeKey(), a.tal.URIs
-	if r.stored {
+// anchor gives the trust anchor's certificate: that of the first URI which has a good one
+// (RFC 8630 section 3), unless the cache has a newer one. Its error is why there is none.
+func (r *run) anchor(a Anchor) (*anchorCertificate, error) {
+	var causes []string
+	stored, _ := checkAnchor(a, r.store.Anchors.Get(a.storeKey()), r.options.Now())
+	uris := a.tal.URIs
+	if r.reach != network {
 		uris = nil
 	}
-	for _, uri := range uris {
-		der, err := r.anchorCertificate(b, uri)
-		var ca *authority
-		if err == nil {
-			ca, err = checkAnchor(a, der, r.options.Now())
+	for i, uri := range uris {
+		fetched, err := r.fetchAnchor(a, uri)
+		if err == nil && stored != nil && fetched.yieldsTo(stored) {
+			err = errors.New("the certificate is older than the stored one")
 		}
 		if err == nil {
-			r.store.Anchors.Put(key, der)
-			return ca
+			if stored == nil || !bytes.Equal(fetched.der, stored.der) {
+				r.store.Anchors.Put(a.storeKey(), fetched.der)
+			}
+			return fetched, nil
 		}
-		if r.options.Offline == "" || !errors.Is(err, os.ErrNotExist) {
-			r.complain(Problem{uri, err})
+		causes = append(causes, Problem{uri, err}.String())
+		if r.options.Offline != "" && errors.Is(err, os.ErrNotExist) {
+			continue
 		}
+		if i+1 < len(uris) {
+			err = fmt.Errorf("%w; the next URI is tried", err)
+		} else if stored != nil {
+			err = fmt.Errorf("%w; the stored certificate stays in use", err)
+		}
+		r.complain(Problem{uri, err})
 	}
-	ca, err := checkAnchor(a, r.store.Anchors.Get(key), r.options.Now())
-	if err != nil {
-		r.complain(Problem{a.tal.URIs[len(a.tal.URIs)-1], fmt.Errorf("no good certificate was found for the trust anchor %s", a.Name)})
+	if stored != nil {
+		return stored, nil
 	}
-	return ca
+	r.complain(Problem{a.tal.URIs[len(a.tal.URIs)-1], fmt.Errorf("no good certificate was found for the trust anchor %s", a.Name)})
+	return nil, fmt.Errorf("no good certificate was found: %s", strings.Join(append(causes, "none is stored"), "; "))
 }
 
-func (r *run) anchorCertificate(b *branch, uri string) ([]byte, error) {
-	scheme, rest, _ := strings.Cut(uri, "://")
-	if r.options.Offline != "" {
-		if !filepath.IsLocal(rest) {
-			return nil, errors.New("the URI leaves the offline tree")
-		}
-		return readFile(filepath.Join(r.options.Offline, rest))
+func (r *run) fetchAnchor(a Anchor, uri string) (*anchorCertificate, error) {
+	var der []byte
+	var err error
+	switch _, path, _ := strings.Cut(uri, "://"); {
+	case r.options.Offline == "":
+		der, err = r.fetcher.Get(r.patient, uri)
+	case filepath.IsLocal(path):
+		der, err = readFile(filepath.Join(r.options.Offline, path))
+	default:
+		err = errors.New("the URI leaves the offline tree")
 	}
-	if scheme == "https" {
-		return r.fetcher.Get(r.patient, uri)
-	}
-	module, err := fetch.Module(uri)
 	if err != nil {
 		return nil, err
 	}
-	synced := make(chan outcome, 1)
-	r.syncs.after(module, b, func(o outcome) { synced <- o })
-	if <-synced != fetched {
-		return nil, errors.New("its module could not be fetched")
-	}
-	directory, name := path.Split(uri)
-	dir := r.store.Repositories.Get(module).Dir(directory)
-	if i := dir.Find(name); i >= 0 {
-		return r.store.Read(&dir.Entries[i], nil)
-	}
-	return nil, os.ErrNotExist
+	return checkAnchor(a, der, r.options.Now())
 }
 
-func checkAnchor(a Anchor, der []byte, now time.Time) (*authority, error) {
+func checkAnchor(a Anchor, der []byte, now time.Time) (*anchorCertificate, error) {
 	c, err := object.ParseCertificate(der)
 	switch {
 	case err != nil:
@@ -151,5 +98,9 @@ func checkAnchor(a Anchor, der []byte, now time.Time) (*authority, error) {
 	if err := cmp.Or(c.CheckNames(now), validityOf(c).check(now.Unix())); err != nil {
 		return nil, err
 	}
-	return newAuthority(a.Name, c, c.Resources)
+	ca, err := newAuthority(a.Name, c, c.Resources)
+	if err != nil {
+		return nil, err
+	}
+	return &anchorCertificate{der, ca, validityOf(c)}, nil
 }

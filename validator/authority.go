@@ -18,29 +18,43 @@ type authority struct {
 	key     object.PublicKey
 	keyID   object.KeyID
 	subject object.Name
-	// identity is the same for every certificate of this CA, whoever issues it.
-	identity string
 
-	directory, manifest string // a URI, and a name in it
-	notify, module      string // the repositories that have the directory
+	location
+	notify, module string // the repositories that have the directory
 
 	held  resources.Set  // with what is inherited
 	space []netip.Prefix // the addresses of held
 	width float64        // their share of all addresses
 }
 
+// location is the URI of a manifest, and its two parts.
+type location struct{ uri, directory, manifest string }
+
+func locationOf(manifestURI string) location {
+	directory, manifest := path.Split(manifestURI)
+	return location{manifestURI, directory, manifest}
+}
+
+// identity is the same for all certificates that lead to one publication, whoever issues them.
+type identity struct {
+	key object.KeyID
+	uri string
+}
+
+func (ca *authority) identity() identity { return identity{ca.keyID, ca.uri} }
+
 func newAuthority(file string, c *object.Certificate, held resources.Set) (*authority, error) {
 	module, err := fetch.Module(c.ManifestURI)
 	if err != nil {
 		return nil, err
 	}
-	directory, manifest := path.Split(c.ManifestURI)
-	if strings.TrimSuffix(c.RepositoryURI, "/")+"/" != directory || path.Ext(manifest) != ".mft" {
+	at := locationOf(c.ManifestURI)
+	if strings.TrimSuffix(c.RepositoryURI, "/")+"/" != at.directory || path.Ext(at.manifest) != ".mft" {
 		return nil, object.Violation(9286, "6.1", "the manifest is not a .mft file in the CA's repository")
 	}
 	ca := &authority{
-		file: file, key: c.Key, keyID: c.KeyID, subject: c.Subject, identity: string(c.KeyID[:]) + c.ManifestURI,
-		directory: directory, manifest: manifest, notify: c.NotifyURI, module: module, held: held, space: held.Prefixes(),
+		file: file, key: c.Key, keyID: c.KeyID, subject: c.Subject,
+		location: at, notify: c.NotifyURI, module: module, held: held, space: held.Prefixes(),
 	}
 	for _, p := range ca.space {
 		ca.width += math.Ldexp(1, -p.Bits())
@@ -71,44 +85,4 @@ func (ca *authority) issued(c *object.Certificate, key *object.Verifier, now int
 		return object.Violation(6487, "7.1", "the certificate claims %s, which its issuer does not hold", excess)
 	}
 	return nil
-}
-
-// period is the Unix seconds from one time to another, both included.
-type period struct{ from, until int64 }
-
-// validityOf ends early for a certificate whose names cease to be accepted.
-func validityOf(c *object.Certificate) period {
-	p := period{c.NotBefore.Unix(), c.NotAfter.Unix()}
-	if c.CheckNames(c.NotAfter) != nil {
-		p.until = object.UTF8NamesEnd.Unix() - 1
-	}
-	return p
-}
-
-func (p period) contains(now int64) bool { return p.from <= now && now <= p.until }
-
-func (p period) check(now int64) error {
-	if p.contains(now) {
-		return nil
-	}
-	return object.Violation(6487, "7.2", "the certificate is %s", p.describe(now, "expired"))
-}
-
-func (p period) describe(now int64, past string) string {
-	if now < p.from {
-		return "not valid before " + time.Unix(p.from, 0).UTC().Format(time.RFC3339)
-	}
-	return past + " since " + time.Unix(p.until, 0).UTC().Format(time.RFC3339)
-}
-
-// narrow shrinks p around now, to where q does not begin or end.
-func (p *period) narrow(q period, now int64) {
-	switch {
-	case now < q.from:
-		p.until = min(p.until, q.from-1)
-	case now > q.until:
-		p.from = max(p.from, q.until+1)
-	default:
-		p.from, p.until = max(p.from, q.from), min(p.until, q.until)
-	}
 }

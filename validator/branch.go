@@ -5,12 +5,14 @@ import (
 
 	"github.com/rpkilab/rpkilab/internal/limit"
 	"github.com/rpkilab/rpkilab/internal/object"
+	"github.com/rpkilab/rpkilab/validator/internal/store"
 )
 
 // branch is a subtree with an allowance of its own, which is half its parent's
 // and is taken out of it. So a hostile CA runs out before its neighbours do.
 type branch struct {
 	key    certificateKey // the same from run to run
+	name   store.Branch   // the keys from the trust anchor down to this one
 	parent *branch
 	share  int // the allowance is one part in so many
 
@@ -23,7 +25,9 @@ type certificateKey struct {
 	file   string
 }
 
-func trunk(anchor string) *branch { return &branch{key: certificateKey{file: anchor}, share: 1} }
+func trunk(anchor string) *branch {
+	return &branch{key: certificateKey{file: anchor}, name: store.Branch("").Below([]byte(anchor)), share: 1}
+}
 
 // below gives the branch of a child: a new one if it has other addresses or
 // another repository than its parent, and so most likely another operator.
@@ -31,7 +35,8 @@ func (b *branch) below(parent, child *authority) *branch {
 	if child.width == parent.width && child.notify == parent.notify && child.module == parent.module {
 		return b
 	}
-	return &branch{key: certificateKey{parent.keyID, child.file}, parent: b, share: min(2*b.share, limit.LeastShare)}
+	name := b.name.Below(append(parent.keyID[:], child.file...))
+	return &branch{key: certificateKey{parent.keyID, child.file}, name: name, parent: b, share: min(2*b.share, limit.LeastShare)}
 }
 
 func (b *branch) allowance(whole int) int { return max(1, whole/b.share) }

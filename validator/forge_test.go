@@ -25,40 +25,56 @@ var forgeKeys = labkey.NewLab(1)
 // and has one validator on it.
 type forge struct {
 	*testing.T
-	tree      string
-	now       time.Time
-	serial    uint64
-	root      *forgedCA
-	cas       []*forgedCA
-	validator *validator.Validator
+	tree, cache string
+	now         time.Time
+	serial      uint64
+	root        *forgedCA
+	cas         []*forgedCA
+	validator   *validator.Validator
 }
 
 type forgedCA struct {
 	*forge
-	name, directory string
-	key             labkey.Key
-	files           map[string][]byte
-	number          uint64
-	thisUpdate      time.Time
+	name, directory, manifest string
+	key                       labkey.Key
+	files                     map[string][]byte
+	number                    uint64
+	thisUpdate                time.Time
 }
 
 func newForge(t *testing.T) *forge {
-	f := &forge{T: t, tree: t.TempDir(), now: time.Date(2026, 1, 1, 0, 0, 0, 0, time.UTC)}
+	f := &forge{T: t, tree: t.TempDir(), cache: t.TempDir(), now: time.Date(2026, 1, 1, 0, 0, 0, 0, time.UTC)}
 	f.root = f.ca("root", "root")
-	c := f.root.certificateFor(f.root, "0.0.0.0/0", "AS1-AS100000")
-	c.IssuerURI, c.CRLURI = "", ""
-	f.put("rsync://lab.test/repo/root.cer", c.Sign(f.root.key))
-	anchor, err := validator.ParseAnchor("root", (&object.TAL{URIs: []string{"rsync://lab.test/repo/root.cer"}, Key: c.Key}).Text())
-	rig.Must(t, err)
-	f.validator, err = validator.New(validator.Options{Anchors: []validator.Anchor{anchor}, Offline: f.tree, Now: func() time.Time { return f.now }})
-	rig.Must(t, err)
+	f.selfSign(func(*object.Certificate) {}, "0.0.0.0/0", "AS1-AS100000")
+	f.restart()
 	t.Cleanup(func() { rig.Must(t, f.validator.Close()) })
 	return f
 }
 
+const anchorURI = "rsync://lab.test/repo/root.cer"
+
+// selfSign publishes the trust anchor's certificate.
+func (f *forge) selfSign(edit func(*object.Certificate), held ...string) {
+	c := f.root.certificateFor(f.root, held...)
+	c.IssuerURI, c.CRLURI = "", ""
+	edit(c)
+	f.put(anchorURI, c.Sign(f.root.key))
+}
+
+// restart leaves a validator that knows only what the cache holds.
+func (f *forge) restart() {
+	if f.validator != nil {
+		rig.Must(f, f.validator.Close())
+	}
+	anchor, err := validator.ParseAnchor("root", (&object.TAL{URIs: []string{anchorURI}, Key: object.PublicKeyOf(f.root.key)}).Text())
+	rig.Must(f, err)
+	f.validator, err = validator.New(validator.Options{Anchors: []validator.Anchor{anchor}, Offline: f.tree, Cache: f.cache, Now: func() time.Time { return f.now }})
+	rig.Must(f, err)
+}
+
 // ca makes a CA that nobody has certified. Several may share a directory.
 func (f *forge) ca(name, directory string) *forgedCA {
-	ca := &forgedCA{f, name, "rsync://lab.test/repo/" + directory + "/", forgeKeys.Key(name), map[string][]byte{}, 1, f.now.Add(-time.Hour)}
+	ca := &forgedCA{f, name, "rsync://lab.test/repo/" + directory + "/", name + ".mft", forgeKeys.Key(name), map[string][]byte{}, 1, f.now.Add(-time.Hour)}
 	f.cas = append(f.cas, ca)
 	return ca
 }
@@ -86,7 +102,7 @@ func (ca *forgedCA) issue(key labkey.Key, held ...string) *object.Certificate {
 
 func (ca *forgedCA) certificateFor(child *forgedCA, held ...string) *object.Certificate {
 	c := ca.issue(child.key, held...)
-	c.IsCA, c.RepositoryURI, c.ManifestURI = true, child.directory, child.directory+child.name+".mft"
+	c.IsCA, c.RepositoryURI, c.ManifestURI = true, child.directory, child.directory+child.manifest
 	return c
 }
 
@@ -117,7 +133,7 @@ func (ca *forgedCA) publish() {
 	own, next := object.PublicKeyOf(ca.key), ca.thisUpdate.Add(24*time.Hour)
 	list := object.CRL{Issuer: object.NameOf(own.ID()), IssuerKeyID: own.ID(), Number: object.NumberOf(ca.number), ThisUpdate: ca.thisUpdate, NextUpdate: next}
 	ca.files[ca.name+".crl"] = list.Sign(ca.key)
-	ee, key := ca.endEntity(ca.name + ".mft")
+	ee, key := ca.endEntity(ca.manifest)
 	ee.Inherit = object.Inherit{IPv4: true, IPv6: true, AS: true}
 	m := object.Manifest{EE: ee, Number: object.NumberOf(ca.number), ThisUpdate: ca.thisUpdate, NextUpdate: next}
 	for _, name := range slices.Sorted(maps.Keys(ca.files)) {
@@ -129,11 +145,16 @@ func (ca *forgedCA) publish() {
 }
 
 // want has every CA publish, and wants these VRPs and a problem with each of these texts.
-func (f *forge) want(vrps string, problems ...string) {
+func (f *forge) want(vrps string, problems ...string) validator.Report {
 	f.Helper()
 	for _, ca := range f.cas {
 		ca.publish()
 	}
+	return f.wantAsPublished(vrps, problems...)
+}
+
+func (f *forge) wantAsPublished(vrps string, problems ...string) validator.Report {
+	f.Helper()
 	report, err := f.validator.Run(f.Context())
 	rig.Must(f, err)
 	_, held := f.validator.Cache().Snapshot()
@@ -143,4 +164,5 @@ func (f *forge) want(vrps string, problems ...string) {
 		slices.ContainsFunc(problems, func(text string) bool { return !strings.Contains(told, text) }) {
 		f.Errorf("got %q with the problems %s, want %q with %q", got, told, vrps, problems)
 	}
+	return report
 }

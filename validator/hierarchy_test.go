@@ -86,7 +86,7 @@ func TestReplayedManifests(t *testing.T) {
 	isp.number = 10
 	f.want(first, "isp.mft: manifest number 10 is not above the accepted number 10 (RFC 9286 section 4.2.1); the last good")
 	isp.thisUpdate = isp.thisUpdate.Add(-time.Minute)
-	f.want(first, "thisUpdate is before")
+	f.want(first, "thisUpdate is not after")
 
 	// A CA that has lost count recovers once the accepted manifest is stale.
 	f.now = f.now.AddDate(0, 0, 2)

@@ -2,10 +2,8 @@ package validator
 
 import (
 	"fmt"
-	"math"
 	"path"
 	"slices"
-	"time"
 
 	"github.com/rpkilab/rpkilab/internal/limit"
 	"github.com/rpkilab/rpkilab/internal/object"
@@ -45,6 +43,7 @@ type inspection struct {
 	store    *store.Store
 	now      int64
 	previous *result          // nil unless it is under ca
+	at       location         // of the publication being validated
 	key      *object.Verifier // the CA's, once something needs checking
 	buffer   []byte
 	verified int
@@ -53,28 +52,33 @@ type inspection struct {
 // choose validates the fetched directory and, if that fails, the last good one
 // (RFC 9286 section 6.6). The result is nil if neither is good.
 func (in *inspection) choose(fetched *store.Dir) (*result, *Problem) {
-	last := in.store.Accepted.Get(in.ca.identity)
-	r, err := in.validate(fetched, last)
+	last := in.store.Accepted.Get(in.ca.keyID)
+	r, err := in.validate(in.ca.location, fetched, last)
 	if err == nil {
-		if r.accepted.Dir != last.Dir {
-			in.store.Accepted.Put(in.ca.identity, r.accepted)
+		if r.accepted.Dir != last.Dir || r.accepted.URI != last.URI {
+			in.store.Accepted.Put(in.ca.keyID, r.accepted)
+		}
+		if isRenamed(r.accepted, last) {
+			return r, &Problem{in.ca.uri, object.Violation(9981, "2", "the manifest was named %s, so its number is not compared with the last", path.Base(last.URI))}
 		}
 		return r, nil
 	}
-	if last.Dir != nil && last.Dir != fetched {
-		if r, _ = in.validate(last.Dir, last); r != nil {
+	if last.Dir != nil && (last.Dir != fetched || last.URI != in.ca.uri) {
+		if r, _ = in.validate(locationOf(last.URI), last.Dir, last); r != nil {
 			err = fmt.Errorf("%w; the last good publication stays in use", err)
 		}
 	}
-	return r, &Problem{in.ca.directory + in.ca.manifest, err}
+	return r, &Problem{in.ca.uri, err}
 }
 
-func (in *inspection) validate(dir *store.Dir, last store.Accepted) (*result, error) {
-	if p := in.previous; p != nil && p.accepted.Dir == dir && p.stable.contains(in.now) {
+// validate takes a directory as the CA's publication at a location.
+func (in *inspection) validate(at location, dir *store.Dir, last store.Accepted) (*result, error) {
+	if p := in.previous; p != nil && p.accepted.Dir == dir && p.accepted.URI == at.uri && p.accepted.Manifest == last.Manifest && p.stable.contains(in.now) {
 		return p, nil
 	}
+	in.at = at
 	in.key = in.ca.key.Verifier()
-	r := &result{ca: in.ca, stable: period{math.MinInt64, math.MaxInt64}}
+	r := &result{ca: in.ca, stable: always}
 	m, err := in.manifest(r, dir, last)
 	if err != nil {
 		return nil, err
@@ -102,7 +106,7 @@ func (in *inspection) validate(dir *store.Dir, last store.Accepted) (*result, er
 		if err := in.admit(r, &dir.Entries[i], &r.verdicts[i], revoked); err != nil {
 			r.verdicts[i] = verdict{} // what is rejected holds no memory
 			if len(r.problems) < limit.Problems {
-				r.problems = append(r.problems, Problem{in.ca.directory + dir.Entries[i].Name, err})
+				r.problems = append(r.problems, Problem{at.directory + dir.Entries[i].Name, err})
 			}
 		}
 		if r.payloads > limit.Payloads || r.items > limit.Items {
@@ -122,7 +126,7 @@ func (in *inspection) read(e *store.Entry) (_ []byte, err error) {
 }
 
 func (in *inspection) manifest(r *result, dir *store.Dir, last store.Accepted) (*object.Manifest, error) {
-	i := dir.Find(in.ca.manifest)
+	i := dir.Find(in.at.manifest)
 	if i < 0 {
 		return nil, object.Violation(9286, "6.2", "the manifest is missing")
 	}
@@ -137,7 +141,7 @@ func (in *inspection) manifest(r *result, dir *store.Dir, last store.Accepted) (
 	if err := in.ca.issued(m.EE, in.key, in.now); err != nil {
 		return nil, err
 	}
-	if m.EE.ObjectURI != in.ca.directory+in.ca.manifest {
+	if m.EE.ObjectURI != in.at.uri {
 		return nil, object.Violation(9286, "5.1", "the manifest's certificate is for %.200q", m.EE.ObjectURI)
 	}
 	current := period{m.ThisUpdate.Unix(), m.NextUpdate.Unix()}
@@ -147,27 +151,13 @@ func (in *inspection) manifest(r *result, dir *store.Dir, last store.Accepted) (
 	if err := validityOf(m.EE).check(in.now); err != nil {
 		return nil, err
 	}
-	r.accepted = store.Accepted{Dir: dir, Manifest: dir.Entries[i].Hash, Number: m.Number, ThisUpdate: m.ThisUpdate, NextUpdate: m.NextUpdate}
+	r.accepted = store.Accepted{Dir: dir, URI: in.at.uri, Manifest: dir.Entries[i].Hash, Number: m.Number, ThisUpdate: m.ThisUpdate, NextUpdate: m.NextUpdate}
 	if err := checkReplay(r.accepted, last, in.now); err != nil {
 		return nil, err
 	}
 	r.stable.narrow(current, in.now)
 	r.stable.narrow(validityOf(m.EE), in.now)
 	return m, nil
-}
-
-// checkReplay refuses a manifest that is not newer than the last good one. A
-// lower number is refused only while that one is current, so that a CA which has
-// lost count recovers. One from the future, by a clock since set back, bars nothing.
-func checkReplay(next, last store.Accepted, now int64) error {
-	switch {
-	case last.Dir == nil || last.Manifest == next.Manifest || now < last.ThisUpdate.Unix():
-	case next.Number.Compare(last.Number) <= 0 && now <= last.NextUpdate.Unix():
-		return object.Violation(9286, "4.2.1", "manifest number %s is not above the accepted number %s", next.Number, last.Number)
-	case next.ThisUpdate.Before(last.ThisUpdate):
-		return object.Violation(9286, "4.2.1", "thisUpdate is before that of the accepted manifest, %s", last.ThisUpdate.UTC().Format(time.RFC3339))
-	}
-	return nil
 }
 
 // revocations reads the CRL that the manifest both lists and is checked by (RFC 9829).
@@ -203,7 +193,7 @@ func (in *inspection) revocations(r *result, dir *store.Dir, m *object.Manifest)
 // admit adds a listed file to the result, or says why not. It passes over
 // kinds of file that it does not know.
 func (in *inspection) admit(r *result, e *store.Entry, v *verdict, revoked map[object.Number]bool) (err error) {
-	if p := in.previous; p != nil && p.crl == r.crl {
+	if p := in.previous; p != nil && p.crl == r.crl && locationOf(p.accepted.URI).directory == in.at.directory {
 		if i := p.accepted.Dir.Find(e.Name); i >= 0 && p.accepted.Dir.Entries[i].Hash == e.Hash {
 			*v = p.verdicts[i]
 		}

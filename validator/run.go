@@ -25,25 +25,37 @@ type run struct {
 	ctx     context.Context
 	cancel  context.CancelFunc
 	patient context.Context // ends when the run stops waiting for the network
-	stored  bool            // the run fetches nothing
+	reach   reach
 	commits *pipeline.Run
 	ready   *queue[*task] // CAs whose repositories have been tried
 	open    sync.WaitGroup
 
 	mu     sync.Mutex
 	report Report
-	next   map[string]*result
+	next   map[identity]*result
+	steady period // the time in which nothing that the run has used expires
 	visits map[visitKey]int
 	wishes map[string]wish
 	aspas  []rov.ASPA
 	keys   []rov.RouterKey
 }
 
+// reach is where a run takes its objects from.
+type reach int
+
+const (
+	network reach = iota
+	cacheOnly
+	// whatIsReadable is cacheOnly, except that it goes on without what the disk does not give.
+	whatIsReadable
+)
+
 // task is a CA on one chain from a trust anchor.
 type task struct {
 	ca      *authority
 	parent  *task
 	branch  *branch
+	tally   *AnchorReport // guarded by run.mu
 	place   *pipeline.CA
 	fetched *store.Dir
 }
@@ -62,10 +74,10 @@ type wish struct {
 	width  float64
 }
 
-func newRun(ctx context.Context, v *Validator, stored bool) *run {
+func newRun(ctx context.Context, v *Validator, reach reach) *run {
 	r := &run{
-		Validator: v, stored: stored, ready: newQueue[*task](), wishes: make(map[string]wish, len(v.prefetch)),
-		next: make(map[string]*result, len(v.results)), visits: make(map[visitKey]int, len(v.results)),
+		Validator: v, reach: reach, steady: always, ready: newQueue[*task](), wishes: make(map[string]wish, len(v.prefetch)),
+		next: make(map[identity]*result, len(v.results)), visits: make(map[visitKey]int, len(v.results)),
 	}
 	r.ctx, r.cancel = context.WithCancel(ctx)
 	return r
@@ -80,26 +92,27 @@ func (r *run) patience() time.Duration {
 }
 
 func (r *run) run() Report {
-	names := make([]string, len(r.options.Anchors))
-	for i, a := range r.options.Anchors {
+	anchors := *r.anchors.Load()
+	names := make([]string, len(anchors))
+	r.report.ByAnchor = make([]AnchorReport, len(anchors))
+	for i, a := range anchors {
 		names[i] = a.Name
 	}
 	patient, stop := context.WithTimeout(r.ctx, r.patience())
 	defer stop()
 	commits, places := r.pipeline.Begin(names...)
 	r.commits, r.patient = commits, patient
-	r.syncs.begin(r.prefetch, r.complain)
+	if r.reach == network {
+		r.syncs.begin(r.prefetch, r.complain)
+	}
 	var workers sync.WaitGroup
 	workers.Go(func() {
 		<-patient.Done()
 		r.syncs.stopWaiting()
 	})
 	r.open.Add(len(places))
-	for i, a := range r.options.Anchors {
-		workers.Go(func() {
-			b := trunk(a.Name)
-			r.schedule(&task{ca: r.anchor(a, b), branch: b, place: places[i]})
-		})
+	for i, a := range anchors {
+		workers.Go(func() { r.start(a, &task{branch: trunk(a.Name), tally: &r.report.ByAnchor[i], place: places[i]}) })
 	}
 	for range runtime.GOMAXPROCS(0) {
 		workers.Go(func() {
@@ -119,17 +132,42 @@ func (r *run) run() Report {
 	r.cancel()
 	r.ready.close()
 	workers.Wait()
-	counts := r.syncs.end()
-	if r.report.Repositories, r.report.Failed, r.report.Late = counts.needed, counts.failed, counts.late; r.stored {
+	if r.reach == network {
+		r.report.count(r.syncs.end())
+	} else {
 		r.report.Repositories = len(r.wishes)
 	}
+	r.stable = r.stable.within(r.steady)
 	if !abandoned {
+		r.stable = r.steady
 		r.results = r.next
 		r.prefetch = slices.SortedFunc(maps.Values(r.wishes), func(a, b wish) int {
 			return cmp.Or(cmp.Compare(b.width, a.width), cmp.Compare(a.uri, b.uri))
 		})
 	}
 	return r.report
+}
+
+// start schedules a trust anchor, with no CA if it has no good certificate.
+func (r *run) start(a Anchor, t *task) {
+	c, err := r.anchor(a)
+	r.mu.Lock()
+	*t.tally = AnchorReport{Name: a.Name, Err: err}
+	if err == nil {
+		t.ca = c.ca
+		t.tally.Expires = time.Unix(c.validity.until, 0)
+		t.tally.Repository = r.firstRepository(c.ca)
+		r.steady = r.steady.within(c.validity)
+	}
+	r.mu.Unlock()
+	r.schedule(t)
+}
+
+func (r *run) firstRepository(ca *authority) string {
+	if ca.notify == "" || r.options.Offline != "" {
+		return ca.module
+	}
+	return ca.notify
 }
 
 // boundedASPAs leaves out all of a customer that has too many providers: a part
@@ -150,15 +188,14 @@ func (r *run) schedule(t *task) {
 		r.ready.push(t)
 		return
 	}
-	first := t.ca.notify
-	if first == "" || r.options.Offline != "" {
-		first = t.ca.module
-	}
+	first := r.firstRepository(t.ca)
 	use := func(o outcome) {
 		uri := first
 		if o != fetched {
 			uri = r.fresher(first, t.ca.module)
+			r.store.Repositories.Claim(t.ca.module, t.branch.name)
 		}
+		r.store.Repositories.Claim(first, t.branch.name)
 		t.fetched = r.store.Repositories.Get(uri).Dir(t.ca.directory)
 		r.ready.push(t)
 	}
@@ -169,7 +206,7 @@ func (r *run) schedule(t *task) {
 			use(o)
 		}
 	}
-	if r.stored {
+	if r.reach != network {
 		then(late)
 	} else if !r.syncs.after(first, t.branch, then) {
 		return
@@ -197,7 +234,7 @@ func (r *run) visit(t *task, buffer []byte) []byte {
 	if t.ca != nil && r.ctx.Err() == nil {
 		good = r.inspect(t, &in)
 	}
-	if r.store.Failed() {
+	if r.store.Failed() && r.reach != whatIsReadable {
 		r.cancel() // routers keep what they have
 	}
 	switch {
@@ -208,7 +245,7 @@ func (r *run) visit(t *task, buffer []byte) []byte {
 		r.open.Add(len(good.children))
 		for i, place := range r.commits.Resolve(t.place, good.vrps, good.locks) {
 			child := good.children[i]
-			r.schedule(&task{ca: child, parent: t, branch: t.branch.below(t.ca, child), place: place})
+			r.schedule(&task{ca: child, parent: t, branch: t.branch.below(t.ca, child), tally: t.tally, place: place})
 		}
 	}
 	return in.buffer
@@ -216,30 +253,54 @@ func (r *run) visit(t *task, buffer []byte) []byte {
 
 // inspect gives nil for a CA that has no good publication.
 func (r *run) inspect(t *task, in *inspection) *result {
-	if previous := r.results[t.ca.identity]; previous.under(t.ca) {
+	if previous := r.results[t.ca.identity()]; previous.under(t.ca) {
 		in.previous = previous
 	}
 	good, problem := in.choose(t.fetched)
+	r.store.Accepted.Claim(t.ca.keyID, t.branch.name)
 	if problem != nil {
 		r.complain(*problem)
 	}
-	if good == nil {
-		return nil
+	if good != nil && !t.branch.takeItems(good.items) {
+		good = nil
+		problem = &Problem{t.ca.uri, fmt.Errorf("the CA's branch is past its allowance of %d items", t.branch.allowance(limit.Items))}
+		r.complain(*problem)
 	}
-	if !t.branch.takeItems(good.items) {
-		r.complain(Problem{t.ca.directory + t.ca.manifest, fmt.Errorf("the CA's branch is past its allowance of %d items", t.branch.allowance(limit.Items))})
+	if good == nil {
+		r.noteFailure(t, *problem)
 		return nil
 	}
 	r.complain(good.problems...)
+	r.keep(t, good, in.verified)
+	return good
+}
+
+func (r *run) noteFailure(t *task, p Problem) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	r.next[t.ca.identity] = good
-	r.aspas, r.keys = append(r.aspas, good.aspas...), append(r.keys, good.keys...)
-	r.report.Verified += in.verified
-	if r.report.CAs++; t.parent == nil {
+	t.tally.FailedCAs++
+	if t.parent == nil {
+		t.tally.Err = fmt.Errorf("%s: %w", p.URI, p.Err)
+	}
+}
+
+// keep adds a CA's good publication to the run's.
+func (r *run) keep(t *task, good *result, verified int) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.next[t.ca.identity()] = good
+	r.steady = r.steady.within(good.stable)
+	r.aspas = append(r.aspas, good.aspas...)
+	r.keys = append(r.keys, good.keys...)
+	r.report.Verified += verified
+	r.report.CAs++
+	if t.parent == nil {
 		r.report.Anchors++
 	}
-	return good
+	t.tally.add(good)
+	if good.accepted.Dir != t.fetched || good.accepted.URI != t.ca.uri {
+		t.tally.StaleCAs++
+	}
 }
 
 // mayFollow refuses loops, and chains that are too deep or too many.

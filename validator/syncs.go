@@ -7,8 +7,10 @@ import (
 	"strings"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"github.com/rpkilab/rpkilab/internal/limit"
+	"github.com/rpkilab/rpkilab/internal/rrdp"
 	"github.com/rpkilab/rpkilab/validator/internal/fetch"
 	"github.com/rpkilab/rpkilab/validator/internal/store"
 )
@@ -29,19 +31,17 @@ var errLate = errors.New("the run has stopped waiting and uses what is stored; t
 // repository never holds back the others' next updates.
 type syncs struct {
 	fetcher    *fetch.Fetcher
-	stored     *store.Table[*store.Repository]
+	stored     *store.Table[string, *store.Repository]
 	dispatcher *dispatcher
 
-	mu    sync.Mutex
-	known map[string]*repositorySync
+	mu     sync.Mutex
+	known  map[string]*repositorySync
+	untold []Problem // of the syncs that ended between runs
 	// Of the present run:
 	complain  func(...Problem)
 	impatient bool
-	counts    syncCounts
+	reports   []RepositoryReport
 }
-
-// syncCounts is the repositories that a run needed, and those among them that it did not get.
-type syncCounts struct{ needed, failed, late int }
 
 type repositorySync struct {
 	uri     string
@@ -49,8 +49,9 @@ type repositorySync struct {
 	ctx     context.Context
 	cancel  context.CancelFunc
 	claimed atomic.Bool   // by whoever is to start or to drop it
-	done    chan struct{} // closed once updated or err is set
-	updated *store.Repository
+	done    chan struct{} // closed once the fields below are set
+	result  fetch.Result
+	took    time.Duration
 	err     error
 
 	// Guarded by syncs.mu.
@@ -73,6 +74,13 @@ func (r *repositorySync) isDone() bool {
 	}
 }
 
+func (r *repositorySync) detours() (problems []Problem) {
+	for _, err := range r.result.Detours {
+		problems = append(problems, Problem{r.uri, err})
+	}
+	return problems
+}
+
 func newSyncs(fetcher *fetch.Fetcher, s *store.Store, concurrency int) *syncs {
 	y := &syncs{fetcher: fetcher, stored: &s.Repositories, known: map[string]*repositorySync{}}
 	y.dispatcher = newDispatcher(concurrency, y.fetch)
@@ -86,7 +94,9 @@ func (s *syncs) begin(prefetch []wish, complain func(...Problem)) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.collect()
-	s.complain, s.impatient, s.counts = complain, false, syncCounts{}
+	s.complain, s.impatient, s.reports = complain, false, nil
+	s.complain(s.untold...)
+	s.untold = nil
 	for _, w := range prefetch {
 		s.want(w.uri, w.branch)
 	}
@@ -96,7 +106,8 @@ func (s *syncs) begin(prefetch []wish, complain func(...Problem)) {
 func (s *syncs) collect() {
 	for uri, r := range s.known {
 		if r.isDone() && r.err == nil {
-			s.stored.Put(uri, r.updated)
+			s.stored.Put(uri, r.result.Repository)
+			s.untold = append(s.untold, r.detours()...)
 			delete(s.known, uri)
 		}
 	}
@@ -129,10 +140,7 @@ func (s *syncs) after(uri string, b *branch, then func(outcome)) bool {
 		return false
 	}
 	r := s.want(uri, b)
-	if !r.needed {
-		r.needed = true
-		s.counts.needed++
-	}
+	r.needed = true
 	r.waiting = append(r.waiting, then)
 	wake := s.settle(r)
 	s.mu.Unlock()
@@ -141,7 +149,9 @@ func (s *syncs) after(uri string, b *branch, then func(outcome)) bool {
 }
 
 func (s *syncs) fetch(r *repositorySync, connected func()) {
-	r.updated, r.err = s.fetcher.Sync(r.ctx, r.uri, r.old, connected)
+	start := time.Now()
+	r.result, r.err = s.fetcher.Sync(r.ctx, r.uri, r.old, connected)
+	r.took = time.Since(start)
 	r.cancel()
 	s.mu.Lock()
 	close(r.done)
@@ -160,15 +170,17 @@ func (s *syncs) settle(r *repositorySync) (wake func()) {
 		return func() {}
 	case !r.isDone():
 		r.outcome = late
-		s.counts.late++
+		s.report(RepositoryReport{URI: r.uri, Outcome: Late, Err: errLate}, r.old)
 		s.complain(Problem{r.uri, errLate})
 	case r.err != nil:
 		r.outcome = failed
-		s.counts.failed++
-		s.complain(Problem{r.uri, r.err})
+		s.report(RepositoryReport{URI: r.uri, Outcome: Failed, Err: r.err, Took: r.took}, r.old)
+		s.complain(Problem{r.uri, s.withFallback(r)})
 	default:
 		r.outcome = fetched
-		s.stored.Put(r.uri, r.updated)
+		s.stored.Put(r.uri, r.result.Repository)
+		s.report(RepositoryReport{URI: r.uri, Outcome: Outcome(r.result.Method), Err: errors.Join(r.result.Detours...), Took: r.took}, r.result.Repository)
+		s.complain(r.detours()...)
 	}
 	waiting, result := r.waiting, r.outcome
 	r.settled, r.waiting = true, nil
@@ -177,6 +189,28 @@ func (s *syncs) settle(r *repositorySync) (wake func()) {
 			then(result)
 		}
 	}
+}
+
+// withFallback adds to the error of a sync what the run does about it.
+func (s *syncs) withFallback(r *repositorySync) error {
+	switch {
+	case !r.overRsync() && s.fetcher.Mirror != "":
+		return fmt.Errorf("%w; rsync is tried instead", r.err)
+	case r.old != nil:
+		return fmt.Errorf("%w; what is stored stays in use", r.err)
+	}
+	return r.err
+}
+
+func (s *syncs) report(r RepositoryReport, stored *store.Repository) {
+	if stored != nil {
+		r.Fetched = stored.Fetched
+		if stored.Version != (rrdp.Version{}) {
+			r.Session = stored.Version.Session.String()
+			r.Serial = stored.Version.Serial
+		}
+	}
+	s.reports = append(s.reports, r)
 }
 
 // stopWaiting has the rest of the run go by what is stored.
@@ -194,13 +228,13 @@ func (s *syncs) stopWaiting() {
 }
 
 // end finishes a run. Only the syncs that were late for it go on.
-func (s *syncs) end() syncCounts {
+func (s *syncs) end() []RepositoryReport {
 	s.drop(func(r *repositorySync) bool {
 		goesOn := r.settled && r.outcome == late
 		r.needed, r.settled = false, false
 		return !goesOn
 	})
-	return s.counts
+	return s.reports
 }
 
 // rest ends every sync, between runs, and so leaves the store to its caller.

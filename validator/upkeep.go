@@ -1,6 +1,8 @@
 package validator
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"time"
@@ -32,12 +34,30 @@ func (v *Validator) save(now time.Time) error {
 	return nil
 }
 
-// isWarm reports whether the cache was lately saved with every trust anchor.
+// isWarm reports whether the cache was lately saved whole, with every trust anchor.
 func (v *Validator) isWarm(now time.Time) bool {
-	for _, a := range v.options.Anchors {
+	for _, a := range *v.anchors.Load() {
 		if age := now.Sub(v.store.Anchors.Used(a.storeKey())); age < 0 || age > limit.WarmStart {
 			return false
 		}
 	}
-	return true
+	return !v.store.Incomplete()
+}
+
+// withdrawExpired follows a run that failed. Once something that routers have is past
+// its time, it validates what is stored, since runs may go on failing for long.
+func (v *Validator) withdrawExpired(ctx context.Context) {
+	if _, served := v.Cache().Serial(); !served || ctx.Err() != nil || v.stable.contains(v.options.Now().Unix()) {
+		return
+	}
+	_, _ = v.attempt(ctx, whatIsReadable) // the failed run has told of the disk's trouble
+}
+
+// tellDamage puts first in a report what the cache has lost since the last.
+func (v *Validator) tellDamage(r *Report) {
+	var problems []Problem
+	for _, err := range v.store.Damage() {
+		problems = append(problems, Problem{cmp.Or(v.options.Cache, "cache"), err})
+	}
+	r.Problems = append(problems, r.Problems...)
 }

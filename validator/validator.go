@@ -10,11 +10,11 @@ import (
 	"context"
 	"crypto/x509"
 	"errors"
-	"fmt"
 	"iter"
 	"net/netip"
 	"os"
 	"path/filepath"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"syscall"
@@ -54,7 +54,8 @@ type Options struct {
 	TLSRoots *x509.CertPool
 	// AllowPrivate lets host names resolve to private and loopback addresses.
 	AllowPrivate bool
-	// Resolve replaces DNS. What it gives is always allowed.
+	// Resolve replaces DNS, and with it the proxies that the environment names.
+	// What it gives is always allowed.
 	Resolve func(ctx context.Context, host string, port uint16) ([]netip.AddrPort, error)
 	// Now replaces the clock by which objects expire.
 	Now func() time.Time
@@ -68,13 +69,15 @@ type Validator struct {
 	pipeline *pipeline.Pipeline
 	scratch  string // a directory to remove on Close
 
+	anchors    atomic.Pointer[[]Anchor]
 	exceptions atomic.Pointer[pipeline.Exceptions]
 
 	running       sync.Mutex
 	syncs         *syncs
-	wastefulSince time.Time          // when the store began to wait for room to be reclaimed
-	results       map[string]*result // of the last run, by authority.identity
-	prefetch      []wish             // the repositories of the last run, widest locks first
+	wastefulSince time.Time            // when the store began to wait for room to be reclaimed
+	results       map[identity]*result // of the last run
+	stable        period               // the time in which nothing that routers have expires
+	prefetch      []wish               // the repositories of the last run, widest locks first
 }
 
 // New opens the cache and makes a validator, which must be closed.
@@ -82,7 +85,12 @@ func New(o Options) (*Validator, error) {
 	if o.Now == nil {
 		o.Now = time.Now
 	}
-	if o.Resolve == nil {
+	var proxies *fetch.Proxies
+	if o.Resolve == nil && o.Offline == "" {
+		var err error
+		if proxies, err = fetch.ProxiesFromEnvironment(o.AllowPrivate); err != nil {
+			return nil, err
+		}
 		o.Resolve = fetch.DNS(o.AllowPrivate)
 	}
 	if o.Timeout <= 0 {
@@ -98,7 +106,7 @@ func New(o Options) (*Validator, error) {
 	if err != nil {
 		return nil, err
 	}
-	v := &Validator{options: o, store: s, pipeline: pipeline.New(o.Pipeline)}
+	v := &Validator{options: o, store: s, pipeline: pipeline.New(o.Pipeline), stable: always}
 	var mirror string
 	switch {
 	case o.NoRsync || o.Offline != "":
@@ -111,8 +119,9 @@ func New(o Options) (*Validator, error) {
 	if err != nil {
 		return nil, errors.Join(err, s.Close())
 	}
-	v.fetcher = fetch.New(s, fetch.Options{Resolve: o.Resolve, Roots: o.TLSRoots, Silence: o.Timeout, Mirror: mirror, Offline: o.Offline})
+	v.fetcher = fetch.New(s, fetch.Options{Resolve: o.Resolve, Proxies: proxies, Roots: o.TLSRoots, Silence: o.Timeout, Mirror: mirror, Offline: o.Offline})
 	v.syncs = newSyncs(v.fetcher, s, o.Concurrency)
+	v.SetAnchors(o.Anchors)
 	v.exceptions.Store(&pipeline.Exceptions{})
 	return v, nil
 }
@@ -136,6 +145,14 @@ func (v *Validator) Except(e pipeline.Exceptions) {
 	v.pipeline.Except(e)
 }
 
+// SetAnchors replaces the trust anchors, between runs. The next run withdraws
+// what came from one that is gone.
+func (v *Validator) SetAnchors(anchors []Anchor) {
+	v.running.Lock()
+	defer v.running.Unlock()
+	v.anchors.Store(new(slices.Clone(anchors)))
+}
+
 // assertedAnchor stands for the trust anchor of a VRP that an exception asserts.
 const assertedAnchor = "slurm"
 
@@ -144,7 +161,7 @@ const assertedAnchor = "slurm"
 func (v *Validator) VRPs() iter.Seq2[rov.VRP, string] {
 	return func(yield func(rov.VRP, string) bool) {
 		e := v.exceptions.Load()
-		for _, anchor := range v.options.Anchors {
+		for _, anchor := range *v.anchors.Load() {
 			for vrp := range v.pipeline.VRPs(anchor.Name) {
 				if (e.FilterVRP == nil || !e.FilterVRP(vrp)) && !yield(vrp, anchor.Name) {
 					return
@@ -159,48 +176,30 @@ func (v *Validator) VRPs() iter.Seq2[rov.VRP, string] {
 	}
 }
 
-// Report says how a run went.
-type Report struct {
-	// CAs counts those with a good publication, and Anchors the trust anchors
-	// among them.
-	CAs, Anchors int
-	// Verified counts the listed objects whose signatures were checked,
-	// as against those known from the last run.
-	Verified int
-	// Repositories counts those needed. Of them, Failed could not be fetched and
-	// Late were still being fetched when the run's patience ended.
-	Repositories, Failed, Late int
-	// Batched counts the subtrees that overfilled the conflict graph.
-	Batched int
-	// Problems has the first ten thousand, and MoreProblems counts the rest.
-	Problems     []Problem
-	MoreProblems int
-	// Ended is when the last update was committed, before the cache was saved.
-	Ended time.Time
-}
-
-// Problem is an object that was rejected or a repository that could not be fetched.
-type Problem struct {
-	URI string
-	Err error
-}
-
-func (p Problem) String() string { return fmt.Sprintf("%s: %v", p.URI, p.Err) }
-
-// Run fetches and validates everything once, and saves the cache. Bad objects
-// and failed fetches are in the report. An error is ctx's or the disk's.
+// Run fetches and validates everything once, and saves the cache. Bad objects, failed
+// fetches and damage to the cache are in the report. An error is ctx's or the disk's.
+// After one of the disk's, routers keep what they have, except for what has expired.
 func (v *Validator) Run(ctx context.Context) (Report, error) {
 	v.running.Lock()
 	defer v.running.Unlock()
-	report := newRun(ctx, v, false).run()
-	if err := v.cutShort(ctx); err != nil {
+	report, err := v.attempt(ctx, network)
+	if errors.Is(err, store.ErrDamaged) && ctx.Err() == nil {
+		v.store.Mend()
+		report, err = v.attempt(ctx, network)
+	}
+	if err != nil {
+		v.withdrawExpired(ctx)
 		return report, err
 	}
-	return report, v.save(time.Now())
+	if err := v.save(time.Now()); err != nil {
+		return report, err
+	}
+	v.tellDamage(&report)
+	return report, nil
 }
 
 // ErrCold is the answer of [Validator.Restore] when the cache cannot stand in for a run.
-var ErrCold = errors.New("the cache lacks a trust anchor, or is over two hours old")
+var ErrCold = errors.New("the cache lacks a trust anchor, is damaged, or is over two hours old")
 
 // Restore validates what the cache holds and fetches nothing, so that routers
 // have data soon after a restart. It is for a validator that has made no run.
@@ -210,16 +209,21 @@ func (v *Validator) Restore(ctx context.Context) (Report, error) {
 	if !v.isWarm(time.Now()) {
 		return Report{}, ErrCold
 	}
-	report := newRun(ctx, v, true).run()
-	return report, v.cutShort(ctx)
+	report, err := v.attempt(ctx, cacheOnly)
+	if errors.Is(err, store.ErrDamaged) && ctx.Err() == nil {
+		v.store.Mend()
+		return Report{}, ErrCold
+	}
+	return report, err
 }
 
-// cutShort gives the reason why a run was abandoned, if it was. It then gives
-// back the room that the unfinished syncs took, which may be what filled the disk.
-func (v *Validator) cutShort(ctx context.Context) error {
+// attempt makes a run. If that is abandoned it gives the reason, and gives back
+// the room that the unfinished syncs took, which may be what filled the disk.
+func (v *Validator) attempt(ctx context.Context, reach reach) (Report, error) {
+	report := newRun(ctx, v, reach).run()
 	if ctx.Err() == nil && !v.store.Failed() {
-		return nil
+		return report, nil
 	}
 	v.syncs.rest()
-	return errors.Join(ctx.Err(), v.store.Failure(), v.store.Trim())
+	return report, errors.Join(ctx.Err(), v.store.Failure(), v.store.Trim())
 }

@@ -228,21 +228,10 @@ func TestCacheGuards(t *testing.T) {
 		t.Errorf("a second user: %v", err)
 	}
 	index, _ := os.ReadFile(filepath.Join(cache, "rpkilab.index"))
-	for cause, text := range map[string]string{"format 2": strings.Replace(string(index), "cache 1", "cache 2", 1), "damaged": string(index[:len(index)-1])} {
-		other := t.TempDir()
-		rig.Must(t, os.WriteFile(filepath.Join(other, "rpkilab.index"), []byte(text), 0o644))
-		if _, err := validator.New(validator.Options{Cache: other}); err == nil || !strings.Contains(err.Error(), cause) {
-			t.Errorf("got %v, want %s", err, cause)
-		}
-	}
-	packs, _ := filepath.Glob(filepath.Join(cache, "*.pack"))
-	b.restart()
-	rig.Must(t, os.WriteFile(packs[0], make([]byte, 1<<16), 0o644))
-	if _, err := b.validator.Run(t.Context()); err == nil || !strings.Contains(err.Error(), "damaged") {
-		t.Errorf("a damaged object: %v", err)
-	}
-	if _, served := b.validator.Cache().Serial(); served {
-		t.Error("a damaged cache gave routers a VRP set")
+	other := t.TempDir()
+	rig.Must(t, os.WriteFile(filepath.Join(other, "rpkilab.index"), []byte(strings.Replace(string(index), "cache 1", "cache 2", 1)), 0o644))
+	if _, err := validator.New(validator.Options{Cache: other}); err == nil || !strings.Contains(err.Error(), "format 2") {
+		t.Errorf("a newer format: %v", err)
 	}
 }
 

@@ -10,7 +10,7 @@ import (
 	"github.com/rpkilab/rpkilab/validator/internal/store"
 )
 
-// verdict is what holds of a listed object for as long as its bytes, its issuer
+// verdict is what holds of a listed object for as long as its bytes, its URI, its issuer
 // and the name of the CRL stay the same. It is zero for one that is bad or was
 // not looked at.
 type verdict struct {
@@ -47,6 +47,9 @@ func (in *inspection) verify(e *store.Entry, crl string) (v verdict, err error) 
 	}
 	if path.Base(c.CRLURI) != crl {
 		return verdict{}, object.Violation(9829, "2", "the certificate names another CRL than the manifest's, %s", crl)
+	}
+	if c.ObjectURI != "" && c.ObjectURI != in.at.directory+e.Name {
+		return verdict{}, object.Violation(6487, "4.8.8.2", "the object's certificate is for %.200q", c.ObjectURI)
 	}
 	v.good, v.serial, v.validity = true, c.Serial, validityOf(c)
 	return v, nil

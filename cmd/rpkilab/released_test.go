@@ -25,6 +25,14 @@ func TestFormat1StillOpens(t *testing.T) {
 		t.Errorf("the cache gave:\n%s", vrps)
 	}
 
+	// The cache is of round 1, and so must refuse the manifests of round 0.
+	world := t.TempDir()
+	rpkilab(t, 0, "generate", filepath.Join(old, "result", "scenario.yaml"), "--out", world, "--start", "2026-12-01T00:00:00Z")
+	rig.Must(t, os.RemoveAll(filepath.Join(old, "cache")))
+	rig.Must(t, os.CopyFS(filepath.Join(old, "cache"), os.DirFS("testdata/format-1/cache")))
+	start(t, nil, "validate", "--tal", filepath.Join(old, "rir.tal"), "--cache", filepath.Join(old, "cache"), "--offline", filepath.Join(world, "repo"),
+		"--at", "2026-12-02T00:00:00Z").finish(0, "3 VRPs", "isp.mft: manifest number 1 is not above the accepted number 2")
+
 	rpkilab(t, 0, "check", filepath.Join(old, "result", "scenario.yaml"))
 	rpkilab(t, 0, "report", filepath.Join(old, "result"))
 	if page := string(readFile(t, old, "result", "report.html")); !strings.Contains(page, "pipelined") {

@@ -42,6 +42,10 @@ const (
 	Problems = 10_000
 	// Routers is the number of RTR connections at once.
 	Routers = 1000
+	// LagSerials is how far behind a server may be and still pass for a mirror that lags.
+	LagSerials = 10
+	// RepositoryMetrics is the number of repositories that have metrics of their own.
+	RepositoryMetrics = 10_000
 )
 
 // What a run allows under one trust anchor. Each step down to other resources
@@ -74,6 +78,8 @@ const (
 	// WarmStart is the age up to which a cache is served before anything is
 	// fetched. Routers keep their own copy as long (RFC 8210 section 6).
 	WarmStart = 2 * time.Hour
+	// Lag is how long a server may be behind a serial that it has given.
+	Lag = time.Hour
 	// Unused is how long the cache keeps what no run has needed.
 	Unused = 7 * 24 * time.Hour
 )

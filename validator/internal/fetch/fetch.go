@@ -7,10 +7,6 @@ import (
 	"crypto/tls"
 	"crypto/x509"
 	"fmt"
-	"net"
-	"net/netip"
-	"slices"
-	"strconv"
 	"strings"
 	"time"
 
@@ -18,12 +14,10 @@ import (
 	"github.com/rpkilab/rpkilab/validator/internal/store"
 )
 
-// Resolver gives the addresses at which to try a host's port.
-type Resolver func(ctx context.Context, host string, port uint16) ([]netip.AddrPort, error)
-
 // Options configure a [Fetcher].
 type Options struct {
 	Resolve Resolver
+	Proxies *Proxies
 	// Roots are trusted for HTTPS. Nil means the system's.
 	Roots   *x509.CertPool
 	Silence time.Duration
@@ -51,68 +45,53 @@ func New(s *store.Store, o Options) *Fetcher {
 	}}
 }
 
+// Method is how a sync brought a repository up to date.
+type Method string
+
+// The methods.
+const (
+	Unchanged Method = "unchanged"
+	Deltas    Method = "deltas"
+	Snapshot  Method = "snapshot"
+	Files     Method = "files" // over rsync, or from the offline tree
+)
+
+// Result is a sync that succeeded.
+type Result struct {
+	Repository *store.Repository
+	Method     Method
+	// Detours say what went wrong on the way, and what was done instead.
+	Detours []error
+}
+
 // Sync gives an RRDP repository or an rsync module as it is now. Old is what was
 // last fetched of it, or nil. It calls connected when the costly part of
 // connecting is behind it.
-func (f *Fetcher) Sync(ctx context.Context, uri string, old *store.Repository, connected func()) (updated *store.Repository, err error) {
-	ctx, cancel := context.WithTimeoutCause(ctx, limit.SyncTime+f.Silence, fmt.Errorf("the sync took more than %s", limit.SyncTime+f.Silence))
+func (f *Fetcher) Sync(ctx context.Context, uri string, old *store.Repository, connected func()) (r Result, err error) {
+	ctx, cancel := f.withSyncTime(ctx)
 	defer cancel()
 	if strings.HasPrefix(uri, "https://") {
-		updated, err = f.syncRRDP(ctx, uri, old, connected)
+		r, err = f.syncRRDP(ctx, uri, old, connected)
 	} else {
-		updated, err = f.syncModule(ctx, uri, old, connected)
+		r, err = f.syncModule(ctx, uri, old, connected)
 	}
 	if err != nil && ctx.Err() != nil {
 		err = context.Cause(ctx)
 	}
-	return updated, err
+	return r, err
 }
 
-// DNS resolves names with the system's resolver. A certificate can name any
-// host, so unless allowed it refuses addresses that are not on the Internet.
-func DNS(allowPrivate bool) Resolver {
-	return func(ctx context.Context, host string, port uint16) ([]netip.AddrPort, error) {
-		addrs, err := net.DefaultResolver.LookupNetIP(ctx, "ip", host)
-		if err != nil {
-			return nil, err
-		}
-		var out []netip.AddrPort
-		for _, a := range addrs {
-			if a = a.Unmap(); allowPrivate || public(a) {
-				out = append(out, netip.AddrPortFrom(a, port))
-			}
-		}
-		if len(out) == 0 {
-			return nil, fmt.Errorf("%s has only private or loopback addresses, which are refused unless allowed", host)
-		}
-		return out, nil
+// Get fetches one object, over HTTPS or rsync.
+func (f *Fetcher) Get(ctx context.Context, uri string) ([]byte, error) {
+	ctx, cancel := f.withSyncTime(ctx)
+	defer cancel()
+	if strings.HasPrefix(uri, "https://") {
+		return f.getOverHTTPS(ctx, uri)
 	}
+	return f.getOverRsync(ctx, uri)
 }
 
-// notOnTheInternet is the special-purpose space that netip calls global unicast and not private.
-var notOnTheInternet = []netip.Prefix{
-	netip.MustParsePrefix("0.0.0.0/8"), netip.MustParsePrefix("100.64.0.0/10"), netip.MustParsePrefix("192.0.0.0/24"),
-	netip.MustParsePrefix("198.18.0.0/15"), netip.MustParsePrefix("240.0.0.0/4"),
-	netip.MustParsePrefix("::/96"), netip.MustParsePrefix("64:ff9b:1::/48"), netip.MustParsePrefix("2002::/16"), netip.MustParsePrefix("fec0::/10"),
-}
-
-var nat64 = netip.MustParsePrefix("64:ff9b::/96")
-
-func public(a netip.Addr) bool {
-	if a = a.WithZone(""); nat64.Contains(a) {
-		a = netip.AddrFrom4([4]byte(a.AsSlice()[12:]))
-	}
-	return a.IsGlobalUnicast() && !a.IsPrivate() && !slices.ContainsFunc(notOnTheInternet, func(p netip.Prefix) bool { return p.Contains(a) })
-}
-
-// addresses resolves HOST or HOST:PORT.
-func (f *Fetcher) addresses(ctx context.Context, authority string, port uint16) ([]netip.AddrPort, error) {
-	if host, text, err := net.SplitHostPort(authority); err == nil {
-		n, err := strconv.ParseUint(text, 10, 16)
-		if err != nil {
-			return nil, fmt.Errorf("%q is not a port", text)
-		}
-		authority, port = host, uint16(n)
-	}
-	return f.Resolve(ctx, authority, port)
+func (f *Fetcher) withSyncTime(ctx context.Context) (context.Context, context.CancelFunc) {
+	most := limit.SyncTime + f.Silence
+	return context.WithTimeoutCause(ctx, most, fmt.Errorf("the sync took more than %s", most))
 }

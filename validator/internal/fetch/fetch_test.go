@@ -58,11 +58,14 @@ func TestPrivateAddressesAreRefusedUnlessAllowed(t *testing.T) {
 type mock struct {
 	*Fetcher
 	files map[string][]byte
+	last  Result
+	agent string // of the last request
 }
 
 func newMock(t *testing.T) *mock {
 	m := &mock{files: map[string][]byte{}}
 	server := httptest.NewTLSServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		m.agent = r.UserAgent()
 		if r.URL.Path == "/moved" {
 			http.Redirect(w, r, "https://elsewhere.test/n", http.StatusFound)
 			return
@@ -99,9 +102,10 @@ func (m *mock) sync(t *testing.T, path string, snapshot rrdp.Link, deltas ...rrd
 
 func (m *mock) fetch(t *testing.T, path string) error {
 	uri := "https://example.com" + path
-	updated, err := m.Sync(t.Context(), uri, m.store.Repositories.Get(uri), func() {})
+	var err error
+	m.last, err = m.Sync(t.Context(), uri, m.store.Repositories.Get(uri), func() {})
 	if err == nil {
-		m.store.Repositories.Put(uri, updated)
+		m.store.Repositories.Put(uri, m.last.Repository)
 	}
 	return err
 }

@@ -10,11 +10,11 @@ import (
 	"net/url"
 	"strings"
 	"sync"
-	"time"
 
 	"github.com/klauspost/compress/gzip"
 
 	"github.com/rpkilab/rpkilab/internal/limit"
+	"github.com/rpkilab/rpkilab/internal/version"
 )
 
 // session is the requests of one sync. They share a connection, which ends with
@@ -24,16 +24,26 @@ type session struct {
 	origin *url.URL
 }
 
-func (f *Fetcher) newSession(uri string) (*session, error) {
+func (f *Fetcher) newSession(ctx context.Context, uri string) (*session, error) {
 	origin, err := url.Parse(uri)
 	if err != nil {
 		return nil, err
 	}
-	s := &session{origin: origin}
-	s.client.Transport = &http.Transport{
+	proxy, err := f.Proxies.forHTTPS(ctx, origin)
+	if err != nil {
+		return nil, err
+	}
+	transport := &http.Transport{
 		DialContext: f.dial, TLSClientConfig: f.tls, DisableCompression: true, MaxResponseHeaderBytes: 64 << 10,
 		ReadBufferSize: 1 << 10, WriteBufferSize: 1 << 10,
 	}
+	if proxy != nil {
+		transport.Proxy = http.ProxyURL(proxy)
+		transport.DialContext = f.dialProxy
+		transport.ProxyConnectHeader = http.Header{"User-Agent": {userAgent}}
+		transport.OnProxyConnectResponse = checkTunnel
+	}
+	s := &session{client: http.Client{Transport: transport}, origin: origin}
 	s.client.CheckRedirect = func(r *http.Request, via []*http.Request) error {
 		if len(via) > limit.Redirects {
 			return errors.New("too many redirects")
@@ -55,31 +65,33 @@ func (s *session) sameOrigin(u *url.URL) error {
 
 func (f *Fetcher) dial(ctx context.Context, _, authority string) (net.Conn, error) {
 	addrs, err := f.addresses(ctx, authority, 443)
-	for _, addr := range addrs {
-		var conn net.Conn
-		dialer := net.Dialer{Timeout: f.Silence / time.Duration(len(addrs)), KeepAlive: -1}
-		if conn, err = dialer.DialContext(ctx, "tcp", addr.String()); err == nil {
-			return impatientConn{conn, f.Silence}, nil
-		}
+	if err != nil {
+		return nil, err
 	}
-	return nil, err
+	winner := f.connect(ctx, addrs)
+	if winner.err != nil {
+		return nil, winner.err
+	}
+	return impatientConn{winner.conn, f.Silence}, nil
 }
 
-// impatientConn fails after a time in which nothing has moved.
-type impatientConn struct {
-	net.Conn
-	silence time.Duration
+// dialProxy allows any address, since the operator chose it.
+func (f *Fetcher) dialProxy(ctx context.Context, network, authority string) (net.Conn, error) {
+	conn, err := (&net.Dialer{Timeout: f.Silence, KeepAlive: -1}).DialContext(ctx, network, authority)
+	if err != nil {
+		return nil, err
+	}
+	return impatientConn{conn, f.Silence}, nil
 }
 
-func (c impatientConn) Read(b []byte) (int, error) {
-	_ = c.SetReadDeadline(time.Now().Add(c.silence))
-	return c.Conn.Read(b)
+func checkTunnel(_ context.Context, proxy *url.URL, _ *http.Request, response *http.Response) error {
+	if response.StatusCode != http.StatusOK {
+		return fmt.Errorf("the proxy %s answered with HTTP status %d", proxy.Host, response.StatusCode)
+	}
+	return nil
 }
 
-func (c impatientConn) Write(b []byte) (int, error) {
-	_ = c.SetDeadline(time.Now().Add(c.silence))
-	return c.Conn.Write(b)
-}
+var userAgent = "rpkilab/" + version.String()
 
 var (
 	errNotModified = errors.New("not modified")
@@ -99,7 +111,7 @@ func (s *session) get(ctx context.Context, uri string, header http.Header, budge
 		request.Header = header
 	}
 	request.Header.Set("Accept-Encoding", "gzip")
-	request.Header.Set("User-Agent", "rpkilab")
+	request.Header.Set("User-Agent", userAgent)
 	response, err := s.client.Do(request)
 	if failure, ok := errors.AsType[*url.Error](err); ok {
 		return failure.Err // without the URI, which the caller names
@@ -140,11 +152,8 @@ func (r *budgetReader) Read(b []byte) (int, error) {
 	return n, err
 }
 
-// Get fetches one object over HTTPS.
-func (f *Fetcher) Get(ctx context.Context, uri string) (data []byte, err error) {
-	ctx, cancel := context.WithTimeout(ctx, limit.SyncTime)
-	defer cancel()
-	s, err := f.newSession(uri)
+func (f *Fetcher) getOverHTTPS(ctx context.Context, uri string) (data []byte, err error) {
+	s, err := f.newSession(ctx, uri)
 	if err != nil {
 		return nil, err
 	}

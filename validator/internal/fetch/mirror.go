@@ -2,16 +2,19 @@ package fetch
 
 import (
 	"context"
+	"crypto/sha256"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"os/exec"
+	"path"
 	"path/filepath"
 	"syscall"
 	"time"
 
 	"github.com/rpkilab/rpkilab/internal/limit"
+	"github.com/rpkilab/rpkilab/validator/internal/store"
 )
 
 // sizeInterval is how often a running rsync's directory is measured. rsync can
@@ -45,13 +48,39 @@ func watchSize(ctx context.Context, directory string, most int64, every time.Dur
 	}
 }
 
+// cleanse leaves in a mirror only the files that are as the store has them. rsync goes by
+// size and time, and so would never replace a file that has been damaged in place.
+func cleanse(ctx context.Context, module, directory string, stored *store.Repository) (removed int, err error) {
+	if info, err := os.Lstat(directory); stored == nil || err != nil || !info.IsDir() {
+		return 0, errors.Join(os.RemoveAll(directory), os.MkdirAll(directory, 0o755))
+	}
+	tree := os.DirFS(directory)
+	err = fs.WalkDir(tree, ".", func(name string, entry fs.DirEntry, err error) error {
+		if err != nil || !entry.Type().IsRegular() {
+			return errors.Join(err, ctx.Err())
+		}
+		if len(module)+len(name) > limit.URIBytes { // never stored
+			return nil
+		}
+		parent, base := path.Split(module + name)
+		dir := stored.Dir(parent)
+		if i := dir.Find(base); i >= 0 {
+			if data, err := fs.ReadFile(tree, name); err == nil && sha256.Sum256(data) == dir.Entries[i].Hash {
+				return nil
+			}
+		}
+		removed++
+		return os.Remove(filepath.Join(directory, name))
+	})
+	return removed, err
+}
+
 // blame makes a failed rsync the disk's failure if the disk is full. What rsync
 // prints cannot decide that, as the server has a say in it.
 func (f *Fetcher) blame(err error) error {
-	const fileError = 11 // rsync's exit code
 	exit, ran := errors.AsType[*exec.ExitError](err)
 	var disk syscall.Statfs_t
-	if errors.Is(err, syscall.ENOSPC) || (ran && exit.ExitCode() == fileError && syscall.Statfs(f.Mirror, &disk) == nil && disk.Bavail*uint64(disk.Bsize) < limit.ObjectBytes) {
+	if errors.Is(err, syscall.ENOSPC) || (ran && exit.ExitCode() == exitFileError && syscall.Statfs(f.Mirror, &disk) == nil && disk.Bavail*uint64(disk.Bsize) < limit.ObjectBytes) {
 		return f.store.Fail(fmt.Errorf("the disk of %s is full: %w", f.Mirror, err))
 	}
 	return err

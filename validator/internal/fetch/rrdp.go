@@ -8,6 +8,7 @@ import (
 	"io"
 	"net/http"
 	"net/http/httptrace"
+	"net/url"
 	"time"
 
 	"github.com/rpkilab/rpkilab/internal/limit"
@@ -16,10 +17,10 @@ import (
 )
 
 // syncRRDP follows RFC 8182 section 3.4.
-func (f *Fetcher) syncRRDP(ctx context.Context, uri string, old *store.Repository, connected func()) (*store.Repository, error) {
-	s, err := f.newSession(uri)
+func (f *Fetcher) syncRRDP(ctx context.Context, uri string, old *store.Repository, connected func()) (Result, error) {
+	s, err := f.newSession(ctx, uri)
 	if err != nil {
-		return nil, err
+		return Result{}, err
 	}
 	defer s.close()
 	var state store.State
@@ -30,32 +31,65 @@ func (f *Fetcher) syncRRDP(ctx context.Context, uri string, old *store.Repositor
 	traced := httptrace.WithClientTrace(ctx, &httptrace.ClientTrace{WroteHeaders: connected})
 	n, err := s.notification(traced, uri, &state)
 	if errors.Is(err, errNotModified) && old != nil {
-		return old.With(state), nil
+		return Result{Repository: old.With(state), Method: Unchanged}, nil
 	}
 	if err != nil {
-		return nil, err
+		return Result{}, err
 	}
-
-	deltas, usable := n.DeltasFrom(state.Version)
-	seen := state.DeltaHashes
-	state.Version, state.DeltaHashes = n.Version, map[uint64]rrdp.Hash{}
-	for _, d := range n.Deltas[max(0, len(n.Deltas)-limit.Deltas):] {
-		state.DeltaHashes[d.Serial] = d.Hash
-		if hash, ok := seen[d.Serial]; ok && hash != d.Hash {
-			usable = false // history was rewritten (RFC 9697 section 4)
-		}
+	if err := s.checkOrigins(n); err != nil {
+		return Result{}, err
 	}
-	if old != nil && usable && len(deltas) == 0 {
-		return old.With(state), nil
+	state = advance(state, n)
+	if old == nil {
+		return s.snapshot(ctx, f.store.Replace(nil), n, state)
 	}
-	if old != nil && usable && len(deltas) <= limit.Deltas {
-		if updated, err := s.apply(ctx, f.store.Amend(old), rrdp.Delta, deltas, state); err == nil {
-			return updated, nil
-		}
+	if lags(n, old.State, state.Fetched) {
+		behind := fmt.Errorf("the server is at serial %d, behind the stored %d; what is stored stays in use", n.Serial, old.Version.Serial)
+		return Result{old, Unchanged, []error{behind}}, nil
+	}
+	r, cause := s.deltas(ctx, f.store, old, n, state)
+	if cause == nil {
+		return r, nil
 	}
 	// A serial that went back also comes here. That is safe, as an old manifest
 	// never replaces a newer one.
-	return s.apply(ctx, f.store.Replace(old), rrdp.Snapshot, []rrdp.Link{n.Snapshot}, state)
+	if r, err = s.snapshot(ctx, f.store.Replace(old), n, state); err != nil {
+		return Result{}, fmt.Errorf("%w, after the deltas could not be used: %w", err, cause)
+	}
+	r.Detours = []error{fmt.Errorf("%w; the snapshot was taken instead", cause)}
+	return r, nil
+}
+
+// checkOrigins refuses a notification that names another origin, even for a file that is not needed.
+func (s *session) checkOrigins(n *rrdp.Notification) error {
+	for _, link := range append([]rrdp.Link{n.Snapshot}, n.Deltas...) {
+		u, err := url.Parse(link.URI)
+		if err != nil {
+			return fmt.Errorf("the notification names %.200q, which is no URI", link.URI)
+		}
+		if err := s.sameOrigin(u); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// deltas gives an error if they cannot lead from what is stored to the notification's serial.
+func (s *session) deltas(ctx context.Context, to *store.Store, old *store.Repository, n *rrdp.Notification, state store.State) (Result, error) {
+	links, err := deltasFrom(old.State, n)
+	if err != nil {
+		return Result{}, err
+	}
+	if len(links) == 0 {
+		return Result{Repository: old.With(state), Method: Unchanged}, nil
+	}
+	updated, err := s.apply(ctx, to.Amend(old), rrdp.Delta, links, state)
+	return Result{Repository: updated, Method: Deltas}, err
+}
+
+func (s *session) snapshot(ctx context.Context, u *store.Update, n *rrdp.Notification, state store.State) (Result, error) {
+	updated, err := s.apply(ctx, u, rrdp.Snapshot, []rrdp.Link{n.Snapshot}, state)
+	return Result{Repository: updated, Method: Snapshot}, err
 }
 
 // notification makes a conditional request, and notes the new conditions.

@@ -4,61 +4,96 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io/fs"
 	"math"
+	"net/netip"
 	"os"
 	"os/exec"
-	"path/filepath"
+	"slices"
 	"strings"
 	"syscall"
-	"time"
 
 	"github.com/rpkilab/rpkilab/internal/limit"
-	"github.com/rpkilab/rpkilab/validator/internal/store"
 )
 
-// syncModule takes a module from the offline tree, or else mirrors it first.
-func (f *Fetcher) syncModule(ctx context.Context, module string, old *store.Repository, connected func()) (*store.Repository, error) {
-	connected()
+// The rsync program's exit codes.
+const (
+	exitFileError     = 11
+	exitPartial       = 23
+	exitFilesVanished = 24
+)
+
+var errPartial = errors.New("some files were not sent")
+
+// takeProcess waits until another rsync may run.
+func (f *Fetcher) takeProcess(ctx context.Context) (release func(), err error) {
 	select {
 	case f.processes <- struct{}{}:
-		defer func() { <-f.processes }()
+		return func() { <-f.processes }, nil
 	case <-ctx.Done():
 		return nil, ctx.Err()
 	}
-	path := strings.TrimPrefix(module, rsyncScheme)
-	if f.Offline != "" {
-		return f.ingest(ctx, module, filepath.Join(f.Offline, path), old)
-	}
-	if f.Mirror == "" {
-		return nil, errors.New("rsync is turned off")
-	}
-	directory := filepath.Join(f.Mirror, path)
-	if err := os.MkdirAll(directory, 0o755); err != nil {
-		return nil, f.blame(err)
-	}
-	host, name, _ := strings.Cut(path, "/")
-	addrs, err := f.addresses(ctx, host, 873)
-	for _, addr := range addrs {
-		if err = f.rsync(ctx, rsyncScheme+addr.String()+"/"+name, directory); err == nil {
-			return f.ingest(ctx, module, directory, old)
-		}
-		if errors.Is(err, errTooLarge) {
-			return nil, errors.Join(err, os.RemoveAll(directory))
-		}
-	}
-	return nil, f.blame(err)
 }
 
-func (f *Fetcher) rsync(ctx context.Context, source, directory string) error {
+// transfer copies what an rsync URI names into a directory. Many proxies for HTTPS connect to
+// port 443 alone, so one that was not named for rsync is followed by a direct attempt.
+func (f *Fetcher) transfer(ctx context.Context, uri, directory string, flags ...string) (detours []error, err error) {
+	host, path, _ := strings.Cut(strings.TrimPrefix(uri, rsyncScheme), "/")
+	proxy, err := f.Proxies.forRsync(ctx, host)
+	if err != nil {
+		return nil, err
+	}
+	if proxy == "" {
+		return nil, f.transferDirectly(ctx, host, path, directory, flags)
+	}
+	proxyErr := f.rsync(ctx, uri, directory, proxy, flags)
+	if isAnswered(proxyErr) || f.Proxies.rsyncIsChosen {
+		return nil, proxyErr
+	}
+	if err = f.transferDirectly(ctx, host, path, directory, flags); !isAnswered(err) {
+		return nil, fmt.Errorf("through the proxy, %w; without it, %w", proxyErr, err)
+	}
+	return []error{fmt.Errorf("through the proxy, %w; the server was reached without it", proxyErr)}, err
+}
+
+// isAnswered reports whether an attempt ended in a way that another route would not change.
+func isAnswered(err error) bool {
+	return err == nil || errors.Is(err, errPartial) || errors.Is(err, errTooLarge)
+}
+
+// transferDirectly gives rsync the addresses that were checked, and never the name.
+func (f *Fetcher) transferDirectly(ctx context.Context, host, path, directory string, flags []string) error {
+	addrs, err := f.addresses(ctx, host, 873)
+	if err != nil {
+		return err
+	}
+	if len(addrs) != 1 { // rsync would wait out each silent address in turn
+		winner := f.connect(ctx, addrs)
+		if winner.err != nil {
+			return winner.err
+		}
+		_ = winner.conn.Close()
+		others := slices.DeleteFunc(slices.Clone(addrs), func(a netip.AddrPort) bool { return a == winner.addr })
+		addrs = slices.Insert(others, 0, winner.addr)
+	}
+	for _, addr := range addrs {
+		if err = f.rsync(ctx, rsyncScheme+addr.String()+"/"+path, directory, "", flags); isAnswered(err) {
+			break
+		}
+	}
+	return err
+}
+
+func (f *Fetcher) rsync(ctx context.Context, source, directory, proxy string, flags []string) error {
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
 	go watchSize(ctx, directory, limit.SyncBytes, sizeInterval, cancel)
 	seconds := int(math.Ceil(f.Silence.Seconds()))
-	cmd := exec.CommandContext(ctx, "rsync", "--recursive", "--times", "--delete", "--no-motd", "--chmod=D755,F644",
+	cmd := exec.CommandContext(ctx, "rsync", flags...)
+	cmd.Args = append(cmd.Args, "--times", "--no-motd", "--chmod=D755,F644",
 		fmt.Sprintf("--contimeout=%d", seconds), fmt.Sprintf("--timeout=%d", seconds), fmt.Sprintf("--max-size=%d", limit.ObjectBytes),
 		"--", source, directory)
-	cmd.Env = append(os.Environ(), "RSYNC_PASSWORD=") // or a server could make it prompt
+	// With no password set, a server could make it prompt.
+	cmd.Env = append(os.Environ(), "RSYNC_PASSWORD=", "RSYNC_PROXY="+proxy)
 	// rsync forks, so the whole group is ended.
 	cmd.SysProcAttr = ownGroup()
 	cmd.Cancel = func() error { return syscall.Kill(-cmd.Process.Pid, syscall.SIGKILL) }
@@ -66,35 +101,13 @@ func (f *Fetcher) rsync(ctx context.Context, source, directory string) error {
 	if err != nil && ctx.Err() != nil {
 		return context.Cause(ctx)
 	}
-	if exit, ok := errors.AsType[*exec.ExitError](err); ok {
-		first, _, _ := strings.Cut(strings.TrimSpace(string(exit.Stderr)), "\n")
-		return fmt.Errorf("rsync: %w: %.200q", err, first)
+	exit, ran := errors.AsType[*exec.ExitError](err)
+	if !ran {
+		return err
 	}
-	return err
-}
-
-// ingest reads a directory tree as the whole of a module. It follows no links.
-func (f *Fetcher) ingest(ctx context.Context, module, directory string, old *store.Repository) (*store.Repository, error) {
-	u, tree, budget := f.store.Replace(old), os.DirFS(directory), int64(limit.SyncBytes)
-	err := fs.WalkDir(tree, ".", func(path string, entry fs.DirEntry, err error) error {
-		if err != nil || !entry.Type().IsRegular() {
-			return errors.Join(err, ctx.Err())
-		}
-		info, err := entry.Info()
-		if err != nil || info.Size() > limit.ObjectBytes || len(module)+len(path) > limit.URIBytes {
-			return err
-		}
-		if budget -= info.Size(); budget < 0 {
-			return errTooLarge
-		}
-		data, err := fs.ReadFile(tree, path)
-		if err != nil {
-			return err
-		}
-		return u.Publish(module+path, data, nil)
-	})
-	if err != nil {
-		return nil, fmt.Errorf("reading %s: %w", directory, err)
+	if exit.ExitCode() == exitPartial || exit.ExitCode() == exitFilesVanished {
+		err = fmt.Errorf("%w: %w", err, errPartial)
 	}
-	return u.Finish(store.State{Fetched: time.Now()})
+	first, _, _ := strings.Cut(strings.TrimSpace(string(exit.Stderr)), "\n")
+	return fmt.Errorf("rsync: %w: %.200q", err, first)
 }

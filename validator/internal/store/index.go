@@ -9,6 +9,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math/bits"
 	"path/filepath"
 	"time"
 
@@ -28,6 +29,7 @@ const (
 type savedTables struct {
 	Pack         string
 	PackEnd      int64
+	Incomplete   bool
 	Repositories []savedRepository
 	Accepted     []savedAccepted
 	Anchors      []savedAnchor
@@ -36,12 +38,14 @@ type savedTables struct {
 type savedRepository struct {
 	Key   string
 	Used  time.Time
+	Owner Branch
 	State State
 	Dirs  map[string]int
 }
 
 type savedAccepted struct {
-	Key                          string
+	Key                          string // the CA's key identifier, and then its manifest's URI
+	Owner                        Branch
 	Dir                          int
 	Manifest, Number             []byte
 	Used, ThisUpdate, NextUpdate time.Time
@@ -69,9 +73,9 @@ func (s *Store) encodeIndex(file io.Writer, dirs map[*Dir]int, end int64) error 
 			_, _ = w.Write(binary.BigEndian.AppendUint32(binary.BigEndian.AppendUint64(append(b, e.Hash[:]...), uint64(e.offset)), uint32(e.size)))
 		}
 	}
-	tables := savedTables{Pack: filepath.Base(s.pack.Name()), PackEnd: end, Accepted: make([]savedAccepted, 0, len(s.Accepted.rows))}
+	tables := savedTables{Pack: filepath.Base(s.pack.Name()), PackEnd: end, Incomplete: s.incomplete, Accepted: make([]savedAccepted, 0, len(s.Accepted.rows))}
 	for key, r := range s.Repositories.rows {
-		saved := savedRepository{key, r.used, r.value.State, make(map[string]int, len(r.value.dirs))}
+		saved := savedRepository{key, r.used, r.owner, r.value.State, make(map[string]int, len(r.value.dirs))}
 		for uri, d := range r.value.dirs {
 			saved.Dirs[uri] = dirs[d]
 		}
@@ -79,7 +83,7 @@ func (s *Store) encodeIndex(file io.Writer, dirs map[*Dir]int, end int64) error 
 	}
 	for key, r := range s.Accepted.rows {
 		a := &r.value
-		tables.Accepted = append(tables.Accepted, savedAccepted{key, dirs[a.Dir], a.Manifest[:], a.Number[:], r.used, a.ThisUpdate, a.NextUpdate})
+		tables.Accepted = append(tables.Accepted, savedAccepted{string(key[:]) + a.URI, r.owner, dirs[a.Dir], a.Manifest[:], a.Number[:], r.used, a.ThisUpdate, a.NextUpdate})
 	}
 	for key, r := range s.Anchors.rows {
 		tables.Anchors = append(tables.Anchors, savedAnchor{key, r.used, r.value})
@@ -91,45 +95,87 @@ func (s *Store) encodeIndex(file io.Writer, dirs map[*Dir]int, end int64) error 
 	return err
 }
 
-// decodeIndex fills the tables and gives the name of the pack.
-func (s *Store) decodeIndex(index []byte) (pack string, err error) {
-	damaged := errors.New("the file is damaged; delete the cache to fetch everything anew")
-	var format int
-	header, _, _ := bytes.Cut(index, []byte("\n"))
-	if _, err := fmt.Sscanf(string(header)+"\n", indexHeader, &format); err == nil && format != indexFormat {
-		return "", fmt.Errorf("it has format %d and this release reads %d; use a newer release or another directory", format, indexFormat)
-	}
+var errIndexDamaged = fmt.Errorf("%s is %w", indexName, ErrDamaged)
+
+// openIndex gives what lies between the header and the hash.
+func openIndex(index []byte) ([]byte, error) {
+	ours := fmt.Appendf(nil, indexHeader, indexFormat)
 	end := len(index) - sha256.Size
-	if end <= len(header) || sha256.Sum256(index[:end]) != [sha256.Size]byte(index[end:]) {
-		return "", damaged
+	wholeButForHeader := false
+	if end >= len(ours) {
+		hash := sha256.New()
+		hash.Write(ours)
+		hash.Write(index[len(ours):end])
+		wholeButForHeader = bytes.Equal(hash.Sum(nil), index[end:])
 	}
-	in := cryptobyte.String(index[len(header)+1 : end])
+	if wholeButForHeader && bytes.HasPrefix(index, ours) {
+		return index[len(ours):end], nil
+	}
+	var format uint
+	header, _, _ := bytes.Cut(index, []byte("\n"))
+	_, err := fmt.Sscanf(string(header)+"\n", indexHeader, &format)
+	flippedBit := wholeButForHeader && bits.OnesCount(format^indexFormat) == 1
+	if err == nil && format > indexFormat && !flippedBit {
+		return nil, fmt.Errorf("%s has format %d and this release reads %d; use a newer release or another directory", indexName, format, indexFormat)
+	}
+	return nil, errIndexDamaged
+}
+
+// decodeIndex fills the tables and gives the name of the pack. After an error they are empty.
+func (s *Store) decodeIndex(index []byte) (pack string, err error) {
+	body, err := openIndex(index)
+	if err != nil {
+		return "", err
+	}
+	in := cryptobyte.String(body)
 	dirs, ok := readDirs(&in)
 	var tables savedTables
-	if !ok || gob.NewDecoder(bytes.NewReader(in)).Decode(&tables) != nil {
-		return "", damaged
+	if !ok || gob.NewDecoder(bytes.NewReader(in)).Decode(&tables) != nil || !tables.isSound(dirs) {
+		return "", errIndexDamaged
 	}
 	for _, saved := range tables.Repositories {
 		r := &Repository{saved.State, make(map[string]*Dir, len(saved.Dirs))}
 		for uri, i := range saved.Dirs {
-			if r.dirs[uri] = dirs[i]; dirs[i] == nil {
-				return "", damaged
-			}
+			r.dirs[uri] = dirs[i]
 		}
-		s.Repositories.put(saved.Key, &row[*Repository]{value: r, used: saved.Used})
+		s.Repositories.add(saved.Key, r, usage{used: saved.Used, owner: saved.Owner})
 	}
 	for _, saved := range tables.Accepted {
-		if dirs[saved.Dir] == nil || len(saved.Manifest) != len(object.Hash{}) || len(saved.Number) != len(object.Number{}) {
-			return "", damaged
-		}
-		a := Accepted{dirs[saved.Dir], object.Hash(saved.Manifest), object.Number(saved.Number), saved.ThisUpdate, saved.NextUpdate}
-		s.Accepted.put(saved.Key, &row[Accepted]{value: a, used: saved.Used})
+		s.restoreAccepted(saved, dirs[saved.Dir])
 	}
 	for _, saved := range tables.Anchors {
-		s.Anchors.put(saved.Key, &row[[]byte]{value: saved.Certificate, used: saved.Used})
+		s.Anchors.add(saved.Key, saved.Certificate, usage{used: saved.Used})
 	}
 	s.end.Store(tables.PackEnd)
+	s.incomplete = tables.Incomplete
 	return tables.Pack, nil
+}
+
+// restoreAccepted keeps the newest where an index has one row for each URI of a CA's manifest.
+func (s *Store) restoreAccepted(saved savedAccepted, dir *Dir) {
+	var key object.KeyID
+	uri := saved.Key[copy(key[:], saved.Key):]
+	if other := s.Accepted.rows[key]; other != nil && other.value.ThisUpdate.After(saved.ThisUpdate) {
+		return
+	}
+	a := Accepted{dir, uri, object.Hash(saved.Manifest), object.Number(saved.Number), saved.ThisUpdate, saved.NextUpdate}
+	s.Accepted.add(key, a, usage{used: saved.Used, owner: saved.Owner})
+}
+
+func (t *savedTables) isSound(dirs map[int]*Dir) bool {
+	for _, saved := range t.Repositories {
+		for _, i := range saved.Dirs {
+			if dirs[i] == nil {
+				return false
+			}
+		}
+	}
+	for _, saved := range t.Accepted {
+		if dirs[saved.Dir] == nil || len(saved.Manifest) != len(object.Hash{}) || len(saved.Number) != len(object.Number{}) {
+			return false
+		}
+	}
+	return t.PackEnd >= 0
 }
 
 func readDirs(in *cryptobyte.String) (map[int]*Dir, bool) {

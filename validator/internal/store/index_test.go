@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"crypto/sha256"
 	"testing"
+
+	"github.com/rpkilab/rpkilab/internal/object"
 )
 
 // FuzzIndex mends the checksum, to reach what it guards.
@@ -17,7 +19,7 @@ func FuzzIndex(f *testing.F) {
 	_ = u.Publish("rsync://h/m/a", []byte("object"), nil)
 	r, _ := u.Finish(State{})
 	s.Repositories.Put("repository", r)
-	s.Accepted.Put("ca", Accepted{Dir: r.Dir("rsync://h/m/")})
+	s.Accepted.Put(object.KeyID{1}, Accepted{Dir: r.Dir("rsync://h/m/")})
 	var index bytes.Buffer
 	_ = s.encodeIndex(&index, s.liveDirs(), s.end.Load())
 	f.Add(index.Bytes()[:index.Len()-sha256.Size])

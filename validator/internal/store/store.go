@@ -13,7 +13,6 @@ import (
 	"os"
 	"slices"
 	"strings"
-	"sync"
 	"sync/atomic"
 	"time"
 
@@ -55,7 +54,15 @@ type State struct {
 	ETag, LastModified string
 	// DeltaHashes are those last listed, by serial (RFC 9697).
 	DeltaHashes map[uint64]rrdp.Hash
-	Fetched     time.Time
+	// Snapshots are those of the last few notifications, oldest first.
+	Snapshots []Snapshot
+	Fetched   time.Time
+}
+
+// Snapshot is the hash that a notification gave for the snapshot of its serial.
+type Snapshot struct {
+	Serial uint64
+	Hash   rrdp.Hash
 }
 
 // Dir gives a directory, or nil. A nil Repository is empty.
@@ -72,12 +79,13 @@ func (r *Repository) With(s State) *Repository { return &Repository{s, r.dirs} }
 // Accepted is a CA's last good publication.
 type Accepted struct {
 	Dir                    *Dir
+	URI                    string // of the manifest
 	Manifest               object.Hash
 	Number                 object.Number
 	ThisUpdate, NextUpdate time.Time
 }
 
-// Store is safe for concurrent use, but see [Store.Save] and [Store.Trim].
+// Store is safe for concurrent use, but see [Store.Save], [Store.Trim] and [Store.Mend].
 type Store struct {
 	path  string // empty for a store that does not last
 	lock  *os.File
@@ -87,81 +95,31 @@ type Store struct {
 	// failure is the first error in reading or writing the pack.
 	failure atomic.Pointer[error]
 
-	Repositories Table[*Repository] // by notification or module URI
-	Accepted     Table[Accepted]    // by the CA's key and manifest URI
-	Anchors      Table[[]byte]      // certificates, by key
+	damage     []error
+	incomplete bool
+
+	Repositories Table[string, *Repository]    // by notification or module URI
+	Accepted     Table[object.KeyID, Accepted] // by the CA's key
+	Anchors      Table[string, []byte]         // certificates, by key
 }
 
-// Table is a map that knows when each value was last used.
-type Table[V any] struct {
-	mu   sync.Mutex
-	rows map[string]*row[V]
-}
-
-type row[V any] struct {
-	value V
-	used  time.Time
-	fresh bool // used since the last Save
-}
-
-// Get gives a value, or the zero value.
-func (t *Table[V]) Get(key string) (value V) {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	if r := t.rows[key]; r != nil {
-		r.fresh, value = true, r.value
-	}
-	return value
-}
-
-// Has reports whether there is a value, which does not count as using it.
-func (t *Table[V]) Has(key string) bool {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	return t.rows[key] != nil
-}
-
-// Used gives the time of the last Save before which a value was used, or the zero time.
-func (t *Table[V]) Used(key string) (used time.Time) {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	if r := t.rows[key]; r != nil {
-		used = r.used
-	}
-	return used
-}
-
-// Put sets a value.
-func (t *Table[V]) Put(key string, value V) { t.put(key, &row[V]{value: value, fresh: true}) }
-
-func (t *Table[V]) put(key string, r *row[V]) {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	if t.rows == nil {
-		t.rows = map[string]*row[V]{}
-	}
-	t.rows[key] = r
-}
-
-func (t *Table[V]) expire(now time.Time, after time.Duration) {
-	for key, r := range t.rows {
-		if r.fresh {
-			r.used, r.fresh = now, false
-		} else if now.Sub(r.used) > after {
-			delete(t.rows, key)
-		}
-	}
-}
-
-// Read gives an object's bytes, in buf if they fit.
+// Read gives an object's bytes, in buf if they fit. Its error is an [ErrDamaged].
 func (s *Store) Read(e *Entry, buf []byte) ([]byte, error) {
+	data, err := s.read(e, buf)
+	if err != nil {
+		return nil, s.Fail(err)
+	}
+	return data, nil
+}
+
+func (s *Store) read(e *Entry, buf []byte) ([]byte, error) {
 	buf = slices.Grow(buf[:0], int(e.size))[:e.size]
 	_, err := s.pack.ReadAt(buf, e.offset)
 	if err == nil && sha256.Sum256(buf) != e.Hash {
 		err = errors.New("its hash has changed")
 	}
 	if err != nil {
-		return nil, s.Fail(fmt.Errorf("the cached copy of %s is damaged; delete the cache: %w", e.Name, err))
+		return nil, fmt.Errorf("the cached copy of %s is %w: %w", e.Name, ErrDamaged, err)
 	}
 	return buf, nil
 }

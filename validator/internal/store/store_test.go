@@ -98,7 +98,7 @@ func TestStoreAgreesWithAMap(t *testing.T) {
 }
 
 func TestUnusedRowsExpire(t *testing.T) {
-	var table Table[int]
+	var table Table[string, int]
 	now := time.Now()
 	table.Put("used", 1)
 	table.Put("unused", 2)

@@ -1,0 +1,19 @@
+package validator
+
+import (
+	"syscall"
+	"time"
+)
+
+// FillDisk has the disk fail throughout every run, until the result is called.
+func (v *Validator) FillDisk() (empty func()) {
+	now := v.options.Now
+	v.options.Now = func() time.Time { // a run reads the clock at each CA
+		_ = v.store.Fail(syscall.ENOSPC)
+		return now()
+	}
+	return func() {
+		v.options.Now = now
+		_ = v.store.Failure()
+	}
+}
