@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"log/slog"
 	"net"
+	"net/netip"
 	"os"
 	"os/signal"
 	"path/filepath"
@@ -17,6 +18,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/rpkilab/rpkilab/internal/daemon"
+	"github.com/rpkilab/rpkilab/internal/rtr"
 	"github.com/rpkilab/rpkilab/internal/version"
 	"github.com/rpkilab/rpkilab/validator/pipeline"
 )
@@ -25,7 +27,8 @@ func serveCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "serve --tal FILE|DIR",
 		Short: "Run the built-in validator as an RTR daemon",
-		Long: `Validate periodically and serve routers over RTR. HTTP has /metrics, /healthz, /vrps.csv and /vrps.json.
+		Long: `Validate periodically and serve routers over RTR. HTTP has /metrics, /healthz, /status, and the VRPs as
+/vrps.csv, /vrps.json, /vrps.bird and /vrps.openbgpd.
 
 An address is HOST:PORT, or a port alone for loopback. SIGHUP starts a run at once; SIGINT and SIGTERM stop the daemon.`,
 		Example: "  rpkilab serve --tal world/tals --offline world/repo --cache cache",
@@ -37,6 +40,11 @@ An address is HOST:PORT, or a port alone for loopback. SIGHUP starts a run at on
 	web := flags.StringArray("http", []string{"127.0.0.1:8323"}, "an `address` to serve HTTP on, or \"\" for none; repeatable")
 	flags.DurationVar(&c.Refresh, "refresh", 2*time.Minute, "the time from the start of one run to the start of the next")
 	flags.DurationVar(&c.NotifyInterval, "notify-interval", 0, "the least time between two Serial Notifies to a router; RFC 8210 asks for 1m")
+	flags.DurationVar(&c.Timers.Refresh, "rtr-refresh", rtr.DefaultTimers.Refresh, "how often routers are to ask for changes")
+	flags.DurationVar(&c.Timers.Retry, "rtr-retry", rtr.DefaultTimers.Retry, "how soon routers are to ask again after a failure")
+	flags.DurationVar(&c.Timers.Expire, "rtr-expire", rtr.DefaultTimers.Expire, "how long routers are to keep their data without an answer")
+	farewell := choiceFlag(cmd, "rtr-farewell", "what routers of RTR version 2 are told on a stop: restart, shutdown, or none, with which alone BIRD 2.17 keeps its data",
+		string(rtr.Restarting), string(rtr.ShuttingDown), "none")
 	options := &relying.options
 	flags.DurationVar(&options.Patience, "patience", 0, "how long a run waits for a slow repository (default the refresh time)")
 	flags.TextVar(&options.Pipeline.Mode, "mode", pipeline.Pipelined, "the `mode`: pipelined, monolithic, or naive, which makes routes flap")
@@ -48,6 +56,13 @@ An address is HOST:PORT, or a port alone for loopback. SIGHUP starts a run at on
 		if c.Refresh <= 0 || min(c.NotifyInterval, options.Patience, options.Pipeline.Interval, options.Pipeline.LockDeadline) < 0 {
 			return badInput(errors.New("--refresh must be above zero, and no time may be negative"))
 		}
+		if err := c.Timers.Check(); err != nil {
+			return badInput(fmt.Errorf("--rtr-refresh, --rtr-retry and --rtr-expire: %w", err))
+		}
+		if farewell.value != "none" {
+			c.Farewell = rtr.Farewell(farewell.value)
+		}
+		c.TALs = relying.tals
 		if options.Patience = cmp.Or(options.Patience, c.Refresh); options.Cache == "" {
 			home, err := os.UserCacheDir()
 			if err != nil {
@@ -89,13 +104,26 @@ func listen(ctx context.Context, flag string, addresses []string) (listeners []n
 		if !strings.Contains(address, ":") && strings.Trim(address, "0123456789") == "" {
 			address = "127.0.0.1:" + address
 		}
-		l, err := (&net.ListenConfig{}).Listen(ctx, "tcp", address)
+		l, err := (&net.ListenConfig{}).Listen(ctx, networkOf(address), address)
 		if err != nil {
 			return nil, fmt.Errorf("--%s: %w", flag, err)
 		}
 		listeners = append(listeners, l)
 	}
 	return listeners, nil
+}
+
+// networkOf keeps a listener to its address's family. Go would take 0.0.0.0 and :: each for both.
+func networkOf(address string) string {
+	host, _, _ := net.SplitHostPort(address) // Listen tells what is wrong with it
+	ip, err := netip.ParseAddr(host)
+	switch {
+	case err != nil:
+		return "tcp"
+	case ip.Unmap().Is4():
+		return "tcp4"
+	}
+	return "tcp6"
 }
 
 // hangups takes SIGHUP over from main, where it ends the command.

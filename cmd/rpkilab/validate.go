@@ -24,7 +24,7 @@ The exit code is 1 if some trust anchor gave nothing at all.`,
 		Args:    cobra.NoArgs,
 	}
 	relying := addRelyingFlags(cmd, "keep fetched objects in a `directory`, for the next time")
-	format := choiceFlag(cmd, "format", "csv, or json, which also has ASPAs and router keys", "csv", "json")
+	format := choiceFlag(cmd, "format", "csv, bird, openbgpd, or json, which also has ASPAs and router keys", "csv", "json", "bird", "openbgpd")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		options, err := relying.load(cmd)
 		if err != nil {
@@ -49,10 +49,15 @@ The exit code is 1 if some trust anchor gave nothing at all.`,
 		}
 		rows := vrpfile.Collect(v.VRPs())
 		printReport(report, len(rows))
-		if format.value == "json" {
+		switch format.value {
+		case "json":
 			_, all := v.Cache().All()
 			err = vrpfile.WriteJSON(cmd.OutOrStdout(), rows, all, time.Now())
-		} else {
+		case "bird":
+			err = vrpfile.WriteBIRD(cmd.OutOrStdout(), rows)
+		case "openbgpd":
+			err = vrpfile.WriteOpenBGPD(cmd.OutOrStdout(), rows)
+		default:
 			err = vrpfile.WriteCSV(cmd.OutOrStdout(), rows)
 		}
 		if failed := len(options.Anchors) - report.Anchors; err == nil && failed > 0 {

@@ -13,6 +13,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/rpkilab/rpkilab/internal/lasting"
 	"github.com/rpkilab/rpkilab/internal/rtr"
 	"github.com/rpkilab/rpkilab/internal/slurm"
 	"github.com/rpkilab/rpkilab/validator"
@@ -21,11 +22,13 @@ import (
 // Config is all that a daemon needs.
 type Config struct {
 	Validator validator.Options
-	// SLURM files are read again before each run.
-	SLURM []string
+	// TALs gave the validator's anchors. They and the SLURM files are read again before each run.
+	TALs, SLURM []string
 	// Refresh is the time from the start of one run to the start of the next.
 	Refresh        time.Duration
 	NotifyInterval time.Duration
+	Timers         rtr.Timers
+	Farewell       rtr.Farewell
 	// RunNow starts a run early.
 	RunNow <-chan struct{}
 	Log    *slog.Logger
@@ -39,8 +42,11 @@ type Daemon struct {
 	metrics   *metrics
 	files     files
 
-	slurm *slurm.Set      // in force
-	known map[string]bool // the last run's problems
+	// In force:
+	slurm   *slurm.Set
+	anchors []validator.Anchor
+
+	problems, badFiles lasting.Problems
 
 	mu    sync.Mutex
 	state state
@@ -48,9 +54,9 @@ type Daemon struct {
 
 // state is what the last runs came to.
 type state struct {
-	report     validator.Report // of the last one that was complete
-	failure    error            // of the last one
-	slurmError error
+	report               validator.Report // of the last one that was complete
+	failure              error            // of the last one
+	slurmError, talError error
 }
 
 // New reads the SLURM files and opens the cache.
@@ -62,11 +68,13 @@ func New(c Config) (*Daemon, error) {
 	// A router from before a restart must not take our data for its own. That
 	// needs both its session id and its serial to be ours.
 	c.Validator.Pipeline.FirstSerial, c.Validator.WithholdEmpty = rand.Uint32(), true
-	d := &Daemon{Config: c}
+	d := &Daemon{Config: c, anchors: c.Validator.Anchors}
 	if d.validator, err = validator.New(c.Validator); err != nil {
 		return nil, err
 	}
-	d.rtr = &rtr.Server{Source: d.validator.Cache(), Session: uint16(rand.Uint32()), NotifyInterval: c.NotifyInterval, Log: c.Log}
+	d.rtr = &rtr.Server{
+		Source: d.validator.Cache(), Session: uint16(rand.Uint32()), NotifyInterval: c.NotifyInterval, Timers: c.Timers, Farewell: c.Farewell, Log: c.Log,
+	}
 	d.metrics = newMetrics(d)
 	d.apply(set)
 	return d, nil
@@ -101,30 +109,6 @@ func (d *Daemon) Serve(ctx context.Context, routers, web []net.Listener) error {
 	return group.Wait()
 }
 
-// reload keeps the exceptions in force if the files have gone bad.
-func (d *Daemon) reload() {
-	set, err := slurm.Load(d.SLURM...)
-	d.mu.Lock()
-	d.state.slurmError = err
-	d.mu.Unlock()
-	if err != nil {
-		d.Log.Error("the last good SLURM files stay in force", "error", err)
-	} else if set.Digest != d.slurm.Digest {
-		d.apply(set)
-	}
-}
-
-func (d *Daemon) apply(set *slurm.Set) {
-	d.slurm = set
-	d.validator.Except(set.Exceptions)
-	for _, warning := range set.Warnings {
-		d.Log.Warn(warning)
-	}
-	if len(d.SLURM) > 0 {
-		d.Log.Info("SLURM applied", "files", len(d.SLURM))
-	}
-}
-
 func (d *Daemon) run(ctx context.Context, name string, run func(context.Context) (validator.Report, error)) {
 	start := time.Now()
 	report, err := run(ctx)
@@ -145,14 +129,12 @@ func (d *Daemon) run(ctx context.Context, name string, run func(context.Context)
 		d.Log.Error(name+" failed", "error", err)
 		return
 	}
-	// A problem that lasts is told once.
-	problems := make(map[string]bool, len(report.Problems))
 	for _, p := range report.Problems {
-		if problems[p.String()] = true; !d.known[p.String()] {
+		if d.problems.IsNew(p.URI, p.Err) {
 			d.Log.Warn("problem", "uri", p.URI, "cause", p.Err)
 		}
 	}
-	d.known = problems
+	d.problems.EndRun()
 	serial, _ := d.validator.Cache().Serial()
 	vrps, aspas, keys := d.validator.Cache().Size()
 	d.Log.Info(name+" ended", "seconds", time.Since(start).Round(time.Millisecond).Seconds(), "serial", serial, "vrps", vrps, "aspas", aspas, "router_keys", keys,

@@ -2,7 +2,6 @@ package daemon
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"log/slog"
@@ -12,6 +11,7 @@ import (
 
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
+	"github.com/rpkilab/rpkilab/internal/lasting"
 	"github.com/rpkilab/rpkilab/internal/limit"
 	"github.com/rpkilab/rpkilab/internal/vrpfile"
 )
@@ -19,22 +19,31 @@ import (
 // grace is how long requests may go on once the daemon is stopping.
 const grace = 5 * time.Second
 
+const plainText = "text/plain; charset=utf-8"
+
 func (d *Daemon) serveHTTP(ctx context.Context, l net.Listener) error {
 	mux := http.NewServeMux()
 	mux.Handle("GET /metrics", promhttp.HandlerFor(d.metrics.registry, promhttp.HandlerOpts{}))
 	mux.HandleFunc("GET /healthz", d.serveHealth)
+	mux.HandleFunc("GET /status", d.serveStatus)
 	mux.HandleFunc("GET /vrps.csv", d.serveFile("text/csv; charset=utf-8", func(w http.ResponseWriter, l *listing, _ time.Time) error {
 		return vrpfile.WriteCSV(w, l.rows)
 	}))
 	mux.HandleFunc("GET /vrps.json", d.serveFile("application/json", func(w http.ResponseWriter, l *listing, built time.Time) error {
 		return vrpfile.WriteJSON(w, l.rows, l.others, built)
 	}))
+	mux.HandleFunc("GET /vrps.bird", d.serveFile(plainText, func(w http.ResponseWriter, l *listing, _ time.Time) error {
+		return vrpfile.WriteBIRD(w, l.rows)
+	}))
+	mux.HandleFunc("GET /vrps.openbgpd", d.serveFile(plainText, func(w http.ResponseWriter, l *listing, _ time.Time) error {
+		return vrpfile.WriteOpenBGPD(w, l.rows)
+	}))
 	server := &http.Server{
 		Handler: mux, ReadTimeout: limit.Silence, WriteTimeout: limit.Response, IdleTimeout: limit.Silence,
 		ErrorLog: slog.NewLogLogger(d.Log.Handler(), slog.LevelWarn),
 	}
 	ended := make(chan error, 1)
-	go func() { ended <- server.Serve(l) }()
+	go func() { ended <- server.Serve(lasting.Listener(l, d.Log)) }()
 	select {
 	case err := <-ended:
 		return errors.Join(err, server.Close())
@@ -49,42 +58,6 @@ func (d *Daemon) serveHTTP(ctx context.Context, l net.Listener) error {
 		return err
 	}
 	return nil
-}
-
-// trouble says why routers should not count on the daemon, or nothing.
-func (d *Daemon) trouble(s state, now time.Time) string {
-	switch {
-	case s.failure != nil:
-		return "the last run failed: " + s.failure.Error()
-	case s.report.Ended.IsZero():
-		return "the first run has not ended"
-	case s.report.Anchors == 0:
-		return "no trust anchor gave anything"
-	case now.Sub(s.report.Ended) > d.Refresh+max(d.Validator.Patience, limit.RunTime)+limit.SyncTime:
-		return "no run has ended since " + s.report.Ended.UTC().Format(time.RFC3339)
-	}
-	return ""
-}
-
-func (d *Daemon) serveHealth(w http.ResponseWriter, _ *http.Request) {
-	s := d.lastState()
-	health := struct {
-		Healthy  bool      `json:"healthy"`
-		Cause    string    `json:"cause,omitempty"`
-		LastRun  time.Time `json:"last_run,omitzero"`
-		Warnings []string  `json:"warnings,omitempty"`
-	}{Cause: d.trouble(s, time.Now()), LastRun: s.report.Ended.UTC()}
-	if all := len(d.Validator.Anchors); s.report.Anchors > 0 && s.report.Anchors < all {
-		health.Warnings = append(health.Warnings, fmt.Sprintf("%d of %d trust anchors gave nothing", all-s.report.Anchors, all))
-	}
-	if s.slurmError != nil {
-		health.Warnings = append(health.Warnings, s.slurmError.Error())
-	}
-	w.Header().Set("Content-Type", "application/json")
-	if health.Healthy = health.Cause == ""; !health.Healthy {
-		w.WriteHeader(http.StatusServiceUnavailable)
-	}
-	_ = json.NewEncoder(w).Encode(health) // the client may be gone
 }
 
 // serveFile gives what routers have. Its tag changes with each run, as StayRTR

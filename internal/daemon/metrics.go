@@ -11,6 +11,8 @@ import (
 	"github.com/rpkilab/rpkilab/validator"
 )
 
+const namespace = "rpkilab"
+
 type metrics struct {
 	registry *prometheus.Registry
 	duration prometheus.Histogram
@@ -18,9 +20,8 @@ type metrics struct {
 }
 
 func newMetrics(d *Daemon) *metrics {
-	const namespace = "rpkilab"
 	m := &metrics{registry: prometheus.NewRegistry()}
-	m.registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	m.registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}), partsCollector{d})
 	add := promauto.With(m.registry)
 	m.duration = add.NewHistogram(prometheus.HistogramOpts{
 		Namespace: namespace, Name: "run_duration_seconds", Help: "The time that runs took.", Buckets: prometheus.ExponentialBuckets(0.5, 2, 13),
@@ -31,12 +32,7 @@ func newMetrics(d *Daemon) *metrics {
 		add.NewGaugeFunc(prometheus.GaugeOpts{Namespace: namespace, Name: name, Help: help}, func() float64 { return float64(value()) })
 	}
 	flag := func(name, help string, is func(state) bool) {
-		gauge(name, help, func() int64 {
-			if is(d.lastState()) {
-				return 1
-			}
-			return 0
-		})
+		gauge(name, help, func() int64 { return int64(oneIf(is(d.lastState()))) })
 	}
 	ofRun := func(name, help string, value func(validator.Report) int) {
 		gauge(name, help+" in the last run.", func() int64 { return int64(value(d.lastState().report)) })
@@ -48,13 +44,14 @@ func newMetrics(d *Daemon) *metrics {
 
 	flag("healthy", "Whether /healthz answers 200.", func(s state) bool { return d.trouble(s, time.Now()) == "" })
 	flag("slurm_outdated", "Whether the SLURM files are bad, and earlier ones in force.", func(s state) bool { return s.slurmError != nil })
+	flag("tals_outdated", "Whether the TAL files are bad, and earlier ones in force.", func(s state) bool { return s.talError != nil })
 	gauge("last_run_timestamp_seconds", "When the last complete run ended.", func() int64 { return max(0, d.lastState().report.Ended.Unix()) })
 	gauge("vrps", "VRPs served.", func() int64 { n, _, _ := cache.Size(); return int64(n) })
 	gauge("aspas", "ASPAs served.", func() int64 { _, n, _ := cache.Size(); return int64(n) })
 	gauge("router_keys", "Router keys served.", func() int64 { _, _, n := cache.Size(); return int64(n) })
 	ofRun("trust_anchors", "Trust anchors with a good publication", func(r validator.Report) int { return r.Anchors })
 	ofRun("cas", "CAs with a good publication", func(r validator.Report) int { return r.CAs })
-	ofRun("problems", "Rejected objects and failed fetches", func(r validator.Report) int { return len(r.Problems) + r.MoreProblems })
+	ofRun("problems", "Rejected objects, failed fetches and fallbacks", func(r validator.Report) int { return len(r.Problems) + r.MoreProblems })
 	ofRun("repositories", "Repositories needed", func(r validator.Report) int { return r.Repositories })
 	ofRun("repositories_failed", "Repositories that could not be fetched", func(r validator.Report) int { return r.Failed })
 	ofRun("repositories_late", "Repositories not waited for", func(r validator.Report) int { return r.Late })

@@ -226,7 +226,7 @@ func (c *Client) takeEnd(p pdu, x *exchange) error {
 		return violation(corruptData, p, "the session id changed from %d to %d", c.session, p.field)
 	}
 	x.At, x.Version, x.Serial = time.Now(), c.Version, binary.BigEndian.Uint32(p.body)
-	c.refresh = refreshInterval * time.Second
+	c.refresh = DefaultTimers.Refresh
 	if c.Version > 0 {
 		c.refresh = time.Duration(max(1, binary.BigEndian.Uint32(p.body[serialBytes:]))) * time.Second
 	}

@@ -1,6 +1,7 @@
 package rtr
 
 import (
+	"cmp"
 	"context"
 	"encoding/binary"
 	"errors"
@@ -13,8 +14,8 @@ import (
 	"github.com/rpkilab/rpkilab/internal/limit"
 )
 
-// The timers that End of Data gives routers, in seconds (RFC 8210 section 6).
-const refreshInterval, retryInterval, expireInterval = 3600, 600, 7200
+// farewellTime is how long a server that stops waits for a router to take what is being sent.
+const farewellTime = time.Second
 
 // connection is one router's session.
 type connection struct {
@@ -38,7 +39,9 @@ func (c *connection) serve(ctx context.Context) error {
 	defer reader.Wait()
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	context.AfterFunc(ctx, func() { _ = c.conn.Close() })
+	hangUp := func() { _ = c.conn.Close() }
+	defer hangUp()
+	defer context.AfterFunc(ctx, func() { time.AfterFunc(farewellTime, hangUp) })()
 	queries := make(chan received)
 	reader.Go(func() {
 		// A router starts with a query. One that does not would only hold a place.
@@ -65,7 +68,7 @@ func (c *connection) serve(ctx context.Context) error {
 		var err error
 		select {
 		case <-ctx.Done():
-			return errors.New("the server is stopping")
+			return errors.Join(errors.New("the server is stopping"), c.sayFarewell())
 		case <-rested:
 			rested = nil
 		case <-due:
@@ -104,6 +107,17 @@ func (c *connection) write(parts ...[]byte) error {
 func (c *connection) report(code uint16, cause []byte, text string) error {
 	c.Counts.ErrorsSent.Add(1)
 	return c.write(errorPDU(c.version, code, cause, text))
+}
+
+func (c *connection) sayFarewell() error {
+	switch {
+	case !c.agreed || c.version < 2:
+	case c.Farewell == Restarting:
+		return c.report(cacheRestart, nil, "the cache is restarting")
+	case c.Farewell == ShuttingDown:
+		return c.report(cacheShutdown, nil, "the cache is shutting down")
+	}
+	return nil
 }
 
 // refuse reports an error that ends the session.
@@ -156,7 +170,7 @@ func (c *connection) answer(q pdu) error {
 func (c *connection) respond(serial uint32, payloads []byte) error {
 	end := words(serial)
 	if c.told = true; c.version > 0 {
-		end = words(serial, refreshInterval, retryInterval, expireInterval)
+		end = append(end, cmp.Or(c.Timers, DefaultTimers).words()...)
 	}
 	return c.write(c.pdu(cacheResponse, c.session(), nil), payloads, c.pdu(endOfData, c.session(), end))
 }

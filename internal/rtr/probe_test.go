@@ -15,6 +15,9 @@ import (
 	"github.com/rpkilab/rpkilab/rov"
 )
 
+// hourly is the usual refresh timer, in seconds.
+const hourly = 3600
+
 // mockCache answers each query with some PDUs, and then hangs up if it says so.
 type mockCache func(query pdu) (answer []pdu, hangUp bool)
 
@@ -96,7 +99,7 @@ func prefixPDU(version uint8, announce bool) pdu {
 }
 
 func answer(version uint8, refresh uint32, payloads ...pdu) []pdu {
-	end := words(1, refresh, retryInterval, expireInterval)
+	end := words(1, refresh, 600, 7200)
 	if version == 0 {
 		end = words(1)
 	}
@@ -113,7 +116,7 @@ func TestProbeNegotiates(t *testing.T) {
 			if q.version > highest {
 				return higher(q)
 			}
-			return answer(q.version, refreshInterval), false
+			return answer(q.version, hourly), false
 		}
 	}
 	for name, c := range map[string]struct {
@@ -127,7 +130,7 @@ func TestProbeNegotiates(t *testing.T) {
 		"hanging up":             {upTo(0, func(pdu) ([]pdu, bool) { return nil, true }), "0s v0 []"},
 		"an answer in version 0": {upTo(0, func(pdu) ([]pdu, bool) { return answer(0, 0), false }), "0s v0 []"},
 		"an early notify": {func(pdu) ([]pdu, bool) {
-			return append([]pdu{{0, serialNotify, 9, words(7)}}, answer(2, refreshInterval)...), false
+			return append([]pdu{{0, serialNotify, 9, words(7)}}, answer(2, hourly)...), false
 		}, "0s v2 []"},
 	} {
 		if s := probeFor(t, time.Minute, c.cache, nil); !slices.Equal(s.events, []string{c.want}) {
@@ -143,7 +146,7 @@ func TestACacheThatIsNotReadyStillGetsVersion2(t *testing.T) {
 		if queries <= 6 {
 			return nil, true
 		}
-		return answer(q.version, refreshInterval), false
+		return answer(q.version, hourly), false
 	}, nil)
 	if !slices.Equal(s.events, []string{"60ms v2 []"}) {
 		t.Errorf("got %q after %q", s.events, s.queries)
@@ -166,7 +169,7 @@ func TestProbeBacksOff(t *testing.T) {
 		"a closed port":           nil,
 		"No Data":                 func(q pdu) ([]pdu, bool) { return refusal(q.version, noData), false },
 		"No Data and a hang-up":   func(q pdu) ([]pdu, bool) { return refusal(q.version, noData), true },
-		"a hang-up after success": func(q pdu) ([]pdu, bool) { return answer(q.version, refreshInterval), true },
+		"a hang-up after success": func(q pdu) ([]pdu, bool) { return answer(q.version, hourly), true },
 	} {
 		s := probeFor(t, time.Minute, cache, nil)
 		if tries := max(s.dials, len(s.queries)); tries < most/2 || tries > most {
@@ -184,7 +187,7 @@ func TestProbeBacksOff(t *testing.T) {
 		if time.Now().Before(ready) {
 			return refusal(2, noData), false
 		}
-		return answer(2, refreshInterval), false
+		return answer(2, hourly), false
 	}, func(p *Probe) {
 		time.Sleep(9 * time.Second)
 		p.Hurry()
@@ -195,7 +198,7 @@ func TestProbeBacksOff(t *testing.T) {
 }
 
 func TestProbeReportsBreaches(t *testing.T) {
-	opening, end := answer(1, refreshInterval)[0], answer(1, refreshInterval)[1]
+	opening, end := answer(1, hourly)[0], answer(1, hourly)[1]
 	for want, bad := range map[string][]pdu{
 		"a PDU of version 0 came in a session of version 1": {opening, prefixPDU(0, true), end},
 		"version 1 has no PDU of type 11":                   {opening, {1, aspa, flags(true), words(1, 2)}, end},
@@ -217,7 +220,7 @@ func TestProbeReportsBreaches(t *testing.T) {
 				broken = false
 				return bad, false
 			}
-			return answer(1, refreshInterval), false
+			return answer(1, hourly), false
 		}, nil)
 		told := slices.ContainsFunc(s.queries, func(q string) bool { return strings.Contains(q, "error") })
 		if len(s.events) != 2 || !strings.Contains(s.events[0], want) || s.events[1] != "20ms v1 []" || told == strings.HasPrefix(want, "received") {
@@ -229,9 +232,9 @@ func TestProbeReportsBreaches(t *testing.T) {
 func TestProbeLeavesAnEarlierDraftOfVersion2(t *testing.T) {
 	s := probeFor(t, time.Minute, func(q pdu) ([]pdu, bool) {
 		if q.version == 2 { // flags and a count in the body
-			return answer(2, refreshInterval, pdu{2, aspa, 0, words(1<<24|1, 64500, 64501)}), false
+			return answer(2, hourly, pdu{2, aspa, 0, words(1<<24|1, 64500, 64501)}), false
 		}
-		return answer(1, refreshInterval), false
+		return answer(1, hourly), false
 	}, nil)
 	if len(s.events) != 2 || !strings.HasSuffix(s.events[0], "goes on with version 1") || s.events[1] != "0s v1 []" {
 		t.Errorf("got %q", s.events)
@@ -250,7 +253,7 @@ func TestARestartedCacheIsNoBreach(t *testing.T) {
 			if q.kind == serialQuery {
 				return toOldSession, false
 			}
-			return answer(q.version, refreshInterval), queries == 1
+			return answer(q.version, hourly), queries == 1
 		}, nil)
 		if !slices.Equal(s.events, []string{"0s v2 []", "20ms v2 []"}) {
 			t.Errorf("%s: got %q after %q", name, s.events, s.queries)

@@ -2,7 +2,6 @@ package rtr
 
 import (
 	"context"
-	"errors"
 	"log/slog"
 	"net"
 	"sync"
@@ -10,6 +9,7 @@ import (
 	"time"
 	"weak"
 
+	"github.com/rpkilab/rpkilab/internal/lasting"
 	"github.com/rpkilab/rpkilab/internal/limit"
 	"github.com/rpkilab/rpkilab/rov"
 )
@@ -34,10 +34,15 @@ type Server struct {
 	// NotifyInterval is the least time between two Serial Notifies to a router.
 	// RFC 8210 section 8.2 asks for a minute. Zero notifies every change.
 	NotifyInterval time.Duration
+	// Timers are the RFC's defaults if zero.
+	Timers   Timers
+	Farewell Farewell
 	// Log, if set, is told of connections and errors.
 	Log *slog.Logger
 
 	Counts Counts
+
+	full lasting.Spell // of routers that are refused
 
 	encoding sync.Mutex
 	whole    [highestVersion + 1]weak.Pointer[encoded]
@@ -48,8 +53,16 @@ type Counts struct {
 	Routers, Notifies, SerialQueries, ResetQueries, CacheResets, ErrorsSent, ErrorsReceived atomic.Int64
 }
 
-// acceptPause follows a failure to accept, as when no more files can be opened.
-const acceptPause = 100 * time.Millisecond
+// Farewell is what a server that stops tells routers of version 2.
+type Farewell string
+
+// The farewells. With the zero value a server just closes the connection.
+const (
+	// Restarting lets routers keep their data until it expires.
+	Restarting Farewell = "restart"
+	// ShuttingDown has them drop it.
+	ShuttingDown Farewell = "shutdown"
+)
 
 // Serve answers routers until ctx ends, and closes the listener. One server may
 // serve several.
@@ -63,26 +76,25 @@ func (s *Server) Serve(ctx context.Context, l net.Listener) error {
 	if log == nil {
 		log = slog.New(slog.DiscardHandler)
 	}
+	patient := lasting.Listener(l, log)
 	for {
-		conn, err := l.Accept()
-		switch {
-		case err == nil:
-			routers.Go(func() { s.admit(serving, conn, log.With("router", conn.RemoteAddr().String())) })
-		case ctx.Err() != nil:
+		conn, err := patient.Accept()
+		if err != nil && ctx.Err() != nil {
 			return nil
-		case errors.Is(err, net.ErrClosed):
-			return err
-		default:
-			log.Warn("no router can be accepted", "error", err)
-			time.Sleep(acceptPause)
 		}
+		if err != nil {
+			return err
+		}
+		routers.Go(func() { s.admit(serving, conn, log.With("router", conn.RemoteAddr().String())) })
 	}
 }
 
 func (s *Server) admit(ctx context.Context, conn net.Conn, log *slog.Logger) {
 	defer s.Counts.Routers.Add(-1)
 	if s.Counts.Routers.Add(1) > limit.Routers {
-		log.Warn("router refused", "limit", limit.Routers)
+		if s.full.Begins(time.Now()) {
+			log.Warn("router refused", "limit", limit.Routers)
+		}
 		_ = conn.Close()
 		return
 	}
