@@ -27,6 +27,9 @@ type Proxies struct {
 func ProxiesFromEnvironment(allowPrivate bool) (*Proxies, error) {
 	https := httpproxy.FromEnvironment()
 	https.HTTPSProxy = cmp.Or(https.HTTPSProxy, os.Getenv("ALL_PROXY"), os.Getenv("all_proxy"))
+	if rest, ok := strings.CutPrefix(https.HTTPSProxy, "socks://"); ok { // as desktops write it
+		https.HTTPSProxy = "socks5://" + rest
+	}
 	rsync := *https
 	rsync.HTTPSProxy = os.Getenv("RSYNC_PROXY")
 	if err := cmp.Or(checkProxy("https_proxy or all_proxy", https.HTTPSProxy, "http", "https", "socks5", "socks5h"),

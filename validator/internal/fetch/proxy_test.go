@@ -156,6 +156,16 @@ func TestPrivateAddressesAreRefusedBehindAProxy(t *testing.T) {
 	rig.Must(t, p.admit(t.Context(), "private.test"))
 }
 
+func TestASOCKSProxyIsForHTTPSAlone(t *testing.T) {
+	p, err := proxies(t, nil, "ALL_PROXY=socks://proxy.test:1080/")
+	rig.Must(t, err)
+	https, _ := p.forHTTPS(t.Context(), &url.URL{Scheme: "https", Host: "repo.test"})
+	rsync, _ := p.forRsync(t.Context(), "repo.test")
+	if fmt.Sprint(https) != "socks5://proxy.test:1080/" || rsync != "" {
+		t.Errorf("got %v and %q", https, rsync)
+	}
+}
+
 func TestABadProxyIsRefusedAndNotQuoted(t *testing.T) {
 	for _, variable := range []string{"https_proxy=ftp://u:secret@proxy.test", "https_proxy=http://u:secret@", "RSYNC_PROXY=socks5://u:secret@proxy.test"} {
 		if _, err := proxies(t, nil, variable); err == nil || strings.Contains(err.Error(), "secret") {
