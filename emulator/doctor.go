@@ -2,6 +2,7 @@ package emulator
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"os/exec"
@@ -37,16 +38,23 @@ func Doctor(ctx context.Context) (findings []Finding) {
 	}
 	var place runtime.Runtime = runtime.Local{}
 	facts := docker.Facts{Cores: goruntime.NumCPU()}
-	engine, err := docker.Connect(ctx, "")
+	engine, err := docker.Connect(ctx, "", func(err error) {
+		add("warning", err.Error(), false, "labs can run all the same")
+	})
 	if err == nil {
+		engine.RemoveOrphans(ctx)
 		facts, err = engine.Facts(ctx)
 	}
 	if err != nil {
 		facts.Cores = goruntime.NumCPU()
-		add("engine", err.Error(), false, "only the local runtime works, with no stock validators; start Docker or set DOCKER_HOST")
+		remedy := "only the local runtime works, with no stock validators; start Docker, or set DOCKER_HOST or a context"
+		if errors.Is(err, docker.ErrSettings) {
+			remedy = "labs run only with --runtime local until that is corrected"
+		}
+		add("engine", err.Error(), false, remedy)
 	} else {
 		place = engine
-		add("engine", fmt.Sprintf("Docker %s on %s, with %s", facts.Version, facts.Arch, facts.Storage), true, "")
+		add("engine", fmt.Sprintf("Docker %s on %s, with %s, at %s", facts.Version, facts.Arch, facts.Storage, engine.Endpoint()), true, "")
 		executable, _ := os.Executable() // without it, the next call says what is missing
 		if binary, err := docker.LinuxBinary(executable, facts.Arch); err != nil {
 			add("node binary", "none", false, err.Error())

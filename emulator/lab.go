@@ -24,7 +24,6 @@ import (
 
 const (
 	startsAtOnce = 4
-	closeTimeout = 3 * time.Minute
 	// When one node dies, others fail because of it. blameWindow is how long we
 	// listen for the first cause.
 	blameWindow = time.Second
@@ -104,9 +103,7 @@ func (l *lab) run(ctx context.Context, orders control.Orders) (*result.Point, er
 		l.nodes.(runtime.Standing).Detach()
 	} else {
 		l.progress("removing the lab", false)
-		closing, cancel := context.WithTimeout(context.WithoutCancel(ctx), closeTimeout)
-		defer cancel()
-		left = l.nodes.Close(closing)
+		left = l.nodes.Close(ctx)
 	}
 	if failure, ok := errors.AsType[*nodeFailure](err); ok && l.nodeLog[failure.node] != nil {
 		err = fmt.Errorf("%w\n%s", err, l.nodeLog[failure.node].excerpt())

@@ -11,7 +11,6 @@ import (
 
 	"github.com/rpkilab/rpkilab/emulator/internal/control"
 	"github.com/rpkilab/rpkilab/emulator/internal/runtime"
-	"github.com/rpkilab/rpkilab/emulator/internal/runtime/docker"
 	"github.com/rpkilab/rpkilab/internal/report"
 	"github.com/rpkilab/rpkilab/internal/result"
 	"github.com/rpkilab/rpkilab/internal/version"
@@ -163,22 +162,32 @@ func (e *Experiment) prepare(ctx context.Context, o *Options) (place runtime.Run
 	case composed:
 		place = composedRuntime{}
 	case Swarm:
-		engine, err := docker.Connect(ctx, o.Executable)
-		if err != nil {
-			return nil, fmt.Errorf("no Docker engine answers (%w); point DOCKER_HOST at a swarm's manager", err)
+		engine, err := connect(ctx, o.Executable, o.warn)
+		if errors.Is(err, ErrInput) {
+			return nil, err
 		}
+		if err != nil {
+			return nil, fmt.Errorf("no Docker engine answers (%w); point DOCKER_HOST or a context at a swarm's manager", err)
+		}
+		engine.RemoveOrphans(ctx)
 		if place, err = engine.Swarm(ctx, o.Registry); err != nil {
 			return nil, err
 		}
 	case Docker, Auto, "":
-		engine, err := docker.Connect(ctx, o.Executable)
+		engine, err := connect(ctx, o.Executable, o.warn)
 		switch {
 		case err == nil:
+			engine.RemoveOrphans(ctx)
 			place, o.Runtime = engine, Docker
+			if !engine.Endpoint().IsSocket() || engine.Endpoint().Context != "" {
+				why = fmt.Sprintf(", at %s", engine.Endpoint())
+			}
+		case errors.Is(err, ErrInput):
+			return nil, err
 		case o.Runtime == Docker || ctx.Err() != nil:
 			return nil, fmt.Errorf("no Docker engine answers (%w); start one, or use --runtime local", err)
 		default:
-			o.Runtime, why = Local, ", as no Docker engine answers"
+			o.Runtime, why = Local, fmt.Sprintf(", as no Docker engine answers (%v)", err)
 		}
 	default:
 		return nil, badInput("%q is not a runtime; use auto, docker, local or swarm", o.Runtime)

@@ -43,7 +43,11 @@ func (e *Experiment) Up(ctx context.Context, name string, o Options) error {
 	if len(p.Routers) > 0 {
 		return inputError{e.points[0].Scenario.Errorf("routers", "a lab that stays up is for your own routers; add --set routers=[] --set hijacks=[] --set expect=[]")}
 	}
-	if labs, err := Labs(ctx); err != nil {
+	engine, err := requireEngine(ctx, func(error) {}) // prepare gives the warnings
+	if err != nil {
+		return err
+	}
+	if labs, err := engine.Labs(ctx); err != nil {
 		return err
 	} else if slices.ContainsFunc(labs, func(l LabListing) bool { return l.Name == name }) {
 		return badInput("a lab named %s is already up; pick another --name, or run \"rpkilab down %[1]s\"", name)
@@ -63,27 +67,21 @@ func (e *Experiment) Up(ctx context.Context, name string, o Options) error {
 	return err
 }
 
-func connect(ctx context.Context) (*docker.Engine, error) {
-	engine, err := docker.Connect(ctx, "")
-	if err != nil {
-		return nil, fmt.Errorf("this needs a Docker engine, and none answers: %w", err)
-	}
-	return engine, nil
-}
-
 // Labs lists the labs on the Docker engine, by name.
+// Like [Operate] and [Down], it writes any warnings to standard error.
 func Labs(ctx context.Context) ([]LabListing, error) {
-	engine, err := connect(ctx)
+	engine, err := requireEngine(ctx, warnOnStderr)
 	if err != nil {
 		return nil, err
 	}
+	engine.RemoveOrphans(ctx)
 	labs, err := engine.Labs(ctx)
 	slices.SortFunc(labs, func(a, b LabListing) int { return strings.Compare(a.Name, b.Name) })
 	return labs, err
 }
 
 func findLab(ctx context.Context, name string) (*docker.Engine, LabListing, error) {
-	engine, err := connect(ctx)
+	engine, err := requireEngine(ctx, warnOnStderr)
 	if err != nil {
 		return nil, LabListing{}, err
 	}
@@ -127,15 +125,18 @@ func Operate(ctx context.Context, name string, c LabCommand) (*LabStatus, error)
 	return status, nil
 }
 
-// Down removes the lab of that name.
+// Down removes the lab of that name. Once begun, that goes on after the context
+// has ended, for as long as it makes progress.
 func Down(ctx context.Context, name string) error {
 	engine, _, err := findLab(ctx, name)
 	if err != nil {
 		return err
 	}
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), closeTimeout)
-	defer cancel()
-	return engine.Remove(ctx, name)
+	if err := engine.Remove(ctx, name); err != nil {
+		return fmt.Errorf("the lab %s could not be removed: %w", name, err)
+	}
+	engine.RemoveOrphans(ctx)
+	return nil
 }
 
 // WriteLabFiles writes what a validator needs, as tals/NAME.tal and

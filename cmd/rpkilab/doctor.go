@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/rpkilab/rpkilab/emulator"
+	"github.com/rpkilab/rpkilab/internal/cell"
 )
 
 func doctorCommand() *cobra.Command {
@@ -16,15 +17,19 @@ func doctorCommand() *cobra.Command {
 		Short: "Check the Docker engine and this machine's limits",
 		Args:  cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
+			findings := emulator.Doctor(cmd.Context())
+			if err := cmd.Context().Err(); err != nil {
+				return err
+			}
 			var b strings.Builder
-			for _, f := range emulator.Doctor(cmd.Context()) {
+			for _, f := range findings {
 				if f.Remedy == "" {
 					fmt.Fprintf(&b, "ok    %-12s %s\n", f.Subject, f.Found)
 				} else {
 					fmt.Fprintf(&b, "note  %-12s %s\n      %-12s %s\n", f.Subject, f.Found, "", f.Remedy)
 				}
 			}
-			_, err := io.WriteString(cmd.OutOrStdout(), b.String())
+			_, err := io.WriteString(cmd.OutOrStdout(), cell.Terminal(b.String()))
 			return err
 		},
 	}

@@ -7,8 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"os/signal"
-	"syscall"
 
 	"github.com/spf13/cobra"
 
@@ -38,15 +36,8 @@ func badInput(err error) error { return exitError{exitBadInput, err} }
 func main() { os.Exit(execute()) }
 
 func execute() int {
-	// Signals stay caught to the end, so that a second Ctrl-C cannot cut the
-	// removal of a lab short. So does a closed pipe.
-	endings := []os.Signal{os.Interrupt, syscall.SIGTERM}
-	if !signal.Ignored(syscall.SIGHUP) { // as it is under nohup
-		endings = append(endings, syscall.SIGHUP)
-	}
-	ctx, stop := signal.NotifyContext(context.Background(), endings...)
+	ctx, stop := catchSignals()
 	defer stop()
-	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
 
 	started := false // past the flags and arguments
 	root := &cobra.Command{

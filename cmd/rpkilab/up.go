@@ -4,8 +4,10 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -39,9 +41,26 @@ func upCommand() *cobra.Command {
 		}
 		progress.stop()
 		if err := operate(cmd, *name, emulator.LabCommand{}, *out); err != nil {
-			return errors.Join(err, emulator.Down(context.WithoutCancel(cmd.Context()), *name))
+			return errors.Join(err, undoUp(cmd.Context(), *name))
 		}
 		return nil
 	}
 	return cmd
+}
+
+// undoGrace is how long after an interrupt undoUp may take to find the lab.
+const undoGrace = 8 * time.Second
+
+// undoUp removes a lab that came up but could not be described, even after an interrupt.
+func undoUp(ctx context.Context, name string) error {
+	lasting, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	defer cancel()
+	forget := context.AfterFunc(ctx, func() { time.AfterFunc(undoGrace, cancel) })
+	defer forget()
+	err := emulator.Down(lasting, name)
+	if err != nil {
+		// An interrupt replaces the command's error, and must not hide this.
+		fmt.Fprintf(os.Stderr, "warning: the lab may still be up; \"rpkilab down %s\" removes it\n", name)
+	}
+	return err
 }

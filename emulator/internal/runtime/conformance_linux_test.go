@@ -32,7 +32,7 @@ func TestConformance(t *testing.T) {
 		t.Fatalf("%s", out)
 	}
 	connect := func(t *testing.T) (*docker.Engine, func(id string) []string) {
-		engine, err := docker.Connect(t.Context(), binary)
+		engine, err := docker.Connect(t.Context(), binary, func(err error) { t.Log(err) })
 		if err != nil {
 			need.Missing(t, "a Docker engine")
 		}

@@ -31,6 +31,7 @@ type Lab interface {
 	Start(ctx context.Context, n Node) (*Process, error)
 	// Close ends every node, waits for their logs, and removes all that the lab
 	// made, also what a failed Start left. It must not overlap a Start.
+	// It goes on after the context has ended, but then only while it makes progress.
 	Close(ctx context.Context) error
 }
 

@@ -1,16 +1,17 @@
 package docker
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"os/exec"
 	"regexp"
 	"strings"
 	"syscall"
 
+	"github.com/docker/docker/api/types/build"
 	"github.com/docker/docker/api/types/image"
 )
 
@@ -18,33 +19,33 @@ import (
 var debianBase = regexp.MustCompile(`(?m)^ARG BASE=(debian:([a-z]+)-slim)$`)
 
 // buildRecipe builds a Dockerfile, once for each text of it.
-func (e *Engine) buildRecipe(ctx context.Context, name, recipe string, progress func(string)) (string, error) {
+func (e *Engine) buildRecipe(ctx context.Context, name, recipe, arch string, progress func(string)) (string, error) {
 	tag := tagFor(name, recipe)
-	if e.hasImage(ctx, tag) {
-		return tag, nil
+	if present, err := e.hasImage(ctx, tag); present || err != nil {
+		return tag, err
 	}
 	args := map[string]*string{}
 	if match := debianBase.FindStringSubmatch(recipe); match != nil {
-		base, err := e.debian(ctx, match[1], match[2], progress)
+		base, err := e.debian(ctx, match[1], match[2], arch, progress)
 		if err != nil {
 			return "", err
 		}
 		args["BASE"] = &base
 	}
 	progress(fmt.Sprintf("building the image %s, which is done once", tag))
-	return tag, e.build(ctx, tag, recipe, nil, args)
+	return tag, e.build(ctx, Recipe{Tag: tag, Dockerfile: recipe}, build.ImageBuildOptions{BuildArgs: args, AuthConfigs: e.logins(ctx)})
 }
 
 // debian gives a Debian base: one that the engine has, or one made with
 // debootstrap, which needs no registry, or else the official one.
-func (e *Engine) debian(ctx context.Context, official, suite string, progress func(string)) (string, error) {
+func (e *Engine) debian(ctx context.Context, official, suite, arch string, progress func(string)) (string, error) {
 	own := "rpkilab/debian:" + suite
 	for _, name := range []string{official, own} {
-		if e.hasImage(ctx, name) {
-			return name, nil
+		if present, err := e.hasImage(ctx, name); present || err != nil {
+			return name, err
 		}
 	}
-	err := e.bootstrap(ctx, own, suite, progress)
+	err := e.bootstrap(ctx, own, suite, arch, progress)
 	if err == nil {
 		return own, nil
 	}
@@ -54,7 +55,10 @@ func (e *Engine) debian(ctx context.Context, official, suite string, progress fu
 	return official, nil
 }
 
-func (e *Engine) bootstrap(ctx context.Context, tag, suite string, progress func(string)) error {
+func (e *Engine) bootstrap(ctx context.Context, tag, suite, arch string, progress func(string)) error {
+	if err := suitsHostPrograms(arch); err != nil {
+		return err
+	}
 	if _, err := exec.LookPath("debootstrap"); err != nil || os.Geteuid() != 0 {
 		return errors.New("that needs root and the program debootstrap")
 	}
@@ -83,12 +87,10 @@ func (e *Engine) bootstrap(ctx context.Context, tag, suite string, progress func
 	if err != nil {
 		return fmt.Errorf("tar: %w", err)
 	}
-	body, err := e.client.ImageImport(ctx, image.ImportSource{Source: bytes.NewReader(archive), SourceName: "-"}, tag,
-		image.ImportOptions{Changes: []string{"LABEL " + labelImage + "=1"}})
-	if err != nil {
-		return err
-	}
-	return readOutcome(body)
+	return e.transfer(ctx, archive, func(ctx context.Context, upload io.Reader) (io.ReadCloser, error) {
+		options := image.ImportOptions{Changes: []string{"LABEL " + labelImage + "=1"}}
+		return e.client.ImageImport(ctx, image.ImportSource{Source: upload, SourceName: "-"}, tag, options)
+	})
 }
 
 // debianMirror is the one that this machine's apt uses, if it is Debian's.

@@ -1,5 +1,8 @@
 // Package docker runs a lab as containers on an internal network, on one engine or
 // across a swarm. It uses the engine's API alone: no privileges, no host paths and no published ports.
+//
+// Nothing waits for the engine without a limit. The client's transport bounds each
+// plain request, and a watchdog bounds the pauses in streams and removals.
 package docker
 
 import (
@@ -7,18 +10,14 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"strconv"
-	"strings"
 	"sync"
-	"syscall"
-	"time"
 
 	"github.com/docker/docker/api/types/filters"
 	"github.com/docker/docker/api/types/network"
-	"github.com/docker/docker/api/types/swarm"
 	"github.com/docker/docker/client"
 
 	"github.com/rpkilab/rpkilab/emulator/internal/runtime"
+	"github.com/rpkilab/rpkilab/emulator/internal/runtime/dockerconfig"
 )
 
 // Labels on what a lab makes.
@@ -26,43 +25,79 @@ const (
 	labelLab = "rpkilab.lab"
 	// labelOwner is the host and the process that will remove the lab.
 	labelOwner = "rpkilab.owner"
+	// labelMachine tells apart owners of one host name that share an engine.
+	labelMachine = "rpkilab.machine"
 )
-
-const pingTimeout = 5 * time.Second
 
 // MaxNodes is the most that a lab may have. A bridge has 1,023 ports, and the
 // kernel's neighbour table 1,024 entries for the whole machine, of which each
 // container takes a few.
 const MaxNodes = 250
 
+// ErrSettings marks an error in how the user has chosen the engine, as opposed to an engine that is not there.
+var ErrSettings = errors.New("bad Docker settings")
+
+type settingError struct{ error }
+
+func (settingError) Is(target error) bool { return target == ErrSettings }
+
 // Engine is a Docker engine.
 type Engine struct {
 	client     *client.Client
+	config     *dockerconfig.Config
+	endpoint   dockerconfig.Endpoint
+	limits     limits
 	executable string
+	warn       func(error)
 
 	mu     sync.Mutex
 	images map[runtime.Software]string
 }
 
-// Connect finds the engine that the environment names. The executable is the
-// rpkilab binary that its containers will run. It also clears away what killed
-// commands have left.
-func Connect(ctx context.Context, executable string) (*Engine, error) {
-	c, err := client.NewClientWithOpts(client.FromEnv, client.WithAPIVersionNegotiation())
+// Connect finds the engine that the docker command would use. The executable is the
+// rpkilab binary that its containers will run. Trouble that stops nothing goes to warn.
+func Connect(ctx context.Context, executable string, warn func(error)) (*Engine, error) {
+	e := &Engine{config: dockerconfig.Load(warn), executable: executable, warn: warn}
+	var err error
+	e.limits, err = limitsFromEnvironment()
 	if err != nil {
 		return nil, err
 	}
-	ctx, cancel := context.WithTimeout(ctx, pingTimeout)
-	defer cancel()
-	ping, err := c.Ping(ctx)
-	if err != nil {
-		return nil, errors.Join(err, c.Close())
+	e.endpoint, err = e.config.Endpoint()
+	if errors.Is(err, dockerconfig.ErrContext) {
+		return nil, settingError{err}
 	}
-	c.NegotiateAPIVersionPing(ping)
-	e := &Engine{client: c, executable: executable, images: map[runtime.Software]string{}}
-	e.removeOrphans(context.WithoutCancel(ctx))
+	if err != nil {
+		return nil, err
+	}
+	if err := e.connect(ctx); err != nil {
+		return nil, fmt.Errorf("%s: %w", e.endpoint, err)
+	}
 	return e, nil
 }
+
+func (e *Engine) connect(ctx context.Context) (err error) {
+	e.images = map[runtime.Software]string{}
+	e.client, err = newClient(e.endpoint, e.limits)
+	if err != nil {
+		return err
+	}
+	limit := e.limits.brief
+	if e.endpoint.Dial != nil { // ssh has to log in first
+		limit = e.limits.query
+	}
+	ctx, cancel := within(ctx, limit)
+	defer cancel()
+	ping, err := e.client.Ping(ctx)
+	if err != nil {
+		return errors.Join(causeOf(ctx, err), e.client.Close())
+	}
+	e.client.NegotiateAPIVersionPing(ping)
+	return nil
+}
+
+// Endpoint says where the engine is.
+func (e *Engine) Endpoint() dockerconfig.Endpoint { return e.endpoint }
 
 // Facts describe an engine.
 type Facts struct {
@@ -84,7 +119,7 @@ func (e *Engine) Facts(ctx context.Context) (Facts, error) {
 func (e *Engine) Capacity(ctx context.Context) (runtime.Capacity, error) {
 	info, err := e.client.Info(ctx)
 	c := runtime.Capacity{Nodes: MaxNodes, Memory: info.MemTotal}
-	if host, _ := os.Hostname(); host == info.Name {
+	if host, _ := os.Hostname(); host == info.Name && e.endpoint.IsSocket() {
 		c.Disk = runtime.FreeDisk(info.DockerRootDir)
 	}
 	return c, err
@@ -93,11 +128,6 @@ func (e *Engine) Capacity(ctx context.Context) (runtime.Capacity, error) {
 // NewLab makes the lab's network, on a subnet of the engine's choosing.
 func (e *Engine) NewLab(ctx context.Context, id string) (runtime.Lab, error) {
 	return e.newLab(ctx, id, network.CreateOptions{Labels: ownedBy(id)})
-}
-
-// ownedBy gives the labels of a lab that ends with this process.
-func ownedBy(id string) map[string]string {
-	return map[string]string{labelLab: id, labelOwner: ownerPrefix() + strconv.Itoa(os.Getpid())}
 }
 
 func labelledAs(id string) filters.Args {
@@ -109,37 +139,13 @@ func NetworkOf(id string) string { return "rpkilab-" + id }
 
 func (e *Engine) newLab(ctx context.Context, id string, options network.CreateOptions) (*lab, error) {
 	options.Internal = true
-	l := &lab{Engine: e, id: id, name: NetworkOf(id), labels: options.Labels}
 	// A request that is given up half way may still take effect, and be missed.
-	if _, err := e.client.NetworkCreate(context.WithoutCancel(ctx), l.name, options); err != nil {
+	creating, watchdog := e.outlast(ctx, e.limits.work)
+	defer watchdog.stop()
+	if _, err := e.client.NetworkCreate(creating, NetworkOf(id), options); err != nil {
 		return nil, fmt.Errorf("making the lab's network: %w", err)
 	}
+	l := &lab{Engine: e, id: id, name: NetworkOf(id), labels: options.Labels}
+	l.attached, l.detach = e.whileAlive(context.WithoutCancel(ctx))
 	return l, nil
-}
-
-// ownerPrefix names the space in which this process's id means something.
-func ownerPrefix() string {
-	host, _ := os.Hostname()
-	namespace, _ := os.Readlink("/proc/self/ns/pid")
-	return host + "/" + namespace + "/"
-}
-
-// removeOrphans removes the labs of commands on this host that were killed.
-// Their containers end by themselves, and their networks and services cannot.
-func (e *Engine) removeOrphans(ctx context.Context) {
-	owned, labs := filters.NewArgs(filters.Arg("label", labelOwner)), map[string]string{}
-	networks, _ := e.client.NetworkList(ctx, network.ListOptions{Filters: owned})
-	for _, n := range networks {
-		labs[n.Labels[labelLab]] = n.Labels[labelOwner]
-	}
-	services, _ := e.client.ServiceList(ctx, swarm.ServiceListOptions{Filters: owned}) // only a manager has any
-	for _, s := range services {
-		labs[s.Spec.Labels[labelLab]] = s.Spec.Labels[labelOwner]
-	}
-	for id, owner := range labs {
-		text, here := strings.CutPrefix(owner, ownerPrefix())
-		if pid, err := strconv.Atoi(text); here && err == nil && errors.Is(syscall.Kill(pid, 0), syscall.ESRCH) {
-			_ = e.Remove(ctx, id) // the next command tries again
-		}
-	}
 }

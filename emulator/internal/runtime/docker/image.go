@@ -1,15 +1,14 @@
 package docker
 
 import (
-	"bytes"
 	"context"
 	"crypto/sha256"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"io"
-	"strings"
+	goruntime "runtime"
 
+	cerrdefs "github.com/containerd/errdefs"
 	"github.com/docker/docker/api/types/build"
 	"github.com/docker/docker/api/types/image"
 
@@ -28,8 +27,12 @@ func (e *Engine) Prepare(ctx context.Context, s runtime.Software, progress func(
 	if e.images[s] != "" {
 		return nil
 	}
+	facts, err := e.Facts(ctx)
+	if err != nil {
+		return err
+	}
 	root := newRootFS()
-	base, err := e.base(ctx, s, root, progress)
+	base, err := e.base(ctx, s, facts.Arch, root, progress)
 	if err != nil {
 		return err
 	}
@@ -40,17 +43,17 @@ func (e *Engine) Prepare(ctx context.Context, s runtime.Software, progress func(
 		}
 		base = found.ID
 	}
-	facts, err := e.Facts(ctx)
-	if err != nil {
-		return err
-	}
 	recipe, err := root.recipe(base, e.executable, facts.Arch)
 	if err != nil {
 		return err
 	}
-	if !e.hasImage(ctx, recipe.Tag) {
+	present, err := e.hasImage(ctx, recipe.Tag)
+	if err != nil {
+		return err
+	}
+	if !present {
 		progress("building the image " + recipe.Tag)
-		if err := e.build(ctx, recipe.Tag, recipe.Dockerfile, recipe.Layer, nil); err != nil {
+		if err := e.build(ctx, recipe, build.ImageBuildOptions{}); err != nil {
 			return err
 		}
 	}
@@ -100,33 +103,47 @@ func (r *rootFS) recipe(base, executable, arch string) (Recipe, error) {
 
 // base gives the image that has the software, or puts the host's copy of it
 // into root and gives "scratch".
-func (e *Engine) base(ctx context.Context, s runtime.Software, root *rootFS, progress func(string)) (string, error) {
+func (e *Engine) base(ctx context.Context, s runtime.Software, arch string, root *rootFS, progress func(string)) (string, error) {
+	addHostPrograms := func(user string, programs ...string) error {
+		if err := suitsHostPrograms(arch); err != nil {
+			return err
+		}
+		return root.addHostPrograms(ctx, user, programs...)
+	}
 	a := s.Adapter
 	switch {
 	case s.RouterImage != "":
 		return string(s.RouterImage), e.pull(ctx, string(s.RouterImage), progress)
 	case s.Router != "":
 		recipe, _ := images.Files.ReadFile(string(s.Router) + ".Dockerfile") // embedded
-		return e.buildRecipe(ctx, string(s.Router), string(recipe), progress)
-	case a == nil && (!s.Rsync || root.addHostPrograms(ctx, "", "rsync") == nil):
+		return e.buildRecipe(ctx, string(s.Router), string(recipe), arch, progress)
+	case a == nil && (!s.Rsync || addHostPrograms("", "rsync") == nil):
 		return "scratch", nil
 	case a == nil:
 		recipe, _ := images.Files.ReadFile("rsync.Dockerfile") // embedded
-		return e.buildRecipe(ctx, "rsync", string(recipe), progress)
+		return e.buildRecipe(ctx, "rsync", string(recipe), arch, progress)
 	case a.Image != "":
 		return a.Image, e.pull(ctx, a.Image, progress)
 	case a.Recipe == "":
-		return "scratch", root.addHostPrograms(ctx, a.User, a.HostPrograms...)
+		return "scratch", addHostPrograms(a.User, a.HostPrograms...)
 	}
-	tag, err := e.buildRecipe(ctx, a.Name, a.Recipe, progress)
+	tag, err := e.buildRecipe(ctx, a.Name, a.Recipe, arch, progress)
 	if err == nil || ctx.Err() != nil || len(a.HostPrograms) == 0 {
 		return tag, err
 	}
-	if fallback := root.addHostPrograms(ctx, a.User, a.HostPrograms...); fallback != nil {
+	if fallback := addHostPrograms(a.User, a.HostPrograms...); fallback != nil {
 		return "", fmt.Errorf("%w\nThe host's own %s cannot stand in: %w", err, a.Name, fallback)
 	}
 	progress(fmt.Sprintf("using the host's own %s, as its image cannot be built", a.Name))
 	return "scratch", nil
+}
+
+// suitsHostPrograms refuses an engine of another architecture, as a remote one can be.
+func suitsHostPrograms(arch string) error {
+	if arch != goruntime.GOARCH {
+		return fmt.Errorf("this machine's programs are for %s, and the Docker engine runs on %s", goruntime.GOARCH, arch)
+	}
+	return nil
 }
 
 // tagFor names an image after its contents.
@@ -138,65 +155,51 @@ func tagFor(name string, contents ...string) string {
 	return fmt.Sprintf("rpkilab/%s:%x", name, hash.Sum(nil)[:6])
 }
 
-func (e *Engine) hasImage(ctx context.Context, name string) bool {
+func (e *Engine) hasImage(ctx context.Context, name string) (bool, error) {
 	_, err := e.client.ImageInspect(ctx, name)
-	return err == nil
+	if err != nil && !cerrdefs.IsNotFound(err) {
+		return false, fmt.Errorf("looking for the image %s: %w", name, err)
+	}
+	return err == nil, nil
 }
 
 func (e *Engine) pull(ctx context.Context, name string, progress func(string)) error {
-	if e.hasImage(ctx, name) {
-		return nil
+	if present, err := e.hasImage(ctx, name); present || err != nil {
+		return err
 	}
 	progress("pulling the image " + name)
-	body, err := e.client.ImagePull(ctx, name, image.PullOptions{})
-	if err == nil {
-		err = readOutcome(body)
+	login, err := e.loginFor(ctx, name)
+	if err != nil {
+		return err
 	}
+	err = e.transfer(ctx, nil, func(ctx context.Context, _ io.Reader) (io.ReadCloser, error) {
+		return e.client.ImagePull(ctx, name, image.PullOptions{RegistryAuth: login})
+	})
 	if err != nil {
 		return fmt.Errorf("the engine has no image %s and cannot pull it: %w", name, err)
 	}
 	return nil
 }
 
-// build gives a Dockerfile the layer as root.tar. It runs on the host's network,
-// to reach the package mirror as the host does.
-func (e *Engine) build(ctx context.Context, tag, dockerfile string, layer []byte, args map[string]*string) error {
-	files := &rootFS{files: map[string]rootFile{"Dockerfile": {0o644, []byte(dockerfile)}, "root.tar": {0o644, layer}}}
+// build adds to the options what all builds share. They run on the network of the
+// engine's host, to reach the package mirror as that host does.
+func (e *Engine) build(ctx context.Context, recipe Recipe, options build.ImageBuildOptions) error {
+	files := &rootFS{files: map[string]rootFile{"Dockerfile": {0o644, []byte(recipe.Dockerfile)}, "root.tar": {0o644, recipe.Layer}}}
 	archive, err := files.tar()
 	if err != nil {
 		return err
 	}
-	response, err := e.client.ImageBuild(ctx, bytes.NewReader(archive), build.ImageBuildOptions{
-		Tags: []string{tag}, BuildArgs: args, Labels: map[string]string{labelImage: "1"}, NetworkMode: "host", Remove: true, ForceRemove: true,
+	options.Tags = []string{recipe.Tag}
+	options.Labels = map[string]string{labelImage: "1"}
+	options.NetworkMode = "host"
+	options.Remove = true
+	options.ForceRemove = true
+	err = e.transfer(ctx, archive, func(ctx context.Context, upload io.Reader) (io.ReadCloser, error) {
+		response, err := e.client.ImageBuild(ctx, upload, options)
+		return response.Body, err
 	})
-	if err == nil {
-		err = readOutcome(response.Body)
-	}
 	if err != nil {
-		return fmt.Errorf("building the image %s: %w", tag, err)
+		return fmt.Errorf("building the image %s: %w", recipe.Tag, err)
 	}
 	return nil
-}
-
-// readOutcome reads the stream of a build, a pull or an import, which is where
-// their failures are.
-func readOutcome(body io.ReadCloser) error {
-	defer func() { _ = body.Close() }()
-	var log strings.Builder
-	for decoder := json.NewDecoder(body); ; {
-		var message struct{ Stream, Error string }
-		if err := decoder.Decode(&message); errors.Is(err, io.EOF) {
-			return nil
-		} else if err != nil {
-			return err
-		}
-		if log.WriteString(message.Stream); message.Error != "" {
-			return fmt.Errorf("%s%s", message.Error, lastLines(log.String()))
-		}
-	}
-}
-
-func lastLines(text string) string {
-	lines := strings.Split(strings.TrimSpace(text), "\n")
-	return strings.TrimRight("\n  "+strings.Join(lines[max(0, len(lines)-8):], "\n  "), "\n ")
 }

@@ -22,7 +22,9 @@ import (
 )
 
 const (
-	logTimeout = 10 * time.Second
+	// logTimeout is for one log, and allLogsTimeout for those of a lab that ends.
+	logTimeout     = 10 * time.Second
+	allLogsTimeout = 90 * time.Second
 	// schedulingTimeout lets the last lab's reservations lapse.
 	schedulingTimeout = 20 * time.Second
 	// maxServiceName is a DNS label's.
@@ -55,7 +57,7 @@ func watchServices(s *Swarm, containers *lab) *serviceLab {
 		for ctx.Err() == nil {
 			// With thousands of tasks a look is slow, and must not keep the manager busy.
 			start := time.Now()
-			l.look(ctx)
+			l.look(ctx, containers.attached)
 			select {
 			case <-time.After(max(swarmPoll, 4*time.Since(start))):
 			case <-ctx.Done():
@@ -84,11 +86,11 @@ func (l *serviceLab) Start(ctx context.Context, n runtime.Node) (*runtime.Proces
 		EndpointSpec: &swarm.EndpointSpec{Mode: swarm.ResolutionModeDNSRR}, // a virtual address would hide the task's own
 		TaskTemplate: l.task(n),
 	}
-	created, err := l.engine.client.ServiceCreate(context.WithoutCancel(ctx), spec, swarm.ServiceCreateOptions{EncodedRegistryAuth: l.credentials})
+	id, err := l.createService(ctx, spec)
 	if err != nil {
 		return nil, err
 	}
-	s := &service{created.ID, time.Now(), n.Log, make(chan runtime.Exit, 1)}
+	s := &service{id, time.Now(), n.Log, make(chan runtime.Exit, 1)}
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.services[s.id] = s
@@ -126,8 +128,9 @@ func ended(t swarm.Task) bool {
 }
 
 // look tells of the services that have ended. After an error it is tried again:
-// a manager that is gone has taken the conductor with it.
-func (l *serviceLab) look(ctx context.Context) {
+// a manager that is gone has taken the conductor with it. Logs are fetched in a
+// context of their own, so that one on its way is not lost when the watching stops.
+func (l *serviceLab) look(ctx, logs context.Context) {
 	tasks, err := l.engine.client.TaskList(ctx, swarm.TaskListOptions{Filters: labelledAs(l.containers.id)})
 	if err != nil {
 		return
@@ -141,6 +144,9 @@ func (l *serviceLab) look(ctx context.Context) {
 		machines[m.ID] = m
 	}
 	for _, t := range tasks {
+		if ctx.Err() != nil {
+			return
+		}
 		l.mu.Lock()
 		s := l.services[t.ServiceID]
 		l.mu.Unlock()
@@ -148,7 +154,7 @@ func (l *serviceLab) look(ctx context.Context) {
 			continue
 		}
 		if exit := exitOf(t, machines[t.NodeID], time.Since(s.created)); exit.How != "" {
-			l.end(s, exit)
+			l.end(logs, s, exit)
 		}
 	}
 }
@@ -173,7 +179,7 @@ func exitOf(t swarm.Task, m swarm.Node, age time.Duration) runtime.Exit {
 
 // end fetches a node's log, unless it is out of reach, and then tells of its exit.
 // Logs are not followed as they come, which would take a stream for each service.
-func (l *serviceLab) end(s *service, exit runtime.Exit) {
+func (l *serviceLab) end(ctx context.Context, s *service, exit runtime.Exit) {
 	l.mu.Lock()
 	delete(l.services, s.id)
 	l.mu.Unlock()
@@ -182,7 +188,7 @@ func (l *serviceLab) end(s *service, exit runtime.Exit) {
 		_, _ = fmt.Fprintln(s.log, "(the log stayed on the node's machine)")
 		return
 	}
-	ctx, cancel := context.WithTimeout(context.Background(), logTimeout)
+	ctx, cancel := context.WithTimeout(ctx, logTimeout)
 	defer cancel()
 	body, err := l.engine.client.ServiceLogs(ctx, s.id, container.LogsOptions{ShowStdout: true, ShowStderr: true})
 	if err == nil {
@@ -196,20 +202,25 @@ func (l *serviceLab) end(s *service, exit runtime.Exit) {
 
 func (l *serviceLab) Close(ctx context.Context) error {
 	l.stopWatching()
-	l.look(ctx)
-	// Logs get half of the time at most, since removal matters more.
-	logsEnd := time.Now().Add(time.Minute)
-	if deadline, ok := ctx.Deadline(); ok {
-		logsEnd = time.Now().Add(time.Until(deadline) / 2)
+	l.fetchLogs(ctx)
+	return l.containers.close(ctx, removal.all)
+}
+
+// fetchLogs ends every service's log. Its time is limited, since the removal matters more.
+func (l *serviceLab) fetchLogs(ctx context.Context) {
+	ctx, watchdog := l.engine.outlast(ctx, allLogsTimeout)
+	defer watchdog.stop()
+	if l.containers.attached.Err() != nil { // the engine has stopped answering
+		watchdog.stop()
 	}
+	l.look(ctx, ctx)
 	var group errgroup.Group
-	group.SetLimit(removalsAtOnce)
+	group.SetLimit(callsAtOnce)
 	for _, s := range slices.Collect(maps.Values(l.services)) {
 		group.Go(func() error {
-			l.end(s, runtime.Exit{How: "the lab", Lost: time.Now().After(logsEnd)})
+			l.end(ctx, s, runtime.Exit{How: "the lab", Lost: ctx.Err() != nil})
 			return nil
 		})
 	}
 	_ = group.Wait() // none fails
-	return l.containers.Close(ctx)
 }

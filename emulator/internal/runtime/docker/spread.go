@@ -5,14 +5,13 @@ import (
 	"crypto/rand"
 	"errors"
 	"fmt"
+	"io"
 	"path"
 	"slices"
 	"strings"
 	"time"
 
-	"github.com/cpuguy83/dockercfg"
 	"github.com/docker/docker/api/types/image"
-	"github.com/docker/docker/api/types/registry"
 	"github.com/docker/docker/api/types/swarm"
 
 	"github.com/rpkilab/rpkilab/emulator/internal/runtime"
@@ -30,70 +29,92 @@ func (s *Swarm) Prepare(ctx context.Context, software runtime.Software, progress
 		return err
 	}
 	tag := s.engine.Image(software)
-	built, err := s.engine.client.ImageInspect(ctx, tag)
+	share := s.findCopies
+	if s.registry != "" {
+		share = s.distribute
+	}
+	reference, err := share(ctx, tag, progress)
 	if err != nil {
 		return err
 	}
-	reference := built.ID // which no machine tries to pull
-	if s.registry != "" {
-		reference = strings.TrimSuffix(s.registry, "/") + "/rpkilab-" + path.Base(tag)
-		progress("pushing " + reference)
-		if err := s.push(ctx, tag, reference); err != nil {
-			return fmt.Errorf("pushing %s: %w", reference, err)
-		}
+	s.references[software] = reference
+	return nil
+}
+
+// findCopies returns a name by which every machine knows an image that was copied to it.
+// The id is tried first, since no machine asks a registry for one. But the classic and
+// the containerd image stores give one image different ids, and then only the tag is shared.
+func (s *Swarm) findCopies(ctx context.Context, tag string, progress func(string)) (string, error) {
+	built, err := s.engine.client.ImageInspect(ctx, tag)
+	if err != nil {
+		return "", err
 	}
-	failures, err := s.tryEverywhere(ctx, reference)
-	switch {
-	case err != nil:
-		return err
-	case failures == nil:
-		s.references[software] = reference
-		return nil
-	case s.registry != "":
-		return fmt.Errorf("the image %s does not run on %s", reference, strings.Join(failures, "; "))
+	failures, err := s.tryEverywhere(ctx, built.ID, lossNotice)
+	if err != nil || failures == nil {
+		return built.ID, err
 	}
-	return fmt.Errorf("the image %s does not run on %s\nGive --registry, or copy it to each: docker save %[1]s | ssh MACHINE docker load", tag, strings.Join(failures, "; "))
+	progress(fmt.Sprintf("not every machine has the id of %s, so trying its tag", tag))
+	failures, err = s.tryEverywhere(ctx, tag, s.engine.limits.work)
+	if err != nil || failures == nil {
+		return tag, err
+	}
+	return "", fmt.Errorf("the image %s does not run on %s\nGive --registry, or copy it to each: docker save %[1]s | ssh MACHINE docker load", tag, strings.Join(failures, "; "))
+}
+
+// distribute pushes an image to the registry, has every machine pull it, and returns its name there.
+func (s *Swarm) distribute(ctx context.Context, tag string, progress func(string)) (string, error) {
+	reference := strings.TrimSuffix(s.registry, "/") + "/rpkilab-" + path.Base(tag)
+	progress("pushing " + reference)
+	if err := s.push(ctx, tag, reference); err != nil {
+		return "", fmt.Errorf("pushing %s: %w", reference, err)
+	}
+	failures, err := s.tryEverywhere(ctx, reference, pullTimeout)
+	if err != nil || failures == nil {
+		return reference, err
+	}
+	return "", fmt.Errorf("the image %s does not run on %s", reference, strings.Join(failures, "; "))
 }
 
 func (s *Swarm) push(ctx context.Context, tag, reference string) (err error) {
-	host, _, _ := strings.Cut(s.registry, "/")
-	login := registry.AuthConfig{ServerAddress: host}
-	// With no "docker login" there are none, and the registry may want none.
-	if login.Username, login.Password, _ = dockercfg.GetRegistryCredentials(dockercfg.ResolveRegistryHost(host)); login.Username == "" {
-		login.IdentityToken, login.Password = login.Password, ""
-	}
-	if s.credentials, err = registry.EncodeAuthConfig(login); err != nil {
-		return err
-	}
 	if err := s.engine.client.ImageTag(ctx, tag, reference); err != nil {
 		return err
 	}
-	body, err := s.engine.client.ImagePush(ctx, reference, image.PushOptions{RegistryAuth: s.credentials})
+	s.credentials, err = s.engine.loginFor(ctx, reference)
 	if err != nil {
 		return err
 	}
-	return readOutcome(body)
+	return s.engine.transfer(ctx, nil, func(ctx context.Context, _ io.Reader) (io.ReadCloser, error) {
+		return s.engine.client.ImagePush(ctx, reference, image.PushOptions{RegistryAuth: s.credentials})
+	})
+}
+
+// createService outlasts an interrupt, as a request that is given up may still take effect.
+func (s *Swarm) createService(ctx context.Context, spec swarm.ServiceSpec) (id string, err error) {
+	ctx, watchdog := s.engine.outlast(ctx, s.engine.limits.work)
+	defer watchdog.stop()
+	created, err := s.engine.client.ServiceCreate(ctx, spec, swarm.ServiceCreateOptions{EncodedRegistryAuth: s.credentials})
+	return created.ID, err
 }
 
 // tryEverywhere runs an image once on each machine, since a manager cannot ask
 // which images they have. It names those on which that fails, each with its cause.
-func (s *Swarm) tryEverywhere(ctx context.Context, reference string) (failures []string, err error) {
+func (s *Swarm) tryEverywhere(ctx context.Context, reference string, limit time.Duration) (failures []string, err error) {
 	id := "image-" + strings.ToLower(rand.Text()[:8])
-	defer func() { err = errors.Join(err, s.engine.removeServices(context.WithoutCancel(ctx), labelledAs(id))) }()
-	_, err = s.engine.client.ServiceCreate(context.WithoutCancel(ctx), swarm.ServiceSpec{
+	defer func() {
+		ctx, watchdog := s.engine.outlast(ctx, s.engine.limits.work)
+		defer watchdog.stop()
+		err = errors.Join(err, removal{s.engine, id, watchdog}.services(ctx))
+	}()
+	_, err = s.createService(ctx, swarm.ServiceSpec{
 		Annotations: swarm.Annotations{Name: NetworkOf(id), Labels: ownedBy(id)},
 		Mode:        swarm.ServiceMode{Global: &swarm.GlobalService{}},
 		TaskTemplate: swarm.TaskSpec{
 			ContainerSpec: &swarm.ContainerSpec{Image: reference, Args: []string{"version"}},
 			RestartPolicy: &swarm.RestartPolicy{Condition: swarm.RestartPolicyConditionNone},
 		},
-	}, swarm.ServiceCreateOptions{EncodedRegistryAuth: s.credentials})
+	})
 	if err != nil {
 		return nil, err
-	}
-	limit := lossNotice
-	if s.registry != "" {
-		limit = pullTimeout
 	}
 	for start := time.Now(); ; time.Sleep(swarmPoll) {
 		tasks, err := s.engine.client.TaskList(ctx, swarm.TaskListOptions{Filters: labelledAs(id)})

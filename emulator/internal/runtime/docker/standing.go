@@ -7,6 +7,8 @@ import (
 	"strings"
 	"time"
 
+	cerrdefs "github.com/containerd/errdefs"
+	"github.com/docker/docker/api/types"
 	"github.com/docker/docker/api/types/container"
 	"github.com/docker/docker/api/types/filters"
 	"github.com/docker/docker/api/types/network"
@@ -54,8 +56,11 @@ func (e *Engine) Labs(ctx context.Context) (labs []Listing, err error) {
 // and gives its output.
 func (e *Engine) Operate(ctx context.Context, name string, command []byte) ([]byte, error) {
 	conductor, err := e.client.ContainerInspect(ctx, NetworkOf(name)+"-"+string(plan.Conductor))
-	if err != nil {
+	if cerrdefs.IsNotFound(err) {
 		return nil, fmt.Errorf("the lab %s has lost its conductor, and \"rpkilab down %[1]s\" removes the rest: %w", name, err)
+	}
+	if err != nil {
+		return nil, err
 	}
 	exec, err := e.client.ContainerExecCreate(ctx, conductor.ID, container.ExecOptions{
 		Cmd: append(conductor.Config.Entrypoint, "node", string(control.Operator)), Env: []string{control.EnvCommand + "=" + string(command)},
@@ -64,15 +69,24 @@ func (e *Engine) Operate(ctx context.Context, name string, command []byte) ([]by
 	if err != nil {
 		return nil, err
 	}
-	stream, err := e.client.ContainerExecAttach(ctx, exec.ID, container.ExecAttachOptions{})
+	ctx, stop := e.whileAlive(ctx)
+	defer stop()
+	ctx, cancel := within(ctx, e.limits.command)
+	defer cancel()
+	stream, err := e.hijack(ctx, func(ctx context.Context) (types.HijackedResponse, error) {
+		return e.client.ContainerExecAttach(ctx, exec.ID, container.ExecAttachOptions{})
+	})
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("reaching the conductor of %s: %w", name, err)
 	}
 	defer stream.Close()
 	defer context.AfterFunc(ctx, stream.Close)()
 	var stdout, stderr bytes.Buffer
-	if _, err = stdcopy.StdCopy(&stdout, &stderr, stream.Reader); err == nil && stdout.Len() == 0 {
-		err = fmt.Errorf("the conductor of %s gave no answer: %s", name, strings.TrimSpace(stderr.String()))
+	if _, err := stdcopy.StdCopy(&stdout, &stderr, stream.Reader); err != nil {
+		return nil, fmt.Errorf("waiting for the conductor of %s: %w", name, causeOf(ctx, err))
 	}
-	return stdout.Bytes(), err
+	if stdout.Len() == 0 {
+		return nil, fmt.Errorf("the conductor of %s gave no answer: %s", name, strings.TrimSpace(stderr.String()))
+	}
+	return stdout.Bytes(), nil
 }

@@ -9,11 +9,8 @@ import (
 	"slices"
 	"time"
 
-	cerrdefs "github.com/containerd/errdefs"
-	"github.com/docker/docker/api/types/filters"
 	"github.com/docker/docker/api/types/network"
 	"github.com/docker/docker/api/types/swarm"
-	"golang.org/x/sync/errgroup"
 
 	"github.com/rpkilab/rpkilab/emulator/internal/control"
 	"github.com/rpkilab/rpkilab/emulator/internal/runtime"
@@ -56,7 +53,7 @@ func (e *Engine) Swarm(ctx context.Context, registry string) (*Swarm, error) {
 		return nil, err
 	}
 	if !info.Swarm.ControlAvailable {
-		return nil, fmt.Errorf("the Docker engine on %s is not a swarm's manager; run \"docker swarm init\", or point DOCKER_HOST at one", info.Name)
+		return nil, fmt.Errorf("the Docker engine on %s is not a swarm's manager; run \"docker swarm init\", or point DOCKER_HOST or a context at one", info.Name)
 	}
 	machines, err := e.client.NodeList(ctx, swarm.NodeListOptions{})
 	machines = slices.DeleteFunc(machines, func(m swarm.Node) bool {
@@ -130,26 +127,4 @@ func (s *Swarm) freeSubnet(ctx context.Context) (netip.Prefix, error) {
 		}
 	}
 	return netip.Prefix{}, errors.New("the swarm has no free /16 in 10.128.0.0/9")
-}
-
-// removeServices does nothing on an engine that manages no swarm.
-func (e *Engine) removeServices(ctx context.Context, labelled filters.Args) error {
-	services, err := e.client.ServiceList(ctx, swarm.ServiceListOptions{Filters: labelled})
-	if err != nil {
-		if info, failure := e.client.Info(ctx); failure == nil && !info.Swarm.ControlAvailable {
-			return nil
-		}
-		return err
-	}
-	var group errgroup.Group
-	group.SetLimit(removalsAtOnce)
-	for _, service := range services {
-		group.Go(func() error {
-			if err := e.client.ServiceRemove(ctx, service.ID); !cerrdefs.IsNotFound(err) {
-				return err
-			}
-			return nil
-		})
-	}
-	return group.Wait()
 }
