@@ -133,7 +133,7 @@ func TestAHangOnAnyRequestIsGivenUp(t *testing.T) {
 		{"POST /containers/{id}/attach", limits.work, runNode},
 		{"POST /containers/{id}/wait", limits.work, runNode},
 		{"POST /containers/{id}/start", limits.work, runNode},
-		{"GET /containers/{id}/json", limits.query, runNode},
+		{"GET /containers/{id}/json", limits.work, runNode},
 		{"POST /containers/{id}/exec", limits.work, operate},
 		{"POST /exec/{id}/start", limits.work, operate},
 		{"DELETE /containers/{id}", limits.query, remove("GET /containers/json")},
@@ -222,6 +222,15 @@ func TestSlowWorkIsNotGivenUp(t *testing.T) {
 			time.Sleep(time.Hour)
 			send(w, `{"StatusCode": 0}`)
 		})
+		rig.Must(t, runNode(t.Context(), f))
+	})
+	bubble(t, "a lab on a busy engine", func(t *testing.T, f *fakeEngine) {
+		for _, route := range []string{"POST /containers/create", "POST /containers/{id}/start", "GET /containers/{id}/json", "GET /containers/json"} {
+			f.on(route, func(w http.ResponseWriter, r *http.Request) {
+				time.Sleep(time.Minute)
+				answer(routes[route])(w, r)
+			})
+		}
 		rig.Must(t, runNode(t.Context(), f))
 	})
 	bubble(t, "the removal of a big lab, after an interrupt", func(t *testing.T, f *fakeEngine) {

@@ -75,7 +75,9 @@ func (r removal) outcome(err error) error {
 func (r removal) containersAndNetworks(ctx context.Context) error {
 	// Containers that leave a bridge at once can make the engine miscount its endpoints,
 	// and then it keeps the network until it restarts.
-	networks, _ := r.client.NetworkList(ctx, network.ListOptions{Filters: labelledAs(r.id)}) // the removal reports any trouble
+	listing, cancel := within(ctx, r.limits.query/2)
+	defer cancel()
+	networks, _ := r.client.NetworkList(listing, network.ListOptions{Filters: labelledAs(r.id)}) // the removal reports any trouble
 	for _, n := range networks {
 		if n.Scope != overlayScope {
 			r.disconnectOneByOne(ctx, n.ID)

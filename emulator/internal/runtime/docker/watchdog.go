@@ -75,9 +75,10 @@ func (r notifyingReader) Read(p []byte) (int, error) {
 
 // outlast is [watch] for work that an interrupt must not cut short: a removal, or a
 // request that could take effect after we gave it up. Once ctx has ended, the work
-// goes on only while it makes progress within the grace.
+// goes on only while it makes progress within the grace. The watchdog is the only
+// limit on its requests, so that a slow query on a busy engine does not fail the work.
 func (e *Engine) outlast(ctx context.Context, limit time.Duration) (context.Context, *watchdog) {
-	lasting, w := watch(context.WithoutCancel(ctx), limit)
+	lasting, w := watch(withOwnDeadline(context.WithoutCancel(ctx)), limit)
 	forget := context.AfterFunc(ctx, func() { w.setLimit(min(limit, e.limits.grace)) })
 	context.AfterFunc(lasting, func() { forget() })
 	return lasting, w
