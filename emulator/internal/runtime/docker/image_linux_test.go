@@ -88,11 +88,14 @@ func TestHostProgramsStayOffAnotherArchitecture(t *testing.T) {
 }
 
 func TestASwarmFindsAnImageUnderAnotherID(t *testing.T) {
-	for name, known := range map[string]string{"the same store": "sha256:1d", "another store": "rpkilab/node:", "no copy": "nothing"} {
+	for name, known := range map[string]string{"the same store": "sha256:1d", "another store": "localhost:0/rpkilab/node:", "no copy": "nothing"} {
 		bubble(t, name, func(t *testing.T, f *fakeEngine) {
 			f.on("POST /services/create", func(w http.ResponseWriter, r *http.Request) {
 				var spec swarm.ServiceSpec
 				_ = json.NewDecoder(r.Body).Decode(&spec)
+				if strings.HasPrefix(spec.TaskTemplate.ContainerSpec.Image, "rpkilab/") {
+					t.Error("the machines would ask a public registry for the image")
+				}
 				status := `{"State": "rejected", "Err": "No such image"}`
 				if strings.HasPrefix(spec.TaskTemplate.ContainerSpec.Image, known) {
 					status = `{"State": "complete"}`

@@ -20,6 +20,10 @@ import (
 // pullTimeout is how long the machines get to fetch an image.
 const pullTimeout = 10 * time.Minute
 
+// noRegistry is an address at which nothing can listen. A swarm asks a tag's registry before it uses a
+// machine's own copy, so a tag without this would have it run whatever a public registry has under our name.
+const noRegistry = "localhost:0"
+
 // Prepare builds an image on the manager, and sees that every machine can run it.
 func (s *Swarm) Prepare(ctx context.Context, software runtime.Software, progress func(string)) error {
 	if s.references[software] != "" {
@@ -43,7 +47,7 @@ func (s *Swarm) Prepare(ctx context.Context, software runtime.Software, progress
 
 // findCopies returns a name by which every machine knows an image that was copied to it.
 // The id is tried first, since no machine asks a registry for one. But the classic and
-// the containerd image stores give one image different ids, and then only the tag is shared.
+// the containerd image stores give one image different ids, and then only a tag is shared.
 func (s *Swarm) findCopies(ctx context.Context, tag string, progress func(string)) (string, error) {
 	built, err := s.engine.client.ImageInspect(ctx, tag)
 	if err != nil {
@@ -53,12 +57,17 @@ func (s *Swarm) findCopies(ctx context.Context, tag string, progress func(string
 	if err != nil || failures == nil {
 		return built.ID, err
 	}
-	progress(fmt.Sprintf("not every machine has the id of %s, so trying its tag", tag))
-	failures, err = s.tryEverywhere(ctx, tag, s.engine.limits.work)
-	if err != nil || failures == nil {
-		return tag, err
+	unpullable := noRegistry + "/" + tag
+	if err := s.engine.client.ImageTag(ctx, tag, unpullable); err != nil {
+		return "", err
 	}
-	return "", fmt.Errorf("the image %s does not run on %s\nGive --registry, or copy it to each: docker save %[1]s | ssh MACHINE docker load", tag, strings.Join(failures, "; "))
+	progress(fmt.Sprintf("not every machine has the id of %s, so trying the tag %s", tag, unpullable))
+	failures, err = s.tryEverywhere(ctx, unpullable, s.engine.limits.work)
+	if err != nil || failures == nil {
+		return unpullable, err
+	}
+	return "", fmt.Errorf("the image %s does not run on %s\nGive --registry, or copy it to each: docker save %[1]s %[3]s | ssh MACHINE docker load",
+		tag, strings.Join(failures, "; "), unpullable)
 }
 
 // distribute pushes an image to the registry, has every machine pull it, and returns its name there.

@@ -17,12 +17,16 @@ import (
 	"golang.org/x/sync/errgroup"
 )
 
-const (
-	hubDomain = "docker.io"
-	// hubServer is the key under which "docker login" files Docker Hub.
-	hubServer = "https://index.docker.io/v1/"
+const helpersAtOnce = 8
 
-	helpersAtOnce = 8
+var (
+	// hubDomain is the registry of an image whose name gives none.
+	hubDomain = func() string {
+		name, _ := reference.ParseNormalizedNamed("image") // the name is good
+		return reference.Domain(name)
+	}()
+	// hubServer is the key under which "docker login" files that registry.
+	hubServer = "https://index." + hubDomain + "/v1/"
 )
 
 // LoginFor returns the user's login to the registry of an image, or the zero

@@ -18,10 +18,10 @@ import (
 	"github.com/rpkilab/rpkilab/internal/rig"
 )
 
-const storeScript = `
-[ "$1" = list ] && exec echo '{"stored.test": "store", "https://index.docker.io/v1/": "store"}'
+var storeScript = `
+[ "$1" = list ] && exec echo '{"stored.test": "store", "` + hubServer + `": "store"}'
 case "$(cat)" in
-  stored.test | helped.test | https://index.docker.io/v1/) echo '{"Username": "store", "Secret": "from-store"}' ;;
+  stored.test | helped.test | ` + hubServer + `) echo '{"Username": "store", "Secret": "from-store"}' ;;
   *) echo "credentials not found in native keychain"; exit 1 ;;
 esac`
 
@@ -46,7 +46,7 @@ func TestLoginsAreFoundAsDockerFindsThem(t *testing.T) {
 		{config: auths("https://r.test/v2/", "p"), image: "r.test/x", password: "p"},
 		{config: auths("r.test", "p"), image: "r.test:5000/x"},
 		{config: auths(hubServer, "p"), image: "debian", password: "p"},
-		{config: auths(hubServer, "p"), image: "index.docker.io/nlnetlabs/routinator", password: "p"},
+		{config: auths(hubServer, "p"), image: "index." + hubDomain + "/nlnetlabs/routinator", password: "p"},
 		{config: auths(hubServer, "p"), image: "r.test/x"},
 		{config: `{"auths": {"r.test": {"identitytoken": "t"}}}`, image: "r.test/x", token: "t"},
 		{config: both, image: "stored.test/x", password: "from-store"},
