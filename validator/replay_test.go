@@ -91,6 +91,8 @@ func TestAnObjectCountsOnlyWhereItSaysItIs(t *testing.T) {
 	eachMemory(t, func(f *forge, isp *forgedCA, _ func()) {
 		isp.directory = "rsync://lab.test/repo/moved/" // with the ROA as it was
 		isp.rename("isp.mft")
+		f.root.publish()
+		f.wantAsPublished(first, "the last good publication stays in use")
 		f.want("", `moved/a.roa: the object's certificate is for "rsync://lab.test/repo/isp/a.roa"`)
 	})
 }
