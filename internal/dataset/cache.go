@@ -50,15 +50,21 @@ func (m *Importer) Cache(at time.Time, paths ...string) ([]generator.RealCA, Rep
 	if len(w.anchors) == 0 {
 		w.adoptOrphans()
 	}
+	utf8Names := 0
 	for _, it := range slices.SortedFunc(maps.Values(w.items), func(a, b *item) int { return cmp.Compare(a.name, b.name) }) {
 		if !it.used || it.cause != "" {
 			w.skip(cmp.Or(it.cause, "no manifest in force under a trust anchor leads to it"), it.where)
+		} else if it.utf8Names {
+			utf8Names++
 		}
 	}
 	if len(w.cas) == 0 {
 		return nil, w.Report, fmt.Errorf("%s: no trust anchor has a whole and current manifest at %s", w.File, w.Date.Format(time.RFC3339))
 	}
 	w.note("%d CAs are valid at %s", len(w.cas), w.Date.Format(time.RFC3339))
+	if utf8Names > 0 {
+		w.note("%d objects have UTF8String names, which validators accepted until %d", utf8Names, object.UTF8NamesEnd.Year())
+	}
 	return w.cas, w.Report, nil
 }
 

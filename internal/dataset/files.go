@@ -9,12 +9,20 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/rpkilab/rpkilab/internal/limit"
 	"github.com/rpkilab/rpkilab/internal/rrdp"
 )
 
 var objectExtensions = []string{".cer", ".crl", ".mft", ".roa", ".asa", ".gbr"}
+
+// extensionOf gives a name's extension in lower case, as some archives and file systems change that.
+func extensionOf(name string) string { return strings.ToLower(filepath.Ext(name)) }
+
+func hasObjectExtension(name string) bool {
+	return slices.Contains(objectExtensions, extensionOf(name))
+}
 
 // objectVisitor takes an object and where it was found. The bytes are its own.
 type objectVisitor func(name string, der []byte)
@@ -43,7 +51,7 @@ func eachObject(root string, visit objectVisitor) error {
 
 // member passes over a file that holds no objects, such as a validator's log.
 func member(name string, r io.Reader, visit objectVisitor, depth int) error {
-	if !slices.Contains(objectExtensions, filepath.Ext(name)) {
+	if !hasObjectExtension(name) {
 		_, err := readFrom(name, r, func(s *source) error { return s.objects(visit, depth) })
 		return err
 	}

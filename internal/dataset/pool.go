@@ -32,6 +32,8 @@ type item struct {
 	name  string
 	cause Cause // why it is bad by itself
 	used  bool  // a manifest in force lists it, or it is one
+	// utf8Names marks names as UTF8Strings. They are imported at any date, since all is signed again.
+	utf8Names bool
 
 	issuer      object.KeyID
 	serial      object.Number
@@ -74,7 +76,7 @@ func (p *pool) load(paths []string) error {
 }
 
 func (p *pool) takeKey(name string, der []byte) {
-	if extension := filepath.Ext(name); extension != ".cer" && slices.Contains(objectExtensions, extension) {
+	if extensionOf(name) != ".cer" && hasObjectExtension(name) {
 		return
 	}
 	if c, err := object.ParseCertificate(der); err == nil && c.IsCA {
@@ -109,6 +111,7 @@ func (p *pool) decode(name string, der []byte) *item {
 		it.cause = "it breaks its profile, as rpkilab inspect shows"
 		return it
 	}
+	it.utf8Names = d.CheckNames(object.UTF8NamesEnd) != nil
 	var signedBy func(*object.Verifier) bool
 	if l := d.CRL; l != nil {
 		signedBy, it.issuer, it.from, it.until, it.revoked = l.SignedBy, l.IssuerKeyID, l.ThisUpdate, l.NextUpdate, map[object.Number]bool{}
@@ -173,7 +176,7 @@ func (p *pool) inForce(key object.KeyID, at time.Time) (manifest, crl *item) {
 			if f.Name == m.manifest.crl {
 				crl = p.items[f.Hash]
 			}
-			whole = whole && (p.items[f.Hash] != nil || !slices.Contains(objectExtensions, filepath.Ext(f.Name)))
+			whole = whole && (p.items[f.Hash] != nil || !hasObjectExtension(f.Name))
 		}
 		if whole && crl != nil && crl.cause == "" && crl.revoked != nil && crl.issuer == key && crl.current(at) && !crl.revoked[m.serial] {
 			return m, crl

@@ -7,9 +7,11 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
+	"unicode"
 
 	"github.com/rpkilab/rpkilab/internal/dataset"
 )
@@ -88,6 +90,23 @@ func resolve(dir, path string) (string, error) {
 	return filepath.Abs(filepath.Join(dir, path))
 }
 
+var patternExtension = regexp.MustCompile(`(\.[A-Za-z0-9]+)+$`)
+
+// anyCaseExtension makes *.csv.gz match A.CSV.GZ too.
+func anyCaseExtension(pattern string) string {
+	return patternExtension.ReplaceAllStringFunc(pattern, func(extension string) string {
+		var b strings.Builder
+		for _, c := range extension {
+			if unicode.IsLetter(c) {
+				fmt.Fprintf(&b, "[%c%c]", unicode.ToLower(c), unicode.ToUpper(c))
+			} else {
+				b.WriteRune(c)
+			}
+		}
+		return b.String()
+	})
+}
+
 // find makes the paths absolute and expands their patterns.
 func (s *Scenario) find(field, dir string, paths *Paths) error {
 	var found Paths
@@ -98,7 +117,7 @@ func (s *Scenario) find(field, dir string, paths *Paths) error {
 		}
 		matches := []string{full}
 		if err != nil && strings.ContainsAny(path, "*?[") {
-			if matches, _ = filepath.Glob(full); matches != nil {
+			if matches, _ = filepath.Glob(anyCaseExtension(full)); matches != nil {
 				err = nil
 			}
 		}
