@@ -25,7 +25,7 @@ TSV has no header. Its columns are prefix, origin, state, reason, the rescuing p
   rpkilab rov --vrps vrps.json 192.0.2.0/24 AS64500`,
 		Args: cobra.MaximumNArgs(2),
 	}
-	vrps := cmd.Flags().StringArray("vrps", nil, "a VRP dump, as a CSV or JSON `file`; repeatable")
+	vrps := cmd.Flags().StringArray("vrps", nil, "a `file` of VRPs, as CSV or JSON or for BIRD or OpenBGPD; repeatable")
 	routes := cmd.Flags().StringArray("routes", nil, "a routing table's `file`; repeatable")
 	delegations := cmd.Flags().StringArray("delegations", nil, "a registry's statistics `file`, for the share of its space that is covered; repeatable")
 	format := choiceFlag(cmd, "format", "text, tsv or json", "text", "tsv", "json")

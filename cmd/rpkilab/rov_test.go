@@ -72,3 +72,16 @@ func TestROVExplains(t *testing.T) {
 	start(t, nil, "rov", "--vrps", routes, "--routes", vrps).finish(2, "routes.tsv: this is a routing table")
 	start(t, nil, "rov", "--vrps", vrps, "10.0.0.1/8", "1").finish(2, "host bits")
 }
+
+func TestROVDoesNotGuess(t *testing.T) {
+	t.Parallel()
+	vrps := write(t, "roas.conf", "route 10.0.0.0/8 max 8 as 64500;\n")
+	const table = `   Network          Next Hop            Metric LocPrf Weight Path
+*> 10.0.0.0         0.0.0.0                  0         32768 i
+*> 11.0.0.0         0.0.0.0                  0         32768 i
+`
+	args := []string{"rov", "--vrps", vrps, "--format", "tsv", "--routes"}
+	start(t, nil, append(args, write(t, "unnamed", table))...).finish(0, "11.0.0.0/8\tlocal\tnot-found", "skipped 1, the first at line 2", "local AS 64500")
+	start(t, nil, append(args, write(t, "named", "local AS 64500\n"+table))...).finish(0, "10.0.0.0/8\t64500\tvalid")
+	start(t, nil, append(args, write(t, "cut", "10.0.0.0/8 645"))...).finish(0, "it may be cut short")
+}

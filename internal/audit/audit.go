@@ -92,7 +92,11 @@ func Run(in Input) (*Audit, error) {
 	}
 	a.Files, a.Date, a.VRPs, a.Coverage = []dataset.Report{report}, report.Date, index.Len(), anchors.coverage(in.Registries)
 	judge := func(r dataset.Route) dataset.Cause {
-		a.Findings = append(a.Findings, Finding{Route: r, State: index.Validate(r.Route)})
+		state := index.Validate(r.Route)
+		if r.Local && state != rov.NotFound { // only that state does not depend on the origin
+			return dataset.UnknownOrigin
+		}
+		a.Findings = append(a.Findings, Finding{Route: r, State: state})
 		return ""
 	}
 	if in.Routes != "" {
@@ -174,5 +178,10 @@ func (c *Counts) add(f *Finding) {
 	}
 }
 
-// origin is the AS number in digits, or the AS set.
-func (f *Finding) origin() string { return cmp.Or(f.Set, f.Origin.String()[len("AS"):]) }
+// origin is the AS number in digits, the AS set, or "local" for a router's own route whose AS is not known.
+func (f *Finding) origin() string {
+	if f.Local {
+		return "local"
+	}
+	return cmp.Or(f.Set, f.Origin.String()[len("AS"):])
+}

@@ -67,7 +67,11 @@ func (a *Audit) Explain(w io.Writer) error {
 			fmt.Fprintf(&b, "  covered by %s\n", v)
 		}
 		if f.Rescuer != nil {
-			fmt.Fprintf(&b, "  rescued by %s from AS%s, which is %s\n", f.Rescuer.Prefix, f.Rescuer.origin(), f.Rescuer.State)
+			from := "AS" + f.Rescuer.origin()
+			if f.Rescuer.Local {
+				from = "the router's own AS"
+			}
+			fmt.Fprintf(&b, "  rescued by %s from %s, which is %s\n", f.Rescuer.Prefix, from, f.Rescuer.State)
 		} else if f.Reason != "" && len(a.Files) > 1 {
 			b.WriteString("  no route of the table rescues it\n")
 		}

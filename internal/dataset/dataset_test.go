@@ -10,6 +10,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"unicode/utf16"
@@ -32,7 +33,12 @@ func as(k kind, text string) string {
 	report, err := readFrom("f", strings.NewReader(text), func(s *source) error {
 		switch k {
 		case routes:
-			return s.routes(func(r Route) Cause { return add("%s %d%s %s", r.Prefix, r.Origin, r.Set, r.Country) })
+			return s.routes(func(r Route) Cause {
+				if r.Local {
+					return add("%s local", r.Prefix)
+				}
+				return add("%s %d%s %s", r.Prefix, r.Origin, r.Set, r.Country)
+			})
 		case vrps:
 			return s.vrps(func(v VRP) Cause { return add("%s %s %s", v.VRP, v.Anchor, v.URI) })
 		case delays:
@@ -48,7 +54,7 @@ func as(k kind, text string) string {
 		return err
 	})
 	if err != nil {
-		return "error: " + err.Error()
+		return "error: " + strings.TrimSuffix(err.Error(), "; "+advice[k])
 	}
 	return strings.Join(append(got, report.Warnings()...), "; ")
 }
@@ -79,10 +85,13 @@ const (
 	oneStats = "2|apnic|20260206|2|1|2|+1000\napnic|*|asn|*|1|summary\napnic|*|ipv4|*|1|summary\napnic|JP|asn|10|2|20020801|allocated\n"
 )
 
-var cases = []struct {
+// example is a file, and all that comes of reading it as one kind.
+type example struct {
 	kind       kind
 	text, want string
-}{
+}
+
+var cases = []example{
 	{routes, "; pyasn\n10.0.0.0/8\t1\n", "10.0.0.0/8 1"},
 	{routes, "10.0.0.0/8 1\r2001:db8::/32 AS2\r", "10.0.0.0/8 1; 2001:db8::/32 2"},
 	{routes, "10.0.0.0\t8\t1_2,3\n", "10.0.0.0/8 1; 10.0.0.0/8 0{2,3}"},
@@ -98,7 +107,7 @@ var cases = []struct {
 	{routes, "10.0.0.0/8 1.3335E+04\n11.0.0.0/8 7E+00\n12.0.0.0/8 4.2E+09\n13.0.0.0/8 9.980e3\n", `10.0.0.0/8 13335; 11.0.0.0/8 7; 13.0.0.0/8 9980; f: skipped 1, the first at line 3, "12.0.0.0/8 4.2E+09": not an AS number in plain digits`},
 	{routes, "10.0.0.0/8 1.33E+04\n", "error: f: this is a table whose origins are not in plain digits, and not a routing table"},
 	{routes, "10.0.0.0/8 1.2345E+02\n", "error: f: this is a table whose origins are not in plain digits, and not a routing table"},
-	{routes, "10.0.0.0/8 5 6 7\n", "error: f: this is a table with several numbers after each prefix and no header to name the origin, and not a routing table"},
+	{routes, "10.0.0.0/8,5,6,7\n", "error: f: this is a table with several numbers after each prefix and no header to name the origin, and not a routing table"},
 	{routes, "10.0.0.0/8 1\n11.0.", `error: f: line 2: the file is cut short, or its last line is bad: "11.0."`},
 	{routes, "; Prefixes : 2\n10.0.0.0/8\t1\n", "error: f: the file is cut short: its header counts 2 prefixes, and it has 1"},
 	{routes, vrpCSV, "error: f: this is a VRP dump (a table with a header), and not a routing table"},
@@ -173,7 +182,7 @@ func TestWrappings(t *testing.T) {
 }
 
 func FuzzRead(f *testing.F) {
-	for _, c := range cases {
+	for _, c := range slices.Concat(cases, tableExamples, showBGPExamples, statementExamples) {
 		f.Add(c.text)
 	}
 	f.Fuzz(func(t *testing.T, text string) {

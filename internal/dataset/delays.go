@@ -1,7 +1,6 @@
 package dataset
 
 import (
-	"errors"
 	"fmt"
 	"maps"
 	"regexp"
@@ -9,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/rpkilab/rpkilab/generator"
 )
 
 // Host is a real host's name, in lower case.
@@ -56,106 +57,96 @@ func (s *source) syncs() (syncs []Sync, err error) {
 	if err := s.want(delays); err != nil {
 		return nil, err
 	}
-	add := func(seconds string, hosts ...Host) Cause {
-		took, err := time.ParseDuration(strings.TrimSuffix(seconds, "s") + "s")
-		if err != nil || took < 0 || took > longestSync {
-			return badSeconds
-		}
-		syncs = append(syncs, Sync{hosts, took})
-		return ""
-	}
 	switch s.format {
 	case logFormat:
 		syncs, err = s.log()
 	case metricsFormat:
-		err = s.lines(func(n int, line string, _ bool) error {
-			m := durationMetric.FindStringSubmatch(line)
-			if m == nil {
-				return nil
-			}
-			var hosts []Host
-			for _, label := range uriLabel.FindAllStringSubmatch(m[1], -1) {
-				if !strings.HasSuffix(label[1], ".cer") {
-					hosts = append(hosts, hostOf(label[1]))
-				}
-			}
-			r := row{source: s, n: n, line: line}
-			if s.Rows++; hosts == nil {
-				r.leaveOut("it is the fetch of a trust anchor's certificate")
-			} else {
-				r.leaveOut(add(m[2], hosts...))
-			}
-			return nil
-		})
+		syncs, err = s.metrics()
 	default:
-		err = s.rows(func(r *row) Cause {
-			if !host.MatchString(r.get(hostColumn)) {
-				return "not a host"
-			} else if !r.headed && len(r.fields) != 2 {
-				return badFields
-			}
-			return add(r.get(secondsColumn), hostOf(r.get(hostColumn)))
-		})
+		syncs, err = s.syncRows()
 	}
 	if err == nil && len(syncs) == 0 {
-		err = errors.New("it has the time of no repository")
+		err = fmt.Errorf("it has the time of no repository; %s", advice[delays])
 	}
 	return syncs, err
 }
 
-var (
-	logEvent = regexp.MustCompile(`(\S+?):? (pulling from|loaded from network|load from network failed|synchronisation timeout)`)
-	logTime  = regexp.MustCompile(`^\W*(\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d|[A-Z][a-z]{2} +\d+ \d\d:\d\d:\d\d|\d{10})([.,]\d+)?`)
-)
+var decimalComma = regexp.MustCompile(`^(\d+),(\d+)( ?[a-z]*)$`)
 
-// timeOf reads ISO, syslog and Unix times. Only their differences matter.
-func timeOf(line string) (t time.Time, ok bool) {
-	m := logTime.FindStringSubmatch(line)
-	if m == nil {
-		return t, false
+// parseSeconds reads a number of seconds, or a time with its unit.
+func parseSeconds(text string, separator byte) (time.Duration, Cause) {
+	// Where commas do not part the fields, 0,815 has a fraction. So has 1,815 only between semicolons.
+	if m := decimalComma.FindStringSubmatch(text); m != nil && (separator == ';' || len(m[2]) != 3 || m[1] == "0") {
+		text = m[1] + "." + m[2] + m[3]
 	}
-	fraction, _ := time.ParseDuration("0" + strings.Replace(m[2], ",", ".", 1) + "s")
-	if seconds, err := strconv.ParseInt(m[1], 10, 64); err == nil {
-		return time.Unix(seconds, 0).Add(fraction), true
+	if seconds, err := strconv.ParseFloat(text, 64); err == nil {
+		text = strconv.FormatFloat(seconds, 'f', -1, 64) + "s"
 	}
-	for _, form := range []string{"2006-01-02T15:04:05", time.DateTime, time.Stamp} {
-		if t, err := time.Parse(form, m[1]); err == nil {
-			return t.Add(fraction), true
-		}
+	took, err := time.ParseDuration(strings.Replace(text, " ", "", 1))
+	if err != nil || took < 0 || took > longestSync || groupedDigits.MatchString(strings.TrimRight(text, "ms ")) {
+		return 0, badSeconds
 	}
-	return t, false
+	return took, ""
 }
 
-// log times each repository from its "pulling from" to its success or failure.
-func (s *source) log() (syncs []Sync, err error) {
-	type begun struct {
-		row
-		at time.Time
-	}
-	open := map[string]*begun{}
-	err = s.lines(func(n int, line string, _ bool) error {
-		m := logEvent.FindStringSubmatch(line)
-		if m == nil || strings.HasPrefix(m[1], "ta/") {
+func (s *source) metrics() (syncs []Sync, err error) {
+	err = s.lines(func(n int, line string, ended bool) error {
+		m := durationMetric.FindStringSubmatch(strings.TrimSpace(line))
+		if m == nil {
 			return nil
 		}
-		at, ok := timeOf(line)
-		switch start := open[m[1]]; {
-		case !ok:
-			return fmt.Errorf("the log has no timestamps: %.80q", line)
-		case m[2] == "pulling from":
-			s.Rows++
-			open[m[1]] = &begun{row{source: s, n: n, line: line}, at}
-		case start != nil:
-			if delete(open, m[1]); at.Before(start.at) || at.Sub(start.at) > longestSync {
-				start.leaveOut(badSeconds)
-			} else {
-				syncs = append(syncs, Sync{[]Host{hostOf(strings.TrimPrefix(m[1], ".rsync/"))}, at.Sub(start.at)})
+		s.Rows++
+		s.cautionIfUnended(ended)
+		var hosts []Host
+		for _, label := range uriLabel.FindAllStringSubmatch(m[1], -1) {
+			if extensionOf(label[1]) != ".cer" {
+				hosts = append(hosts, hostOf(label[1]))
 			}
+		}
+		took, cause := parseSeconds(m[2], ' ')
+		if hosts == nil {
+			cause = "it is the fetch of a trust anchor's certificate"
+		}
+		if cause == "" {
+			syncs = append(syncs, Sync{hosts, took})
+		} else {
+			s.skip(cause, lineAt(n, line))
 		}
 		return nil
 	})
-	for _, start := range slices.SortedFunc(maps.Values(open), func(a, b *begun) int { return a.n - b.n }) {
-		start.leaveOut("the log has no end for the sync")
-	}
 	return syncs, err
+}
+
+// syncRows reads a table of hosts and times.
+func (s *source) syncRows() (syncs []Sync, err error) {
+	const notAHost Cause = "not a host"
+	head, _ := s.Peek(headBytes)
+	rows := sample{headLines(head), s.preamble, s.separator}.rows(s.preamble, sampleRows)
+	realHosts := most(rows, func(row cells) bool { return strings.Contains(row.at(s.columns[hostColumn]-1), ".") })
+	err = s.rows(func(r *row) Cause {
+		name := r.get(hostColumn)
+		switch {
+		case !host.MatchString(name) || isTotal(name):
+			return notAHost
+		case realHosts && !strings.Contains(name, ".") && !couldNamePoint(hostOf(name)):
+			return notAHost // such as a total in another language
+		case !r.headed && strings.Join(r.fields[min(2, len(r.fields)):], "") != "":
+			return badFields
+		}
+		text := r.get(secondsColumn)
+		if r.columns[secondsColumn] == 0 {
+			text = strings.TrimSuffix(r.get(millisecondsColumn), "ms") + "ms"
+		}
+		took, cause := parseSeconds(text, r.separator)
+		if cause == "" {
+			syncs = append(syncs, Sync{[]Host{hostOf(name)}, took})
+		}
+		return cause
+	})
+	return syncs, err
+}
+
+// couldNamePoint reports whether a name with no dot is like those of a lab's points.
+func couldNamePoint(name Host) bool {
+	return strings.Contains(string(name), "-") || slices.Contains(slices.Collect(maps.Values(registryDomains)), generator.PointName(name))
 }

@@ -81,7 +81,7 @@ func (m *Importer) group(file string, groups map[group][]VRP) (Report, error) {
 		}
 		if anchors[v.Anchor] == "" {
 			// An RIR's anchor for AS0 is not its own.
-			name := label(strings.TrimSuffix(v.Anchor, ".tal"))
+			name := label(strings.TrimSuffix(strings.ToLower(v.Anchor), ".tal"))
 			if rir := registryOf(name); rir != "" && !sideService.MatchString(name) {
 				name = string(rir)
 			}
@@ -117,6 +117,8 @@ func (m *Importer) Table(paths ...string) (table []rov.Route, locate func(rov.Ro
 	for _, file := range paths {
 		report, err := ReadRoutes(file, func(r Route) Cause {
 			switch {
+			case r.Local:
+				return UnknownOrigin
 			case r.Set != "":
 				return "the path ends in an AS set, which no ROA matches"
 			case r.Origin == 0:

@@ -3,11 +3,9 @@ package dataset
 import (
 	"bytes"
 	"encoding/binary"
-	"net/netip"
 	"regexp"
 	"slices"
 	"strings"
-	"unicode"
 
 	"github.com/rpkilab/rpkilab/internal/rrdp"
 )
@@ -25,19 +23,35 @@ const (
 	delays        kind = "a list of sync times"
 )
 
+// advice names formats that would work for a kind of file.
+var advice = map[kind]string{
+	routes:        `give an MRT dump, the output of bgpdump -m, bgpreader or show ip bgp, or CSV with the header "prefix,origin" or "prefix,as_path"`,
+	vrps:          `give a validator's CSV, JSON, BIRD or OpenBGPD output, or CSV with the header "ASN,IP Prefix,Max Length"`,
+	delegations:   `give a registry's delegated file, or CSV with the header "rir,country,prefix"`,
+	objects:       "give a directory or a tar archive of objects, or an RRDP snapshot",
+	relationships: `give a CAIDA as-rel file, with rows such as "64496|64500|-1"`,
+	delays:        `give rpki-client's metrics, or CSV with the header "host,seconds"`,
+}
+
 // The formats that have a reader of their own. Any other is a table.
 const (
-	mrtFormat      = "MRT table dump"
-	jsonFormat     = "JSON"
-	bgpToolsFormat = "bgp.tools JSON lines"
-	bgpdumpFormat  = "bgpdump -m"
-	pfx2asFormat   = "CAIDA pfx2as"
-	statsFormat    = "RIR statistics"
-	metricsFormat  = "rpki-client metrics"
-	logFormat      = "rpki-client log"
-	tarFormat      = "tar archive"
-	rrdpFormat     = "RRDP"
-	derFormat      = "DER"
+	mrtFormat       = "MRT table dump"
+	jsonFormat      = "JSON"
+	bgpToolsFormat  = "bgp.tools JSON lines"
+	bgpdumpFormat   = "bgpdump -m"
+	bgpreaderFormat = "bgpreader"
+	showBGPFormat   = "show ip bgp"
+	birdFormat      = "BIRD"
+	openBGPDFormat  = "OpenBGPD"
+	listingFormat   = "prefix-maxLength and origin"
+	rtrclientFormat = "RTRlib CSV"
+	pfx2asFormat    = "CAIDA pfx2as"
+	statsFormat     = "RIR statistics"
+	metricsFormat   = "rpki-client metrics"
+	logFormat       = "rpki-client log"
+	tarFormat       = "tar archive"
+	rrdpFormat      = "RRDP"
+	derFormat       = "DER"
 )
 
 // layout is how to read a file.
@@ -49,44 +63,22 @@ type layout struct {
 	separator byte
 	preamble  int
 	headed    bool // the last of those lines names the columns
+	width     int  // of that line
 	columns   [columnCount]int
+	notation  notation
 }
 
-type column int
+// originAt gives the column of origins or, in a table of paths, of those.
+func (l layout) originAt() int { return max(l.columns[originColumn], l.columns[pathColumn]) }
 
-const (
-	prefixColumn column = iota
-	lengthColumn
-	originColumn
-	maxLengthColumn
-	anchorColumn
-	uriColumn
-	countryColumn
-	registryColumn
-	statusColumn
-	hostColumn
-	secondsColumn
-	columnCount
-)
-
-// columnNames are in lower case, with only their letters.
-var columnNames = [columnCount][]string{
-	prefixColumn:    {"prefix", "ipprefix", "network", "cidr", "route"},
-	lengthColumn:    {"length", "len", "prefixlength", "prefixlen"},
-	originColumn:    {"asn", "as", "origin", "originas", "originasn", "asnumber", "asnnumber", "asid", "autonomoussystemnumber"},
-	maxLengthColumn: {"maxlength", "maxlen", "maxprefixlength", "maximumlength", "max"},
-	anchorColumn:    {"trustanchor", "ta", "tal", "anchor"},
-	uriColumn:       {"uri"},
-	countryColumn:   {"country", "countrycode", "cc"},
-	registryColumn:  {"rir", "registry"},
-	statusColumn:    {"status"},
-	hostColumn:      {"host", "hostname", "pubpoint", "repository", "url"},
-	secondsColumn:   {"seconds", "delay", "delays", "duration", "durations"},
+// hasRowPerPeer reports whether the format lists a route once for each peer that has it.
+func (l layout) hasRowPerPeer() bool {
+	return l.format == bgpdumpFormat || l.format == bgpreaderFormat || l.format == showBGPFormat
 }
 
 var (
 	bgpToolsLine = regexp.MustCompile(`^\{[^\n]*"CIDR"\s*:`)
-	jsonStart    = regexp.MustCompile(`^(\{|\[\s*[{\]])`)
+	jsonStart    = regexp.MustCompile(`^(\{(\D|$)|\[\s*[{\]])`) // and not an AS set
 )
 
 func identify(head []byte) layout {
@@ -102,6 +94,8 @@ func identify(head []byte) layout {
 		return layout{kind: routes, format: bgpToolsFormat}
 	case jsonStart.Match(text) && has(`"slurmVersion"`):
 		return layout{format: "a SLURM file"}
+	case jsonStart.Match(text) && has(`"routerId"`):
+		return layout{format: "a router's table in JSON"}
 	case jsonStart.Match(text):
 		return layout{kind: vrps, format: jsonFormat}
 	case text[0] == '<':
@@ -111,24 +105,85 @@ func identify(head []byte) layout {
 	case has("rpki-client: ") || has("rpki-client[") || has(": pulling from "):
 		return layout{kind: delays, format: logFormat}
 	}
-	lines := strings.Split(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(string(head)), "\n")
+	lines := headLines(head)
+	if slices.ContainsFunc(lines, isShowBGPHeading) {
+		return layout{kind: routes, format: showBGPFormat}
+	}
 	for i, line := range lines {
-		for _, separator := range []byte("\t|;, ") {
-			if isRemark(line, separator) {
-				continue
-			}
-			fields := split(nil, line, separator)
-			l := byHeader(fields)
-			if l.preamble = i + 1; l.format == "" {
-				l = byRow(fields, separator)
-				l.preamble = i
-			}
-			if l.separator = separator; l.format != "" {
-				return l
-			}
+		if strings.HasPrefix(line, "{") && bgpToolsLine.MatchString(line) { // below a comment
+			return layout{kind: routes, format: bgpToolsFormat, preamble: i}
+		}
+		if format := statementFormat(line); format != "" {
+			return layout{kind: vrps, format: format}
+		}
+		if l := identifyTable(lines, i); l.format != "" {
+			return l
 		}
 	}
 	return layout{format: "text with no row or header that is known"}
+}
+
+// identifyTable gives the layout of a table whose header or first row is at a line, if there is one.
+func identifyTable(lines []string, at int) layout {
+	for _, separator := range []byte("\t|;, ") {
+		if isRemark(lines[at], separator) {
+			continue
+		}
+		l := byHeader(sample{lines, at, separator})
+		l.preamble = at + 1
+		if l.format == "" {
+			l = byRows(sample{lines, at, separator})
+			l.preamble = at
+		}
+		if l.format != "" {
+			l.separator = separator
+			return l
+		}
+	}
+	return layout{}
+}
+
+// sample is the start of a file, taken as a table that begins at one of its lines.
+type sample struct {
+	lines     []string
+	first     int
+	separator byte
+}
+
+// cells is the fields of a row.
+type cells []string
+
+// at gives a field, counted from 0, or nothing if the row has no such field.
+func (c cells) at(i int) string {
+	if i < 0 || i >= len(c) {
+		return ""
+	}
+	return c[i]
+}
+
+func (s sample) firstRow() cells { return split(nil, s.lines[s.first], s.separator) }
+
+// rows gives the rows from a line on, up to a number of them.
+func (s sample) rows(from, most int) (rows []cells) {
+	for _, line := range s.lines[from:] {
+		if len(rows) == most {
+			break
+		}
+		if !isRemark(line, s.separator) {
+			rows = append(rows, split(nil, line, s.separator))
+		}
+	}
+	return rows
+}
+
+// valuesAt gives one field of each row that has it.
+func valuesAt(rows []cells, i int) (values []string) {
+	for _, row := range rows {
+		if row.at(i) != "" {
+			values = append(values, row[i])
+		}
+	}
+	return values
 }
 
 func identifyBinary(head []byte) layout {
@@ -161,83 +216,4 @@ func identifyXML(head []byte) layout {
 		return layout{format: "an IANA registry in XML"}
 	}
 	return layout{format: "an HTML or XML document"}
-}
-
-func byHeader(fields []string) (l layout) {
-	for i, field := range fields {
-		name := strings.Map(func(r rune) rune {
-			if !unicode.IsLetter(r) && !unicode.IsDigit(r) {
-				return -1
-			}
-			return unicode.ToLower(r)
-		}, field)
-		for c, names := range columnNames {
-			if slices.Contains(names, name) && l.columns[c] == 0 {
-				l.columns[c] = i + 1
-			}
-		}
-	}
-	has := func(c column) bool { return l.columns[c] > 0 }
-	switch l.headed, l.format = true, "a table with a header"; {
-	case has(prefixColumn) && has(originColumn) && has(maxLengthColumn):
-		l.kind = vrps
-	case has(prefixColumn) && has(originColumn) && has(anchorColumn):
-		l.format = "a table of VRPs with no Max Length column"
-	case has(prefixColumn) && has(originColumn):
-		l.kind = routes
-	case has(registryColumn) && (has(prefixColumn) || has(originColumn)):
-		l.kind = delegations
-	case has(secondsColumn) && (has(hostColumn) || has(uriColumn)):
-		l.kind, l.columns[hostColumn] = delays, max(l.columns[hostColumn], l.columns[uriColumn])
-	default:
-		return layout{}
-	}
-	return l
-}
-
-var (
-	number            = regexp.MustCompile(`^\d+(\.\d+)?$`)
-	spreadsheetNumber = regexp.MustCompile(`^\d+\.[\d.]+([eE]\+?\d+)?$`)
-	origins           = regexp.MustCompile(`^(?i:AS)?[\d{][\d{},_]*$`)
-	host              = regexp.MustCompile(`^(\w+://\S+|[\w.-]*[A-Za-z][\w.-]*)$`)
-)
-
-// byRow knows a table with no header by its first row.
-func byRow(fields []string, separator byte) layout {
-	field := func(i int) string { return strings.Join(fields[min(i, len(fields)):min(i+1, len(fields))], "") }
-	isPrefix := func(i int) bool { _, err := netip.ParsePrefix(field(i)); return err == nil }
-	isOrigin := func(i int) bool { return origins.MatchString(field(i)) || exponentDigits(field(i)) != "" }
-	table := func(k kind, format string, columns ...column) layout {
-		l := layout{kind: k, format: format}
-		for i, c := range columns[:min(len(columns), len(fields))] {
-			l.columns[c] = i + 1
-		}
-		return l
-	}
-	_, notAddress := netip.ParseAddr(field(0))
-	switch {
-	case separator == '|' && len(fields) >= 7 && strings.HasPrefix(field(0), "TABLE_DUMP"):
-		return layout{kind: routes, format: bgpdumpFormat}
-	case separator == '|' && len(fields) <= 4 && number.MatchString(field(0)) && number.MatchString(field(1)) && isRelationship(field(2)):
-		return layout{kind: relationships, format: "CAIDA as-rel"}
-	case separator == '|' && strings.HasPrefix(field(0), "BGP4MP"):
-		return layout{format: "a list of BGP updates"}
-	case separator == '|' && len(fields) >= 7 && (number.MatchString(field(0)) || registryOf(field(0)) != "") && !isPrefix(1):
-		return layout{kind: delegations, format: statsFormat}
-	case notAddress == nil && number.MatchString(field(1)) && origins.MatchString(field(2)):
-		return table(routes, pfx2asFormat, prefixColumn, lengthColumn, originColumn)
-	case isPrefix(0) && isOrigin(1) && isOrigin(2):
-		return layout{format: "a table with several numbers after each prefix and no header to name the origin"}
-	case isPrefix(0) && isOrigin(1):
-		return table(routes, "prefix and origin", prefixColumn, originColumn, countryColumn)
-	case isPrefix(1) && origins.MatchString(field(0)) && number.MatchString(field(2)) && !number.MatchString(field(0)) && field(0)[0] != '{':
-		return table(vrps, "CSV with no header", originColumn, prefixColumn, maxLengthColumn, anchorColumn)
-	case isPrefix(1) && origins.MatchString(field(0)):
-		return table(routes, "origin and prefix, as RIS dumps them", originColumn, prefixColumn)
-	case isPrefix(0) && spreadsheetNumber.MatchString(field(1)):
-		return layout{format: "a table whose origins are not in plain digits"}
-	case len(fields) == 2 && host.MatchString(field(0)) && number.MatchString(field(1)) && (separator != ' ' || strings.Contains(field(0), ".")):
-		return table(delays, "host and seconds", hostColumn, secondsColumn)
-	}
-	return layout{}
 }

@@ -7,8 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"path/filepath"
-	"regexp"
 	"strconv"
 	"strings"
 	"time"
@@ -18,60 +16,49 @@ import (
 type scalar string
 
 func (s *scalar) UnmarshalJSON(text []byte) error {
-	if *s = scalar(bytes.TrimSpace(bytes.Trim(text, `"`))); *s == "null" {
-		*s = ""
+	var value string
+	switch {
+	case string(text) == "null":
+	case text[0] != '"':
+		value = strings.TrimSuffix(string(text), ".0")
+	case bytes.IndexByte(text, '\\') < 0:
+		value = string(text[1 : len(text)-1])
+	default:
+		if err := json.Unmarshal(text, &value); err != nil {
+			return err
+		}
 	}
+	*s = scalar(strings.TrimSpace(value))
 	return nil
 }
 
 // jsonReader walks a dump value by value.
 type jsonReader struct {
 	*source
-	decoder *json.Decoder
-	visit   func(VRP) Cause
-	bad     int
-	found   bool // a list of VRPs
-
-	// For line numbers: the bytes read, and the line ends that the decoder has not passed.
-	offset int64
-	ends   []int64
-	passed int
-}
-
-func (j *jsonReader) Read(b []byte) (int, error) {
-	n, err := j.Reader.Read(b)
-	for i, c := range b[:n] {
-		if c == '\n' {
-			j.ends = append(j.ends, j.offset+int64(i))
-		}
-	}
-	j.offset += int64(n)
-	return n, err
-}
-
-func (j *jsonReader) line() int {
-	for len(j.ends) > 0 && j.ends[0] < j.decoder.InputOffset() {
-		j.ends, j.passed = j.ends[1:], j.passed+1
-	}
-	return j.passed + 1
+	*jsonInput
+	visit  func(VRP) Cause
+	found  bool // a list of VRPs
+	unused int  // the values that are no VRPs
 }
 
 func (s *source) jsonVRPs(visit func(VRP) Cause) error {
-	j := &jsonReader{source: s, visit: visit}
-	j.decoder = json.NewDecoder(j)
+	j := &jsonReader{source: s, jsonInput: newJSONInput(s), visit: visit}
 	for {
 		token, err := j.decoder.Token()
 		switch {
 		case errors.Is(err, io.EOF) && !j.found:
-			return errors.New(`this is JSON with no list of "roas", and not a VRP dump`)
+			return fmt.Errorf(`this is JSON with no list of "roas", and not a VRP dump; %s`, advice[vrps])
 		case errors.Is(err, io.EOF):
-			return s.mostlyBad(j.bad)
+			return s.understood()
 		case token == json.Delim('['):
 			err = j.list()
 		case token == json.Delim('{'):
 			err = j.members()
 		case err == nil:
 			err = errors.New("text follows the dump")
+		}
+		if err == nil {
+			err = j.countUnused()
 		}
 		if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
 			err = errCut
@@ -91,79 +78,131 @@ func (j *jsonReader) members() error {
 		}
 		switch name := strings.ToLower(strings.TrimSpace(fmt.Sprint(key))); name {
 		case "roas":
-			var open json.Token
-			if open, err = j.decoder.Token(); open == json.Delim('[') {
-				err = j.list()
-			} else if err == nil && open != nil {
-				err = errors.New(`"roas" is not a list`)
-			}
-			j.found = true
+			err = j.roas()
 		case "metadata":
-			var m struct{ BuildTime, Generated scalar }
-			if err = j.decoder.Decode(&m); m.BuildTime != "" {
-				j.Date, _ = time.Parse(time.RFC3339, string(m.BuildTime))
-			} else if seconds, _ := strconv.ParseInt(string(m.Generated), 10, 64); seconds > 0 && seconds < 1<<34 {
-				j.Date = time.Unix(seconds, 0).UTC()
-			}
+			err = j.metadata()
 		default:
-			var value json.RawMessage
-			var items []json.RawMessage
-			if err = j.decoder.Decode(&value); json.Unmarshal(value, &items) == nil && len(items) > 0 {
-				j.note("its %d %.30q are not used", len(items), name)
-			}
+			err = j.passOver(name)
 		}
-		if err != nil {
+		if err := cmp.Or(err, j.countUnused()); err != nil {
 			return err
 		}
 	}
 }
 
+func (j *jsonReader) roas() error {
+	j.found = true
+	open, err := j.decoder.Token()
+	switch {
+	case open == json.Delim('['):
+		return j.list()
+	case err == nil && open != nil:
+		return errors.New(`"roas" is not a list`)
+	}
+	return err
+}
+
+func (j *jsonReader) metadata() error {
+	var m struct{ BuildTime, Generated scalar }
+	if err := j.decoder.Decode(&m); err != nil {
+		return err
+	}
+	if m.BuildTime != "" {
+		j.Date, _ = time.Parse(time.RFC3339, string(m.BuildTime))
+	} else if seconds, _ := strconv.ParseInt(string(m.Generated), 10, 64); seconds > 0 && seconds < 1<<34 {
+		j.Date = time.Unix(seconds, 0).UTC()
+	}
+	return nil
+}
+
+func (j *jsonReader) countUnused() error {
+	j.unused++
+	if j.unused > maxUnusedValues {
+		return fmt.Errorf("it has more than the limit of %d values that are not VRPs", maxUnusedValues)
+	}
+	return nil
+}
+
+// passOver reads a member that is not used. A list or an object is read item by item, as it may be long.
+func (j *jsonReader) passOver(name string) error {
+	const mostNotes = 10
+	open, err := j.decoder.Token()
+	if _, nested := open.(json.Delim); err != nil || !nested {
+		return err
+	}
+	items := 0
+	var item json.RawMessage
+	for ; j.decoder.More(); items++ {
+		if open == json.Delim('{') {
+			_, err = j.decoder.Token() // the key
+		}
+		if err == nil {
+			err = j.decoder.Decode(&item)
+		}
+		if err := cmp.Or(err, j.countUnused()); err != nil {
+			return err
+		}
+	}
+	if open == json.Delim('[') && items > 0 && len(j.Notes) < mostNotes {
+		j.note("its %d %.30q are not used", items, name)
+	}
+	_, err = j.decoder.Token()
+	return err
+}
+
+// jsonVRP has the members that validators write, and those that rtrclient does.
+type jsonVRP struct {
+	ASN, Prefix, MaxLength, TA scalar
+	SnakeLength                scalar `json:"max_length"`
+	Origin, Length, MaxLen     scalar
+	Source                     []struct{ URI, TAL string }
+}
+
 // list reads up to the end of the list of VRPs.
 func (j *jsonReader) list() error {
-	for j.found = true; j.decoder.More(); {
-		var item struct {
-			ASN, Prefix, MaxLength, TA scalar
-			SnakeLength                scalar `json:"max_length"`
-			Source                     []struct{ URI, TAL string }
-		}
+	j.found = true
+	for j.decoder.More() {
+		var item jsonVRP
 		err := j.decoder.Decode(&item)
 		if _, mistyped := errors.AsType[*json.UnmarshalTypeError](err); err != nil && !mistyped {
 			return err
 		}
-		if j.Rows++; j.Rows > maxRows {
+		j.Rows++
+		if j.Rows > maxRows {
 			return fmt.Errorf("it has more than the limit of %d rows", maxRows)
 		}
-		line := j.line()
-		where := func() string { return fmt.Sprintf("line %d, item %d", line, j.Rows) }
-		v := VRP{Anchor: known(string(item.TA))}
-		prefix, cause := parsePrefix(strings.Replace(string(item.Prefix), `\/`, "/", 1))
-		if cause == "" {
-			v.VRP, cause = newVRP(prefix, string(cmp.Or(item.MaxLength, item.SnakeLength)), string(item.ASN))
-		}
-		if cause != "" {
-			j.bad++
-			j.skip(cause, where)
-			continue
-		}
-		for i := range max(1, len(item.Source)) { // Routinator's jsonext lists each ROA that has the VRP
-			if i < len(item.Source) {
-				v.Anchor, v.URI = known(item.Source[i].TAL), item.Source[i].URI
-			}
-			if cause := j.visit(v); cause != "" {
-				j.skip(cause, where)
-			}
+		if err := j.count(j.take(&item), j.where); err != nil {
+			return err
 		}
 	}
 	_, err := j.decoder.Token()
 	return err
 }
 
-var namedDate = regexp.MustCompile(`(?:^|\D)(20\d\d)-?(\d\d)-?(\d\d)(?:T(\d\d):?(\d\d):?(\d\d)Z|\D|$)`)
+func (j *jsonReader) where() string { return fmt.Sprintf("line %d, item %d", j.line(), j.Rows) }
 
-// dateInName gives the date in a file's name, or the zero time.
-func dateInName(path string) (date time.Time) {
-	if m := namedDate.FindStringSubmatch(filepath.Base(path)); m != nil {
-		date, _ = time.Parse("20060102150405", (strings.Join(m[1:], "") + "000000")[:14])
+func (j *jsonReader) take(item *jsonVRP) Cause {
+	prefix, cause := joinPrefix(string(item.Prefix), string(item.Length))
+	if cause != "" {
+		return cause
 	}
-	return date
+	v := VRP{Anchor: known(string(item.TA))}
+	maxLength := cmp.Or(item.MaxLength, item.SnakeLength, item.MaxLen)
+	numbers := undecided
+	if item.Length != "" { // as only rtrclient writes them
+		numbers = signed
+	}
+	v.VRP, cause = numbers.vrp(prefix, string(maxLength), string(cmp.Or(item.ASN, item.Origin)))
+	if cause != "" {
+		return cause
+	}
+	for i := range max(1, len(item.Source)) { // Routinator's jsonext lists each ROA that has the VRP
+		if i < len(item.Source) {
+			v.Anchor, v.URI = known(item.Source[i].TAL), item.Source[i].URI
+		}
+		if leftOut := j.visit(v); leftOut != "" {
+			j.skip(leftOut, j.where)
+		}
+	}
+	return ""
 }

@@ -26,8 +26,8 @@ func (s *source) graph() (*asgraph.Graph, error) {
 		if len(r.fields) < 3 || !isRelationship(r.fields[2]) {
 			return "the third field is neither -1, for a provider, nor 0, for a peer"
 		}
-		a, badA := parseASN(r.fields[0])
-		b, badB := parseASN(r.fields[1])
+		a, badA := undecided.asn(r.fields[0])
+		b, badB := undecided.asn(r.fields[1])
 		switch pair := [2]rov.ASN{min(a, b), max(a, b)}; {
 		case badA != "" || badB != "":
 			return cmp.Or(badA, badB)

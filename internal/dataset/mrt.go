@@ -29,24 +29,23 @@ const maxRecordBytes = 16 << 20
 // million entries, too many to decode whole.
 type mrtReader struct {
 	*source
-	visit   func(Route) Cause
+	table   *distinctRoutes
 	records int
 	peers   []rov.ASN
-	// The entries of a prefix come together, and each origin is given once.
-	prefix           netip.Prefix
-	seen             []Route
-	prefixes, routes int
+	// The entries of a prefix come together.
+	prefix   netip.Prefix
+	prefixes int
 }
 
-func (s *source) mrt(visit func(Route) Cause) error {
-	m := &mrtReader{source: s, visit: visit}
+func (s *source) mrt(table *distinctRoutes) error {
+	m := &mrtReader{source: s, table: table}
 	var header [12]byte
 	var body []byte
-	for m.routes <= maxRows {
+	for table.count <= maxRows {
 		m.records++
 		_, err := io.ReadFull(s, header[:])
 		if err == io.EOF {
-			s.note("%d prefixes, %d routes", m.prefixes, m.routes)
+			s.note("%d prefixes, %d routes", m.prefixes, table.count)
 			return nil
 		}
 		if size := int(binary.BigEndian.Uint32(header[8:])); err == nil && size > maxRecordBytes {
@@ -68,7 +67,7 @@ func (s *source) mrt(visit func(Route) Cause) error {
 			m.skip("the record is malformed", m.where)
 		}
 	}
-	return fmt.Errorf("it has more than the limit of %d routes", maxRows)
+	return errTooManyRoutes
 }
 
 func (m *mrtReader) where() string { return fmt.Sprintf("record %d", m.records) }
@@ -133,7 +132,7 @@ func (m *mrtReader) begin(address []byte, size int, bits uint8) bool {
 	addr, _ := netip.AddrFromSlice(padded[:size])
 	prefix, err := addr.Prefix(int(bits))
 	if err == nil && prefix != m.prefix {
-		m.prefix, m.seen = prefix, m.seen[:0]
+		m.prefix = prefix
 		m.prefixes++
 	}
 	return err == nil
@@ -159,12 +158,9 @@ func (m *mrtReader) entry(attributes cryptobyte.String, asnBytes int, peer rov.A
 			break
 		}
 	}
-	if m.Rows++; !slices.Contains(m.seen, r) {
-		m.seen = append(m.seen, r)
-		m.routes++
-		if cause := m.visit(r); cause != "" {
-			m.skip(cause, m.where)
-		}
+	m.Rows++
+	if cause := m.table.add(r); cause != "" {
+		m.skip(cause, m.where)
 	}
 	return true
 }

@@ -99,10 +99,11 @@ func (g *Registries) read(s *source) error {
 		switch {
 		case r.headed && r.get(prefixColumn) != "":
 			address, bits, _ := strings.Cut(r.get(prefixColumn), "/")
+			bits = cmp.Or(bits, r.get(lengthColumn))
 			f = []string{r.get(registryColumn), r.get(countryColumn), "prefix", address, bits, "", r.get(statusColumn)}
 		case r.headed:
 			f = []string{r.get(registryColumn), r.get(countryColumn), "asn", r.get(originColumn), "1", "", r.get(statusColumn)}
-		case len(f) > dateField && f[dateField] == "summary":
+		case len(f) > dateField && strings.EqualFold(f[dateField], "summary"):
 			n, _ := strconv.Atoi(f[valueField])
 			promised, s.Rows = promised+n, s.Rows-1
 			return ""
@@ -112,18 +113,22 @@ func (g *Registries) read(s *source) error {
 			s.Rows--
 			return ""
 		}
+		f[typeField] = strings.ToLower(f[typeField])
 		counts[f[typeField]]++
 		holder := Holder{registryOf(f[registryField]), strings.ToUpper(f[countryField])}
-		if slices.Contains([]string{"available", "reserved", "ianapool", "ietf"}, strings.ToLower(f[statusField])) || f[registryField] == "iana" {
+		if slices.Contains([]string{"available", "reserved", "ianapool", "ietf"}, strings.ToLower(f[statusField])) || strings.EqualFold(f[registryField], "iana") {
 			r.leaveOut("it is not delegated")
 			return ""
 		} else if holder.RIR == "" {
 			return "the registry is no RIR"
 		}
-		return g.add(f[typeField], f[startField], f[valueField], holder)
+		return g.add(f[typeField], f[startField], f[valueField], holder, s.notation)
 	})
 	if err == nil && s.Rows < promised {
 		err = fmt.Errorf("%w: its summary counts %d records, and it has %d", errCut, promised, s.Rows)
+	}
+	if err == nil && len(counts) == 0 {
+		s.caution("it has no records")
 	}
 	if !s.headed {
 		s.note("%d asn, %d ipv4, %d ipv6", counts["asn"], counts["ipv4"], counts["ipv6"])
@@ -132,12 +137,15 @@ func (g *Registries) read(s *source) error {
 	return err
 }
 
-func (g *Registries) add(kind, start, value string, holder Holder) Cause {
+func (g *Registries) add(kind, start, value string, holder Holder, dots notation) Cause {
 	const badCount Cause = "the count is no number, or runs past the end"
-	count, _ := strconv.ParseUint(value, 10, 32)
+	count, err := strconv.ParseUint(wholeDigits(value), 10, 32)
+	if err != nil {
+		return badCount
+	}
 	switch kind {
 	case "asn":
-		first, cause := parseASN(start)
+		first, cause := dots.asn(start)
 		if cause != "" || count == 0 || uint64(first)+count-1 > math.MaxUint32 {
 			return cmp.Or(cause, badCount)
 		}
@@ -155,7 +163,7 @@ func (g *Registries) add(kind, start, value string, holder Holder) Cause {
 			g.prefixes.Insert(p, holder)
 		}
 	case "ipv6", "prefix":
-		p, cause := parsePrefix(start + "/" + value)
+		p, cause := parsePrefix(start + "/" + wholeDigits(value))
 		if cause != "" {
 			return cause
 		}

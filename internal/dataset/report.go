@@ -4,7 +4,6 @@
 package dataset
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -24,6 +23,8 @@ type Report struct {
 	Date    time.Time `json:"date,omitzero"`
 	Notes   []string  `json:"notes,omitempty"`
 	Skipped []Skip    `json:"skipped,omitempty"`
+
+	cautions []string // the notes that are also warnings
 }
 
 // Skip is the rows that were left out for one cause.
@@ -49,24 +50,23 @@ func (r *Report) note(format string, args ...any) {
 	r.Notes = append(r.Notes, fmt.Sprintf(format, args...))
 }
 
+// caution adds a note that casts doubt on the result, and so is a warning too.
+func (r *Report) caution(format string, args ...any) {
+	r.note(format, args...)
+	r.cautions = append(r.cautions, r.Notes[len(r.Notes)-1])
+}
+
 func (r Report) String() string {
 	return strings.Join(append([]string{fmt.Sprintf("%s: %s; %d read", r.File, r.Format, r.Rows)}, r.Notes...), "; ")
 }
 
-// Warnings has a line for each cause of skipping.
+// Warnings has a line for each cause of skipping, and for each doubt about the rest.
 func (r Report) Warnings() (lines []string) {
 	for _, s := range r.Skipped {
 		lines = append(lines, fmt.Sprintf("%s: skipped %d, the first at %s: %s", r.File, s.Count, s.First, s.Cause))
 	}
-	return lines
-}
-
-// mostlyBad refuses a file of which under half the rows could be read, as that
-// is more likely a misunderstanding than data.
-func (r *Report) mostlyBad(bad int) error {
-	if 2*bad <= r.Rows {
-		return nil
+	for _, caution := range r.cautions {
+		lines = append(lines, r.File+": "+caution)
 	}
-	worst := slices.MaxFunc(r.Skipped, func(a, b Skip) int { return cmp.Compare(a.Count, b.Count) })
-	return fmt.Errorf("%s: %s; %d of %d rows cannot be read", worst.First, worst.Cause, bad, r.Rows)
+	return lines
 }

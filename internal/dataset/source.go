@@ -28,6 +28,7 @@ type source struct {
 	*bufio.Reader
 	Report
 	layout
+	tally
 }
 
 // read opens a file for a reader, and puts its name on any error.
@@ -149,13 +150,13 @@ func damage(err error) error {
 	return fmt.Errorf("the file is damaged: %w", err)
 }
 
-// want refuses a file of another kind, and says what it is.
+// want refuses a file of another kind, and says what it is and what would do.
 func (s *source) want(k kind) error {
 	switch s.kind {
 	case k:
 		return nil
 	case unknown:
-		return fmt.Errorf("this is %s, and not %s", s.format, k)
+		return fmt.Errorf("this is %s, and not %s; %s", s.format, k, advice[k])
 	}
-	return fmt.Errorf("this is %s (%s), and not %s", s.kind, s.format, k)
+	return fmt.Errorf("this is %s (%s), and not %s; %s", s.kind, s.format, k, advice[k])
 }

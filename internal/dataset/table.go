@@ -1,89 +1,26 @@
 package dataset
 
 import (
-	"bufio"
-	"bytes"
-	"errors"
+	"cmp"
 	"fmt"
 	"net/netip"
 	"regexp"
-	"strconv"
+	"slices"
 	"strings"
-
-	"github.com/rpkilab/rpkilab/rov"
 )
 
-const maxLineBytes = 1 << 20
+// maxTitleLines is how much text above a table with no header is not held against it.
+const maxTitleLines = 8
 
 // What is wrong with a row.
 const (
 	notInTable   Cause = "text above the table"
+	totalsRow    Cause = "it is a row of totals"
 	badFields    Cause = "it has another number of fields than the first row"
 	badPrefix    Cause = "not an IP prefix"
 	badHostBits  Cause = "the prefix has host bits set"
-	badASN       Cause = "not an AS number in plain digits"
 	badMaxLength Cause = "the maximum length is not from the prefix's length to 32 or 128"
 )
-
-// isRemark reports whether a line is blank or a comment.
-func isRemark(line string, separator byte) bool {
-	line = strings.TrimLeft(line, " \t\"")
-	return strings.Trim(line, " \t\",;|\x1a\x00") == "" || line[0] == '#' || line[0] == '%' || (line[0] == ';' && separator != ';') ||
-		strings.HasPrefix(line, "//") || strings.HasPrefix(line, "sep=")
-}
-
-// split appends a line's fields, without their quotes or the space around them.
-// A space as the separator stands for any run of white space.
-func split(fields []string, line string, separator byte) []string {
-	if separator == ' ' {
-		return append(fields, strings.Fields(line)...)
-	}
-	quoted, braced, start := false, false, 0
-	for i := 0; i <= len(line); i++ {
-		switch {
-		case i == len(line) || (line[i] == separator && !quoted && !braced):
-			fields, start = append(fields, strings.TrimSpace(strings.Trim(strings.TrimSpace(line[start:i]), `"'`))), i+1
-		case line[i] == '"':
-			quoted = !quoted
-		case line[i] == '{' || line[i] == '}':
-			braced = line[i] == '{'
-		}
-	}
-	return fields
-}
-
-// lines visits each line, whatever ends it. Ended is false for a last one that nothing does.
-func (s *source) lines(visit func(n int, line string, ended bool) error) error {
-	scanner, n, ended := bufio.NewScanner(s.Reader), 0, true
-	scanner.Buffer(make([]byte, headBytes), maxLineBytes)
-	scanner.Split(func(data []byte, atEOF bool) (int, []byte, error) {
-		switch i := bytes.IndexAny(data, "\r\n"); {
-		case i < 0 && atEOF && len(data) > 0 && scanner.Err() == nil:
-			ended = false
-			return len(data), data, nil
-		case i < 0 || (data[i] == '\r' && i+1 == len(data) && !atEOF):
-			return 0, nil, nil
-		case bytes.HasPrefix(data[i:], []byte("\r\n")):
-			return i + 2, data[:i], nil
-		default:
-			return i + 1, data[:i], nil
-		}
-	})
-	for scanner.Scan() {
-		if n++; n > maxRows {
-			return fmt.Errorf("it has more than the limit of %d lines", maxRows)
-		}
-		if err := visit(n, strings.TrimPrefix(scanner.Text(), "\ufeff"), ended); err != nil {
-			return fmt.Errorf("line %d: %w", n, err)
-		}
-	}
-	if errors.Is(scanner.Err(), bufio.ErrTooLong) {
-		return fmt.Errorf("line %d: it is longer than the limit of %d bytes", n+1, maxLineBytes)
-	} else if scanner.Err() != nil {
-		return fmt.Errorf("line %d: %w", n+1, scanner.Err())
-	}
-	return nil
-}
 
 // row is a line of a table. It is good only during its visit.
 type row struct {
@@ -93,14 +30,9 @@ type row struct {
 	fields []string
 }
 
-func (r *row) get(c column) string {
-	if at := r.columns[c]; at > 0 && at <= len(r.fields) {
-		return r.fields[at-1]
-	}
-	return ""
-}
+func (r *row) get(c column) string { return cells(r.fields).at(r.columns[c] - 1) }
 
-func (r *row) where() string { return fmt.Sprintf("line %d, %.80q", r.n, r.line) }
+func (r *row) where() string { return lineAt(r.n, r.line)() }
 
 // leaveOut skips a row that is well formed.
 func (r *row) leaveOut(cause Cause) {
@@ -109,46 +41,107 @@ func (r *row) leaveOut(cause Cause) {
 	}
 }
 
+// tableReader goes through a table's lines.
+type tableReader struct {
+	row
+	visit      func(*row) Cause
+	titles     int      // the lines of text above the table
+	header     []string // nil if there is none
+	firstWidth int      // of the first good row
+}
+
 // rows visits the table's rows, and skips those for which it is given a cause.
 func (s *source) rows(visit func(*row) Cause) error {
-	r, bad, width := &row{source: s}, 0, 0
-	err := s.lines(func(n int, line string, ended bool) error {
-		if r.n, r.line = n, line; isRemark(line, s.separator) {
-			return nil
-		}
-		r.fields = split(r.fields[:0], line, s.separator)
-		if s.headed && n == s.preamble {
-			return nil
-		}
-		var cause Cause
-		switch s.Rows++; {
-		case n <= s.preamble:
-			r.leaveOut(notInTable)
-			return nil
-		case s.headed && width > 0 && len(r.fields) > width && strings.Join(r.fields[width:], "") != "":
-			cause = badFields // a separator inside a value has moved the columns
-		default:
-			cause = visit(r)
-		}
-		if !ended && (cause != "" || len(r.fields) < width) && s.Rows > 1 {
-			return fmt.Errorf("%w, or its last line is bad: %.80q", errCut, line)
-		}
-		if cause != "" {
-			bad++
-			r.leaveOut(cause)
-		} else if width == 0 {
-			width = len(r.fields)
-		}
-		if !ended {
-			s.note("its last line has no line end, so it may be cut short")
-		}
-		return nil
-	})
-	if err != nil {
+	t := &tableReader{row: row{source: s}, visit: visit}
+	if err := s.lines(t.take); err != nil {
 		return err
 	}
-	return s.mostlyBad(bad)
+	if !s.headed && s.good == 1 && t.titles+s.bad > 0 && s.restsOnShape() {
+		first := s.Skipped[0]
+		return fmt.Errorf("%s: %s; only one line looks like a row; %s", first.First, first.Cause, advice[s.kind])
+	}
+	return s.understood()
 }
+
+// restsOnShape reports whether nothing but the look of its values told what the table is.
+func (l layout) restsOnShape() bool { return l.columns != [columnCount]int{} }
+
+func (t *tableReader) take(n int, line string, ended bool) error {
+	if isRemark(line, t.separator) {
+		return nil
+	}
+	t.n, t.line = n, line
+	t.fields = split(t.fields[:0], line, t.separator)
+	if len(t.fields) == 1 && t.separator == '\t' { // typed with blanks among lines with tabs
+		t.fields = split(t.fields[:0], line, ' ')
+	}
+	if t.headed && n == t.preamble {
+		t.header = slices.Clone(t.fields)
+		return nil
+	}
+	t.Rows++
+	if n <= t.preamble {
+		return t.title()
+	}
+	cause := badFields
+	if !t.shifted() {
+		cause = t.visit(&t.row)
+	}
+	switch {
+	case cause != "" && isTotal(cmp.Or(t.fields...)):
+		t.leaveOut(totalsRow)
+		return nil
+	case cause != "" && slices.Equal(t.fields, t.header): // files were joined
+		t.Rows--
+		return nil
+	case !ended && t.good > 0 && (cause != "" || t.lacksFields()):
+		return fmt.Errorf("%w, or its last line is bad: %.80q", errCut, line)
+	case cause == "" && t.firstWidth == 0:
+		t.firstWidth = len(t.fields)
+	}
+	t.cautionIfUnended(ended)
+	if cause == "" {
+		t.good++
+		return nil
+	}
+	return t.count(cause, t.where)
+}
+
+var mentionsPrefix = regexp.MustCompile(`[\d:]\.?[\da-fA-F]*[.:][\da-fA-F]*/\d`)
+
+// title passes over a line above the table. With no header to vouch for the
+// table, a line that has a prefix is a row that was not understood.
+func (t *tableReader) title() error {
+	t.titles++
+	if !t.headed && (t.titles > maxTitleLines || mentionsPrefix.MatchString(t.line)) {
+		return t.count(notInTable, t.where)
+	}
+	t.leaveOut(notInTable)
+	return nil
+}
+
+// pathFillsLine reports whether the rows end in a path whose ASes are fields of their own.
+func (l layout) pathFillsLine() bool { return l.separator == ' ' && l.columns[pathColumn] > 0 }
+
+func (t *tableReader) lacksFields() bool {
+	return len(t.fields) < t.firstWidth && !t.pathFillsLine()
+}
+
+// shifted reports whether a separator inside a value, as in 13,335, has moved the columns.
+func (t *tableReader) shifted() bool {
+	if !t.headed || t.pathFillsLine() {
+		return false
+	}
+	if extra := cells(t.fields).at(t.width); extra != "" && number.MatchString(extra) && (len(extra) == 3 || t.separator == ' ') {
+		return true
+	}
+	widest := max(t.width, t.firstWidth)
+	return t.firstWidth > 0 && len(t.fields) > widest && strings.Join(t.fields[widest:], "") != ""
+}
+
+var totalWord = regexp.MustCompile(`^(?i)(grand |sub-? ?)?(totals?|sum|average|avg|mean|median|min(imum)?|max(imum)?|count|overall|all)(:|$|\s)`)
+
+func isTotal(firstField string) bool { return totalWord.MatchString(firstField) }
 
 func parsePrefix(text string) (netip.Prefix, Cause) {
 	p, err := netip.ParsePrefix(text)
@@ -161,37 +154,22 @@ func parsePrefix(text string) (netip.Prefix, Cause) {
 	return p, ""
 }
 
-// prefix joins the address and its length, where they have a column each.
+// joinPrefix reads a prefix whose length may be a value of its own.
+func joinPrefix(address, length string) (netip.Prefix, Cause) {
+	if length != "" && !strings.Contains(address, "/") {
+		return parsePrefix(address + "/" + wholeDigits(strings.TrimPrefix(length, "/")))
+	}
+	return parsePrefix(address)
+}
+
 func (r *row) prefix() (netip.Prefix, Cause) {
-	if text := r.get(prefixColumn); r.columns[lengthColumn] > 0 && !strings.Contains(text, "/") {
-		return parsePrefix(text + "/" + r.get(lengthColumn))
-	}
-	return parsePrefix(r.get(prefixColumn))
+	return joinPrefix(r.get(prefixColumn), r.get(lengthColumn))
 }
 
-// parseASN refuses 13.335, which may be either asdot or have a thousands separator.
-func parseASN(text string) (rov.ASN, Cause) {
-	if len(text) > 2 && strings.EqualFold(text[:2], "AS") {
-		text = strings.TrimSpace(text[2:])
+// wholeDigits undoes a spreadsheet's 24.0 or 2.4E+01, and leaves other text as it is.
+func wholeDigits(text string) string {
+	if strings.ContainsAny(text, "eE") {
+		return cmp.Or(exponentDigits(text), text)
 	}
-	n, err := strconv.ParseUint(text, 10, 32)
-	if err != nil {
-		n, err = strconv.ParseUint(exponentDigits(text), 10, 32)
-	}
-	if err != nil {
-		return 0, badASN
-	}
-	return rov.ASN(n), ""
-}
-
-var exponentForm = regexp.MustCompile(`^([1-9])(?:\.(\d+))?[eE]\+?(\d+)$`)
-
-// exponentDigits spells out 1.3335E+04. It gives nothing for 4.2E+09, which may have been rounded.
-func exponentDigits(text string) string {
-	if m := exponentForm.FindStringSubmatch(text); m != nil {
-		if exponent, err := strconv.Atoi(m[3]); err == nil && exponent == len(m[2]) {
-			return m[1] + m[2]
-		}
-	}
-	return ""
+	return strings.TrimSuffix(text, ".0")
 }

@@ -3,8 +3,11 @@ package dataset
 import (
 	"cmp"
 	"net/netip"
+	"path/filepath"
+	"regexp"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/rpkilab/rpkilab/rov"
 )
@@ -35,16 +38,34 @@ func (s *source) vrps(visit func(VRP) Cause) error {
 	if err := s.want(vrps); err != nil {
 		return err
 	}
-	if s.format == jsonFormat {
-		return s.jsonVRPs(visit)
+	var err error
+	switch s.format {
+	case jsonFormat:
+		err = s.jsonVRPs(visit)
+	case birdFormat, openBGPDFormat, listingFormat:
+		err = s.statements(visit)
+	default:
+		err = s.vrpRows(visit)
 	}
-	s.Format = "CSV"
+	if err == nil && s.good == 0 {
+		s.caution("it has no VRPs")
+	}
+	return err
+}
+
+func (s *source) vrpRows(visit func(VRP) Cause) error {
+	if s.format != rtrclientFormat {
+		s.Format = "CSV"
+	}
+	if s.columns[lengthColumn] > 0 && s.notation == undecided { // as only rtrclient writes them
+		s.notation = signed
+	}
 	return s.rows(func(r *row) Cause {
 		prefix, cause := r.prefix()
 		if cause != "" {
 			return cause
 		}
-		v, cause := newVRP(prefix, r.get(maxLengthColumn), r.get(originColumn))
+		v, cause := s.notation.vrp(prefix, r.get(maxLengthColumn), r.get(originColumn))
 		if cause == "" {
 			r.leaveOut(visit(VRP{v, known(r.get(anchorColumn)), known(r.get(uriColumn))}))
 		}
@@ -60,11 +81,26 @@ func known(text string) string {
 	return text
 }
 
-func newVRP(prefix netip.Prefix, maxLength, origin string) (rov.VRP, Cause) {
-	asn, cause := parseASN(origin)
-	length, err := strconv.ParseFloat(strings.TrimPrefix(maxLength, "/"), 32) // as a spreadsheet writes 24.0
+func (n notation) vrp(prefix netip.Prefix, maxLength, origin string) (rov.VRP, Cause) {
+	asn, originCause := n.asn(origin)
+	length, lengthCause := parseMaxLength(prefix, maxLength)
+	return rov.VRP{Prefix: prefix, MaxLength: length, ASN: asn}, cmp.Or(lengthCause, originCause)
+}
+
+func parseMaxLength(prefix netip.Prefix, text string) (uint8, Cause) {
+	length, err := strconv.ParseFloat(strings.TrimPrefix(text, "/"), 32) // as a spreadsheet writes 24.0
 	if err != nil || length != float64(int(length)) || int(length) < prefix.Bits() || int(length) > prefix.Addr().BitLen() {
-		cause = badMaxLength
+		return 0, badMaxLength
 	}
-	return rov.VRP{Prefix: prefix, MaxLength: uint8(length), ASN: asn}, cause
+	return uint8(length), ""
+}
+
+var namedDate = regexp.MustCompile(`(?:^|\D)(20\d\d)-?(\d\d)-?(\d\d)(?:T(\d\d):?(\d\d):?(\d\d)Z|\D|$)`)
+
+// dateInName gives the date in a file's name, or the zero time.
+func dateInName(path string) (date time.Time) {
+	if m := namedDate.FindStringSubmatch(filepath.Base(path)); m != nil {
+		date, _ = time.Parse("20060102150405", (strings.Join(m[1:], "") + "000000")[:14])
+	}
+	return date
 }
