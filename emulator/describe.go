@@ -3,6 +3,8 @@ package emulator
 import (
 	"fmt"
 	"io"
+	"maps"
+	"slices"
 	"strings"
 	"time"
 
@@ -43,14 +45,7 @@ func outlineOf(s *scenario.Scenario, p *plan.Plan) outline {
 	if drawn, asked := len(p.Topology.Changes)-len(s.Changes), s.Rounds*s.Churn.Updates; drawn < asked {
 		o.warnings = append(o.warnings, fmt.Sprintf("the hierarchy has room for only %d of the %d random updates asked for", drawn, asked))
 	}
-	scaled := func(d time.Duration) time.Duration {
-		return time.Duration(float64(d) * p.TimeScale).Round(time.Microsecond)
-	}
-	add("network", "%s; delay %s at the median and %s at the 99th percentile, after time_scale %v",
-		strings.Trim(fmt.Sprint(s.Network.Transports), "[]"), scaled(p.Delay), scaled(max(p.Delay, p.DelayP99)), p.TimeScale)
-	if len(p.Measured) > 0 {
-		add("", "real delays go before that, at %d points in the last round", len(p.Measured[len(p.Measured)-1]))
-	}
+	add("network", "%s; %s, after time_scale %v", strings.Trim(fmt.Sprint(s.Network.Transports), "[]"), describeDelays(p), p.TimeScale)
 	for _, f := range p.Faults {
 		add("fault", "%s", f)
 	}
@@ -81,6 +76,29 @@ func outlineOf(s *scenario.Scenario, p *plan.Plan) outline {
 		add("warning", "%s", warning)
 	}
 	return o
+}
+
+// describeDelays tells of the real delays of the last round that has any, and of those of the other points.
+func describeDelays(p *plan.Plan) string {
+	scaled := func(d time.Duration) time.Duration {
+		return time.Duration(float64(d) * p.TimeScale).Round(time.Microsecond)
+	}
+	drawn := fmt.Sprintf("delay %s at the median and %s at the 99th percentile", scaled(p.Delay), scaled(max(p.Delay, p.DelayP99)))
+	for _, round := range slices.Backward(p.Measured) {
+		delays := slices.Sorted(maps.Values(round))
+		if len(delays) == 0 {
+			continue
+		}
+		text := fmt.Sprintf("real delays from %s to %s at %d points", scaled(delays[0]), scaled(delays[len(delays)-1]), len(delays))
+		switch {
+		case len(delays) == len(p.Topology.Pubpoints):
+			return text
+		case p.Delay == 0:
+			return text + ", and none at the others"
+		}
+		return text + ", and at the others " + drawn
+	}
+	return drawn
 }
 
 // Describe writes the plan of each point, with its estimated size.

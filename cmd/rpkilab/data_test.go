@@ -126,3 +126,10 @@ func TestGenerateTellsOfSkippedRows(t *testing.T) {
 	scenario := write(t, "s.yaml", fmt.Sprintf("topology: {data: {routes: %q}}", routes))
 	start(t, nil, "generate", scenario, "--out", t.TempDir()).finish(0, "routes.tsv: skipped 1, the first at line 2")
 }
+
+func TestCheckShowsRealDelays(t *testing.T) {
+	t.Parallel()
+	scenario := write(t, "s.yaml", "time_scale: 0.5\ntopology: {routes: 300, pubpoints: 12, data: {delays: '*.csv'}}\n")
+	place(t, filepath.Join(filepath.Dir(scenario), "DELAYS.CSV"), []byte("host,seconds\nrrdp.ripe.net,4\nrrdp.arin.net,10\nTotal,14\n"))
+	start(t, nil, "check", scenario).finish(0, "real delays from 2s to 5s at 2 points, and none at the others", "it is a row of totals")
+}
