@@ -111,6 +111,12 @@ R1#`, "10.0.0.0/8 65546; 10.0.0.0/8 0{7,8}; 172.16.0.0/16 2; 0.0.0.0/0 3; 192.0.
  *>  12.0.0.0/80      203.0.113.9                            0 4 i
  *                    203.0.113.8                            0 5 i
 `, "10.0.0.0/8 1; 11.0.0.0/8 2; f: skipped 1…" + string(historyEntry) + "; f: skipped 2…" + string(badPrefix)},
+	{routes, `   Network            Next Hop            Metric     LocPrf     Weight Path
+*>e10.0.0.0/8         203.0.113.9                                    0 64496 645
+00 i
+*>e11.0.0.0/8         203.0.113.9                                    0 64496 64
+501 i
+`, "10.0.0.0/8 64500; 11.0.0.0/8 501"},
 	{routes, heading + " *>  10.0.0.0/8       203.0.113.9                            0 645", "error: f: line 2…the file is cut short"},
 	{routes, "Network Next Hop Metric LocPrf Weight Path\n*> 10.0.0.0/8 0.0.0.0 0 32768 i\n", "error: f: line 2…" + string(notAligned) + "…"},
 	{routes, " *>  10.0.0.128/25\n                      0.0.0.0                  0         32768 i\n", "error: f: this is text with no row…"},

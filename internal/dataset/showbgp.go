@@ -18,6 +18,13 @@ const (
 	historyEntry Cause = "the path is withdrawn, and kept only as history"
 )
 
+const (
+	// terminalWidth is where a router breaks a long line, even inside a number.
+	terminalWidth = 80
+	// maxEntryBytes bounds an entry that goes on over several lines.
+	maxEntryBytes = 16 << 10
+)
+
 // statusCodes are the marks before a network in IOS, NX-OS, EOS, Quagga and FRR, with those of the RPKI.
 const statusCodes = "*>=#%&|?sdhirmbfxactleuqLRSEVINU"
 
@@ -57,7 +64,8 @@ type bgpEntry struct {
 	where  func() string
 	status string
 	// tail is the text after the network, with blanks in place of what precedes it.
-	tail string
+	tail  string
+	width int // of its last line
 }
 
 func (s *source) showBGP(table *distinctRoutes) error {
@@ -102,7 +110,7 @@ func (b *showBGPReader) take(n int, line string, ended bool) error {
 		b.networkCause = badPrefix
 	}
 	b.Rows++
-	b.open = &bgpEntry{lineAt(n, line), status, tail}
+	b.open = &bgpEntry{lineAt(n, line), status, tail, len(line)}
 	return b.closeIfWhole()
 }
 
@@ -209,10 +217,16 @@ func (b *showBGPReader) continueEntry(line string) error {
 	switch {
 	case !inPath:
 		b.open.tail = line
-	case indentOf(line) == 0 && !isOriginCode(line):
-		return b.abandon() // a terminal may have broken a number in two
-	default:
+	case indentOf(line) > 0 || isOriginCode(line) || b.open.width == terminalWidth-1:
 		b.open.tail += " " + strings.TrimSpace(line)
+	case b.open.width == terminalWidth: // the break is inside a number
+		b.open.tail += line
+	default:
+		return b.abandon()
+	}
+	b.open.width = len(line)
+	if len(b.open.tail) > maxEntryBytes {
+		return b.abandon()
 	}
 	return b.closeIfWhole()
 }
