@@ -137,7 +137,20 @@ func (n *Stock) collect(p *process, reply *control.RunReply) {
 	}
 }
 
+// maxOutputBytes bounds a validator's output, since one in JSON is held whole in memory.
+const maxOutputBytes = 1 << 30
+
+func checkOutputSize(path string) error {
+	if info, err := os.Stat(path); err == nil && info.Size() > maxOutputBytes {
+		return fmt.Errorf("%s is larger than the limit of %d bytes", path, maxOutputBytes)
+	}
+	return nil
+}
+
 func (n *Stock) readOutput() (all rov.Payloads, err error) {
+	if err := checkOutputSize(n.Adapter.OutputPath()); err != nil {
+		return all, err
+	}
 	f, err := os.Open(n.Adapter.OutputPath())
 	if err != nil {
 		return all, err
