@@ -22,7 +22,7 @@ import (
 // Config is all that a daemon needs.
 type Config struct {
 	Validator validator.Options
-	// TALs gave the validator's anchors. They and the SLURM files are read again before each run.
+	// TALs, if any, gave the validator's anchors. They and the SLURM files are read again before each run.
 	TALs, SLURM []string
 	// Refresh is the time from the start of one run to the start of the next.
 	Refresh        time.Duration

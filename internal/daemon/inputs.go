@@ -44,6 +44,9 @@ func (d *Daemon) apply(set *slurm.Set) {
 }
 
 func (d *Daemon) reloadTALs() error {
+	if len(d.TALs) == 0 { // the anchors did not come from files
+		return nil
+	}
 	anchors, err := validator.LoadAnchors(d.TALs...)
 	if err != nil {
 		return err
