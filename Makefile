@@ -6,7 +6,7 @@ TARGETS ?= linux-amd64 linux-arm64 darwin-amd64 darwin-arm64
 BENCH   ?= .
 FUZZTIME ?= 30s
 
-.PHONY: build demo test fuzz lint bench install dist generate clean
+.PHONY: build demo test test-e2e fuzz lint bench install dist generate promises clean
 
 # Containers need a Linux binary, which elsewhere goes beside the native one.
 build:
@@ -16,11 +16,17 @@ build:
 demo: build
 	bin/rpkilab run
 
-# The command's tests go apart: some compare measured times, and need idle cores.
-# Several packages build the binary and run it, which Go's test cache does not see.
+# The packages whose tests start containers, a swarm or long labs, or build other programs.
+SLOW := ./test/outside ./test/promises ./rpkitest ./emulator/internal/runtime ./emulator/internal/endurance
+
 test:
-	go test -count 1 -parallel 4 -timeout 20m $(TESTFLAGS) ./cmd/rpkilab
-	go test -count 1 -skip TestSoak $(TESTFLAGS) $$(go list ./... | grep -v '/cmd/rpkilab$$')
+	go test -count 1 $(TESTFLAGS) $$(go list ./... | grep -vxF "$$(go list ./test/e2e $(SLOW))")
+
+# The command's tests go apart: some compare measured times, and need idle cores.
+# These packages build the binary and run it, which Go's test cache does not see.
+test-e2e:
+	go test -count 1 -parallel 4 -timeout 20m $(TESTFLAGS) ./test/e2e
+	go test -count 1 -skip TestSoak $(TESTFLAGS) $(SLOW)
 	go test -race -run TestSoak $(TESTFLAGS) ./emulator/internal/endurance
 
 # What this finds lands in the package's testdata/fuzz. Commit it: it is then a test.
@@ -34,7 +40,7 @@ lint:
 
 # The figures of docs/performance.md. BENCH picks some, as in BENCH=Internet.
 bench: build
-	go test -run '^$$' -bench '$(BENCH)' -benchtime 1x -timeout 2h -p 1 -v ./bench ./internal/dataset ./internal/hijack
+	go test -run '^$$' -bench '$(BENCH)' -benchtime 1x -timeout 2h -p 1 -v ./bench ./internal/dataset ./internal/analysis/hijack
 
 install: build
 	mkdir -p "$(DESTDIR)$(PREFIX)/bin"
@@ -60,6 +66,11 @@ dist: build
 generate: build
 	bin/rpkilab schema > docs/scenario.schema.json
 	bin/rpkilab compose conflict --out compose
+
+# Run this at a release: it takes the checkout as the interface that later ones must keep.
+promises:
+	GOFLAGS=-trimpath apidiff -m -w test/promises/testdata/released.export github.com/rpkilab/rpkilab
+	go test -count 1 ./test/promises -run ReleasedInterface -update
 
 clean:
 	rm -rf bin dist

@@ -13,10 +13,11 @@ import (
 	"time"
 
 	"github.com/rpkilab/rpkilab/generator"
-	"github.com/rpkilab/rpkilab/internal/need"
-	"github.com/rpkilab/rpkilab/internal/result"
-	"github.com/rpkilab/rpkilab/internal/rig"
+	"github.com/rpkilab/rpkilab/internal/output/resultdir"
+	"github.com/rpkilab/rpkilab/internal/testenv/need"
+	"github.com/rpkilab/rpkilab/internal/testenv/rig"
 	"github.com/rpkilab/rpkilab/pubpoint"
+	"github.com/rpkilab/rpkilab/result"
 )
 
 type figure interface{ ~float64 | ~int64 | ~int }
@@ -47,7 +48,7 @@ func run(b *testing.B, runtime, scenario string, overrides ...string) (*result.P
 	cmd.Env = append(os.Environ(), "PATH="+bin+string(os.PathListSeparator)+os.Getenv("PATH")) // for adapters
 	cmd.Stdout, cmd.Stderr = b.Output(), b.Output()
 	rig.Must(b, cmd.Run())
-	r, err := result.Read(out)
+	r, err := resultdir.Read(out)
 	rig.Must(b, err)
 	return r.Points[0], time.Since(start).Seconds()
 }

@@ -15,8 +15,8 @@ import (
 	"time"
 
 	"github.com/rpkilab/rpkilab/internal/dataset"
-	"github.com/rpkilab/rpkilab/internal/need"
-	"github.com/rpkilab/rpkilab/internal/rig"
+	"github.com/rpkilab/rpkilab/internal/testenv/need"
+	"github.com/rpkilab/rpkilab/internal/testenv/rig"
 	"github.com/rpkilab/rpkilab/rov"
 )
 

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"testing"
 
-	"github.com/rpkilab/rpkilab/internal/swarmrig"
+	"github.com/rpkilab/rpkilab/internal/testenv/swarmrig"
 )
 
 // BenchmarkSwarm gives what a service costs, from one lab with its points in a

@@ -4,14 +4,16 @@ import (
 	"fmt"
 
 	"github.com/rpkilab/rpkilab/emulator/internal/scenario"
-	"github.com/rpkilab/rpkilab/internal/result"
+	"github.com/rpkilab/rpkilab/result"
 	"github.com/rpkilab/rpkilab/validator/pipeline"
 )
 
 // assess adds the checks and the verdict: the rules of every run, and the scenario's own expectations.
 func (p *point) assess(r *result.Point) {
 	r.Sweep = p.swept()
-	r.Data = p.outline.data
+	for _, file := range p.outline.data {
+		r.Data = append(r.Data, result.DataFile(file))
+	}
 	r.Warnings = append(r.Warnings, p.outline.warnings...)
 	r.Checks = []result.Check{}
 	for _, spec := range p.Scenario.Validators {

@@ -16,7 +16,7 @@ import (
 	"github.com/rpkilab/rpkilab/emulator/internal/control"
 	"github.com/rpkilab/rpkilab/emulator/internal/plan"
 	"github.com/rpkilab/rpkilab/emulator/internal/runtime/docker"
-	"github.com/rpkilab/rpkilab/internal/result"
+	"github.com/rpkilab/rpkilab/internal/output/resultdir"
 )
 
 const (
@@ -87,7 +87,7 @@ func (e *Experiment) Compose(ctx context.Context, directory string, o Options) e
 		return err
 	}
 	return writeProject(directory, map[string][]byte{
-		composeFile: project.Bytes(), result.ScenarioFile: e.file.Resolved, "Dockerfile": []byte(recipe.Dockerfile), "root.tar": recipe.Layer,
+		composeFile: project.Bytes(), resultdir.ScenarioFile: e.file.Resolved, "Dockerfile": []byte(recipe.Dockerfile), "root.tar": recipe.Layer,
 		".dockerignore": []byte("results\n.env\n"), ".env": fmt.Appendf(nil, "RPKILAB_IMAGE=%s\n%s=%s\n", recipe.Tag, control.EnvToken, rand.Text()),
 	})
 }
@@ -99,7 +99,7 @@ func projectOf(p *plan.Plan, engine *docker.Engine) composeProject {
 	}
 	project := composeProject{Version: "2.4", Services: map[plan.NodeName]composeService{plan.Conductor: {
 		Image: "${RPKILAB_IMAGE}", Build: ".", Environment: env(plan.Conductor), Volumes: []string{".:/project"},
-		Command: []string{"run", "/project/" + result.ScenarioFile, "--runtime", string(composed), "--out", "/project/results"},
+		Command: []string{"run", "/project/" + resultdir.ScenarioFile, "--runtime", string(composed), "--out", "/project/results"},
 	}}}
 	project.Networks.Default.Internal = true
 	for _, n := range workers(p) {

@@ -12,9 +12,9 @@ import (
 	"github.com/rpkilab/rpkilab/emulator/internal/runtime/docker"
 	"github.com/rpkilab/rpkilab/emulator/internal/scenario"
 	"github.com/rpkilab/rpkilab/generator"
-	"github.com/rpkilab/rpkilab/internal/cell"
 	"github.com/rpkilab/rpkilab/internal/dataset"
-	"github.com/rpkilab/rpkilab/internal/result"
+	"github.com/rpkilab/rpkilab/internal/text/cell"
+	"github.com/rpkilab/rpkilab/result"
 )
 
 // outline is what is remembered of a plan.

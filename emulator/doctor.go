@@ -11,7 +11,7 @@ import (
 
 	"github.com/rpkilab/rpkilab/emulator/internal/runtime"
 	"github.com/rpkilab/rpkilab/emulator/internal/runtime/docker"
-	"github.com/rpkilab/rpkilab/internal/result"
+	"github.com/rpkilab/rpkilab/result"
 )
 
 // Finding is something about this machine.

@@ -7,7 +7,7 @@ import (
 	"os"
 
 	"github.com/rpkilab/rpkilab/emulator/internal/runtime/docker"
-	"github.com/rpkilab/rpkilab/internal/cell"
+	"github.com/rpkilab/rpkilab/internal/text/cell"
 )
 
 // connect finds the Docker engine. A mistake in the user's choice of one is an [ErrInput].

@@ -12,22 +12,17 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"os"
 	"slices"
 	"strings"
 	"sync/atomic"
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/rpkilab/rpkilab/emulator/internal/conductor"
-	"github.com/rpkilab/rpkilab/emulator/internal/control"
 	"github.com/rpkilab/rpkilab/emulator/internal/expect"
-	"github.com/rpkilab/rpkilab/emulator/internal/node"
 	"github.com/rpkilab/rpkilab/emulator/internal/plan"
 	"github.com/rpkilab/rpkilab/emulator/internal/runtime"
 	"github.com/rpkilab/rpkilab/emulator/internal/scenario"
-	"github.com/rpkilab/rpkilab/internal/dataset"
-	"github.com/rpkilab/rpkilab/internal/result"
+	"github.com/rpkilab/rpkilab/result"
 	"github.com/rpkilab/rpkilab/rov"
 )
 
@@ -202,7 +197,7 @@ func (p *point) swept() map[string]json.RawMessage {
 func (p *point) sample() *result.Point {
 	some := &result.Stats{Mean: 1, P50: 1, P99: 1, Max: 1}
 	sample := &result.Point{Sweep: p.swept(), Floor: some, Bound: some, Emulator: result.Emulator{Late: some}, Validators: map[string]*result.Validator{}}
-	sample.Conflicts, sample.Data = &result.Conflicts{WithinCA: new(1.0), NullBecause: "some"}, []dataset.Report{{}}
+	sample.Conflicts, sample.Data = &result.Conflicts{WithinCA: new(1.0), NullBecause: "some"}, []result.DataFile{{}}
 	sample.Machines = &result.Machines{Paths: []result.Path{{}}}
 	sample.Shape = result.Shape{Tree: []result.Branch{{}}, Busiest: []result.Load{{}}}
 	attested := &result.Attestations{AttestedCounts: &result.AttestedCounts{Latency: some, Differences: []result.AttestedDifference{{}}}}
@@ -226,23 +221,4 @@ func (p *point) sample() *result.Point {
 		sample.Validators[v.Name] = figures
 	}
 	return sample
-}
-
-// RunNode is a node of a lab, in the role that its runtime named. It takes the
-// rest from the environment and standard input, and returns when the lab ends.
-func RunNode(ctx context.Context, role string) error {
-	id, err := control.ReadIdentity(os.Getenv)
-	if err != nil {
-		return inputError{err}
-	}
-	switch role := control.Role(role); role {
-	case control.Conductor:
-		return conductor.Run(ctx, id, os.Stdin, os.Stdout)
-	case control.Solo:
-		return runSolo(ctx, id)
-	case control.Operator:
-		return control.Operate(ctx, id.Token, os.Getenv(control.EnvCommand), os.Stdout)
-	default:
-		return node.Run(ctx, role, id)
-	}
 }

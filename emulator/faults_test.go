@@ -11,8 +11,8 @@ import (
 
 	"github.com/rpkilab/rpkilab/emulator/internal/plan"
 	"github.com/rpkilab/rpkilab/emulator/internal/scenario"
-	"github.com/rpkilab/rpkilab/internal/fault"
-	"github.com/rpkilab/rpkilab/internal/rig"
+	"github.com/rpkilab/rpkilab/internal/lab/fault"
+	"github.com/rpkilab/rpkilab/internal/testenv/rig"
 	"github.com/rpkilab/rpkilab/rov"
 	"github.com/rpkilab/rpkilab/validator"
 )

@@ -12,7 +12,7 @@ import (
 	"time"
 
 	"github.com/rpkilab/rpkilab/generator"
-	"github.com/rpkilab/rpkilab/internal/vrpfile"
+	"github.com/rpkilab/rpkilab/internal/rpki/vrpfile"
 	"github.com/rpkilab/rpkilab/pubpoint"
 )
 

@@ -7,15 +7,15 @@ import (
 	"path/filepath"
 
 	"github.com/rpkilab/rpkilab/emulator/internal/scenario"
-	"github.com/rpkilab/rpkilab/internal/asgraph"
+	"github.com/rpkilab/rpkilab/internal/analysis/hijack"
+	"github.com/rpkilab/rpkilab/internal/analysis/impact"
+	"github.com/rpkilab/rpkilab/internal/analysis/rover"
 	"github.com/rpkilab/rpkilab/internal/dataset"
-	"github.com/rpkilab/rpkilab/internal/hijack"
-	"github.com/rpkilab/rpkilab/internal/impact"
-	"github.com/rpkilab/rpkilab/internal/report"
-	"github.com/rpkilab/rpkilab/internal/result"
-	"github.com/rpkilab/rpkilab/internal/rover"
+	"github.com/rpkilab/rpkilab/internal/dataset/asgraph"
+	"github.com/rpkilab/rpkilab/internal/output/report"
+	"github.com/rpkilab/rpkilab/internal/output/resultdir"
+	"github.com/rpkilab/rpkilab/internal/text/yamldoc"
 	"github.com/rpkilab/rpkilab/internal/version"
-	"github.com/rpkilab/rpkilab/internal/yamldoc"
 	"github.com/rpkilab/rpkilab/rov"
 )
 
@@ -60,7 +60,7 @@ func (e *Experiment) Simulate(ctx context.Context, o ImpactOptions) (_ *Impact, 
 			return nil, "", err
 		}
 		if m.Rover, err = e.compare(r); err != nil {
-			return nil, "", fmt.Errorf("%w; see %s", err, filepath.Join(o.Out, result.ReportFile))
+			return nil, "", fmt.Errorf("%w; see %s", err, filepath.Join(o.Out, resultdir.ReportFile))
 		}
 	}
 	if err := m.Save(o.Out); err != nil {
@@ -70,7 +70,7 @@ func (e *Experiment) Simulate(ctx context.Context, o ImpactOptions) (_ *Impact, 
 }
 
 func simulateHijacks(ctx context.Context, m *Impact, settings *scenario.Impact, seed uint64, o ImpactOptions) (err error) {
-	var measured []result.Latencies
+	var measured []impact.Latencies
 	if o.Result != "" {
 		if measured, err = report.Latencies(o.Result); err != nil {
 			return inputError{err}

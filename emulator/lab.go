@@ -19,7 +19,8 @@ import (
 	"github.com/rpkilab/rpkilab/emulator/internal/control"
 	"github.com/rpkilab/rpkilab/emulator/internal/plan"
 	"github.com/rpkilab/rpkilab/emulator/internal/runtime"
-	"github.com/rpkilab/rpkilab/internal/result"
+	"github.com/rpkilab/rpkilab/internal/output/resultdir"
+	"github.com/rpkilab/rpkilab/result"
 )
 
 const (
@@ -34,7 +35,7 @@ type lab struct {
 	id       string
 	nodes    runtime.Lab
 	logs     string // a directory
-	out      *result.Directory
+	out      *resultdir.Directory
 	point    int
 	progress func(text string, finished bool)
 	// notice is how long the runtime can take to tell of a node's end.

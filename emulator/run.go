@@ -11,9 +11,10 @@ import (
 
 	"github.com/rpkilab/rpkilab/emulator/internal/control"
 	"github.com/rpkilab/rpkilab/emulator/internal/runtime"
-	"github.com/rpkilab/rpkilab/internal/report"
-	"github.com/rpkilab/rpkilab/internal/result"
+	"github.com/rpkilab/rpkilab/internal/output/report"
+	"github.com/rpkilab/rpkilab/internal/output/resultdir"
 	"github.com/rpkilab/rpkilab/internal/version"
+	"github.com/rpkilab/rpkilab/result"
 )
 
 // Runtime is where a lab's nodes run.
@@ -29,7 +30,7 @@ const (
 	Swarm Runtime = "swarm"
 )
 
-// Result is what a run measured, as result.json has it.
+// Result is what a run measured, as result.json has it. [result.Result] has the fields.
 type Result = result.Result
 
 // Options say how to run. Each has a default.
@@ -58,7 +59,7 @@ func (e *Experiment) Run(ctx context.Context, o Options) (_ *Result, directory s
 		return nil, "", err
 	}
 	if !o.Resume {
-		if err := result.SetAside(o.Out); err != nil {
+		if err := resultdir.SetAside(o.Out); err != nil {
 			return nil, "", inputError{err}
 		}
 	}
@@ -77,12 +78,12 @@ func (e *Experiment) Run(ctx context.Context, o Options) (_ *Result, directory s
 		return failEarly(err)
 	}
 	r := &Result{Format: result.Format, Scenario: e.file.Name, Runtime: string(o.Runtime), Version: version.String(), Started: time.Now().UTC().Truncate(time.Second)}
-	open := result.Create
+	open := resultdir.Create
 	if o.Resume {
-		open = result.Resume
+		open = resultdir.Resume
 	}
 	out, err := open(o.Out, e.file.Resolved, r)
-	if errors.Is(err, result.ErrInUse) {
+	if errors.Is(err, resultdir.ErrInUse) {
 		return nil, "", inputError{err}
 	} else if err != nil {
 		return failEarly(inputError{err})
@@ -99,7 +100,7 @@ func (e *Experiment) Run(ctx context.Context, o Options) (_ *Result, directory s
 	}
 
 	for index := len(r.Points); index < len(e.points); index++ {
-		p, logs := e.points[index], result.LogsDir
+		p, logs := e.points[index], resultdir.LogsDir
 		if len(e.points) > 1 {
 			logs = filepath.Join(logs, fmt.Sprintf("point-%d", index))
 			o.Progress(fmt.Sprintf("point %d of %d: %s; about %s left", index+1, len(e.points), p.label(), e.timeLeft(r.Points)), true)
@@ -116,7 +117,7 @@ func (e *Experiment) Run(ctx context.Context, o Options) (_ *Result, directory s
 		if measured == nil {
 			return r, o.Out, err
 		}
-		measured.Emulator.Total = result.In(time.Since(start))
+		measured.Emulator.Total = result.SecondsOf(time.Since(start))
 		for _, v := range planned.Validators {
 			measured.Validators[v.Name].Log = filepath.Join(logs, logName(v.Node))
 		}
@@ -142,7 +143,7 @@ func (o *Options) fillIn(name string) (err error) {
 		return badInput("--resume needs --out, the directory of the run to go on with")
 	}
 	if o.Out == "" {
-		o.Out = result.NewPath(name)
+		o.Out = resultdir.NewPath(name)
 	}
 	if o.Executable == "" {
 		o.Executable, err = os.Executable()

@@ -12,7 +12,7 @@ import (
 	"gopkg.in/yaml.v3"
 
 	"github.com/rpkilab/rpkilab/emulator/internal/scenario"
-	"github.com/rpkilab/rpkilab/internal/rig"
+	"github.com/rpkilab/rpkilab/internal/testenv/rig"
 	"github.com/rpkilab/rpkilab/scenarios"
 )
 

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/rpkilab/rpkilab/generator"
-	"github.com/rpkilab/rpkilab/internal/result"
+	"github.com/rpkilab/rpkilab/result"
 )
 
 // How many trust anchors, prefix lengths and points the shape names.

@@ -13,18 +13,39 @@ import (
 
 	"github.com/rpkilab/rpkilab/emulator/internal/control"
 	"github.com/rpkilab/rpkilab/emulator/internal/runtime/docker"
-	"github.com/rpkilab/rpkilab/internal/result"
-	"github.com/rpkilab/rpkilab/internal/suggest"
+	"github.com/rpkilab/rpkilab/internal/output/resultdir"
+	"github.com/rpkilab/rpkilab/internal/text/suggest"
 )
 
-// LabStatus is the state of a lab that stays up.
+// LabStatus is the state of a lab that stays up. Its fields are:
+//
+//	Round, Rounds   int    // the present round, and the last that has changes
+//	Updates         int    // the VRPs that the last command changed
+//	VRPs            string // the ground truth, as CSV
+//	ASPAs           []rov.ASPA
+//	Faults          []string
+//	Network         string     // the lab's Docker network
+//	DNS             netip.Addr // its name server there
+//	TALs            []struct{ Name generator.CAName; Text []byte }
+//	TLSRoot         []byte                    // in PEM
+//	RTR             map[string]netip.AddrPort // the validators' servers, by name
+//	Refused, Failed string                    // what was wrong with the command, and with the lab
 type LabStatus = control.Status
 
 // LabCommand steps a lab that stays up, or changes its faults. The zero value
-// asks for the status.
+// asks for the status. Its fields are:
+//
+//	Step        bool   // publish the next round
+//	ClearFaults bool
+//	Fault       string // an entry of a scenario's faults, to add
 type LabCommand = control.Command
 
-// LabListing describes a lab on the Docker engine.
+// LabListing describes a lab on the Docker engine. Its fields are:
+//
+//	Name     string
+//	Standing bool // false for the lab of a run
+//	Nodes    int
+//	Created  time.Time
 type LabListing = docker.Listing
 
 var labName = regexp.MustCompile(`^[a-z0-9][a-z0-9-]{0,39}$`)
@@ -60,7 +81,7 @@ func (e *Experiment) Up(ctx context.Context, name string, o Options) error {
 	if err != nil {
 		return err
 	}
-	l := &lab{id: name, logs: filepath.Join(o.Out, result.LogsDir), progress: o.Progress}
+	l := &lab{id: name, logs: filepath.Join(o.Out, resultdir.LogsDir), progress: o.Progress}
 	if l.nodes, err = place.(*docker.Engine).NewStandingLab(ctx, name); err == nil {
 		_, err = l.run(ctx, control.Orders{Plan: p, Standing: true})
 	}

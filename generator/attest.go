@@ -3,7 +3,7 @@ package generator
 import (
 	"slices"
 
-	"github.com/rpkilab/rpkilab/internal/seed"
+	"github.com/rpkilab/rpkilab/internal/lab/seed"
 	"github.com/rpkilab/rpkilab/rov"
 )
 

@@ -4,7 +4,7 @@ import (
 	"net/netip"
 	"time"
 
-	"github.com/rpkilab/rpkilab/internal/resources"
+	"github.com/rpkilab/rpkilab/internal/rpki/resources"
 )
 
 // Part is a set of the kinds of object that a CA has.

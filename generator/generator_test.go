@@ -12,7 +12,7 @@ import (
 	"github.com/gaissmai/bart"
 	"pgregory.net/rapid"
 
-	"github.com/rpkilab/rpkilab/internal/resources"
+	"github.com/rpkilab/rpkilab/internal/rpki/resources"
 	"github.com/rpkilab/rpkilab/rov"
 )
 

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/rpkilab/rpkilab/internal/resources"
+	"github.com/rpkilab/rpkilab/internal/rpki/resources"
 	"github.com/rpkilab/rpkilab/rov"
 )
 

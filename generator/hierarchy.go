@@ -5,7 +5,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/rpkilab/rpkilab/internal/suggest"
+	"github.com/rpkilab/rpkilab/internal/text/suggest"
 	"github.com/rpkilab/rpkilab/rov"
 )
 

@@ -6,8 +6,8 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/rpkilab/rpkilab/internal/resources"
-	"github.com/rpkilab/rpkilab/internal/seed"
+	"github.com/rpkilab/rpkilab/internal/lab/seed"
+	"github.com/rpkilab/rpkilab/internal/rpki/resources"
 	"github.com/rpkilab/rpkilab/rov"
 )
 

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/rpkilab/rpkilab/internal/resources"
-	"github.com/rpkilab/rpkilab/internal/seed"
+	"github.com/rpkilab/rpkilab/internal/lab/seed"
+	"github.com/rpkilab/rpkilab/internal/rpki/resources"
 	"github.com/rpkilab/rpkilab/rov"
 )
 

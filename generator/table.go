@@ -6,7 +6,7 @@ import (
 	"net/netip"
 	"slices"
 
-	"github.com/rpkilab/rpkilab/internal/seed"
+	"github.com/rpkilab/rpkilab/internal/lab/seed"
 	"github.com/rpkilab/rpkilab/rov"
 )
 

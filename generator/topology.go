@@ -7,7 +7,7 @@
 package generator
 
 import (
-	"github.com/rpkilab/rpkilab/internal/resources"
+	"github.com/rpkilab/rpkilab/internal/rpki/resources"
 	"github.com/rpkilab/rpkilab/rov"
 )
 
@@ -29,7 +29,8 @@ type Topology struct {
 	Changes []Change `json:"changes"`
 }
 
-// Resources is a set of IP addresses and AS numbers.
+// Resources is a set of IP addresses and AS numbers. Its fields, IP and AS, are sorted
+// ranges with From and To. In JSON and YAML it is a list, such as ["10.0.0.0/8", "AS1-AS9"].
 type Resources = resources.Set
 
 // CAName names a CA.

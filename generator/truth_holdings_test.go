@@ -12,7 +12,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/rpkilab/rpkilab/internal/resources"
+	"github.com/rpkilab/rpkilab/internal/rpki/resources"
 	"github.com/rpkilab/rpkilab/rov"
 )
 

@@ -7,7 +7,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/rpkilab/rpkilab/internal/resources"
+	"github.com/rpkilab/rpkilab/internal/rpki/resources"
 	"github.com/rpkilab/rpkilab/rov"
 )
 

@@ -3,7 +3,7 @@ package pubpoint
 import (
 	"time"
 
-	"github.com/rpkilab/rpkilab/internal/fault"
+	"github.com/rpkilab/rpkilab/internal/lab/fault"
 )
 
 // Activity tells whether a server's clients are still at work.

@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"github.com/rpkilab/rpkilab/generator"
-	"github.com/rpkilab/rpkilab/internal/labkey"
+	"github.com/rpkilab/rpkilab/internal/lab/labkey"
 )
 
 // end is when a part stops being valid.

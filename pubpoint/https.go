@@ -16,7 +16,7 @@ import (
 
 	"github.com/klauspost/compress/gzip"
 
-	"github.com/rpkilab/rpkilab/internal/fault"
+	"github.com/rpkilab/rpkilab/internal/lab/fault"
 )
 
 // Smaller documents are not worth compressing.

@@ -14,7 +14,7 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/rpkilab/rpkilab/internal/fault"
+	"github.com/rpkilab/rpkilab/internal/lab/fault"
 )
 
 // leastRsyncAnswer is fewer bytes than the daemon sends in any sync after its

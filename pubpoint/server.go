@@ -11,18 +11,24 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/rpkilab/rpkilab/generator"
-	"github.com/rpkilab/rpkilab/internal/fault"
-	"github.com/rpkilab/rpkilab/internal/labtls"
+	"github.com/rpkilab/rpkilab/internal/lab/fault"
+	"github.com/rpkilab/rpkilab/internal/lab/labtls"
 )
 
-// Faults is what is wrong with one transport of a point, its delay included.
+// Faults is what is wrong with one transport of a point, its delay included. It has
+// a field for each fault of docs/faults.md, such as Down, Delay and BadTLS; a zero field is no fault.
 type Faults = fault.Set
 
 // Conditions is the faults that a point has for a round.
 type Conditions struct{ RRDP, Rsync Faults }
 
 // TLSRoot is the authority that issues the points' TLS certificates.
+// Its fields, Certificate and Key, are in DER. Its method PEM returns the
+// certificate for a client's trust store.
 type TLSRoot = labtls.Root
+
+// NewTLSRoot makes an authority that can vouch only for names under .test.
+func NewTLSRoot() (TLSRoot, error) { return labtls.NewRoot() }
 
 // ServerOptions say how a [Server] serves.
 type ServerOptions struct {

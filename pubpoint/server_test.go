@@ -20,9 +20,9 @@ import (
 	"go.uber.org/goleak"
 
 	"github.com/rpkilab/rpkilab/generator"
-	"github.com/rpkilab/rpkilab/internal/fault"
-	"github.com/rpkilab/rpkilab/internal/rig"
-	"github.com/rpkilab/rpkilab/internal/rrdp"
+	"github.com/rpkilab/rpkilab/internal/lab/fault"
+	"github.com/rpkilab/rpkilab/internal/rpki/rrdp"
+	"github.com/rpkilab/rpkilab/internal/testenv/rig"
 	"github.com/rpkilab/rpkilab/pubpoint"
 )
 

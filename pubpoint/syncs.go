@@ -9,31 +9,32 @@ import (
 	"time"
 
 	"github.com/rpkilab/rpkilab/generator"
-	"github.com/rpkilab/rpkilab/internal/fault"
+	"github.com/rpkilab/rpkilab/internal/lab/fault"
+	"github.com/rpkilab/rpkilab/result"
 )
 
 // Transport is a way to a point's objects.
-type Transport string
+type Transport = result.Transport
 
 // The transports.
 const (
-	RRDP  Transport = "rrdp"
-	Rsync Transport = "rsync"
+	RRDP  = result.RRDP
+	Rsync = result.Rsync
 	// HTTPS is the fetching of a trust anchor's certificate.
-	HTTPS Transport = "https"
+	HTTPS = result.HTTPS
 )
 
 // Outcome is how a sync ended, as the point saw it.
-type Outcome string
+type Outcome = result.Outcome
 
 // The outcomes.
 const (
-	NotModified Outcome = "not-modified" // a 304
-	Unchanged   Outcome = "unchanged"    // a notification and nothing more
-	Deltas      Outcome = "delta"
-	Snapshot    Outcome = "snapshot"
-	Files       Outcome = "files" // over rsync, or a trust anchor's certificate
-	Failed      Outcome = "failed"
+	NotModified = result.SyncNotModified // a 304
+	Unchanged   = result.SyncUnchanged   // a notification and nothing more
+	Deltas      = result.SyncDeltas
+	Snapshot    = result.SyncSnapshot
+	Files       = result.SyncFiles // over rsync, or a trust anchor's certificate
+	Failed      = result.SyncFailed
 )
 
 // Sync is all that a client asked of one point over one transport.

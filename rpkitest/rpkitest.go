@@ -24,14 +24,13 @@ import (
 	"strings"
 	"time"
 
-	"github.com/docker/docker/api/types/container"
 	"github.com/testcontainers/testcontainers-go"
 	"github.com/testcontainers/testcontainers-go/exec"
 	"github.com/testcontainers/testcontainers-go/network"
 	"github.com/testcontainers/testcontainers-go/wait"
 
 	"github.com/rpkilab/rpkilab/emulator"
-	"github.com/rpkilab/rpkilab/internal/vrpfile"
+	"github.com/rpkilab/rpkilab/internal/rpki/vrpfile"
 	"github.com/rpkilab/rpkilab/rov"
 )
 
@@ -48,13 +47,25 @@ type Lab struct {
 	testcontainers.Container
 	network *testcontainers.DockerNetwork
 	status  emulator.LabStatus
+	clients []*http.Client
 }
 
 // Run starts a scenario file or a bundled scenario at round 0, without its
 // validators. Overrides are "path=value". It builds its image with the Go
 // toolchain, and needs no registry. Terminate a lab that is not nil, even after an error.
 func Run(ctx context.Context, scenario string, overrides ...string) (*Lab, error) {
-	experiment, err := emulator.Load(ctx, scenario, append(slices.Clip(overrides), "validators=[{kind: builtin}]", "expect=[]")...)
+	return RunWith(ctx, scenario, WithOverrides(overrides...))
+}
+
+// RunWith is [Run] with options: [WithOverrides], and those of testcontainers-go for the lab's container.
+func RunWith(ctx context.Context, scenario string, options ...testcontainers.ContainerCustomizer) (*Lab, error) {
+	var overrides []string
+	for _, option := range options {
+		if o, ok := option.(Overrides); ok {
+			overrides = append(overrides, o...)
+		}
+	}
+	experiment, err := emulator.Load(ctx, scenario, append(overrides, "validators=[{kind: builtin}]", "expect=[]")...)
 	if err != nil {
 		return nil, err
 	}
@@ -66,13 +77,18 @@ func Run(ctx context.Context, scenario string, overrides ...string) (*Lab, error
 	if l.network, err = network.New(ctx, network.WithInternal()); err != nil {
 		return nil, err
 	}
-	started, err := testcontainers.GenericContainer(ctx, testcontainers.GenericContainerRequest{Started: true, ContainerRequest: testcontainers.ContainerRequest{
+	request := testcontainers.GenericContainerRequest{Started: true, ContainerRequest: testcontainers.ContainerRequest{
 		FromDockerfile: image, Cmd: []string{"solo"}, Networks: []string{l.network.Name},
 		Env:        map[string]string{"RPKILAB_NODE": "conductor", "RPKILAB_TOKEN": rand.Text()},
 		Files:      []testcontainers.ContainerFile{{Reader: bytes.NewReader(experiment.Scenario()), ContainerFilePath: "/scenario.yaml", FileMode: 0o644}},
 		WaitingFor: wait.ForLog(`{"Up":true}`).WithStartupTimeout(startTimeout),
-	}})
-	if l.Container = started; err != nil {
+	}}
+	for _, option := range options {
+		if err := option.Customize(&request); err != nil {
+			return l, err
+		}
+	}
+	if l.Container, err = testcontainers.GenericContainer(ctx, request); err != nil {
 		return l, fmt.Errorf("starting the lab, which serves RRDP and not rsync: %w", err)
 	}
 	return l, l.operate(ctx, emulator.LabCommand{})
@@ -80,6 +96,9 @@ func Run(ctx context.Context, scenario string, overrides ...string) (*Lab, error
 
 // Terminate removes the container and its network, after any that joined it.
 func (l *Lab) Terminate(ctx context.Context, options ...testcontainers.TerminateOption) error {
+	for _, client := range l.clients {
+		client.CloseIdleConnections()
+	}
 	options = append([]testcontainers.TerminateOption{testcontainers.StopContext(ctx), testcontainers.StopTimeout(0)}, options...)
 	return errors.Join(testcontainers.TerminateContainer(l.Container, options...), l.network.Remove(ctx))
 }
@@ -126,6 +145,9 @@ func (l *Lab) VRPs() (vrps []rov.VRP) {
 	return slices.Compact(vrps)
 }
 
+// ASPAs is the ground truth as [Lab.VRPs] is, with one entry for each customer.
+func (l *Lab) ASPAs() []rov.ASPA { return slices.Clone(l.status.ASPAs) }
+
 // TALs gives the trust anchor locators, by name.
 func (l *Lab) TALs() map[string][]byte {
 	tals := map[string][]byte{}
@@ -145,15 +167,17 @@ func (l *Lab) TLSRoots() *x509.CertPool {
 // Addr is the address of every publication point, and of the lab's DNS.
 func (l *Lab) Addr() netip.Addr { return l.status.DNS }
 
-// HTTPClient reaches the publication points, and nothing else.
+// HTTPClient reaches the publication points, and nothing else. [Lab.Terminate] closes its connections.
 func (l *Lab) HTTPClient() *http.Client {
 	points := netip.AddrPortFrom(l.Addr(), 443).String()
-	return &http.Client{Transport: &http.Transport{
+	client := &http.Client{Transport: &http.Transport{
 		TLSClientConfig: &tls.Config{RootCAs: l.TLSRoots(), MinVersion: tls.VersionTLS12},
 		DialContext: func(ctx context.Context, _, _ string) (net.Conn, error) {
 			return (&net.Dialer{}).DialContext(ctx, "tcp", points)
 		},
 	}}
+	l.clients = append(l.clients, client)
+	return client
 }
 
 // Join puts a container on the lab's network with the lab's DNS, and gives it
@@ -165,13 +189,7 @@ func (l *Lab) Join() testcontainers.CustomizeRequestOption {
 		for name, text := range l.TALs() {
 			r.Files = append(r.Files, testcontainers.ContainerFile{Reader: bytes.NewReader(text), ContainerFilePath: TALDir + "/" + name + ".tal", FileMode: 0o644})
 		}
-		earlier := r.HostConfigModifier
-		r.HostConfigModifier = func(host *container.HostConfig) {
-			if earlier != nil {
-				earlier(host)
-			}
-			host.DNS = []string{l.Addr().String()}
-		}
+		r.HostConfigModifier = withDNS(r.HostConfigModifier, l.Addr())
 		return nil
 	}
 }

@@ -9,23 +9,18 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/docker/docker/client"
 	"github.com/testcontainers/testcontainers-go"
 	"github.com/testcontainers/testcontainers-go/wait"
 
-	"github.com/rpkilab/rpkilab/internal/need"
-	"github.com/rpkilab/rpkilab/internal/rig"
+	"github.com/rpkilab/rpkilab/internal/testenv/engine"
+	"github.com/rpkilab/rpkilab/internal/testenv/need"
+	"github.com/rpkilab/rpkilab/internal/testenv/rig"
 	"github.com/rpkilab/rpkilab/rpkitest"
 )
 
 func needEngine(t *testing.T) {
 	t.Setenv("TESTCONTAINERS_RYUK_DISABLED", "true") // its image would need a registry
-	c, err := client.NewClientWithOpts(client.FromEnv, client.WithAPIVersionNegotiation())
-	rig.Must(t, err)
-	defer func() { _ = c.Close() }()
-	if _, err := c.Ping(t.Context()); err != nil {
-		need.Missing(t, "a Docker engine")
-	}
+	engine.Connect(t)
 	if _, err := os.Stat("/proc/self"); err != nil {
 		need.Missing(t, "Linux, to reach a container from the host")
 	}

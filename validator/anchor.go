@@ -10,7 +10,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/rpkilab/rpkilab/internal/object"
+	"github.com/rpkilab/rpkilab/internal/rpki/object"
 )
 
 // anchorCertificate is a trust anchor's certificate that has been checked.

@@ -7,8 +7,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/rpkilab/rpkilab/internal/object"
-	"github.com/rpkilab/rpkilab/internal/resources"
+	"github.com/rpkilab/rpkilab/internal/rpki/object"
+	"github.com/rpkilab/rpkilab/internal/rpki/resources"
 	"github.com/rpkilab/rpkilab/validator/internal/fetch"
 )
 

@@ -3,8 +3,8 @@ package validator
 import (
 	"sync/atomic"
 
-	"github.com/rpkilab/rpkilab/internal/limit"
-	"github.com/rpkilab/rpkilab/internal/object"
+	"github.com/rpkilab/rpkilab/internal/rpki/limit"
+	"github.com/rpkilab/rpkilab/internal/rpki/object"
 	"github.com/rpkilab/rpkilab/validator/internal/store"
 )
 

@@ -4,7 +4,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/rpkilab/rpkilab/internal/limit"
+	"github.com/rpkilab/rpkilab/internal/rpki/limit"
 )
 
 // Handshakes take CPU. Starting only a few at a time keeps thousands of them

@@ -11,10 +11,10 @@ import (
 	"testing"
 	"time"
 
-	"github.com/rpkilab/rpkilab/internal/labkey"
-	"github.com/rpkilab/rpkilab/internal/object"
-	"github.com/rpkilab/rpkilab/internal/resources"
-	"github.com/rpkilab/rpkilab/internal/rig"
+	"github.com/rpkilab/rpkilab/internal/lab/labkey"
+	"github.com/rpkilab/rpkilab/internal/rpki/object"
+	"github.com/rpkilab/rpkilab/internal/rpki/resources"
+	"github.com/rpkilab/rpkilab/internal/testenv/rig"
 	"github.com/rpkilab/rpkilab/rov"
 	"github.com/rpkilab/rpkilab/validator"
 )

@@ -4,7 +4,7 @@ import (
 	"math"
 	"time"
 
-	"github.com/rpkilab/rpkilab/internal/object"
+	"github.com/rpkilab/rpkilab/internal/rpki/object"
 )
 
 // period is the Unix seconds from one time to another, both included.

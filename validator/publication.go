@@ -5,8 +5,8 @@ import (
 	"path"
 	"slices"
 
-	"github.com/rpkilab/rpkilab/internal/limit"
-	"github.com/rpkilab/rpkilab/internal/object"
+	"github.com/rpkilab/rpkilab/internal/rpki/limit"
+	"github.com/rpkilab/rpkilab/internal/rpki/object"
 	"github.com/rpkilab/rpkilab/rov"
 	"github.com/rpkilab/rpkilab/validator/internal/store"
 	"github.com/rpkilab/rpkilab/validator/pipeline"

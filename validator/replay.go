@@ -4,7 +4,7 @@ import (
 	"path"
 	"time"
 
-	"github.com/rpkilab/rpkilab/internal/object"
+	"github.com/rpkilab/rpkilab/internal/rpki/object"
 	"github.com/rpkilab/rpkilab/validator/internal/store"
 )
 

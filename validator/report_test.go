@@ -5,8 +5,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/rpkilab/rpkilab/internal/fault"
-	"github.com/rpkilab/rpkilab/internal/rig"
+	"github.com/rpkilab/rpkilab/internal/lab/fault"
+	"github.com/rpkilab/rpkilab/internal/testenv/rig"
 	"github.com/rpkilab/rpkilab/pubpoint"
 	"github.com/rpkilab/rpkilab/validator"
 )

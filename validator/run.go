@@ -10,8 +10,8 @@ import (
 	"sync"
 	"time"
 
-	"github.com/rpkilab/rpkilab/internal/limit"
-	"github.com/rpkilab/rpkilab/internal/object"
+	"github.com/rpkilab/rpkilab/internal/rpki/limit"
+	"github.com/rpkilab/rpkilab/internal/rpki/object"
 	"github.com/rpkilab/rpkilab/rov"
 	"github.com/rpkilab/rpkilab/validator/internal/store"
 	"github.com/rpkilab/rpkilab/validator/pipeline"
@@ -30,14 +30,14 @@ type run struct {
 	ready   *queue[*task] // CAs whose repositories have been tried
 	open    sync.WaitGroup
 
-	mu     sync.Mutex
-	report Report
-	next   map[identity]*result
-	steady period // the time in which nothing that the run has used expires
-	visits map[visitKey]int
-	wishes map[string]wish
-	aspas  []rov.ASPA
-	keys   []rov.RouterKey
+	mu      sync.Mutex
+	report  Report
+	next    map[identity]*result
+	steady  period // the time in which nothing that the run has used expires
+	visits  map[visitKey]int
+	targets map[string]prefetchTarget
+	aspas   []rov.ASPA
+	keys    []rov.RouterKey
 }
 
 // reach is where a run takes its objects from.
@@ -67,8 +67,8 @@ type visitKey struct {
 	branch certificateKey
 }
 
-// wish is a repository, with the branch of the widest lock that waits on it.
-type wish struct {
+// prefetchTarget is a repository, with the branch of the widest lock that waits on it.
+type prefetchTarget struct {
 	uri    string
 	branch *branch
 	width  float64
@@ -76,7 +76,7 @@ type wish struct {
 
 func newRun(ctx context.Context, v *Validator, reach reach) *run {
 	r := &run{
-		Validator: v, reach: reach, steady: always, ready: newQueue[*task](), wishes: make(map[string]wish, len(v.prefetch)),
+		Validator: v, reach: reach, steady: always, ready: newQueue[*task](), targets: make(map[string]prefetchTarget, len(v.prefetch)),
 		next: make(map[identity]*result, len(v.results)), visits: make(map[visitKey]int, len(v.results)),
 	}
 	r.ctx, r.cancel = context.WithCancel(ctx)
@@ -135,13 +135,13 @@ func (r *run) run() Report {
 	if r.reach == network {
 		r.report.count(r.syncs.end())
 	} else {
-		r.report.Repositories = len(r.wishes)
+		r.report.Repositories = len(r.targets)
 	}
 	r.stable = r.stable.within(r.steady)
 	if !abandoned {
 		r.stable = r.steady
 		r.results = r.next
-		r.prefetch = slices.SortedFunc(maps.Values(r.wishes), func(a, b wish) int {
+		r.prefetch = slices.SortedFunc(maps.Values(r.targets), func(a, b prefetchTarget) int {
 			return cmp.Or(cmp.Compare(b.width, a.width), cmp.Compare(a.uri, b.uri))
 		})
 	}
@@ -213,8 +213,8 @@ func (r *run) schedule(t *task) {
 	}
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if w, ok := r.wishes[first]; !ok || t.ca.width > w.width {
-		r.wishes[first] = wish{first, t.branch, t.ca.width}
+	if w, ok := r.targets[first]; !ok || t.ca.width > w.width {
+		r.targets[first] = prefetchTarget{first, t.branch, t.ca.width}
 	}
 }
 

@@ -9,8 +9,8 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/rpkilab/rpkilab/internal/limit"
-	"github.com/rpkilab/rpkilab/internal/rrdp"
+	"github.com/rpkilab/rpkilab/internal/rpki/limit"
+	"github.com/rpkilab/rpkilab/internal/rpki/rrdp"
 	"github.com/rpkilab/rpkilab/validator/internal/fetch"
 	"github.com/rpkilab/rpkilab/validator/internal/store"
 )
@@ -90,7 +90,7 @@ func newSyncs(fetcher *fetch.Fetcher, s *store.Store, concurrency int) *syncs {
 // begin starts a run, and its syncs of the last run's repositories. What has
 // arrived since then is stored first. A failure since then counts as this
 // run's, so that a repository which is slow to fail still leads to rsync.
-func (s *syncs) begin(prefetch []wish, complain func(...Problem)) {
+func (s *syncs) begin(prefetch []prefetchTarget, complain func(...Problem)) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.collect()
@@ -237,8 +237,8 @@ func (s *syncs) end() []RepositoryReport {
 	return s.reports
 }
 
-// rest ends every sync, between runs, and so leaves the store to its caller.
-func (s *syncs) rest() { s.drop(func(*repositorySync) bool { return true }) }
+// cancelAll ends every sync, between runs, and so leaves the store to its caller.
+func (s *syncs) cancelAll() { s.drop(func(*repositorySync) bool { return true }) }
 
 func (s *syncs) drop(unwanted func(*repositorySync) bool) {
 	var started []*repositorySync
@@ -272,6 +272,6 @@ func (s *syncs) underWay() map[string]bool {
 }
 
 func (s *syncs) close() {
-	s.rest()
+	s.cancelAll()
 	s.dispatcher.close()
 }

@@ -9,8 +9,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/rpkilab/rpkilab/internal/limit"
-	"github.com/rpkilab/rpkilab/internal/object"
+	"github.com/rpkilab/rpkilab/internal/rpki/limit"
+	"github.com/rpkilab/rpkilab/internal/rpki/object"
 )
 
 // Anchor is a trust anchor.

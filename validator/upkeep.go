@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/rpkilab/rpkilab/internal/limit"
+	"github.com/rpkilab/rpkilab/internal/rpki/limit"
 )
 
 // save makes the run's data last, and clears away dead objects and unused rsync mirrors.
@@ -21,7 +21,7 @@ func (v *Validator) save(now time.Time) error {
 		if len(underWay) > 0 && now.Sub(v.wastefulSince) < limit.SyncTime {
 			return false
 		}
-		v.syncs.rest()
+		v.syncs.cancelAll()
 		v.wastefulSince = time.Time{}
 		return true
 	}

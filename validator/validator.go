@@ -20,7 +20,7 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/rpkilab/rpkilab/internal/limit"
+	"github.com/rpkilab/rpkilab/internal/rpki/limit"
 	"github.com/rpkilab/rpkilab/rov"
 	"github.com/rpkilab/rpkilab/validator/internal/fetch"
 	"github.com/rpkilab/rpkilab/validator/internal/store"
@@ -77,7 +77,7 @@ type Validator struct {
 	wastefulSince time.Time            // when the store began to wait for room to be reclaimed
 	results       map[identity]*result // of the last run
 	stable        period               // the time in which nothing that routers have expires
-	prefetch      []wish               // the repositories of the last run, widest locks first
+	prefetch      []prefetchTarget     // the repositories of the last run, widest locks first
 }
 
 // New opens the cache and makes a validator, which must be closed.
@@ -224,6 +224,6 @@ func (v *Validator) attempt(ctx context.Context, reach reach) (Report, error) {
 	if ctx.Err() == nil && !v.store.Failed() {
 		return report, nil
 	}
-	v.syncs.rest()
+	v.syncs.cancelAll()
 	return report, errors.Join(ctx.Err(), v.store.Failure(), v.store.Trim())
 }

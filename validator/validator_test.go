@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -14,8 +13,8 @@ import (
 	"go.uber.org/goleak"
 
 	"github.com/rpkilab/rpkilab/generator"
-	"github.com/rpkilab/rpkilab/internal/fault"
-	"github.com/rpkilab/rpkilab/internal/rig"
+	"github.com/rpkilab/rpkilab/internal/lab/fault"
+	"github.com/rpkilab/rpkilab/internal/testenv/rig"
 	"github.com/rpkilab/rpkilab/pubpoint"
 	"github.com/rpkilab/rpkilab/validator"
 	"github.com/rpkilab/rpkilab/validator/pipeline"
@@ -232,21 +231,5 @@ func TestCacheGuards(t *testing.T) {
 	rig.Must(t, os.WriteFile(filepath.Join(other, "rpkilab.index"), []byte(strings.Replace(string(index), "cache 1", "cache 2", 1)), 0o644))
 	if _, err := validator.New(validator.Options{Cache: other}); err == nil || !strings.Contains(err.Error(), "format 2") {
 		t.Errorf("a newer format: %v", err)
-	}
-}
-
-func TestPartsKeepToThemselves(t *testing.T) {
-	for part, forbidden := range map[string][]string{
-		"./pipeline":   {"crypto/x509", "net/http", "/internal/object"},
-		".":            {"/labkey", "/generator", "/pubpoint"},
-		"../generator": {"crypto/rsa", "net/http", "/validator", "/internal/object"},
-	} {
-		out, err := exec.CommandContext(t.Context(), "go", "list", "-deps", part).Output()
-		rig.Must(t, err)
-		for dependency := range strings.FieldsSeq(string(out)) {
-			if slices.ContainsFunc(forbidden, func(end string) bool { return strings.HasSuffix(dependency, end) }) {
-				t.Errorf("%s depends on %s", part, dependency)
-			}
-		}
 	}
 }

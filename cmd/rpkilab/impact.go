@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/rpkilab/rpkilab/emulator"
-	"github.com/rpkilab/rpkilab/internal/result"
+	"github.com/rpkilab/rpkilab/internal/output/resultdir"
 )
 
 func impactCommand() *cobra.Command {
@@ -42,7 +42,7 @@ section, which sets real lab runs beside a model of ROVER. A scenario with neith
 		if progress.report("", false); err != nil {
 			return err
 		}
-		defer fmt.Fprintln(os.Stderr, "The report is", filepath.Join(directory, result.ReportFile))
+		defer fmt.Fprintln(os.Stderr, "The report is", filepath.Join(directory, resultdir.ReportFile))
 		if format.value == "json" {
 			return json.NewEncoder(cmd.OutOrStdout()).Encode(found)
 		}

@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/rpkilab/rpkilab/internal/inspect"
+	"github.com/rpkilab/rpkilab/internal/analysis/inspect"
 )
 
 func inspectCommand() *cobra.Command {

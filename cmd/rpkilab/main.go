@@ -11,7 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/rpkilab/rpkilab/emulator"
-	"github.com/rpkilab/rpkilab/internal/cell"
+	"github.com/rpkilab/rpkilab/internal/text/cell"
 	"github.com/rpkilab/rpkilab/internal/version"
 )
 

@@ -8,7 +8,7 @@ import (
 
 	"golang.org/x/term"
 
-	"github.com/rpkilab/rpkilab/internal/cell"
+	"github.com/rpkilab/rpkilab/internal/text/cell"
 )
 
 // Off a terminal, something under way is mentioned this often.

@@ -9,9 +9,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/rpkilab/rpkilab/internal/impact"
-	"github.com/rpkilab/rpkilab/internal/report"
-	"github.com/rpkilab/rpkilab/internal/result"
+	"github.com/rpkilab/rpkilab/internal/analysis/impact"
+	"github.com/rpkilab/rpkilab/internal/output/report"
+	"github.com/rpkilab/rpkilab/internal/output/resultdir"
 )
 
 func reportCommand() *cobra.Command {
@@ -30,7 +30,7 @@ func reportCommand() *cobra.Command {
 		case cmd.Flags().Changed("out"):
 			err = errors.New("--out is for a comparison; one result's report goes into its own directory")
 		default:
-			*out, err = filepath.Join(directories[0], result.ReportFile), redraw(cmd.OutOrStdout(), directories[0])
+			*out, err = filepath.Join(directories[0], resultdir.ReportFile), redraw(cmd.OutOrStdout(), directories[0])
 		}
 		if err != nil {
 			return badInput(err)
@@ -47,7 +47,7 @@ func redraw(w io.Writer, directory string) error {
 		return err
 	}
 	// Having been drawn, each is sound or absent.
-	if r, _ := result.Read(directory); r != nil {
+	if r, _ := resultdir.Read(directory); r != nil {
 		if err := r.WriteTable(w); err != nil {
 			return err
 		}

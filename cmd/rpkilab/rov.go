@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/rpkilab/rpkilab/internal/audit"
+	"github.com/rpkilab/rpkilab/internal/analysis/audit"
 	"github.com/rpkilab/rpkilab/internal/dataset"
 	"github.com/rpkilab/rpkilab/rov"
 )

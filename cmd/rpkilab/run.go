@@ -12,9 +12,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/rpkilab/rpkilab/emulator"
-	"github.com/rpkilab/rpkilab/internal/cell"
-	"github.com/rpkilab/rpkilab/internal/report"
-	"github.com/rpkilab/rpkilab/internal/result"
+	"github.com/rpkilab/rpkilab/internal/output/report"
+	"github.com/rpkilab/rpkilab/internal/output/resultdir"
+	"github.com/rpkilab/rpkilab/internal/text/cell"
 )
 
 func runCommand() *cobra.Command {
@@ -68,7 +68,7 @@ func runOne(cmd *cobra.Command, e *emulator.Experiment, o emulator.Options) repo
 	o.Progress("", false)
 	if r != nil && len(r.Points) > 0 {
 		err = errors.Join(err, r.WriteTable(cmd.OutOrStdout()))
-		fmt.Fprintf(os.Stderr, "The report is %s, beside the figures and logs\n", filepath.Join(directory, result.ReportFile))
+		fmt.Fprintf(os.Stderr, "The report is %s, beside the figures and logs\n", filepath.Join(directory, resultdir.ReportFile))
 		if !r.Complete {
 			fmt.Fprintln(os.Stderr, "To go on, run the same command with --resume and the same --out")
 		}
@@ -103,7 +103,7 @@ func reportMistakes(names []string, experiments []*emulator.Experiment, mistakes
 func reportNotRun(outcomes []report.Outcome, o emulator.Options) error {
 	err := report.WriteFailure(o.Out, o.Resume, outcomes...)
 	for i, directory := range directoriesOf(o.Out, outcomes) {
-		if _, absent := os.Stat(filepath.Join(directory, result.JUnitFile)); err == nil && absent == nil {
+		if _, absent := os.Stat(filepath.Join(directory, resultdir.JUnitFile)); err == nil && absent == nil {
 			err = report.WriteFailure(directory, true, outcomes[i])
 		}
 	}
@@ -113,7 +113,7 @@ func reportNotRun(outcomes []report.Outcome, o emulator.Options) error {
 // directoriesOf gives each scenario a directory of its own inside another.
 func directoriesOf(top string, scenarios []report.Outcome) (directories []string) {
 	for _, s := range scenarios {
-		first := filepath.Join(top, result.Slug(s.Scenario))
+		first := filepath.Join(top, resultdir.Slug(s.Scenario))
 		directory := first
 		for n := 2; slices.Contains(directories, directory); n++ {
 			directory = fmt.Sprintf("%s-%d", first, n)
@@ -128,7 +128,7 @@ func runSeveral(cmd *cobra.Command, experiments []*emulator.Experiment, o emulat
 	if o.Out == "" && o.Resume {
 		return badInput(errors.New("--resume needs --out, the directory of the run to go on with"))
 	} else if o.Out == "" {
-		o.Out = result.NewPath("scenarios")
+		o.Out = resultdir.NewPath("scenarios")
 	}
 	top, all := o.Out, make([]report.Outcome, len(experiments))
 	for i, e := range experiments {
@@ -150,7 +150,7 @@ func runSeveral(cmd *cobra.Command, experiments []*emulator.Experiment, o emulat
 			break
 		}
 	}
-	fmt.Fprintf(os.Stderr, "%s and %s of them all are in %s\n", result.SummaryFile, result.JUnitFile, top)
+	fmt.Fprintf(os.Stderr, "%s and %s of them all are in %s\n", resultdir.SummaryFile, resultdir.JUnitFile, top)
 	return verdict(outcomes...)
 }
 

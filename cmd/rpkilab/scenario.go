@@ -6,7 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/rpkilab/rpkilab/emulator"
-	"github.com/rpkilab/rpkilab/internal/cell"
+	"github.com/rpkilab/rpkilab/internal/text/cell"
 )
 
 // takeScenario gives a command its --set flag and the completion of scenario

@@ -18,7 +18,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/rpkilab/rpkilab/internal/daemon"
-	"github.com/rpkilab/rpkilab/internal/rtr"
+	"github.com/rpkilab/rpkilab/internal/rpki/rtr"
 	"github.com/rpkilab/rpkilab/internal/version"
 	"github.com/rpkilab/rpkilab/validator/pipeline"
 )

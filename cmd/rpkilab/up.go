@@ -12,7 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/rpkilab/rpkilab/emulator"
-	"github.com/rpkilab/rpkilab/internal/result"
+	"github.com/rpkilab/rpkilab/internal/output/resultdir"
 )
 
 func upCommand() *cobra.Command {
@@ -34,7 +34,7 @@ func upCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		*name = cmp.Or(*name, result.Slug(experiment.Name()))
+		*name = cmp.Or(*name, resultdir.Slug(experiment.Name()))
 		*out = cmp.Or(*out, filepath.Join("labs", *name))
 		if err := experiment.Up(cmd.Context(), *name, emulator.Options{Out: *out, Progress: progress.report}); err != nil {
 			return err

@@ -7,10 +7,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/rpkilab/rpkilab/internal/cell"
-	"github.com/rpkilab/rpkilab/internal/slurm"
-	"github.com/rpkilab/rpkilab/internal/vrpfile"
+	"github.com/rpkilab/rpkilab/internal/rpki/slurm"
+	"github.com/rpkilab/rpkilab/internal/rpki/vrpfile"
+	"github.com/rpkilab/rpkilab/internal/text/cell"
 	"github.com/rpkilab/rpkilab/validator"
+	"github.com/rpkilab/rpkilab/validator/pipeline"
 )
 
 func validateCommand() *cobra.Command {
@@ -42,7 +43,7 @@ The exit code is 1 if some trust anchor gave nothing at all.`,
 			return badInput(err)
 		}
 		defer func() { _ = v.Close() }() // the run has saved the cache
-		v.Except(exceptions.Exceptions)
+		v.Except(pipeline.Exceptions(exceptions.Exceptions))
 		report, err := v.Run(cmd.Context())
 		if err != nil {
 			return err

@@ -13,9 +13,9 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/rpkilab/rpkilab/internal/lasting"
-	"github.com/rpkilab/rpkilab/internal/rtr"
-	"github.com/rpkilab/rpkilab/internal/slurm"
+	"github.com/rpkilab/rpkilab/internal/rpki/rtr"
+	"github.com/rpkilab/rpkilab/internal/rpki/slurm"
+	"github.com/rpkilab/rpkilab/internal/text/lasting"
 	"github.com/rpkilab/rpkilab/validator"
 )
 

@@ -6,7 +6,7 @@ import (
 	"net/http"
 	"time"
 
-	"github.com/rpkilab/rpkilab/internal/limit"
+	"github.com/rpkilab/rpkilab/internal/rpki/limit"
 )
 
 // health is the answer of /healthz.

@@ -11,9 +11,9 @@ import (
 
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
-	"github.com/rpkilab/rpkilab/internal/lasting"
-	"github.com/rpkilab/rpkilab/internal/limit"
-	"github.com/rpkilab/rpkilab/internal/vrpfile"
+	"github.com/rpkilab/rpkilab/internal/rpki/limit"
+	"github.com/rpkilab/rpkilab/internal/rpki/vrpfile"
+	"github.com/rpkilab/rpkilab/internal/text/lasting"
 )
 
 // grace is how long requests may go on once the daemon is stopping.

@@ -3,8 +3,9 @@ package daemon
 import (
 	"slices"
 
-	"github.com/rpkilab/rpkilab/internal/slurm"
+	"github.com/rpkilab/rpkilab/internal/rpki/slurm"
 	"github.com/rpkilab/rpkilab/validator"
+	"github.com/rpkilab/rpkilab/validator/pipeline"
 )
 
 // reload reads the operator's files again. What has gone bad stays as it was last read.
@@ -34,7 +35,7 @@ func (d *Daemon) reloadSLURM() error {
 
 func (d *Daemon) apply(set *slurm.Set) {
 	d.slurm = set
-	d.validator.Except(set.Exceptions)
+	d.validator.Except(pipeline.Exceptions(set.Exceptions))
 	for _, warning := range set.Warnings {
 		d.Log.Warn(warning)
 	}

@@ -19,8 +19,8 @@ import (
 	"github.com/ulikunitz/xz"
 
 	"github.com/rpkilab/rpkilab/generator"
-	"github.com/rpkilab/rpkilab/internal/need"
-	"github.com/rpkilab/rpkilab/internal/rig"
+	"github.com/rpkilab/rpkilab/internal/testenv/need"
+	"github.com/rpkilab/rpkilab/internal/testenv/rig"
 )
 
 // as reads text as one kind of file, and tells all that came of it.

@@ -11,8 +11,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/rpkilab/rpkilab/internal/limit"
-	"github.com/rpkilab/rpkilab/internal/rrdp"
+	"github.com/rpkilab/rpkilab/internal/rpki/limit"
+	"github.com/rpkilab/rpkilab/internal/rpki/rrdp"
 )
 
 var objectExtensions = []string{".cer", ".crl", ".mft", ".roa", ".asa", ".gbr"}

@@ -3,7 +3,7 @@ package dataset
 import (
 	"cmp"
 
-	"github.com/rpkilab/rpkilab/internal/asgraph"
+	"github.com/rpkilab/rpkilab/internal/dataset/asgraph"
 	"github.com/rpkilab/rpkilab/rov"
 )
 

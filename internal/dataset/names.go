@@ -13,7 +13,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/rpkilab/rpkilab/generator"
-	"github.com/rpkilab/rpkilab/internal/object"
+	"github.com/rpkilab/rpkilab/internal/rpki/object"
 )
 
 // Importer turns dumps and caches into CAs with lab names, which are the same

@@ -18,7 +18,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/rpkilab/rpkilab/internal/limit"
+	"github.com/rpkilab/rpkilab/internal/rpki/limit"
 	"github.com/rpkilab/rpkilab/rov"
 )
 

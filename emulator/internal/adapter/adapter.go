@@ -14,8 +14,8 @@ import (
 	"strings"
 
 	"github.com/rpkilab/rpkilab/images"
-	"github.com/rpkilab/rpkilab/internal/suggest"
-	"github.com/rpkilab/rpkilab/internal/yamldoc"
+	"github.com/rpkilab/rpkilab/internal/text/suggest"
+	"github.com/rpkilab/rpkilab/internal/text/yamldoc"
 )
 
 // Format is the version of adapter files.

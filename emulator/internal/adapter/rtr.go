@@ -8,8 +8,8 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/rpkilab/rpkilab/internal/fault"
-	"github.com/rpkilab/rpkilab/internal/yamldoc"
+	"github.com/rpkilab/rpkilab/internal/lab/fault"
+	"github.com/rpkilab/rpkilab/internal/text/yamldoc"
 )
 
 const (

@@ -24,8 +24,8 @@ import (
 	"github.com/rpkilab/rpkilab/emulator/internal/judge"
 	"github.com/rpkilab/rpkilab/emulator/internal/plan"
 	"github.com/rpkilab/rpkilab/generator"
-	"github.com/rpkilab/rpkilab/internal/labtls"
-	"github.com/rpkilab/rpkilab/internal/result"
+	"github.com/rpkilab/rpkilab/internal/lab/labtls"
+	"github.com/rpkilab/rpkilab/result"
 )
 
 // joinTimeout is how long the conductor waits for the next node.
@@ -43,12 +43,12 @@ type conductor struct {
 	serverOf map[generator.PointName]int
 	schedule *plan.Schedule
 	// longestDelay is worked out when first needed, as it draws every delay of the plan.
-	longestDelay func() time.Duration
-	contestants  []*contestant
-	meter        meter
-	conflicts    judge.Conflicts
-	machines     *result.Machines // nil on one
-	standing     *standing        // nil in a lab that measures
+	longestDelay        func() time.Duration
+	validatorsUnderTest []*validatorUnderTest
+	meter               meter
+	conflicts           judge.Conflicts
+	machines            *result.Machines // nil on one
+	standing            *standing        // nil in a lab that measures
 }
 
 // Run reads the orders, carries them out and writes events. It returns when the
@@ -164,7 +164,7 @@ func (c *conductor) conduct(ctx context.Context, joined <-chan *control.Peer) er
 		}
 	}
 	last := control.Event{Result: c.result(time.Since(start))}
-	for _, v := range c.contestants {
+	for _, v := range c.validatorsUnderTest {
 		if v.gone {
 			last.Gone = append(last.Gone, v.Node)
 		}
@@ -240,7 +240,7 @@ func (c *conductor) setUp(ctx context.Context, start time.Time) error {
 		if c.standing != nil {
 			c.standing.addValidator(ctx, v.Name, peer, reply.RTRPort)
 		} else {
-			c.contestants = append(c.contestants, c.newContestant(v, peer, reply))
+			c.validatorsUnderTest = append(c.validatorsUnderTest, c.newContestant(v, peer, reply))
 		}
 	}
 	if c.standing != nil {

@@ -7,8 +7,8 @@ import (
 
 	"github.com/rpkilab/rpkilab/emulator/internal/control"
 	"github.com/rpkilab/rpkilab/emulator/internal/usage"
-	"github.com/rpkilab/rpkilab/internal/result"
 	"github.com/rpkilab/rpkilab/pubpoint"
+	"github.com/rpkilab/rpkilab/result"
 )
 
 const (
@@ -24,14 +24,14 @@ const (
 // daemonTurn follows a stock validator that stays up through one turn.
 type daemonTurn struct {
 	*conductor
-	v      *contestant
+	v      *validatorUnderTest
 	watch  runWatch
 	lead   time.Duration // from resuming the daemon to the start of the clock
 	sample usage.Sample  // the last that was seen
 }
 
 // runDaemon resumes a daemon, waits for the end of its run, and suspends it.
-func (c *conductor) runDaemon(ctx context.Context, v *contestant, round int) (*turn, error) {
+func (c *conductor) runDaemon(ctx context.Context, v *validatorUnderTest, round int) (*turn, error) {
 	server := v.Adapter.RTR
 	d := &daemonTurn{conductor: c, v: v, watch: runWatch{
 		wantsSign: server.RunEnded != nil, idle: time.Duration(server.Idle), settle: c.longestDelay() + time.Duration(server.Settle), limit: v.TimeLimit,
@@ -152,7 +152,7 @@ func (d *daemonTurn) readProbe() {
 }
 
 // share is the part of a core that the validator can use.
-func (v *contestant) share() float64 {
+func (v *validatorUnderTest) share() float64 {
 	if v.CPUs == 0 {
 		return 1
 	}

@@ -9,8 +9,9 @@ import (
 
 	"github.com/rpkilab/rpkilab/emulator/internal/plan"
 	"github.com/rpkilab/rpkilab/generator"
-	"github.com/rpkilab/rpkilab/internal/result"
+	"github.com/rpkilab/rpkilab/internal/output/resultdir"
 	"github.com/rpkilab/rpkilab/pubpoint"
+	"github.com/rpkilab/rpkilab/result"
 )
 
 const (
@@ -34,15 +35,15 @@ type remarks struct {
 }
 
 // doubt looks for reasons not to trust a turn's times.
-func (v *contestant) doubt(round *roundFacts, t *turn, updates []result.Update, syncs []result.Sync) (d result.Doubts) {
+func (v *validatorUnderTest) doubt(round *roundFacts, t *turn, updates []resultdir.Update, syncs []resultdir.Sync) (d result.Doubts) {
 	r, number := &v.remarks, round.Number
 	for _, u := range updates {
-		if u.Fate != result.Delivered || u.Latency >= u.Floor-floorSlack {
+		if u.Fate != resultdir.Delivered || u.Latency >= u.Floor-floorSlack {
 			continue
 		}
 		d.UnderFloor++
 		if r.underFloor == "" {
-			r.underFloor = fmt.Sprintf("%s in round %d, at %s against %s", u.VRP, number, result.In(u.Latency), result.In(u.Floor))
+			r.underFloor = fmt.Sprintf("%s in round %d, at %s against %s", u.VRP, number, result.SecondsOf(u.Latency), result.SecondsOf(u.Floor))
 		}
 	}
 	if len(t.OffVolume) > len(r.offVolume) {
@@ -58,10 +59,10 @@ func (v *contestant) doubt(round *roundFacts, t *turn, updates []result.Update, 
 		}
 	}
 	idle := idleTime(t, syncs, v.share())
-	d.Idle = result.In(idle)
+	d.Idle = result.SecondsOf(idle)
 	if idle > max(tolerableIdleTime, r.mostIdle) && float64(idle) > tolerableIdleShare*float64(t.Elapsed) {
 		r.mostIdle = idle
-		r.idlest = fmt.Sprintf("%s of its run of %s in round %d", d.Idle, result.In(t.Elapsed), number)
+		r.idlest = fmt.Sprintf("%s of its run of %s in round %d", d.Idle, result.SecondsOf(t.Elapsed), number)
 	}
 	if t.Stragglers > 0 {
 		r.straggled = append(r.straggled, number)
@@ -77,7 +78,7 @@ func (v *contestant) doubt(round *roundFacts, t *turn, updates []result.Update, 
 
 // skippedPoints returns the reachable points from which a validator got nothing,
 // and those at which it failed over a transport that worked.
-func skippedPoints(round *plan.Round, reachable map[generator.PointName]bool, syncs []result.Sync) []generator.PointName {
+func skippedPoints(round *plan.Round, reachable map[generator.PointName]bool, syncs []resultdir.Sync) []generator.PointName {
 	skipped := maps.Clone(reachable)
 	for _, s := range syncs {
 		if s.Transport != pubpoint.HTTPS && s.Outcome != pubpoint.Failed {
@@ -120,7 +121,7 @@ func inRounds(rounds []int) string {
 }
 
 // warnings tells what a reader of the validator's figures must know.
-func (v *contestant) warnings() (list []string) {
+func (v *validatorUnderTest) warnings() (list []string) {
 	s, r := &v.score, &v.remarks
 	warn := func(applies bool, format string, args ...any) {
 		if applies {

@@ -7,7 +7,8 @@ import (
 	"time"
 
 	"github.com/rpkilab/rpkilab/emulator/internal/usage"
-	"github.com/rpkilab/rpkilab/internal/result"
+	"github.com/rpkilab/rpkilab/internal/output/resultdir"
+	"github.com/rpkilab/rpkilab/result"
 )
 
 // peakWindow is the time over which a peak of CPU use is taken. The kernel counts
@@ -73,8 +74,8 @@ func footprintOf(t *turn) result.Footprint {
 
 // idleTime returns the part of a run in which the validator was in no sync, less
 // the CPU time that it used then. Share is the part of a core that it can use.
-func idleTime(t *turn, syncs []result.Sync, share float64) (idle time.Duration) {
-	syncs = slices.SortedFunc(slices.Values(syncs), func(a, b result.Sync) int { return cmp.Compare(a.Start, b.Start) })
+func idleTime(t *turn, syncs []resultdir.Sync, share float64) (idle time.Duration) {
+	syncs = slices.SortedFunc(slices.Values(syncs), func(a, b resultdir.Sync) int { return cmp.Compare(a.Start, b.Start) })
 	var synced time.Duration // the end of the syncs that have begun
 	for i := 1; i < len(t.Samples); i++ {
 		before, s := t.Samples[i-1], t.Samples[i]

@@ -6,8 +6,9 @@ import (
 
 	"github.com/rpkilab/rpkilab/emulator/internal/control"
 	"github.com/rpkilab/rpkilab/emulator/internal/usage"
-	"github.com/rpkilab/rpkilab/internal/result"
+	"github.com/rpkilab/rpkilab/internal/output/resultdir"
 	"github.com/rpkilab/rpkilab/pubpoint"
+	"github.com/rpkilab/rpkilab/result"
 )
 
 // sampled is a run of four seconds. In the second one it uses two cores and 300
@@ -48,9 +49,9 @@ func TestIdleTime(t *testing.T) {
 		0:    {{0, 1.5}, {1.9, 4}},
 		1.27: {{0.01, 0.5}, {0.2, 0.3}, {2.76, 9}, {1, 2}},
 	} {
-		var syncs []result.Sync
+		var syncs []resultdir.Sync
 		for _, s := range spans {
-			syncs = append(syncs, result.Sync{Sync: pubpoint.Sync{Start: seconds(s.from), Duration: seconds(s.to - s.from)}})
+			syncs = append(syncs, resultdir.Sync{Sync: pubpoint.Sync{Start: seconds(s.from), Duration: seconds(s.to - s.from)}})
 		}
 		if got := idleTime(sampled(), syncs, 1); got != seconds(want) {
 			t.Errorf("with syncs %v: got %v, want %v s", spans, got, want)

@@ -10,7 +10,7 @@ import (
 
 	"github.com/rpkilab/rpkilab/emulator/internal/control"
 	"github.com/rpkilab/rpkilab/emulator/internal/plan"
-	"github.com/rpkilab/rpkilab/internal/result"
+	"github.com/rpkilab/rpkilab/result"
 )
 
 // tolerableSkew is what a frozen CA's lifetime leaves room for.
@@ -49,7 +49,7 @@ func (c *conductor) survey(ctx context.Context, servers []netip.AddrPort) error 
 			if err != nil {
 				return err
 			}
-			c.machines.Paths = append(c.machines.Paths, result.Path{From: machine, To: other, RoundTrip: result.In(d.RoundTrip), Ahead: result.In(d.Ahead)})
+			c.machines.Paths = append(c.machines.Paths, result.Path{From: machine, To: other, RoundTrip: result.SecondsOf(d.RoundTrip), Ahead: result.SecondsOf(d.Ahead)})
 		}
 		return nil
 	}
@@ -76,7 +76,7 @@ func skewWarnings(m *result.Machines) (list []string) {
 		return nil
 	}
 	for _, p := range m.Paths {
-		if max(p.Ahead, -p.Ahead) > result.In(tolerableSkew) {
+		if max(p.Ahead, -p.Ahead) > result.SecondsOf(tolerableSkew) {
 			list = append(list, fmt.Sprintf("the clock of %s is %+.1f s from that of %s; no time depends on that, but which objects have expired does", p.To, float64(p.Ahead), p.From))
 		}
 	}

@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/rpkilab/rpkilab/emulator/internal/bgp"
-	"github.com/rpkilab/rpkilab/internal/rtr"
+	"github.com/rpkilab/rpkilab/internal/rpki/rtr"
 	"github.com/rpkilab/rpkilab/rov"
 )
 

@@ -9,7 +9,7 @@ import (
 	"github.com/rpkilab/rpkilab/emulator/internal/control"
 	"github.com/rpkilab/rpkilab/emulator/internal/plan"
 	"github.com/rpkilab/rpkilab/generator"
-	"github.com/rpkilab/rpkilab/internal/result"
+	"github.com/rpkilab/rpkilab/internal/output/resultdir"
 	"github.com/rpkilab/rpkilab/pubpoint"
 	"github.com/rpkilab/rpkilab/rov"
 )
@@ -50,7 +50,7 @@ func (c *conductor) playRound(ctx context.Context) error {
 		return err
 	}
 	facts := &roundFacts{round, c.schedule.Attested(), c.schedule.Reachable(round), lockersOf(c.plan.Topology, round)}
-	for _, v := range c.contestants {
+	for _, v := range c.validatorsUnderTest {
 		c.doing("%s: %s is running", label, v.Name)
 		summary, err := c.giveTurn(ctx, v, facts)
 		if err != nil {
@@ -107,7 +107,7 @@ func (c *conductor) record(ctx context.Context) ([]time.Time, error) {
 }
 
 // giveTurn runs one validator while the points record what it asks of them.
-func (c *conductor) giveTurn(ctx context.Context, v *contestant, round *roundFacts) (summary string, err error) {
+func (c *conductor) giveTurn(ctx context.Context, v *validatorUnderTest, round *roundFacts) (summary string, err error) {
 	v.judge.Begin(round.Updates, round.attested)
 	sleepUntil(ctx, v.nextTurn)
 	recording, err := c.record(ctx)
@@ -133,11 +133,11 @@ func (c *conductor) giveTurn(ctx context.Context, v *contestant, round *roundFac
 	}
 	c.meter.add(round.Number, reports)
 
-	var syncs []result.Sync
+	var syncs []resultdir.Sync
 	for i, report := range reports {
 		for _, s := range report.Syncs {
 			s.Start = max(0, s.Start-max(0, v.started.Sub(recording[i]))) // onto the turn's clock
-			if syncs = append(syncs, result.Sync{Round: round.Number, Validator: v.Name, Sync: s}); round.Number > 0 {
+			if syncs = append(syncs, resultdir.Sync{Round: round.Number, Validator: v.Name, Sync: s}); round.Number > 0 {
 				v.score.Syncs[s.Transport] = v.score.Syncs[s.Transport].Add(s.Outcome)
 			}
 		}

@@ -15,12 +15,12 @@ import (
 	"github.com/rpkilab/rpkilab/emulator/internal/plan"
 	"github.com/rpkilab/rpkilab/emulator/internal/router"
 	"github.com/rpkilab/rpkilab/emulator/internal/usage"
-	"github.com/rpkilab/rpkilab/internal/result"
-	"github.com/rpkilab/rpkilab/internal/rtr"
+	"github.com/rpkilab/rpkilab/internal/rpki/rtr"
+	"github.com/rpkilab/rpkilab/result"
 	"github.com/rpkilab/rpkilab/rov"
 )
 
-// follower is a router behind a contestant, with its score so far.
+// follower is a router behind a validator under test, with its score so far.
 type follower struct {
 	plan.Router
 	observer
@@ -47,7 +47,7 @@ func (c *conductor) startRouters(ctx context.Context) error {
 	var group errgroup.Group
 	ases := c.plan.SpareASes()
 	for _, planned := range c.plan.Routers {
-		v := c.contestants[slices.IndexFunc(c.contestants, func(v *contestant) bool { return v.Name == planned.Validator })]
+		v := c.validatorsUnderTest[slices.IndexFunc(c.validatorsUnderTest, func(v *validatorUnderTest) bool { return v.Name == planned.Validator })]
 		r := &follower{Router: planned, peer: c.peers[planned.Node], record: judge.NewRouterRecord(c.plan.Hijacks)}
 		r.announces, r.patience = map[rov.Route]bool{}, routerPatience+time.Duration(c.plan.Size.Routes+c.plan.Size.VRPs)*patiencePerItem
 		r.tap.Cache, r.tap.ForceReset = v.server.String(), r.ForceReset
@@ -103,7 +103,7 @@ func (c *conductor) announce(ctx context.Context, round int) error {
 		return err
 	}
 	sent := time.Now()
-	for _, v := range c.contestants {
+	for _, v := range c.validatorsUnderTest {
 		for _, r := range v.routers {
 			changes, refused, err := r.settle(ctx, sent, func() (n int) {
 				for _, route := range routes {
@@ -130,7 +130,7 @@ func (c *conductor) announce(ctx context.Context, round int) error {
 }
 
 // readyRouters notes what each has used before a turn.
-func (v *contestant) readyRouters(ctx context.Context) (err error) {
+func (v *validatorUnderTest) readyRouters(ctx context.Context) (err error) {
 	for _, r := range v.routers {
 		if r.cost, err = control.Cost.Call(ctx, r.peer, control.Empty{}); err != nil {
 			return err
@@ -141,7 +141,7 @@ func (v *contestant) readyRouters(ctx context.Context) (err error) {
 }
 
 // followRouters ends a turn: it waits for the routers to act on what the validator gave.
-func (v *contestant) followRouters(ctx context.Context, round int, output []rov.VRP) error {
+func (v *validatorUnderTest) followRouters(ctx context.Context, round int, output []rov.VRP) error {
 	var group errgroup.Group
 	for _, r := range v.routers {
 		group.Go(func() error {
@@ -159,7 +159,7 @@ func (v *contestant) followRouters(ctx context.Context, round int, output []rov.
 
 // follow holds a router to the VRPs that its validator gave, right or not. One that
 // stays wrong is reloaded, to tell whether it merely does not revalidate by itself.
-func (v *contestant) follow(ctx context.Context, r *follower, round int) (err error) {
+func (v *validatorUnderTest) follow(ctx context.Context, r *follower, round int) (err error) {
 	countWrong := func() (n int) {
 		for route, announced := range r.announces {
 			if announced == (v.judge.State(route) == rov.Invalid) {
@@ -194,7 +194,7 @@ func (v *contestant) follow(ctx context.Context, r *follower, round int) (err er
 }
 
 // reportRouters emits the rows of the turn that has ended.
-func (c *conductor) reportRouters(v *contestant) {
+func (c *conductor) reportRouters(v *validatorUnderTest) {
 	for _, r := range v.routers {
 		for rows := range slices.Chunk(r.record.TakeRows(v.Name, r.Name), rowsPerEvent) {
 			c.emit(control.Event{Routes: rows})

@@ -9,7 +9,8 @@ import (
 	"github.com/rpkilab/rpkilab/emulator/internal/judge"
 	"github.com/rpkilab/rpkilab/emulator/internal/plan"
 	"github.com/rpkilab/rpkilab/generator"
-	"github.com/rpkilab/rpkilab/internal/result"
+	"github.com/rpkilab/rpkilab/internal/output/resultdir"
+	"github.com/rpkilab/rpkilab/result"
 	"github.com/rpkilab/rpkilab/rov"
 )
 
@@ -20,11 +21,11 @@ const examplesPerRound = 50
 func examples[T any](all []T) []T { return all[:min(len(all), examplesPerRound)] }
 
 // mark adds a turn to the score, and gives its rows and a line about it.
-func (v *contestant) mark(round *roundFacts, t *turn, syncs []result.Sync, truth *generator.Truth) (rows []result.Update, summary string) {
+func (v *validatorUnderTest) mark(round *roundFacts, t *turn, syncs []resultdir.Sync, truth *generator.Truth) (rows []resultdir.Update, summary string) {
 	s, verdict := &v.score, v.judge.End()
 	rows, latency := v.timeUpdates(round.Round, &t.RunReply)
 	figures := result.Round{
-		Round: round.Number, Run: result.In(t.Elapsed), CPU: result.In(t.CPU), EndedBy: t.endedBy, VRPs: verdict.VRPs,
+		Round: round.Number, Run: result.SecondsOf(t.Elapsed), CPU: result.SecondsOf(t.CPU), EndedBy: t.endedBy, VRPs: verdict.VRPs,
 		Counts:    result.Counts{Updates: len(rows), Missing: len(verdict.Missing), Unexpected: len(verdict.Unexpected), TransientRoutes: len(verdict.Transients)},
 		Effects:   verdict.Effects,
 		Footprint: footprintOf(t),
@@ -35,7 +36,7 @@ func (v *contestant) mark(round *roundFacts, t *turn, syncs []result.Sync, truth
 		figures.States = append(figures.States, v.judge.State(route))
 	}
 	for i, at := range verdict.Commits {
-		figures.Commits[i] = result.In(at)
+		figures.Commits[i] = result.SecondsOf(at)
 	}
 	wrongVRPs := figures.Missing+figures.Unexpected > 0
 	if !wrongVRPs {
@@ -74,7 +75,7 @@ func (v *contestant) mark(round *roundFacts, t *turn, syncs []result.Sync, truth
 }
 
 // addUp adds a round to the validator's sums.
-func (v *contestant) addUp(r result.Round) {
+func (v *validatorUnderTest) addUp(r result.Round) {
 	s := &v.score
 	s.Rounds = append(s.Rounds, r)
 	s.Doubts = s.Plus(r.Doubts)
@@ -93,15 +94,15 @@ func (v *contestant) addUp(r result.Round) {
 }
 
 // timeUpdates gives a row for each update, and the latencies of those delivered.
-func (v *contestant) timeUpdates(round *plan.Round, reply *control.RunReply) (rows []result.Update, latency []time.Duration) {
+func (v *validatorUnderTest) timeUpdates(round *plan.Round, reply *control.RunReply) (rows []resultdir.Update, latency []time.Duration) {
 	obtained := make(map[rov.VRP]time.Duration, len(reply.Obtained))
 	for _, u := range reply.Obtained {
 		obtained[u.VRP] = u.Obtained
 	}
 	for _, u := range round.Updates {
 		floor := round.Floor(u)
-		row := result.Update{Round: round.Number, Validator: v.Name, VRP: u.VRP, Withdraw: u.Withdraw, Cause: floor.Cause, Slowest: floor.Slowest, Floor: floor.Wait}
-		if row.Fate, row.Latency = v.judge.Fate(u); row.Fate == result.Delivered {
+		row := resultdir.Update{Round: round.Number, Validator: v.Name, VRP: u.VRP, Withdraw: u.Withdraw, Cause: floor.Cause, Slowest: floor.Slowest, Floor: floor.Wait}
+		if row.Fate, row.Latency = v.judge.Fate(u); row.Fate == resultdir.Delivered {
 			latency = append(latency, row.Latency)
 			if compute, ok := obtained[u.VRP]; ok {
 				row.Compute = &compute
@@ -131,7 +132,7 @@ func differences(round int, verdict judge.Verdict, truth *generator.Truth) (list
 }
 
 // finish works out the figures that need all the rounds.
-func (v *contestant) finish() {
+func (v *validatorUnderTest) finish() {
 	s := &v.score
 	s.ASPAs, s.RouterKeys = v.judge.ASPAs.Result(), v.judge.RouterKeys.Result()
 	if s.Status == result.OK && (s.ASPAs.Status == result.Incomplete || s.RouterKeys.Status == result.Incomplete) {
@@ -158,7 +159,7 @@ func (c *conductor) result(total time.Duration) *result.Point {
 		Floor: result.Describe(c.meter.floors), Bound: result.Describe(c.meter.bounds),
 		Emulator: c.meter.emulator(total), Machines: c.machines, Validators: map[string]*result.Validator{}, Warnings: []string{},
 	}
-	for _, v := range c.contestants {
+	for _, v := range c.validatorsUnderTest {
 		v.finish()
 		p.Validators[v.Name] = &v.score
 		p.Order = append(p.Order, v.Name)

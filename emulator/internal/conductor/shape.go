@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/rpkilab/rpkilab/generator"
-	"github.com/rpkilab/rpkilab/internal/result"
+	"github.com/rpkilab/rpkilab/result"
 )
 
 // How much of the topology a result outlines.

@@ -15,7 +15,7 @@ import (
 
 	"github.com/rpkilab/rpkilab/emulator/internal/control"
 	"github.com/rpkilab/rpkilab/emulator/internal/plan"
-	"github.com/rpkilab/rpkilab/internal/vrpfile"
+	"github.com/rpkilab/rpkilab/internal/rpki/vrpfile"
 )
 
 const (
@@ -113,6 +113,7 @@ func (c *conductor) obey(ctx context.Context, command control.Command) control.S
 	var vrps strings.Builder
 	_ = vrpfile.WriteCSV(&vrps, vrpfile.Collect(c.schedule.Truth.Anchored())) // a Builder never fails
 	status.VRPs = vrps.String()
+	status.ASPAs = c.schedule.Truth.ASPAs()
 	return status
 }
 

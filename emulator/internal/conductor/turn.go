@@ -13,8 +13,8 @@ import (
 	"github.com/rpkilab/rpkilab/emulator/internal/control"
 	"github.com/rpkilab/rpkilab/emulator/internal/judge"
 	"github.com/rpkilab/rpkilab/emulator/internal/plan"
-	"github.com/rpkilab/rpkilab/internal/result"
-	"github.com/rpkilab/rpkilab/internal/rtr"
+	"github.com/rpkilab/rpkilab/internal/rpki/rtr"
+	"github.com/rpkilab/rpkilab/result"
 	"github.com/rpkilab/rpkilab/rov"
 )
 
@@ -30,8 +30,8 @@ const stockGap = 2 * time.Second
 // delay the probe. It is above the number of updates in a round.
 const probeBacklog = 1 << 17
 
-// contestant is a validator with its judge and its score so far.
-type contestant struct {
+// validatorUnderTest is a validator with its judge and its score so far.
+type validatorUnderTest struct {
 	plan.Validator
 	peer     *control.Peer
 	judge    *judge.Judge
@@ -58,8 +58,8 @@ type turn struct {
 	endedBy result.Ending
 }
 
-func (c *conductor) newContestant(v plan.Validator, peer *control.Peer, p *control.PrepareReply) *contestant {
-	n := &contestant{Validator: v, peer: peer, watch: c.plan.Watch, judge: judge.New(c.schedule.Truth, c.plan.Topology.Routes, c.plan.Named...)}
+func (c *conductor) newContestant(v plan.Validator, peer *control.Peer, p *control.PrepareReply) *validatorUnderTest {
+	n := &validatorUnderTest{Validator: v, peer: peer, watch: c.plan.Watch, judge: judge.New(c.schedule.Truth, c.plan.Topology.Routes, c.plan.Named...)}
 	n.score = result.Validator{
 		Kind: v.Kind, Version: p.Version, Command: p.Command, Status: result.OK, Differences: []result.Difference{}, Transients: []result.Transient{},
 		Syncs: result.NoSyncs(),
@@ -77,7 +77,7 @@ func (c *conductor) newContestant(v plan.Validator, peer *control.Peer, p *contr
 
 // startProbe follows the validator's server until ctx ends. The probe only notes
 // the time: judging is left to whoever reads the events.
-func (v *contestant) startProbe(ctx context.Context) {
+func (v *validatorUnderTest) startProbe(ctx context.Context) {
 	v.probe = rtr.NewProbe(func(ctx context.Context) (net.Conn, error) {
 		return (&net.Dialer{}).DialContext(ctx, "tcp", v.server.String())
 	})
@@ -87,7 +87,7 @@ func (v *contestant) startProbe(ctx context.Context) {
 
 // takeTurn starts the clock and the validator, and shows the judge all that
 // comes of it. A validator that has failed is judged on what it last gave.
-func (c *conductor) takeTurn(ctx context.Context, v *contestant, round int) (*turn, error) {
+func (c *conductor) takeTurn(ctx context.Context, v *validatorUnderTest, round int) (*turn, error) {
 	if v.score.Failure != "" {
 		return &turn{}, nil
 	}
@@ -123,7 +123,7 @@ func (c *conductor) takeTurn(ctx context.Context, v *contestant, round int) (*tu
 var errSilentNode = errors.New("its node stopped answering")
 
 // callWithin calls a validator's node, which has some time and the grace to answer.
-func callWithin[Request, Reply any](ctx context.Context, limit time.Duration, v *contestant, m control.Method[Request, Reply], r Request) (*Reply, error) {
+func callWithin[Request, Reply any](ctx context.Context, limit time.Duration, v *validatorUnderTest, m control.Method[Request, Reply], r Request) (*Reply, error) {
 	limited, cancel := context.WithTimeout(ctx, limit+grace)
 	defer cancel()
 	reply, err := m.Call(limited, v.peer, r)
@@ -133,14 +133,14 @@ func callWithin[Request, Reply any](ctx context.Context, limit time.Duration, v 
 	return reply, err
 }
 
-func (v *contestant) startClock(at time.Time) {
+func (v *validatorUnderTest) startClock(at time.Time) {
 	v.started = at
 	v.judge.Start(at)
 }
 
 // runOnce is the turn of a validator whose node knows when the run is over: the
 // built-in one, or a program that exits.
-func (v *contestant) runOnce(ctx context.Context, round int) (*turn, error) {
+func (v *validatorUnderTest) runOnce(ctx context.Context, round int) (*turn, error) {
 	v.startClock(time.Now())
 	reply, err := callWithin(ctx, v.TimeLimit, v, control.Run, control.Empty{})
 	if err != nil {
@@ -163,7 +163,7 @@ func (v *contestant) runOnce(ctx context.Context, round int) (*turn, error) {
 }
 
 // observe shows the judge an event, and reports whether it changed what the probe holds.
-func (v *contestant) observe(e *rtr.Event) bool {
+func (v *validatorUnderTest) observe(e *rtr.Event) bool {
 	if e.Err != nil {
 		v.judge.ObserveBreach(e.Err)
 		return false
@@ -174,7 +174,7 @@ func (v *contestant) observe(e *rtr.Event) bool {
 }
 
 // awaitSerial waits until the probe has all that the built-in validator committed.
-func (v *contestant) awaitSerial(ctx context.Context, t *turn) error {
+func (v *validatorUnderTest) awaitSerial(ctx context.Context, t *turn) error {
 	if t.Status != "" && v.serial == nil {
 		return nil // it never had data to serve
 	}

@@ -9,7 +9,7 @@ import (
 
 	"github.com/rpkilab/rpkilab/emulator/internal/plan"
 	"github.com/rpkilab/rpkilab/generator"
-	"github.com/rpkilab/rpkilab/internal/result"
+	"github.com/rpkilab/rpkilab/internal/output/resultdir"
 	"github.com/rpkilab/rpkilab/validator/pipeline"
 )
 
@@ -56,7 +56,7 @@ func lockersOf(t *generator.Topology, round *plan.Round) lockers {
 // ready and its arrival, of those that could hold it back: any point's for a
 // validator that commits once, and a locker's for a pipelined one. Without the
 // validator's word, an update is ready when its own slowest point has answered.
-func (v *contestant) attributeWaits(rows []result.Update, syncs []result.Sync, l lockers) {
+func (v *validatorUnderTest) attributeWaits(rows []resultdir.Update, syncs []resultdir.Sync, l lockers) {
 	if v.Adapter == nil && v.Mode == pipeline.Naive {
 		return
 	}
@@ -80,7 +80,7 @@ func (v *contestant) attributeWaits(rows []result.Update, syncs []result.Sync, l
 			ready = *row.Compute
 		}
 		consider := func(point generator.PointName) {
-			if at := ends[point]; row.Fate == result.Delivered && at <= row.Latency+clockSlack && at-ready > max(row.Held, clockSlack) {
+			if at := ends[point]; row.Fate == resultdir.Delivered && at <= row.Latency+clockSlack && at-ready > max(row.Held, clockSlack) {
 				row.HeldBy, row.Held = point, at-ready
 			}
 		}

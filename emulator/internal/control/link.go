@@ -17,7 +17,7 @@ import (
 	"time"
 
 	"github.com/rpkilab/rpkilab/emulator/internal/plan"
-	"github.com/rpkilab/rpkilab/internal/result"
+	"github.com/rpkilab/rpkilab/result"
 )
 
 // The environment of a node.

@@ -8,8 +8,9 @@ import (
 	"github.com/rpkilab/rpkilab/emulator/internal/router"
 	"github.com/rpkilab/rpkilab/emulator/internal/usage"
 	"github.com/rpkilab/rpkilab/generator"
-	"github.com/rpkilab/rpkilab/internal/result"
+	"github.com/rpkilab/rpkilab/internal/output/resultdir"
 	"github.com/rpkilab/rpkilab/pubpoint"
+	"github.com/rpkilab/rpkilab/result"
 	"github.com/rpkilab/rpkilab/rov"
 	"github.com/rpkilab/rpkilab/validator/pipeline"
 )
@@ -175,7 +176,9 @@ type Status struct {
 	// Updates is how many VRPs the last command changed.
 	Updates int
 	// VRPs is the ground truth, as CSV.
-	VRPs   string
+	VRPs string
+	// ASPAs is the ground truth too, with one entry for each customer.
+	ASPAs  []rov.ASPA
 	Faults []string
 
 	// Network is the name of the lab's Docker network, and DNS its name server there.
@@ -193,13 +196,13 @@ type Status struct {
 // Event is a line of JSON from the conductor. One field is set.
 type Event struct {
 	// Listening is the control port.
-	Listening uint16               `json:",omitempty"`
-	Progress  *Progress            `json:",omitempty"`
-	Updates   []result.Update      `json:",omitempty"`
-	Syncs     []result.Sync        `json:",omitempty"`
-	Routes    []result.RouteChange `json:",omitempty"`
-	Failure   *Failure             `json:",omitempty"`
-	Result    *result.Point        `json:",omitempty"`
+	Listening uint16                  `json:",omitempty"`
+	Progress  *Progress               `json:",omitempty"`
+	Updates   []resultdir.Update      `json:",omitempty"`
+	Syncs     []resultdir.Sync        `json:",omitempty"`
+	Routes    []resultdir.RouteChange `json:",omitempty"`
+	Failure   *Failure                `json:",omitempty"`
+	Result    *result.Point           `json:",omitempty"`
 	// Gone comes with Result, and names the validators' nodes that ended on the way.
 	Gone []plan.NodeName `json:",omitempty"`
 	// Up says that a standing lab is ready.

@@ -7,7 +7,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/rpkilab/rpkilab/internal/rig"
+	"github.com/rpkilab/rpkilab/internal/testenv/rig"
 )
 
 // mixed is fetched by deltas, by snapshots and by rsync.

@@ -17,8 +17,8 @@ import (
 	"github.com/expr-lang/expr/parser"
 	"github.com/expr-lang/expr/vm"
 
-	"github.com/rpkilab/rpkilab/internal/result"
-	"github.com/rpkilab/rpkilab/internal/suggest"
+	"github.com/rpkilab/rpkilab/internal/text/suggest"
+	"github.com/rpkilab/rpkilab/result"
 )
 
 // longestShown keeps whole lists and records out of the measured values.

@@ -3,7 +3,7 @@ package expect
 import (
 	"testing"
 
-	"github.com/rpkilab/rpkilab/internal/result"
+	"github.com/rpkilab/rpkilab/result"
 )
 
 func TestCheck(t *testing.T) {

@@ -14,7 +14,8 @@ import (
 	"time"
 
 	"github.com/rpkilab/rpkilab/generator"
-	"github.com/rpkilab/rpkilab/internal/result"
+	"github.com/rpkilab/rpkilab/internal/output/resultdir"
+	"github.com/rpkilab/rpkilab/result"
 	"github.com/rpkilab/rpkilab/rov"
 )
 
@@ -118,15 +119,15 @@ func (j *Judge) settle() {
 
 // Fate says what became of one of the round's updates. If the VRP came and
 // went, its latency is that of the last change.
-func (j *Judge) Fate(u generator.Update) (result.Fate, time.Duration) {
+func (j *Judge) Fate(u generator.Update) (resultdir.Fate, time.Duration) {
 	toggles := j.toggles[u.VRP]
 	switch {
 	case j.held.Has(u.VRP) == u.Withdraw:
-		return result.Lost, 0
+		return resultdir.Lost, 0
 	case len(toggles) > 0:
-		return result.Delivered, j.commits[toggles[len(toggles)-1]]
+		return resultdir.Delivered, j.commits[toggles[len(toggles)-1]]
 	default:
-		return result.Already, 0
+		return resultdir.Already, 0
 	}
 }
 

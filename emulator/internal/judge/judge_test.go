@@ -10,8 +10,8 @@ import (
 	"time"
 
 	"github.com/rpkilab/rpkilab/generator"
-	"github.com/rpkilab/rpkilab/internal/result"
-	"github.com/rpkilab/rpkilab/internal/rtr"
+	"github.com/rpkilab/rpkilab/internal/rpki/rtr"
+	"github.com/rpkilab/rpkilab/result"
 	"github.com/rpkilab/rpkilab/rov"
 )
 

@@ -7,8 +7,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/rpkilab/rpkilab/internal/result"
-	"github.com/rpkilab/rpkilab/internal/rtr"
+	"github.com/rpkilab/rpkilab/internal/rpki/rtr"
+	"github.com/rpkilab/rpkilab/result"
 	"github.com/rpkilab/rpkilab/rov"
 )
 

@@ -3,7 +3,7 @@ package judge
 import (
 	"slices"
 
-	"github.com/rpkilab/rpkilab/internal/result"
+	"github.com/rpkilab/rpkilab/result"
 	"github.com/rpkilab/rpkilab/rov"
 )
 

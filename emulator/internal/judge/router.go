@@ -5,7 +5,8 @@ import (
 
 	"github.com/rpkilab/rpkilab/emulator/internal/bgp"
 	"github.com/rpkilab/rpkilab/emulator/internal/plan"
-	"github.com/rpkilab/rpkilab/internal/result"
+	"github.com/rpkilab/rpkilab/internal/output/resultdir"
+	"github.com/rpkilab/rpkilab/result"
 	"github.com/rpkilab/rpkilab/rov"
 )
 
@@ -28,7 +29,7 @@ type RouterRecord struct {
 	result.Router
 	hijacks map[rov.Route]*result.Hijack
 	latency []time.Duration
-	rows    []result.RouteChange
+	rows    []resultdir.RouteChange
 }
 
 // NewRouterRecord starts a record with no turns.
@@ -60,10 +61,10 @@ func (r *RouterRecord) Add(t RouterTurn) {
 	}
 	r.note(t, t.Changes, false)
 	if r.note(t, t.Reloaded, true); t.Round == 0 {
-		r.ColdCPU = result.In(t.CPU)
+		r.ColdCPU = result.SecondsOf(t.CPU)
 		return
 	}
-	r.CPU += result.In(t.CPU)
+	r.CPU += result.SecondsOf(t.CPU)
 	r.Notifies, r.SerialQueries, r.ResetQueries = r.Notifies+t.Notifies, r.SerialQueries+t.SerialQueries, r.ResetQueries+t.ResetQueries
 	histories := map[rov.Route][]bgp.Change{}
 	for _, c := range t.Changes {
@@ -85,7 +86,7 @@ func (r *RouterRecord) Add(t RouterTurn) {
 func (r *RouterRecord) note(t RouterTurn, changes []bgp.Change, reloaded bool) {
 	for _, c := range changes {
 		at := c.At.Sub(t.Start)
-		r.rows = append(r.rows, result.RouteChange{Round: t.Round, Route: c.Route, Withdrawn: c.Withdrawn, At: at, Reloaded: reloaded})
+		r.rows = append(r.rows, resultdir.RouteChange{Round: t.Round, Route: c.Route, Withdrawn: c.Withdrawn, At: at, Reloaded: reloaded})
 		h := r.hijacks[c.Route]
 		switch {
 		case h == nil:
@@ -94,13 +95,13 @@ func (r *RouterRecord) note(t RouterTurn, changes []bgp.Change, reloaded bool) {
 		case reloaded:
 			h.Outcome, h.Round = result.DroppedOnReload, t.Round
 		default:
-			h.Outcome, h.Round, h.Dropped = result.Dropped, t.Round, new(result.In(at))
+			h.Outcome, h.Round, h.Dropped = result.Dropped, t.Round, new(result.SecondsOf(at))
 		}
 	}
 }
 
 // TakeRows gives the changes since the last call.
-func (r *RouterRecord) TakeRows(validator, router string) (rows []result.RouteChange) {
+func (r *RouterRecord) TakeRows(validator, router string) (rows []resultdir.RouteChange) {
 	for i := range r.rows {
 		r.rows[i].Validator, r.rows[i].Router = validator, router
 	}

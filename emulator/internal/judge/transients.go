@@ -7,7 +7,7 @@ import (
 	"github.com/gaissmai/bart"
 	"go4.org/netipx"
 
-	"github.com/rpkilab/rpkilab/internal/result"
+	"github.com/rpkilab/rpkilab/result"
 	"github.com/rpkilab/rpkilab/rov"
 )
 
@@ -63,7 +63,7 @@ func flaps(history []step) bool {
 func (p *replay) transient(r rov.Route, history []step) result.Transient {
 	t := result.Transient{Round: p.round, Route: r, Steps: []result.Step{{State: history[0].state.String()}}}
 	for _, s := range history[1:] {
-		t.Steps = append(t.Steps, result.Step{At: result.In(p.commits[s.commit]), State: s.state.String()})
+		t.Steps = append(t.Steps, result.Step{At: result.SecondsOf(p.commits[s.commit]), State: s.state.String()})
 	}
 	return t
 }

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/rpkilab/rpkilab/internal/rtr"
+	"github.com/rpkilab/rpkilab/internal/rpki/rtr"
 	"github.com/rpkilab/rpkilab/rov"
 )
 

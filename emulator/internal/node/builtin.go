@@ -10,9 +10,9 @@ import (
 
 	"github.com/rpkilab/rpkilab/emulator/internal/control"
 	"github.com/rpkilab/rpkilab/emulator/internal/usage"
-	"github.com/rpkilab/rpkilab/internal/result"
-	"github.com/rpkilab/rpkilab/internal/rtr"
+	"github.com/rpkilab/rpkilab/internal/rpki/rtr"
 	"github.com/rpkilab/rpkilab/internal/version"
+	"github.com/rpkilab/rpkilab/result"
 	"github.com/rpkilab/rpkilab/validator"
 	"github.com/rpkilab/rpkilab/validator/pipeline"
 )

@@ -14,7 +14,7 @@ import (
 	"github.com/rpkilab/rpkilab/emulator/internal/control"
 	"github.com/rpkilab/rpkilab/emulator/internal/router"
 	"github.com/rpkilab/rpkilab/emulator/internal/usage"
-	"github.com/rpkilab/rpkilab/internal/vrpfile"
+	"github.com/rpkilab/rpkilab/internal/rpki/vrpfile"
 	"github.com/rpkilab/rpkilab/rov"
 )
 

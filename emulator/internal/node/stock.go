@@ -14,8 +14,8 @@ import (
 	"github.com/rpkilab/rpkilab/emulator/internal/control"
 	"github.com/rpkilab/rpkilab/emulator/internal/plan"
 	"github.com/rpkilab/rpkilab/emulator/internal/usage"
-	"github.com/rpkilab/rpkilab/internal/result"
-	"github.com/rpkilab/rpkilab/internal/vrpfile"
+	"github.com/rpkilab/rpkilab/internal/rpki/vrpfile"
+	"github.com/rpkilab/rpkilab/result"
 	"github.com/rpkilab/rpkilab/rov"
 )
 

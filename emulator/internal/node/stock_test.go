@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/rpkilab/rpkilab/internal/rig"
+	"github.com/rpkilab/rpkilab/internal/testenv/rig"
 )
 
 func TestAnEndlessOutputIsRefusedUnread(t *testing.T) {

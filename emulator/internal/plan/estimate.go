@@ -4,8 +4,8 @@ import (
 	"time"
 
 	"github.com/rpkilab/rpkilab/generator"
-	"github.com/rpkilab/rpkilab/internal/result"
 	"github.com/rpkilab/rpkilab/pubpoint"
+	"github.com/rpkilab/rpkilab/result"
 )
 
 // Estimate is roughly what a plan needs.

@@ -9,8 +9,8 @@ import (
 
 	"github.com/rpkilab/rpkilab/emulator/internal/scenario"
 	"github.com/rpkilab/rpkilab/generator"
-	"github.com/rpkilab/rpkilab/internal/result"
-	"github.com/rpkilab/rpkilab/internal/rig"
+	"github.com/rpkilab/rpkilab/internal/testenv/rig"
+	"github.com/rpkilab/rpkilab/result"
 )
 
 func planOf(t *testing.T, text string, overrides ...string) *Plan {
@@ -41,7 +41,7 @@ func TestDelaysHaveTheirMedianAndP99(t *testing.T) {
 		}
 	}
 	s := result.Describe(delays)
-	if math.Abs(float64(s.P50)/0.4075-1) > 0.03 || math.Abs(float64(s.P99)/2-1) > 0.08 || s.Max != result.In(p.LongestDelay()) {
+	if math.Abs(float64(s.P50)/0.4075-1) > 0.03 || math.Abs(float64(s.P99)/2-1) > 0.08 || s.Max != result.SecondsOf(p.LongestDelay()) {
 		t.Errorf("got %+v, and a longest delay of %v", s, p.LongestDelay())
 	}
 	if share := float64(down) / (200 * 60); math.Abs(share-0.25) > 0.02 {

@@ -9,10 +9,10 @@ import (
 
 	"github.com/rpkilab/rpkilab/emulator/internal/scenario"
 	"github.com/rpkilab/rpkilab/generator"
-	"github.com/rpkilab/rpkilab/internal/fault"
-	"github.com/rpkilab/rpkilab/internal/labkey"
-	"github.com/rpkilab/rpkilab/internal/object"
-	"github.com/rpkilab/rpkilab/internal/seed"
+	"github.com/rpkilab/rpkilab/internal/lab/fault"
+	"github.com/rpkilab/rpkilab/internal/lab/labkey"
+	"github.com/rpkilab/rpkilab/internal/lab/seed"
+	"github.com/rpkilab/rpkilab/internal/rpki/object"
 	"github.com/rpkilab/rpkilab/pubpoint"
 	"github.com/rpkilab/rpkilab/rov"
 )

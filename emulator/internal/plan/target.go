@@ -9,9 +9,9 @@ import (
 
 	"github.com/rpkilab/rpkilab/emulator/internal/scenario"
 	"github.com/rpkilab/rpkilab/generator"
-	"github.com/rpkilab/rpkilab/internal/fault"
-	"github.com/rpkilab/rpkilab/internal/seed"
-	"github.com/rpkilab/rpkilab/internal/suggest"
+	"github.com/rpkilab/rpkilab/internal/lab/fault"
+	"github.com/rpkilab/rpkilab/internal/lab/seed"
+	"github.com/rpkilab/rpkilab/internal/text/suggest"
 )
 
 // Fault is an entry of a scenario's faults, with its target picked.

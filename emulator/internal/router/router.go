@@ -9,7 +9,7 @@ import (
 	"text/template"
 	"time"
 
-	"github.com/rpkilab/rpkilab/internal/suggest"
+	"github.com/rpkilab/rpkilab/internal/text/suggest"
 	"github.com/rpkilab/rpkilab/rov"
 )
 

@@ -21,9 +21,9 @@ import (
 	"github.com/rpkilab/rpkilab/emulator/internal/plan"
 	"github.com/rpkilab/rpkilab/emulator/internal/runtime"
 	"github.com/rpkilab/rpkilab/emulator/internal/runtime/docker"
-	"github.com/rpkilab/rpkilab/internal/need"
-	"github.com/rpkilab/rpkilab/internal/rig"
-	"github.com/rpkilab/rpkilab/internal/swarmrig"
+	"github.com/rpkilab/rpkilab/internal/testenv/need"
+	"github.com/rpkilab/rpkilab/internal/testenv/rig"
+	"github.com/rpkilab/rpkilab/internal/testenv/swarmrig"
 )
 
 func TestConformance(t *testing.T) {

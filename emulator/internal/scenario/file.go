@@ -13,8 +13,8 @@ import (
 
 	"gopkg.in/yaml.v3"
 
-	"github.com/rpkilab/rpkilab/internal/suggest"
-	"github.com/rpkilab/rpkilab/internal/yamldoc"
+	"github.com/rpkilab/rpkilab/internal/text/suggest"
+	"github.com/rpkilab/rpkilab/internal/text/yamldoc"
 	"github.com/rpkilab/rpkilab/scenarios"
 )
 

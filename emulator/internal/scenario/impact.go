@@ -3,8 +3,8 @@ package scenario
 import (
 	"fmt"
 
-	"github.com/rpkilab/rpkilab/internal/asgraph"
-	"github.com/rpkilab/rpkilab/internal/hijack"
+	"github.com/rpkilab/rpkilab/internal/analysis/hijack"
+	"github.com/rpkilab/rpkilab/internal/dataset/asgraph"
 )
 
 // maxSimulations bounds the trials of all settings together.

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/rpkilab/rpkilab/emulator/internal/router"
-	"github.com/rpkilab/rpkilab/internal/suggest"
+	"github.com/rpkilab/rpkilab/internal/text/suggest"
 	"github.com/rpkilab/rpkilab/rov"
 )
 

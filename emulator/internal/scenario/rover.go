@@ -7,9 +7,9 @@ import (
 	"slices"
 
 	"github.com/rpkilab/rpkilab/generator"
-	"github.com/rpkilab/rpkilab/internal/fault"
-	"github.com/rpkilab/rpkilab/internal/rover"
-	"github.com/rpkilab/rpkilab/internal/suggest"
+	"github.com/rpkilab/rpkilab/internal/analysis/rover"
+	"github.com/rpkilab/rpkilab/internal/lab/fault"
+	"github.com/rpkilab/rpkilab/internal/text/suggest"
 	"github.com/rpkilab/rpkilab/rov"
 )
 

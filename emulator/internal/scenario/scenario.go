@@ -10,8 +10,8 @@ import (
 
 	"github.com/rpkilab/rpkilab/emulator/internal/adapter"
 	"github.com/rpkilab/rpkilab/generator"
-	"github.com/rpkilab/rpkilab/internal/fault"
-	"github.com/rpkilab/rpkilab/internal/yamldoc"
+	"github.com/rpkilab/rpkilab/internal/lab/fault"
+	"github.com/rpkilab/rpkilab/internal/text/yamldoc"
 	"github.com/rpkilab/rpkilab/pubpoint"
 	"github.com/rpkilab/rpkilab/validator/pipeline"
 )

@@ -8,9 +8,9 @@ import (
 
 	"github.com/rpkilab/rpkilab/emulator/internal/router"
 	"github.com/rpkilab/rpkilab/generator"
-	"github.com/rpkilab/rpkilab/internal/fault"
-	"github.com/rpkilab/rpkilab/internal/hijack"
-	"github.com/rpkilab/rpkilab/internal/yamldoc"
+	"github.com/rpkilab/rpkilab/internal/analysis/hijack"
+	"github.com/rpkilab/rpkilab/internal/lab/fault"
+	"github.com/rpkilab/rpkilab/internal/text/yamldoc"
 	"github.com/rpkilab/rpkilab/pubpoint"
 	"github.com/rpkilab/rpkilab/rov"
 	"github.com/rpkilab/rpkilab/validator/pipeline"

@@ -95,18 +95,18 @@ func alternateFamilies(addrs []netip.AddrPort) []netip.AddrPort {
 	return mixed
 }
 
-// impatientConn fails after a time in which nothing has moved.
-type impatientConn struct {
+// idleTimeoutConn fails after a time in which nothing has moved.
+type idleTimeoutConn struct {
 	net.Conn
 	silence time.Duration
 }
 
-func (c impatientConn) Read(b []byte) (int, error) {
+func (c idleTimeoutConn) Read(b []byte) (int, error) {
 	_ = c.SetReadDeadline(time.Now().Add(c.silence))
 	return c.Conn.Read(b)
 }
 
-func (c impatientConn) Write(b []byte) (int, error) {
+func (c idleTimeoutConn) Write(b []byte) (int, error) {
 	_ = c.SetDeadline(time.Now().Add(c.silence))
 	return c.Conn.Write(b)
 }

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/rpkilab/rpkilab/internal/limit"
-	"github.com/rpkilab/rpkilab/internal/rrdp"
+	"github.com/rpkilab/rpkilab/internal/rpki/limit"
+	"github.com/rpkilab/rpkilab/internal/rpki/rrdp"
 	"github.com/rpkilab/rpkilab/validator/internal/store"
 )
 

@@ -6,9 +6,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/rpkilab/rpkilab/internal/limit"
-	"github.com/rpkilab/rpkilab/internal/rig"
-	"github.com/rpkilab/rpkilab/internal/rrdp"
+	"github.com/rpkilab/rpkilab/internal/rpki/limit"
+	"github.com/rpkilab/rpkilab/internal/rpki/rrdp"
+	"github.com/rpkilab/rpkilab/internal/testenv/rig"
 )
 
 // history gives the snapshot and the delta of a serial, in which a file of that number is new.

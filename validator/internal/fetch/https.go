@@ -13,7 +13,7 @@ import (
 
 	"github.com/klauspost/compress/gzip"
 
-	"github.com/rpkilab/rpkilab/internal/limit"
+	"github.com/rpkilab/rpkilab/internal/rpki/limit"
 	"github.com/rpkilab/rpkilab/internal/version"
 )
 
@@ -72,7 +72,7 @@ func (f *Fetcher) dial(ctx context.Context, _, authority string) (net.Conn, erro
 	if winner.err != nil {
 		return nil, winner.err
 	}
-	return impatientConn{winner.conn, f.Silence}, nil
+	return idleTimeoutConn{winner.conn, f.Silence}, nil
 }
 
 // dialProxy allows any address, since the operator chose it.
@@ -81,7 +81,7 @@ func (f *Fetcher) dialProxy(ctx context.Context, network, authority string) (net
 	if err != nil {
 		return nil, err
 	}
-	return impatientConn{conn, f.Silence}, nil
+	return idleTimeoutConn{conn, f.Silence}, nil
 }
 
 func checkTunnel(_ context.Context, proxy *url.URL, _ *http.Request, response *http.Response) error {

@@ -13,7 +13,7 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/rpkilab/rpkilab/internal/limit"
+	"github.com/rpkilab/rpkilab/internal/rpki/limit"
 	"github.com/rpkilab/rpkilab/validator/internal/store"
 )
 

@@ -12,7 +12,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/rpkilab/rpkilab/internal/limit"
+	"github.com/rpkilab/rpkilab/internal/rpki/limit"
 	"github.com/rpkilab/rpkilab/validator/internal/store"
 )
 

@@ -15,8 +15,8 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/rpkilab/rpkilab/internal/rig"
-	"github.com/rpkilab/rpkilab/internal/rrdp"
+	"github.com/rpkilab/rpkilab/internal/rpki/rrdp"
+	"github.com/rpkilab/rpkilab/internal/testenv/rig"
 )
 
 // serveEach handles each connection to a port of loopback, until the test ends.

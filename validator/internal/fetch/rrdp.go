@@ -11,8 +11,8 @@ import (
 	"net/url"
 	"time"
 
-	"github.com/rpkilab/rpkilab/internal/limit"
-	"github.com/rpkilab/rpkilab/internal/rrdp"
+	"github.com/rpkilab/rpkilab/internal/rpki/limit"
+	"github.com/rpkilab/rpkilab/internal/rpki/rrdp"
 	"github.com/rpkilab/rpkilab/validator/internal/store"
 )
 

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/rpkilab/rpkilab/internal/limit"
+	"github.com/rpkilab/rpkilab/internal/rpki/limit"
 )
 
 const rsyncScheme = "rsync://"

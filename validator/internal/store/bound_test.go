@@ -7,8 +7,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/rpkilab/rpkilab/internal/object"
-	"github.com/rpkilab/rpkilab/internal/rig"
+	"github.com/rpkilab/rpkilab/internal/rpki/object"
+	"github.com/rpkilab/rpkilab/internal/testenv/rig"
 )
 
 // runs is a store in which each run uses some repositories, all of one size.

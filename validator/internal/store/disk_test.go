@@ -6,7 +6,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/rpkilab/rpkilab/internal/rig"
+	"github.com/rpkilab/rpkilab/internal/testenv/rig"
 )
 
 func TestOpenOutwaitsAChildThatSharesTheLock(t *testing.T) {

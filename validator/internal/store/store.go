@@ -16,8 +16,8 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/rpkilab/rpkilab/internal/object"
-	"github.com/rpkilab/rpkilab/internal/rrdp"
+	"github.com/rpkilab/rpkilab/internal/rpki/object"
+	"github.com/rpkilab/rpkilab/internal/rpki/rrdp"
 )
 
 // Entry is a stored object.

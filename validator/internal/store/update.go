@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/rpkilab/rpkilab/internal/limit"
-	"github.com/rpkilab/rpkilab/internal/object"
+	"github.com/rpkilab/rpkilab/internal/rpki/limit"
+	"github.com/rpkilab/rpkilab/internal/rpki/object"
 )
 
 // Update makes a new [Repository] from an old one. Dropping it changes nothing.

@@ -18,7 +18,7 @@ import (
 	"github.com/docker/docker/pkg/stdcopy"
 
 	"github.com/rpkilab/rpkilab/emulator/internal/runtime/dockerconfig"
-	"github.com/rpkilab/rpkilab/internal/rig"
+	"github.com/rpkilab/rpkilab/internal/testenv/rig"
 )
 
 // fakeEngine answers in memory, so that tests can use the real limits on the clock of

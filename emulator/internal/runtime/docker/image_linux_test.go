@@ -12,7 +12,7 @@ import (
 
 	"github.com/rpkilab/rpkilab/emulator/internal/adapter"
 	"github.com/rpkilab/rpkilab/emulator/internal/runtime"
-	"github.com/rpkilab/rpkilab/internal/rig"
+	"github.com/rpkilab/rpkilab/internal/testenv/rig"
 )
 
 func TestAFailureIsReadFromTheStream(t *testing.T) {

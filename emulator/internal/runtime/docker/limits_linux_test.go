@@ -14,7 +14,7 @@ import (
 
 	"github.com/rpkilab/rpkilab/emulator/internal/control"
 	"github.com/rpkilab/rpkilab/emulator/internal/runtime"
-	"github.com/rpkilab/rpkilab/internal/rig"
+	"github.com/rpkilab/rpkilab/internal/testenv/rig"
 )
 
 // task is something that a command asks of the engine.

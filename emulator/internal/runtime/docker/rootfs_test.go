@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/rpkilab/rpkilab/internal/need"
-	"github.com/rpkilab/rpkilab/internal/rig"
+	"github.com/rpkilab/rpkilab/internal/testenv/need"
+	"github.com/rpkilab/rpkilab/internal/testenv/rig"
 )
 
 func TestLinuxBinaryIsFoundBesideAForeignOne(t *testing.T) {

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/rpkilab/rpkilab/internal/rig"
+	"github.com/rpkilab/rpkilab/internal/testenv/rig"
 )
 
 // home is a user's home directory, with a bin that is first on the PATH.

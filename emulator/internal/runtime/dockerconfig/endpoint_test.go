@@ -14,7 +14,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/rpkilab/rpkilab/internal/rig"
+	"github.com/rpkilab/rpkilab/internal/testenv/rig"
 )
 
 func TestTheEngineIsTheOneThatDockerWouldUse(t *testing.T) {

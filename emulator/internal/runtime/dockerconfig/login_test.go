@@ -15,7 +15,7 @@ import (
 
 	"github.com/docker/docker/api/types/registry"
 
-	"github.com/rpkilab/rpkilab/internal/rig"
+	"github.com/rpkilab/rpkilab/internal/testenv/rig"
 )
 
 var storeScript = `

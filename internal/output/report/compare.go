@@ -1,0 +1,134 @@
+package report
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/rpkilab/rpkilab/internal/text/cell"
+	"github.com/rpkilab/rpkilab/result"
+)
+
+// MaxCompared is the number of runs that fit on one page.
+const MaxCompared = 8
+
+// ownLinesShown bounds the lines in which a run's scenario differs.
+const ownLinesShown = 40
+
+type comparison struct {
+	Runs   []comparedRun
+	Groups []*group
+}
+
+type comparedRun struct {
+	*result.Result
+	Letter, Directory string
+	// OwnLines are the lines of its scenario that some other run's lacks.
+	OwnLines []string
+}
+
+// group is the points of all runs that have the same swept values.
+type group struct {
+	Label   string
+	Entries []entry
+	// Changes has, for each entry, its mean latency against the first of that validator's.
+	Changes []string
+	Figures []figure
+	first   map[string]result.Seconds
+}
+
+// Compare writes a page that sets saved runs side by side, and a table of them to w.
+func Compare(w io.Writer, path string, directories ...string) error {
+	var runs []*saved
+	for _, directory := range directories {
+		s, err := load(directory)
+		if err != nil {
+			return err
+		}
+		runs = append(runs, s)
+	}
+	var c comparison
+	single := !slices.ContainsFunc(runs, func(s *saved) bool { return len(s.Points) > 1 })
+	for i, s := range runs {
+		run := comparedRun{Result: s.Result, Letter: string(rune('A' + i)), Directory: s.directory, OwnLines: ownLines(s, runs)}
+		c.Runs = append(c.Runs, run)
+		for j, p := range s.Points {
+			label := p.Label()
+			if single { // runs of one point each are comparable whatever was set
+				label = ""
+			}
+			at := slices.IndexFunc(c.Groups, func(g *group) bool { return g.Label == label })
+			if at < 0 {
+				at, c.Groups = len(c.Groups), append(c.Groups, &group{Label: label, first: map[string]result.Seconds{}})
+			}
+			for k, e := range s.entries(j, run.Letter+": ") {
+				c.Groups[at].add(p.Order[k], e)
+			}
+		}
+	}
+	for _, g := range c.Groups[:min(len(c.Groups), detailedPoints)] {
+		g.Figures = append(latencyFigures(g.Entries, nil), costFigures(g.Entries)...)
+	}
+	if err := render(path, "comparison", c); err != nil {
+		return err
+	}
+	return c.writeTable(w)
+}
+
+// Warnings has those of all runs.
+func (c comparison) Warnings() (list []string) {
+	for _, run := range c.Runs {
+		for _, warning := range run.Warnings() {
+			list = append(list, run.Letter+": "+warning)
+		}
+	}
+	return list
+}
+
+func ownLines(s *saved, runs []*saved) (own []string) {
+	shared := map[string]int{}
+	for _, other := range runs {
+		for _, line := range slices.Compact(slices.Sorted(strings.Lines(other.scenario))) {
+			shared[line]++
+		}
+	}
+	for line := range strings.Lines(s.scenario) {
+		if shared[line] < len(runs) && len(own) < ownLinesShown {
+			own = append(own, strings.TrimSpace(line))
+		}
+	}
+	return own
+}
+
+func (g *group) add(validator string, e entry) {
+	change := ""
+	if first := g.first[validator]; e.Latency != nil && first > 0 {
+		change = fmt.Sprintf("%+.1f%%", 100*float64(e.Latency.Mean/first-1))
+	} else if e.Latency != nil {
+		g.first[validator] = e.Latency.Mean
+	}
+	g.Entries, g.Changes = append(g.Entries, e), append(g.Changes, change)
+}
+
+func (c comparison) writeTable(w io.Writer) error {
+	var b strings.Builder
+	for _, run := range c.Runs {
+		fmt.Fprintf(&b, "%s: %s, %s%s\n", run.Letter, run.Directory, run.Verdict(), run.Reservation())
+	}
+	for _, warning := range c.Warnings() {
+		fmt.Fprintf(&b, "warning: %s\n", warning)
+	}
+	for _, g := range c.Groups {
+		b.WriteString(strings.TrimSuffix("\n"+g.Label, "\n") + "\n")
+		table := tabwriter.NewWriter(&b, 0, 0, 2, ' ', 0) // a Builder never fails
+		_, _ = fmt.Fprintln(table, "VALIDATOR\tSTATUS\tMEAN\tCHANGE\tCPU\tMEMORY")
+		for i, e := range g.Entries {
+			_, _ = fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\t%s\n", e.Name, e.StatusText(), e.Latency.MeanText(), g.Changes[i], e.CPU, result.Bytes(e.PeakRSS))
+		}
+		_ = table.Flush()
+	}
+	_, err := io.WriteString(w, cell.Terminal(b.String()))
+	return err
+}

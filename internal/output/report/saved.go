@@ -1,0 +1,141 @@
+// Package report presents saved results: as one self-contained HTML page, as
+// SVG charts, and for CI as JUnit XML and Markdown.
+package report
+
+import (
+	"encoding/csv"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+
+	"github.com/rpkilab/rpkilab/internal/output/resultdir"
+	"github.com/rpkilab/rpkilab/result"
+)
+
+// detailedPoints is how many points of a sweep get charts of their own, which
+// keeps the page small.
+const detailedPoints = 24
+
+// saved is a result's directory, with what the charts need of its rows.
+type saved struct {
+	*result.Result
+	directory string
+	scenario  string
+	details   map[series]*detail
+}
+
+// series is one validator at one point.
+type series struct {
+	point     int
+	validator string
+}
+
+type detail struct {
+	latencies, floors []float64
+	missing           int
+	held              map[string]*holdUp // by publication point
+	syncs             []sync             // of the round on the timeline
+}
+
+type holdUp struct {
+	updates      int
+	sum, longest float64
+}
+
+type sync struct {
+	pubpoint, transport string
+	start, end          float64
+	failed              bool
+}
+
+// timelineRound is the first measured round, or the cold load if there is none.
+func timelineRound(v *result.Validator) int { return min(1, len(v.Rounds)-1) }
+
+func load(directory string) (*saved, error) {
+	r, err := resultdir.Read(directory)
+	if err != nil {
+		return nil, err
+	}
+	scenario, err := os.ReadFile(filepath.Join(directory, resultdir.ScenarioFile))
+	if err != nil {
+		return nil, err
+	}
+	s := &saved{Result: r, directory: directory, scenario: string(scenario), details: map[series]*detail{}}
+	for i, p := range r.Points[:min(len(r.Points), detailedPoints)] {
+		for _, name := range p.Order {
+			s.details[series{i, name}] = &detail{held: map[string]*holdUp{}}
+		}
+	}
+	err = s.eachRow(resultdir.UpdatesFile, resultdir.UpdateHeader, func(_ series, d *detail, r *row) {
+		if d.floors = append(d.floors, r.number("floor_s")); r.text("outcome") == string(resultdir.Delivered) {
+			d.latencies = append(d.latencies, r.number("latency_s"))
+		} else if r.text("outcome") == string(resultdir.Lost) {
+			d.missing++
+		}
+		if by := r.text("held_by"); by != "" {
+			if d.held[by] == nil {
+				d.held[by] = &holdUp{}
+			}
+			h, wait := d.held[by], r.number("held_s")
+			h.updates, h.sum, h.longest = h.updates+1, h.sum+wait, max(h.longest, wait)
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	return s, s.eachRow(resultdir.SyncsFile, resultdir.SyncHeader, func(of series, d *detail, r *row) {
+		if int(r.number("round")) == timelineRound(s.Points[of.point].Validators[of.validator]) && r.text("transport") != "https" {
+			start := r.number("start_s")
+			d.syncs = append(d.syncs, sync{r.text("pubpoint"), r.text("transport"), start, start + r.number("duration_s"), r.text("outcome") == "failed"})
+		}
+	})
+}
+
+// row is a line of a CSV file. It keeps the first bad number that is read from it.
+type row struct {
+	header, record []string
+	err            error
+}
+
+func (r *row) text(column string) string { return r.record[slices.Index(r.header, column)] }
+
+func (r *row) number(column string) float64 {
+	x, err := strconv.ParseFloat(r.text(column), 64)
+	if (err != nil || !(x >= 0 && x < 1e9)) && r.err == nil {
+		x, r.err = 0, fmt.Errorf("%s is %.40q, which is not a time or a count", column, r.text(column))
+	}
+	return x
+}
+
+// eachRow visits the rows of the series that have details.
+func (s *saved) eachRow(name string, columns []string, visit func(series, *detail, *row)) error {
+	f, err := os.Open(filepath.Join(s.directory, name))
+	if err != nil {
+		return err
+	}
+	defer func() { _ = f.Close() }()
+	in, r := csv.NewReader(f), &row{}
+	if r.header, _ = in.Read(); slices.ContainsFunc(columns, func(c string) bool { return !slices.Contains(r.header, c) }) {
+		return fmt.Errorf("%s:1: the header must have the columns %v", f.Name(), columns)
+	}
+	for {
+		r.record, err = in.Read()
+		switch {
+		case errors.Is(err, io.EOF), err != nil && !s.Complete: // a killed run may end in half a row
+			return nil
+		case err != nil:
+			return fmt.Errorf("%s: %w", f.Name(), err)
+		}
+		if of := (series{int(r.number("point")), r.text("validator")}); s.details[of] != nil {
+			visit(of, s.details[of], r)
+		}
+		if r.err != nil {
+			line, _ := in.FieldPos(0)
+			return fmt.Errorf("%s:%d: %w", f.Name(), line, r.err)
+		}
+	}
+}

@@ -1,0 +1,103 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/rpkilab/rpkilab/internal/output/report/chart"
+	"github.com/rpkilab/rpkilab/result"
+)
+
+// slicesPerAxis is how many combinations of the other axes get curves.
+const slicesPerAxis = 4
+
+// metric is a figure that a sweep is drawn for.
+type metric struct {
+	name, title, axis string
+	of                func(*result.Validator) (chart.Point, bool)
+}
+
+var metrics = []metric{
+	{"latency", "Mean latency", "seconds", func(v *result.Validator) (chart.Point, bool) {
+		means := roundMeans(v)
+		if len(means) == 0 {
+			return chart.Point{}, false
+		}
+		return chart.Point{Y: float64(v.Latency.Mean), Low: slices.Min(means), High: slices.Max(means)}, true
+	}},
+	{"cpu", "CPU in measured rounds", "seconds", func(v *result.Validator) (chart.Point, bool) {
+		return chart.Point{Y: float64(v.CPU)}, v.Status == result.OK
+	}},
+	{"memory", "Peak memory", "MB", func(v *result.Validator) (chart.Point, bool) {
+		return chart.Point{Y: float64(v.PeakRSS) / 1e6}, v.Status == result.OK
+	}},
+}
+
+// position reads a swept value as a number: a time is in seconds.
+func position(p *result.Point, path string) (float64, bool) {
+	text := strings.Trim(string(p.Sweep[path]), `"`)
+	if d, err := time.ParseDuration(text); err == nil {
+		return d.Seconds(), true
+	}
+	x, err := strconv.ParseFloat(text, 64)
+	return x, err == nil && x >= 0 && x < 1e15
+}
+
+// sweepFigures draws each metric along each numeric axis. Latency is drawn for
+// several settings of the other axes, and the costs for the last of them.
+func sweepFigures(points []*result.Point) (figures []figure) {
+	if len(points) < 2 {
+		return nil
+	}
+	for axis, path := range slices.Sorted(maps.Keys(points[0].Sweep)) {
+		groups, labels := map[string][]*result.Point{}, []string{}
+		for _, p := range points {
+			others := result.Point{Sweep: maps.Clone(p.Sweep)}
+			delete(others.Sweep, path)
+			if _, ok := position(p, path); ok {
+				if groups[others.Label()] = append(groups[others.Label()], p); len(groups[others.Label()]) == 2 {
+					labels = append(labels, others.Label())
+				}
+			}
+		}
+		labels = labels[max(0, len(labels)-slicesPerAxis):]
+		for m, metric := range metrics {
+			for i, label := range labels {
+				if m == 0 || i == len(labels)-1 {
+					figures = append(figures, sweepFigure(fmt.Sprintf("sweep-%d-%s-%d", axis+1, metric.name, i+1), metric, path, label, groups[label]))
+				}
+			}
+		}
+	}
+	return figures
+}
+
+func sweepFigure(name string, m metric, path, others string, points []*result.Point) figure {
+	c := chart.Lines{Title: m.title + " by " + path, XAxis: path, YAxis: m.axis}
+	for i, validator := range points[0].Order {
+		curve := chart.Curve{Key: chart.Key{Name: validator, Colour: chart.Series(i)}}
+		for _, p := range points {
+			if v := p.Validators[validator]; v != nil {
+				if point, ok := m.of(v); ok {
+					point.X, _ = position(p, path)
+					curve.Points = append(curve.Points, point)
+				}
+			}
+		}
+		slices.SortFunc(curve.Points, func(a, b chart.Point) int { return cmp.Compare(a.X, b.X) })
+		c.Curves = append(c.Curves, curve)
+	}
+	var caption []string
+	if others != "" {
+		caption = append(caption, "At "+others+".")
+	}
+	if m.name == "latency" {
+		caption = append(caption, "Whiskers span the rounds' means.")
+	}
+	return figure{name, c.Title, strings.Join(caption, " "), c.SVG()}
+}

@@ -1,0 +1,271 @@
+// Package resultdir writes and reads the directory of a run. A [Directory] holds the lock, saves
+// the result after each sweep point, and appends [Update], [Sync] and [RouteChange] rows to the CSV files.
+package resultdir
+
+import (
+	"bytes"
+	"cmp"
+	"crypto/rand"
+	"encoding/csv"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"syscall"
+	"time"
+
+	"github.com/rpkilab/rpkilab/internal/analysis/impact"
+	"github.com/rpkilab/rpkilab/result"
+)
+
+// The contents of a result's directory.
+const (
+	ResultFile   = "result.json"
+	ScenarioFile = "scenario.yaml"
+	UpdatesFile  = "updates.csv"
+	SyncsFile    = "syncs.csv"
+	RoutesFile   = "routes.csv"
+	ImpactFile   = impact.File
+	LogsDir      = "logs"
+	ReportFile   = "report.html"
+	ChartsDir    = "charts"
+	JUnitFile    = "junit.xml"
+	SummaryFile  = "summary.md"
+)
+
+// Directory is a result being written. It is locked against other runs.
+type Directory struct {
+	path           string
+	lock           *os.File
+	updates, syncs *os.File
+	routes         *os.File // nil until a router has done something
+}
+
+// ErrInUse says that a directory is locked.
+var ErrInUse = errors.New("another run is writing")
+
+func lockDirectory(path string) (*Directory, error) {
+	lock, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	if errors.Is(syscall.Flock(int(lock.Fd()), syscall.LOCK_EX|syscall.LOCK_NB), syscall.EWOULDBLOCK) {
+		return nil, errors.Join(fmt.Errorf("%w to %s", ErrInUse, path), lock.Close())
+	}
+	return &Directory{path: path, lock: lock}, nil
+}
+
+// Create starts a result with no points. The files of an earlier one move into
+// a subdirectory "earlier-N", so that nothing is lost.
+func Create(path string, scenario []byte, r *result.Result) (*Directory, error) {
+	if err := os.MkdirAll(path, 0o755); err != nil {
+		return nil, err
+	}
+	d, err := lockDirectory(path)
+	if err != nil {
+		return nil, err
+	}
+	r.Points = []*result.Point{}
+	if err = d.setAside(resultFiles); err == nil {
+		err = errors.Join(os.WriteFile(filepath.Join(path, ScenarioFile), scenario, 0o644), d.openRows(0), d.Save(r))
+	}
+	return d.orClose(err)
+}
+
+func (d *Directory) orClose(err error) (*Directory, error) {
+	if err != nil {
+		return nil, errors.Join(err, d.Close())
+	}
+	return d, nil
+}
+
+var resultFiles = []string{ResultFile, ScenarioFile, UpdatesFile, SyncsFile, RoutesFile, ImpactFile, LogsDir, ReportFile, ChartsDir, JUnitFile, SummaryFile}
+
+// SetAside moves the files of an earlier result into a subdirectory "earlier-N",
+// so that they cannot pass for those of a run that has not got as far as [Create].
+func SetAside(path string) error {
+	d, err := lockDirectory(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	return errors.Join(d.setAside(resultFiles), d.Close())
+}
+
+// Replace is for a run that has failed with no result. It sets the earlier one
+// aside unless that is to be resumed, and calls write while it holds the directory.
+// The scenario file stays, since it may be the very input that needs mending.
+func Replace(path string, resumable bool, write func() error) error {
+	if err := os.MkdirAll(path, 0o755); err != nil {
+		return err
+	}
+	d, err := lockDirectory(path)
+	if err != nil {
+		return err
+	}
+	if !resumable {
+		err = d.setAside(slices.DeleteFunc(slices.Clone(resultFiles), func(name string) bool { return name == ScenarioFile }))
+	}
+	return errors.Join(err, write(), d.Close())
+}
+
+func (d *Directory) setAside(names []string) error {
+	aside := ""
+	for _, name := range names {
+		if _, err := os.Lstat(filepath.Join(d.path, name)); err != nil {
+			continue
+		}
+		for n := 1; aside == ""; n++ {
+			candidate := filepath.Join(d.path, "earlier-"+strconv.Itoa(n))
+			if err := os.Mkdir(candidate, 0o755); err == nil {
+				aside = candidate
+			} else if !errors.Is(err, fs.ErrExist) {
+				return err
+			}
+		}
+		if err := os.Rename(filepath.Join(d.path, name), filepath.Join(aside, name)); err != nil {
+			return err
+		}
+	}
+	if aside != "" && !slices.Contains(names, ScenarioFile) { // the earlier result needs it too
+		if text, err := os.ReadFile(filepath.Join(d.path, ScenarioFile)); err == nil {
+			return os.WriteFile(filepath.Join(aside, ScenarioFile), text, 0o644)
+		}
+	}
+	return nil
+}
+
+// Resume opens the result of the same scenario on the same runtime, and reads it
+// into r. It drops the rows of a point that did not end. With no result there,
+// it is [Create].
+func Resume(path string, scenario []byte, r *result.Result) (*Directory, error) {
+	saved, err := Read(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return Create(path, scenario, r)
+	} else if err != nil {
+		return nil, err
+	}
+	file := filepath.Join(path, ScenarioFile)
+	if earlier, err := os.ReadFile(file); err != nil || !bytes.Equal(earlier, scenario) {
+		return nil, errors.Join(fmt.Errorf("the run to resume had another scenario or other --set values; %s has them", file), err)
+	}
+	if saved.Runtime != r.Runtime {
+		return nil, fmt.Errorf("the run to resume needs --runtime %s", saved.Runtime)
+	}
+	d, err := lockDirectory(path)
+	if err != nil {
+		return nil, err
+	}
+	*r = *saved
+	return d.orClose(d.openRows(len(r.Points)))
+}
+
+// Read reads the result.json of a directory.
+func Read(path string) (*result.Result, error) {
+	file := filepath.Join(path, ResultFile)
+	text, err := os.ReadFile(file)
+	if err != nil {
+		return nil, err
+	}
+	return result.Parse(file, text)
+}
+
+func (d *Directory) openRows(points int) (err error) {
+	if d.updates, err = openCSV(filepath.Join(d.path, UpdatesFile), UpdateHeader, points); err == nil {
+		d.syncs, err = openCSV(filepath.Join(d.path, SyncsFile), SyncHeader, points)
+	}
+	if _, absent := os.Stat(filepath.Join(d.path, RoutesFile)); err == nil && absent == nil {
+		d.routes, err = openCSV(filepath.Join(d.path, RoutesFile), RouteHeader, points)
+	}
+	return err
+}
+
+// openCSV keeps the whole rows of the first so many points, and opens the file for more.
+func openCSV(path string, header []string, points int) (*os.File, error) {
+	text, err := os.ReadFile(path)
+	if err != nil && points > 0 {
+		return nil, err
+	}
+	keep := 0
+	for line := range bytes.Lines(text) {
+		first, _, _ := bytes.Cut(line, []byte(","))
+		if point, _ := strconv.Atoi(string(first)); point >= points || !bytes.HasSuffix(line, []byte("\n")) {
+			break
+		}
+		keep += len(line)
+	}
+	f, err := os.OpenFile(path, os.O_CREATE|os.O_WRONLY|os.O_APPEND, 0o644)
+	if err == nil {
+		err = f.Truncate(int64(keep))
+	}
+	if err == nil && keep == 0 {
+		err = csv.NewWriter(f).WriteAll([][]string{header})
+	}
+	return f, err
+}
+
+// Append adds rows of the point with that index.
+func (d *Directory) Append(point int, updates []Update, syncs []Sync, routes []RouteChange) (err error) {
+	if len(routes) > 0 && d.routes == nil {
+		if d.routes, err = openCSV(filepath.Join(d.path, RoutesFile), RouteHeader, 0); err != nil {
+			return err
+		}
+	}
+	return errors.Join(appendRows(d.updates, point, updates), appendRows(d.syncs, point, syncs), appendRows(d.routes, point, routes))
+}
+
+func appendRows[Row interface{ Record(int) []string }](f *os.File, point int, rows []Row) error {
+	records := make([][]string, len(rows))
+	for i, row := range rows {
+		records[i] = row.Record(point)
+	}
+	return csv.NewWriter(f).WriteAll(records)
+}
+
+// Save replaces result.json in one step, after the rows that it speaks for.
+func (d *Directory) Save(r *result.Result) error {
+	path := filepath.Join(d.path, ResultFile)
+	f, err := os.Create(path + ".new")
+	if err != nil {
+		return err
+	}
+	encoder := json.NewEncoder(f)
+	encoder.SetIndent("", "  ")
+	encoder.SetEscapeHTML(false)
+	if d.routes != nil {
+		err = d.routes.Sync()
+	}
+	if err := errors.Join(err, encoder.Encode(r), d.updates.Sync(), d.syncs.Sync(), f.Sync(), f.Close()); err != nil {
+		return err
+	}
+	return os.Rename(f.Name(), path)
+}
+
+// Close releases the directory.
+func (d *Directory) Close() (err error) {
+	for _, f := range []*os.File{d.updates, d.syncs, d.routes, d.lock} {
+		if f != nil {
+			err = errors.Join(err, f.Close())
+		}
+	}
+	return err
+}
+
+var unfitForPath = regexp.MustCompile(`[^a-z0-9]+`)
+
+// Slug turns a scenario's name into one that is safe for a file or a container.
+func Slug(name string) string {
+	return cmp.Or(strings.Trim(fmt.Sprintf("%.40s", unfitForPath.ReplaceAllString(strings.ToLower(name), "-")), "-"), "scenario")
+}
+
+// NewPath is a directory for a result that no other run will pick.
+func NewPath(name string) string {
+	return filepath.Join("results", fmt.Sprintf("%s-%s-%s", Slug(name), time.Now().Format("20060102-150405"), strings.ToLower(rand.Text()[:4])))
+}

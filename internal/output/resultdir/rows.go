@@ -1,0 +1,112 @@
+package resultdir
+
+import (
+	"strconv"
+	"time"
+
+	"github.com/rpkilab/rpkilab/generator"
+	"github.com/rpkilab/rpkilab/pubpoint"
+	"github.com/rpkilab/rpkilab/rov"
+)
+
+// Fate is what became of an update.
+type Fate string
+
+// The fates.
+const (
+	Delivered Fate = "delivered"
+	Lost      Fate = "missing"
+	// Already is an update that the validator had made in an earlier round,
+	// against the ground truth of that round. It has no latency.
+	Already Fate = "already"
+)
+
+// Update is a row of updates.csv: one change of the ground truth, at one validator.
+type Update struct {
+	Round     int
+	Validator string
+	VRP       rov.VRP
+	Withdraw  bool
+	Cause     generator.Place
+	// Slowest is the point on the chain that sets the floor.
+	Slowest generator.PointName
+	Floor   time.Duration
+	Fate    Fate
+	Latency time.Duration
+	// Compute is nil unless the validator tells when it knew of the update.
+	Compute *time.Duration
+	// HeldBy is the last point that the update waited for once it was ready, and
+	// Held for how long.
+	HeldBy generator.PointName
+	Held   time.Duration
+}
+
+// UpdateHeader is the first line of updates.csv.
+var UpdateHeader = []string{
+	"point", "round", "validator", "action", "asn", "prefix", "max_length", "ca", "pubpoint", "slowest_pubpoint",
+	"outcome", "floor_s", "latency_s", "compute_s", "blocking_s", "held_by", "held_s",
+}
+
+// Record gives the row, for the point of a sweep with that index.
+func (u Update) Record(point int) []string {
+	latency, compute, blocking, held := "", "", "", ""
+	if u.HeldBy != "" {
+		held = seconds(u.Held)
+	}
+	if u.Fate == Delivered {
+		if latency = seconds(u.Latency); u.Compute != nil {
+			compute, blocking = seconds(*u.Compute), seconds(u.Latency-*u.Compute)
+		}
+	}
+	return []string{
+		strconv.Itoa(point), strconv.Itoa(u.Round), u.Validator, action(u.Withdraw), u.VRP.ASN.String(), u.VRP.Prefix.String(), strconv.Itoa(int(u.VRP.MaxLength)),
+		string(u.Cause.CA), string(u.Cause.Pubpoint), string(u.Slowest), string(u.Fate), seconds(u.Floor), latency, compute, blocking, string(u.HeldBy), held,
+	}
+}
+
+// Sync is a row of syncs.csv.
+type Sync struct {
+	Round     int
+	Validator string
+	pubpoint.Sync
+}
+
+// SyncHeader is the first line of syncs.csv.
+var SyncHeader = []string{"point", "round", "validator", "pubpoint", "transport", "start_s", "duration_s", "bytes", "outcome", "faults", "delay_s", "late_s"}
+
+// Record gives the row, for the point of a sweep with that index.
+func (s Sync) Record(point int) []string {
+	return []string{
+		strconv.Itoa(point), strconv.Itoa(s.Round), s.Validator, string(s.Point), string(s.Transport), seconds(s.Start), seconds(s.Duration),
+		strconv.FormatInt(s.Bytes, 10), string(s.Outcome), s.Faults, seconds(s.Delay), seconds(s.Late),
+	}
+}
+
+func seconds(d time.Duration) string { return strconv.FormatFloat(d.Seconds(), 'f', 6, 64) }
+
+func action(withdraw bool) string {
+	if withdraw {
+		return "withdraw"
+	}
+	return "announce"
+}
+
+// RouteChange is a row of routes.csv: what a router's neighbour saw.
+type RouteChange struct {
+	Round               int
+	Validator, Router   string
+	Route               rov.Route
+	Withdrawn, Reloaded bool
+	At                  time.Duration
+}
+
+// RouteHeader is the first line of routes.csv.
+var RouteHeader = []string{"point", "round", "validator", "router", "action", "prefix", "origin", "at_s", "after_reload"}
+
+// Record gives the row, for the point of a sweep with that index.
+func (c RouteChange) Record(point int) []string {
+	return []string{
+		strconv.Itoa(point), strconv.Itoa(c.Round), c.Validator, c.Router, action(c.Withdrawn), c.Route.Prefix.String(), c.Route.Origin.String(),
+		seconds(c.At), strconv.FormatBool(c.Reloaded),
+	}
+}

@@ -1,0 +1,301 @@
+// Package result is the data of result.json: what a run measured. It opens no
+// files and uses no network. docs/results.md defines each figure.
+//
+// A [Result] has a [Point] for each point of a sweep. A Point has a [Validator]
+// for each validator under test, which sums up its [Round]s, and a [Check] for
+// each expectation. [Parse] reads a result that any release has saved.
+package result
+
+import (
+	"encoding/json"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/rpkilab/rpkilab/generator"
+	"github.com/rpkilab/rpkilab/rov"
+)
+
+// Format is the version of result.json and of the CSV files beside it.
+const Format = 1
+
+// Result is a run of a scenario.
+type Result struct {
+	Format   int    `json:"format"`
+	Scenario string `json:"scenario"`
+	Runtime  string `json:"runtime"`
+	Passed   bool   `json:"passed"`
+	// Complete is false while points of a sweep are still to come.
+	Complete bool      `json:"complete"`
+	Version  string    `json:"rpkilab_version"`
+	Started  time.Time `json:"started"`
+	Points   []*Point  `json:"points"`
+}
+
+// Point is one combination of a sweep, or the whole of a run without one.
+type Point struct {
+	Sweep    map[string]json.RawMessage `json:"sweep"`
+	Passed   bool                       `json:"passed"`
+	Topology generator.Size             `json:"topology"`
+	Shape    Shape                      `json:"shape"`
+	// Data says what was read of real data.
+	Data []DataFile `json:"data,omitempty"`
+	// Conflicts is nil if there was no update.
+	Conflicts *Conflicts `json:"conflicts"`
+	// Floor is the least latency of any validator, and Bound that of one which never risks a conflict.
+	Floor      *Stats                `json:"floor_s"`
+	Bound      *Stats                `json:"bound_s"`
+	Validators map[string]*Validator `json:"validators"`
+	// Order is the validators' names in the order of their turns.
+	Order    []string `json:"order"`
+	Emulator Emulator `json:"emulator"`
+	// Machines is nil unless the lab ran on a swarm.
+	Machines *Machines `json:"machines,omitempty"`
+	Checks   []Check   `json:"checks"`
+	// Unchecked names the validators that were not ok, and that no check mentions.
+	Unchecked []string `json:"unchecked"`
+	Warnings  []string `json:"warnings"`
+}
+
+// Shape is an outline of the topology at round 0.
+type Shape struct {
+	// Tree is the top of the hierarchy, each CA followed by those under it.
+	Tree []Branch `json:"tree"`
+	// Busiest is the points with the most objects, the most first.
+	Busiest []Load `json:"busiest"`
+}
+
+// Branch is a CA, with the number of CAs below it and of ROAs at and below it.
+type Branch struct {
+	CA       generator.CAName    `json:"ca"`
+	Pubpoint generator.PointName `json:"pubpoint"`
+	Depth    int                 `json:"depth"`
+	CAs      int                 `json:"cas"`
+	ROAs     int                 `json:"roas"`
+}
+
+// Load is what one point publishes.
+type Load struct {
+	Pubpoint generator.PointName `json:"pubpoint"`
+	CAs      int                 `json:"cas"`
+	Objects  int                 `json:"objects"`
+}
+
+// Seconds is a measured time, to the microsecond.
+type Seconds float64
+
+// SecondsOf converts a duration.
+func SecondsOf(d time.Duration) Seconds { return Seconds(d.Microseconds()) / 1e6 }
+
+// Stats describes some times. Percentiles are by nearest rank.
+type Stats struct {
+	Mean Seconds `json:"mean"`
+	P50  Seconds `json:"p50"`
+	P99  Seconds `json:"p99"`
+	Max  Seconds `json:"max"`
+}
+
+// Describe gives nil for no times.
+func Describe(times []time.Duration) *Stats {
+	if len(times) == 0 {
+		return nil
+	}
+	sorted, sum := slices.Sorted(slices.Values(times)), 0.0
+	for _, t := range sorted {
+		sum += float64(t)
+	}
+	percentile := func(p float64) Seconds { return SecondsOf(sorted[int(math.Ceil(p*float64(len(sorted))/100))-1]) }
+	return &Stats{SecondsOf(time.Duration(sum / float64(len(sorted)))), percentile(50), percentile(99), percentile(100)}
+}
+
+// Status sums up how a validator did.
+type Status string
+
+// The statuses.
+const (
+	OK Status = "ok"
+	// Incomplete is a validator that ran, and had a missing or unexpected payload.
+	Incomplete Status = "incomplete"
+	Crashed    Status = "crashed"
+	TimedOut   Status = "timed-out"
+	// NotJudged is the status of ASPAs or router keys at a validator that gives none.
+	NotJudged Status = "not judged"
+)
+
+// Counts are of one round, or sums over the measured rounds.
+type Counts struct {
+	Updates         int `json:"updates"`
+	Missing         int `json:"missing"`
+	Unexpected      int `json:"unexpected"`
+	TransientRoutes int `json:"transient_routes"`
+}
+
+// Effects counts routes of the table, in one round or summed over the measured rounds.
+type Effects struct {
+	// ChangedRoutes ended a round in another state than they began it. UnreachableRoutes
+	// lost the last route that covers them and is not invalid.
+	ChangedRoutes     int `json:"changed_routes"`
+	UnreachableRoutes int `json:"unreachable_routes"`
+}
+
+// Validator is what was measured of one validator.
+type Validator struct {
+	Kind    string   `json:"kind"`
+	Mode    string   `json:"mode,omitempty"`
+	Version string   `json:"version"`
+	Command []string `json:"command,omitempty"`
+	Status  Status   `json:"status"`
+	// Failure says how a validator crashed or timed out.
+	Failure string `json:"failure,omitempty"`
+	// CheckedBy has the indexes of the point's checks that mention it.
+	CheckedBy []int `json:"checked_by,omitempty"`
+	// Log is the path of its log inside the result's directory.
+	Log string `json:"log,omitempty"`
+	// Stderr is the last lines that it wrote in the first round that went wrong.
+	Stderr []string `json:"stderr,omitempty"`
+
+	Cold           Seconds `json:"cold_s"`
+	ColdCPU        Seconds `json:"cold_cpu_s"`
+	ColdMissing    int     `json:"cold_missing"`
+	ColdUnexpected int     `json:"cold_unexpected"`
+	CPU            Seconds `json:"cpu_s"`
+	PeakRSS        int64   `json:"peak_rss_bytes"`
+	Counts
+	Effects
+	Doubts
+	// ASPAs and RouterKeys are nil in a result from before they were judged.
+	ASPAs      *Attestations `json:"aspas,omitempty"`
+	RouterKeys *Attestations `json:"router_keys,omitempty"`
+	// RTR is nil unless the probe had something from its server.
+	RTR *Session `json:"rtr"`
+
+	// These are nil unless the status is OK, so that dropping data never looks fast.
+	Latency  *Stats `json:"latency_s"`
+	Compute  *Stats `json:"compute_s"`
+	Blocking *Stats `json:"blocking_s"`
+	// BlockingShare is the mean of Blocking over that of Latency.
+	BlockingShare *float64 `json:"blocking_share"`
+	// Delivered is the latency of the updates that did arrive.
+	Delivered *Stats `json:"delivered_latency_s"`
+
+	// Syncs counts those of the measured rounds.
+	Syncs  map[Transport]SyncCounts `json:"syncs"`
+	Rounds []Round                  `json:"rounds"`
+	// Differences and Transients give the first few of each round.
+	Differences []Difference `json:"differences"`
+	Transients  []Transient  `json:"transients"`
+	// Routers are those behind it, by name.
+	Routers map[string]*Router `json:"routers"`
+}
+
+// Round is one turn of a validator.
+type Round struct {
+	Round int     `json:"round"`
+	Run   Seconds `json:"run_s"`
+	CPU   Seconds `json:"cpu_s"`
+	// EndedBy is empty if the validator crashed, timed out or sat the round out.
+	EndedBy Ending `json:"ended_by,omitempty"`
+	Footprint
+	Doubts
+	// VRPs is how many the probe held afterwards.
+	VRPs int `json:"vrps"`
+	Counts
+	Effects
+	Latency *Stats `json:"latency_s"`
+	// States are those of the scenario's watched routes afterwards.
+	States []rov.State `json:"states,omitempty"`
+	// Commits is when each change reached the probe.
+	Commits []Seconds `json:"commits_s"`
+}
+
+// Difference is a VRP on which a validator and the ground truth disagree.
+type Difference struct {
+	Round int     `json:"round"`
+	VRP   rov.VRP `json:"vrp"`
+	// Missing is false for an unexpected VRP.
+	Missing bool `json:"missing"`
+	// Issuers are the CAs that have published the VRP.
+	Issuers []Issuer `json:"issuers"`
+}
+
+// Issuer is a CA and its publication point.
+type Issuer struct {
+	CA       generator.CAName    `json:"ca"`
+	Pubpoint generator.PointName `json:"pubpoint"`
+}
+
+// Transient is a route that passed through a state that was neither its first
+// nor its last in a round.
+type Transient struct {
+	Round int       `json:"round"`
+	Route rov.Route `json:"route"`
+	Steps []Step    `json:"steps"`
+}
+
+// Step is a route's state from a moment on.
+type Step struct {
+	At    Seconds `json:"at_s"`
+	State string  `json:"state"`
+}
+
+// Emulator says what the lab itself cost, and so how far to trust the rest.
+type Emulator struct {
+	Host Host `json:"host"`
+	// Signing is the time to publish round 0, and Total that of the whole point.
+	Signing Seconds `json:"signing_s"`
+	Total   Seconds `json:"total_s"`
+	// PubpointCPU is what publication points used during the measured turns.
+	PubpointCPU Seconds `json:"pubpoint_cpu_s"`
+	// Late is how much longer than the injected delay they took to answer then.
+	Late *Stats `json:"late_s"`
+	// Saturated is the share of those turns' time in which no core was idle.
+	Saturated float64 `json:"saturated"`
+	// PeakRSS sums the peaks of all nodes, validators included.
+	PeakRSS int64 `json:"peak_rss_bytes"`
+}
+
+// Host is the machine that the conductor ran on.
+type Host struct {
+	CPU    string `json:"cpu"`
+	Cores  int    `json:"cores"`
+	Memory int64  `json:"memory_bytes"`
+}
+
+// Check is an expectation, or a rule that every run has.
+type Check struct {
+	Expression string `json:"expression"`
+	Passed     bool   `json:"passed"`
+	// Measured gives the values that the expression names.
+	Measured string `json:"measured"`
+	// Implicit marks the rules.
+	Implicit bool `json:"implicit,omitempty"`
+}
+
+// Machine is the host name of one in a swarm.
+type Machine string
+
+// Machines says where a lab ran.
+type Machines struct {
+	// Nodes maps a node's name to its machine.
+	Nodes map[string]Machine `json:"nodes"`
+	// Paths go from the machines of the conductor and the validators to all others.
+	Paths []Path `json:"paths"`
+}
+
+// Path is the distance between two machines, inside the lab's network.
+type Path struct {
+	From      Machine `json:"from"`
+	To        Machine `json:"to"`
+	RoundTrip Seconds `json:"round_trip_s"`
+	// Ahead is how far the clock of To is ahead of that of From.
+	Ahead Seconds `json:"clock_ahead_s"`
+}
+
+// Summary counts each machine's nodes.
+func (m *Machines) Summary() map[Machine]int {
+	counts := map[Machine]int{}
+	for _, machine := range m.Nodes {
+		counts[machine]++
+	}
+	return counts
+}

@@ -1,0 +1,107 @@
+package result
+
+import (
+	"fmt"
+	"iter"
+	"maps"
+	"slices"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/rpkilab/rpkilab/rov"
+)
+
+// Router is what was measured of a router behind one validator. Counts are sums
+// over the measured rounds.
+type Router struct {
+	Kind    string `json:"kind"`
+	Version string `json:"version"`
+	// StayRTR says that this stood in for the validator's server.
+	StayRTR bool `json:"stayrtr"`
+	// Revalidates is false if there are Reloads: rounds in which routes stayed wrong
+	// until the lab had the router filter them again.
+	Revalidates bool  `json:"revalidates"`
+	Reloads     []int `json:"reloads"`
+	// Wrong counts the routes that disagreed with its VRPs even so, in round 0 too.
+	Wrong int `json:"wrong_routes"`
+	// Refused counts those that it never passed on, for reasons of its own.
+	Refused int `json:"refused_routes"`
+
+	Withdrawn int `json:"withdrawn"`
+	Restored  int `json:"restored"`
+	// Flaps counts the times that a route went and came back, or the reverse, in one round.
+	Flaps int `json:"flaps"`
+	// Latency is of the routes withdrawn and restored, and Mitigation of the hijacks dropped.
+	Latency    *Stats   `json:"latency_s"`
+	Mitigation *Stats   `json:"mitigation_s"`
+	Hijacks    []Hijack `json:"hijacks"`
+
+	Queries
+	ColdCPU Seconds `json:"cold_cpu_s"`
+	CPU     Seconds `json:"cpu_s"`
+	PeakRSS int64   `json:"peak_rss_bytes"`
+}
+
+// Queries counts RTR's messages.
+type Queries struct {
+	Notifies      int `json:"notifies"`
+	SerialQueries int `json:"serial_queries"`
+	ResetQueries  int `json:"reset_queries"`
+}
+
+// Hijack is how a hijack ended at a router, and in which round.
+type Hijack struct {
+	Route   rov.Route     `json:"route"`
+	Outcome HijackOutcome `json:"outcome"`
+	Round   int           `json:"round"`
+	Dropped *Seconds      `json:"dropped_s"`
+}
+
+// HijackOutcome is the last that a router did with a hijack.
+type HijackOutcome string
+
+// The outcomes.
+const (
+	Blocked         HijackOutcome = "blocked" // it was never passed on
+	Accepted        HijackOutcome = "accepted"
+	Dropped         HijackOutcome = "dropped"
+	DroppedOnReload HijackOutcome = "dropped-on-reload"
+)
+
+// Routers yields each router under a name such as "bird behind pipelined".
+func (p *Point) Routers() iter.Seq2[string, *Router] {
+	return func(yield func(string, *Router) bool) {
+		for _, validator := range p.Order {
+			routers := p.Validators[validator].Routers
+			for _, name := range slices.Sorted(maps.Keys(routers)) {
+				if routers[name] != nil && !yield(name+" behind "+validator, routers[name]) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// Warnings tells what was amiss with the routers.
+func (r *Router) Warnings(name string) (list []string) {
+	if !r.Revalidates {
+		list = append(list, fmt.Sprintf("%s (%s) does not revalidate by itself: it had to be reloaded in rounds %v", name, r.Version, r.Reloads))
+	}
+	if r.Wrong > 0 {
+		list = append(list, fmt.Sprintf("%s had %d routes that disagree with its VRPs, even after a reload", name, r.Wrong))
+	}
+	if r.Refused > 0 {
+		list = append(list, fmt.Sprintf("%s never passed on %d routes, which it may take for bogons; they are not measured", name, r.Refused))
+	}
+	return list
+}
+
+func (p *Point) writeRouters(b *strings.Builder) {
+	table, header := tabwriter.NewWriter(b, 0, 0, 2, ' ', 0), "\nROUTER\tMITIGATION\tWITHDRAWN\tRESTORED\tMEAN\tFLAPS\tNOTIFIES\tSERIAL\tRESET\tCPU\tMEMORY\n"
+	for name, r := range p.Routers() {
+		_, _ = fmt.Fprintf(table, "%s%s\t%s\t%d\t%d\t%s\t%d\t%d\t%d\t%d\t%s\t%s\n", header, name, r.Mitigation.MeanText(), r.Withdrawn, r.Restored,
+			r.Latency.MeanText(), r.Flaps, r.Notifies, r.SerialQueries, r.ResetQueries, r.CPU, Bytes(r.PeakRSS))
+		header = ""
+	}
+	_ = table.Flush() // a Builder never fails
+}
