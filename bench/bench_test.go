@@ -25,7 +25,8 @@ type figure interface{ ~float64 | ~int64 | ~int }
 // within prints a figure, and fails the benchmark if it misses its target.
 func within[F figure](b *testing.B, what string, value F, least, most float64) {
 	b.Helper()
-	if b.Logf("%s: %.4g", what, float64(value)); float64(value) < least || float64(value) > most {
+	b.Logf("%s: %.4g", what, float64(value))
+	if float64(value) < least || float64(value) > most {
 		b.Errorf("%s misses its target of %v to %v", what, least, most)
 	}
 }
@@ -38,7 +39,8 @@ func atMost[F figure](b *testing.B, what string, value F, most float64) {
 // run runs a scenario, which must pass, and gives its first point and the seconds in all.
 func run(b *testing.B, runtime, scenario string, overrides ...string) (*result.Point, float64) {
 	b.Helper()
-	out, start := b.TempDir(), time.Now()
+	out := b.TempDir()
+	start := time.Now()
 	args := []string{"run", scenario, "--runtime", runtime, "--out", out}
 	for _, override := range overrides {
 		args = append(args, "--set", override)
@@ -46,7 +48,8 @@ func run(b *testing.B, runtime, scenario string, overrides ...string) (*result.P
 	cmd := exec.CommandContext(b.Context(), "../bin/rpkilab", args...)
 	bin, _ := filepath.Abs("../bin")
 	cmd.Env = append(os.Environ(), "PATH="+bin+string(os.PathListSeparator)+os.Getenv("PATH")) // for adapters
-	cmd.Stdout, cmd.Stderr = b.Output(), b.Output()
+	cmd.Stdout = b.Output()
+	cmd.Stderr = b.Output()
 	rig.Must(b, cmd.Run())
 	r, err := resultdir.Read(out)
 	rig.Must(b, err)
@@ -59,7 +62,8 @@ func sign(b *testing.B, routes, cores int) (objects int, seconds float64) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(cores))
 	topology, err := generator.Generate(generator.Settings{Seed: 1, Routes: routes, Deployment: 1})
 	rig.Must(b, err)
-	publications, start := generator.NewWorld(topology).Next(nil), time.Now()
+	publications := generator.NewWorld(topology).Next(nil)
+	start := time.Now()
 	rig.Must(b, pubpoint.NewSigner(pubpoint.Config{Seed: 1, Start: start}).Sign(b.Context(), publications))
 	seconds = time.Since(start).Seconds()
 	return topology.Size().Objects(), seconds
@@ -102,7 +106,9 @@ func BenchmarkInternet(b *testing.B) {
 func BenchmarkAgainstRPKIClient(b *testing.B) {
 	p, _ := run(b, "docker", "shootout", "topology={routes: 100000, deployment: 1, pubpoints: 93}", "churn.updates=1000", "time_scale=1", "rounds=1",
 		"validators=[{mode: pipelined}, {name: restarted, adapter: "+example("validate.yaml")+"}, {kind: rpki-client}]")
-	ours, restarted, theirs := p.Validators["pipelined"], p.Validators["restarted"], p.Validators["rpki-client"]
+	ours := p.Validators["pipelined"]
+	restarted := p.Validators["restarted"]
+	theirs := p.Validators["rpki-client"]
 	atMost(b, fmt.Sprintf("cold CPU, %v over %s's %v", ours.ColdCPU, theirs.Version, theirs.ColdCPU), ours.ColdCPU/theirs.ColdCPU, 1.0/3)
 	atMost(b, fmt.Sprintf("warm CPU when resident, %v over %v", ours.CPU, theirs.CPU), ours.CPU/theirs.CPU, 0.1)
 	b.Logf("warm CPU when restarted as rpki-client is, %v over %v: %.4g", restarted.CPU, theirs.CPU, float64(restarted.CPU/theirs.CPU))
@@ -116,14 +122,16 @@ func example(name string) string {
 
 // BenchmarkBehindAnAdapter holds the lab to timing the same code alike, built in and as a daemon.
 func BenchmarkBehindAnAdapter(b *testing.B) {
-	modes, validators := []string{"pipelined", "monolithic", "naive"}, ""
+	modes := []string{"pipelined", "monolithic", "naive"}
+	validators := ""
 	for _, mode := range modes {
 		validators += fmt.Sprintf("{mode: %s}, {name: %[1]s-daemon, adapter: %s, args: [--mode=%[1]s]}, ", mode, example("serve.yaml"))
 	}
 	for seed := 1; seed <= 3; seed++ {
 		p, _ := run(b, "docker", "quickstart", fmt.Sprint("seed=", seed), "strict=true", "expect=[]", "validators=["+validators+"]")
 		for _, mode := range modes {
-			builtin, daemon := p.Validators[mode].Latency.Mean, p.Validators[mode+"-daemon"].Latency.Mean
+			builtin := p.Validators[mode].Latency.Mean
+			daemon := p.Validators[mode+"-daemon"].Latency.Mean
 			what := fmt.Sprintf("seed %d, %s: milliseconds between the mean built in, %v, and as a daemon, %v", seed, mode, builtin, daemon)
 			atMost(b, what, 1000*math.Abs(float64(daemon-builtin)), 1000*max(0.05, 0.1*float64(builtin)))
 		}
@@ -137,7 +145,8 @@ func BenchmarkScaling(b *testing.B) {
 		return p
 	}
 	compare := func(what string, small, large *result.Point) {
-		s, l := small.Validators["pipelined"], large.Validators["pipelined"]
+		s := small.Validators["pipelined"]
+		l := large.Validators["pipelined"]
 		atMost(b, what+", the whole run's time", large.Emulator.Total/small.Emulator.Total, 12)
 		atMost(b, what+", cold CPU", l.ColdCPU/s.ColdCPU, 12)
 		atMost(b, what+", warm CPU", l.CPU/s.CPU, 12)

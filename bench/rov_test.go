@@ -124,14 +124,16 @@ func BenchmarkROV(b *testing.B) {
 
 	var index rov.Index
 	var table rov.Table
-	indexBytes, tableBytes := fill(vrps, index.Add), fill(vrps, table.Add)
+	indexBytes := fill(vrps, index.Add)
+	tableBytes := fill(vrps, table.Add)
 	peer, peerBytes := startRTRlib(b, vrps)
 	race := func(routes []rov.Route, passes int) (medians [3]float64) {
 		var times [3][]float64
 		for range passes {
 			results := []pass{timePass(index.Validate, routes), timePass(table.Validate, routes), peer.timePass(routes)}
 			for i, p := range results {
-				if times[i] = append(times[i], p.nanoseconds); p.states != results[0].states {
+				times[i] = append(times[i], p.nanoseconds)
+				if p.states != results[0].states {
 					b.Fatalf("the index, the trie and RTRlib disagree: %v", results)
 				}
 			}

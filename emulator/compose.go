@@ -64,7 +64,8 @@ func (e *Experiment) Compose(ctx context.Context, directory string, o Options) e
 			return inputError{s.Errorf(fmt.Sprintf("validators.%d.adapter", i), "a Compose project can have only the bundled kinds of validator")}
 		}
 	}
-	o.Out, o.Runtime = directory, Docker
+	o.Out = directory
+	o.Runtime = Docker
 	if err := o.fillIn(""); err != nil {
 		return err
 	}

@@ -96,7 +96,8 @@ func Load(ctx context.Context, name string, overrides ...string) (*Experiment, e
 	mistakes := make([]error, len(e.points))
 	for i := 0; i < len(e.points) && !failed.Load(); i++ {
 		group.Go(func() error {
-			if mistakes[i] = e.points[i].survey(ctx, i == 0); mistakes[i] != nil {
+			mistakes[i] = e.points[i].survey(ctx, i == 0)
+			if mistakes[i] != nil {
 				failed.Store(true)
 			}
 			return nil
@@ -155,7 +156,8 @@ func (e *Experiment) onlyPlan(ctx context.Context, command string) (*plan.Plan, 
 // takePlan gives the point's plan, which takes seconds to make at full size.
 func (p *point) takePlan(ctx context.Context) (*plan.Plan, error) {
 	planned := p.plan
-	if p.plan = nil; planned != nil {
+	p.plan = nil
+	if planned != nil {
 		return planned, nil
 	}
 	done := make(chan error, 1)
@@ -197,7 +199,8 @@ func (p *point) swept() map[string]json.RawMessage {
 func (p *point) sample() *result.Point {
 	some := &result.Stats{Mean: 1, P50: 1, P99: 1, Max: 1}
 	sample := &result.Point{Sweep: p.swept(), Floor: some, Bound: some, Emulator: result.Emulator{Late: some}, Validators: map[string]*result.Validator{}}
-	sample.Conflicts, sample.Data = &result.Conflicts{WithinCA: new(1.0), NullBecause: "some"}, []result.DataFile{{}}
+	sample.Conflicts = &result.Conflicts{WithinCA: new(1.0), NullBecause: "some"}
+	sample.Data = []result.DataFile{{}}
 	sample.Machines = &result.Machines{Paths: []result.Path{{}}}
 	sample.Shape = result.Shape{Tree: []result.Branch{{}}, Busiest: []result.Load{{}}}
 	attested := &result.Attestations{AttestedCounts: &result.AttestedCounts{Latency: some, Differences: []result.AttestedDifference{{}}}}
@@ -210,7 +213,9 @@ func (p *point) sample() *result.Point {
 			Rounds: slices.Repeat([]result.Round{{Latency: some, EndedBy: result.Returned, States: make([]rov.State, len(p.Scenario.Watch))}}, 1+min(max(0, p.Scenario.Rounds), 1000)),
 		}
 		if v.Adapter == nil {
-			figures.Compute, figures.Blocking, figures.BlockingShare = some, some, new(1.0)
+			figures.Compute = some
+			figures.Blocking = some
+			figures.BlockingShare = new(1.0)
 		}
 		figures.Routers = map[string]*result.Router{}
 		for _, r := range p.Scenario.Routers {

@@ -141,7 +141,8 @@ func TestValidatorMatchesTheTruthUnderRandomFaults(t *testing.T) {
 		rng := rand.New(rand.NewPCG(seed, 0))
 		text := fmt.Sprintf("seed: %d\nrounds: 5\ntime_scale: 0\ntopology: {routes: 200, deployment: 0.8, pubpoints: 12}\nchurn: {updates: 30, cross_ca: 0.2}\nfaults:\n", seed)
 		for range 5 {
-			kind, rounds := quick[rng.IntN(len(quick))], "[0, 1, 2, 3, 4]"
+			kind := quick[rng.IntN(len(quick))]
+			rounds := "[0, 1, 2, 3, 4]"
 			if strings.HasPrefix(kind, "stale") || rng.IntN(2) == 0 {
 				rounds = "[1, 2, 3, 4]"
 			}

@@ -35,7 +35,8 @@ func (e *Experiment) Generate(ctx context.Context, directory string, round int, 
 	write := func(name string, data []byte) {
 		path := filepath.Join(directory, name)
 		if parent := filepath.Dir(path); err == nil && !made[parent] {
-			made[parent], err = true, os.MkdirAll(parent, 0o755)
+			made[parent] = true
+			err = os.MkdirAll(parent, 0o755)
 		}
 		if err == nil {
 			err = errors.Join(ctx.Err(), os.WriteFile(path, data, 0o644))
@@ -43,12 +44,14 @@ func (e *Experiment) Generate(ctx context.Context, directory string, round int, 
 	}
 	// This comes first, as it marks the directory as ours.
 	topology, err := json.Marshal(p.Topology)
-	if write(topologyFile, append(topology, '\n')); err != nil {
+	write(topologyFile, append(topology, '\n'))
+	if err != nil {
 		return 0, inputError{err}
 	}
 
 	// Whoever reads the files has no cache, so the truth is that of a cold one.
-	schedule, signer := p.Schedule(), pubpoint.NewSigner(p.Signing(start))
+	schedule := p.Schedule()
+	signer := pubpoint.NewSigner(p.Signing(start))
 	latest := map[generator.CAName]*generator.Publication{}
 	for range round + 1 {
 		publications := schedule.Next().Publications
@@ -72,7 +75,8 @@ func (e *Experiment) Generate(ctx context.Context, directory string, round int, 
 		write(filepath.Join("tals", string(tal.Name)+".tal"), tal.Text)
 	}
 	for uri, data := range signer.Objects() {
-		if write(filepath.Join("repo", strings.TrimPrefix(uri, "rsync://")), data); err != nil {
+		write(filepath.Join("repo", strings.TrimPrefix(uri, "rsync://")), data)
+		if err != nil {
 			return 0, err
 		}
 		objects++

@@ -120,7 +120,9 @@ func (e *Experiment) compare(r *Result) (*impact.Comparison, error) {
 		for _, route := range routes {
 			modelled = append(modelled, c.Zones.Validate(one, route))
 		}
-		cold, cached, underROVER := outcomes(v.Rounds[scenario.ColdRound].States), outcomes(v.Rounds[scenario.CachedRound].States), outcomes(modelled)
+		cold := outcomes(v.Rounds[scenario.ColdRound].States)
+		cached := outcomes(v.Rounds[scenario.CachedRound].States)
+		underROVER := outcomes(modelled)
 		if len(e.points[i].Scenario.Changes) > 0 { // which a cache does nothing to hide
 			cold = cached
 		}

@@ -73,7 +73,8 @@ func workers(p *plan.Plan) (nodes []runtime.Node) {
 	for _, v := range p.Validators {
 		n := runtime.Node{Name: v.Node, Role: control.Builtin, Software: own, CPUs: v.CPUs, Memory: v.Memory}
 		if v.Adapter != nil {
-			n.Role, n.Software = control.Stock, runtime.Software{Adapter: v.Adapter}
+			n.Role = control.Stock
+			n.Software = runtime.Software{Adapter: v.Adapter}
 		}
 		nodes = append(nodes, n)
 	}
@@ -93,7 +94,9 @@ func workers(p *plan.Plan) (nodes []runtime.Node) {
 // run carries out the orders. It removes the lab, unless that is a standing one and has
 // come up. It gives what was measured, even if clearing up after that fails.
 func (l *lab) run(ctx context.Context, orders control.Orders) (*result.Point, error) {
-	l.env, l.exits, l.nodeLog = []string{control.EnvToken + "=" + rand.Text()}, make(chan exit, orders.Plan.Nodes()), map[plan.NodeName]*nodeLog{}
+	l.env = []string{control.EnvToken + "=" + rand.Text()}
+	l.exits = make(chan exit, orders.Plan.Nodes())
+	l.nodeLog = map[plan.NodeName]*nodeLog{}
 	last, err := l.follow(ctx, orders)
 	var measured *result.Point
 	if err == nil {
@@ -129,7 +132,8 @@ func (l *lab) start(ctx context.Context, n runtime.Node, mayDie bool) (*runtime.
 	l.mu.Lock()
 	l.nodeLog[n.Name] = log
 	l.mu.Unlock()
-	n.Log, n.Env = log, append(append(n.Env, l.env...), control.EnvNode+"="+string(n.Name))
+	n.Log = log
+	n.Env = append(append(n.Env, l.env...), control.EnvNode+"="+string(n.Name))
 	process, err := l.nodes.Start(ctx, n)
 	if err != nil {
 		return nil, errors.Join(ctx.Err(), &nodeFailure{n.Name, fmt.Sprintf("could not start: %v", err)})
@@ -142,7 +146,8 @@ func (l *lab) startWorkers(ctx context.Context, nodes []runtime.Node, mayDie map
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(startsAtOnce)
 	for _, n := range nodes {
-		n.DNS, n.Env = conductor.Addr(), []string{control.EnvConductor + "=" + conductor.String()}
+		n.DNS = conductor.Addr()
+		n.Env = []string{control.EnvConductor + "=" + conductor.String()}
 		group.Go(func() error {
 			_, err := l.start(ctx, n, mayDie[n.Name])
 			return err
@@ -164,18 +169,21 @@ func (l *lab) follow(ctx context.Context, orders control.Orders) (*control.Event
 	if err != nil {
 		return nil, err
 	}
-	nodes, mayDie := workers(p), map[plan.NodeName]bool{}
+	nodes := workers(p)
+	mayDie := map[plan.NodeName]bool{}
 	for _, v := range p.Validators {
 		mayDie[v.Node] = v.MayDie()
 	}
-	events, dead := converse(ctx, conductor, orders), map[plan.NodeName]bool{}
+	events := converse(ctx, conductor, orders)
+	dead := map[plan.NodeName]bool{}
 
 	for underWay := false; ; {
 		select {
 		case <-ctx.Done():
 			return nil, context.Cause(ctx)
 		case e := <-l.exits:
-			if dead[e.node] = true; !e.mayDie || e.Lost || !underWay {
+			dead[e.node] = true
+			if !e.mayDie || e.Lost || !underWay {
 				return nil, l.blame(ctx, &e, nil)
 			}
 		case e := <-events:
@@ -228,7 +236,8 @@ func (l *lab) ruleOutLoss(ctx context.Context, gone []plan.NodeName) error {
 	for timeout := time.After(l.notice); len(gone) > 0; {
 		select {
 		case e := <-l.exits:
-			if gone = slices.DeleteFunc(gone, func(n plan.NodeName) bool { return n == e.node }); e.Lost {
+			gone = slices.DeleteFunc(gone, func(n plan.NodeName) bool { return n == e.node })
+			if e.Lost {
 				return e.failure()
 			}
 		case <-timeout:
@@ -243,9 +252,11 @@ func (l *lab) ruleOutLoss(ctx context.Context, gone []plan.NodeName) error {
 // blame finds the first cause. Every node follows the conductor out, and the
 // conductor reports a node's death as a broken call.
 func (l *lab) blame(ctx context.Context, first *exit, reported *control.Failure) error {
-	suspect, window := plan.Conductor, blameWindow
+	suspect := plan.Conductor
+	window := blameWindow
 	if reported != nil && reported.Node != suspect {
-		suspect, window = reported.Node, window+l.notice
+		suspect = reported.Node
+		window = window + l.notice
 	}
 	for timeout := time.After(window); first == nil || (first.node != suspect && !first.Lost); {
 		select {

@@ -32,7 +32,8 @@ func createNodeLog(directory string, node plan.NodeName) (*nodeLog, error) {
 }
 
 func (l *nodeLog) Write(b []byte) (int, error) {
-	if l.tail = append(l.tail, b...); len(l.tail) > 2*excerptBytes {
+	l.tail = append(l.tail, b...)
+	if len(l.tail) > 2*excerptBytes {
 		l.tail = bytes.Clone(l.tail[len(l.tail)-excerptBytes:])
 	}
 	return l.file.Write(b)

@@ -100,7 +100,8 @@ func (e *Experiment) Run(ctx context.Context, o Options) (_ *Result, directory s
 	}
 
 	for index := len(r.Points); index < len(e.points); index++ {
-		p, logs := e.points[index], resultdir.LogsDir
+		p := e.points[index]
+		logs := resultdir.LogsDir
 		if len(e.points) > 1 {
 			logs = filepath.Join(logs, fmt.Sprintf("point-%d", index))
 			o.Progress(fmt.Sprintf("point %d of %d: %s; about %s left", index+1, len(e.points), p.label(), e.timeLeft(r.Points)), true)
@@ -109,7 +110,8 @@ func (e *Experiment) Run(ctx context.Context, o Options) (_ *Result, directory s
 		if err != nil {
 			return r, o.Out, err
 		}
-		l, start := &lab{id: newID(), logs: filepath.Join(o.Out, logs), out: out, point: index, progress: o.Progress, notice: capacity.Notice}, time.Now()
+		l := &lab{id: newID(), logs: filepath.Join(o.Out, logs), out: out, point: index, progress: o.Progress, notice: capacity.Notice}
+		start := time.Now()
 		if l.nodes, err = place.NewLab(ctx, l.id); err != nil {
 			return r, o.Out, err
 		}
@@ -179,7 +181,8 @@ func (e *Experiment) prepare(ctx context.Context, o *Options) (place runtime.Run
 		switch {
 		case err == nil:
 			engine.RemoveOrphans(ctx)
-			place, o.Runtime = engine, Docker
+			place = engine
+			o.Runtime = Docker
 			if !engine.Endpoint().IsSocket() || engine.Endpoint().Context != "" {
 				why = fmt.Sprintf(", at %s", engine.Endpoint())
 			}
@@ -188,7 +191,8 @@ func (e *Experiment) prepare(ctx context.Context, o *Options) (place runtime.Run
 		case o.Runtime == Docker || ctx.Err() != nil:
 			return nil, fmt.Errorf("no Docker engine answers (%w); start one, or use --runtime local", err)
 		default:
-			o.Runtime, why = Local, fmt.Sprintf(", as no Docker engine answers (%v)", err)
+			o.Runtime = Local
+			why = fmt.Sprintf(", as no Docker engine answers (%v)", err)
 		}
 	default:
 		return nil, badInput("%q is not a runtime; use auto, docker, local or swarm", o.Runtime)
@@ -217,7 +221,8 @@ func (e *Experiment) prepare(ctx context.Context, o *Options) (place runtime.Run
 }
 
 func (p *point) fit(name Runtime, c runtime.Capacity) error {
-	s, need := p.Scenario, p.outline.Estimate
+	s := p.Scenario
+	need := p.outline.Estimate
 	for i, v := range s.Validators {
 		if path := fmt.Sprintf("validators.%d", i); name == Local && v.Adapter != nil {
 			return s.Errorf(path, "%s is a stock validator, which needs Docker", v.Name)
@@ -242,10 +247,13 @@ func (p *point) fit(name Runtime, c runtime.Capacity) error {
 
 // timeLeft scales the estimates by how the finished points compared with theirs.
 func (e *Experiment) timeLeft(done []*result.Point) time.Duration {
-	took, expected, left := 1.0, 1.0, 0.0
+	took := 1.0
+	expected := 1.0
+	left := 0.0
 	for i, p := range e.points {
 		if i < len(done) {
-			took, expected = took+float64(done[i].Emulator.Total), expected+p.outline.Time.Seconds()
+			took = took + float64(done[i].Emulator.Total)
+			expected = expected + p.outline.Time.Seconds()
 		} else {
 			left += p.outline.Time.Seconds()
 		}

@@ -23,17 +23,24 @@ func describeShape(t *generator.Topology) (lines [][2]string) {
 	}
 	var anchors []generator.CAName
 	var roasPerCA []int
-	seats, depths, lengths, all := map[generator.CAName]seat{}, map[int]int{}, [2]map[int]int{{}, {}}, 0
+	seats := map[generator.CAName]seat{}
+	depths := map[int]int{}
+	lengths := [2]map[int]int{{}, {}}
+	all := 0
 	for _, ca := range t.CAs {
 		s := seat{seats[ca.Parent].anchor, seats[ca.Parent].depth + 1}
 		if ca.Parent == "" {
-			s, anchors = seat{anchor: &tally{}}, append(anchors, ca.Name)
+			s = seat{anchor: &tally{}}
+			anchors = append(anchors, ca.Name)
 		}
-		seats[ca.Name], roasPerCA = s, append(roasPerCA, len(ca.ROAs))
+		seats[ca.Name] = s
+		roasPerCA = append(roasPerCA, len(ca.ROAs))
 		depths[s.depth]++
 		s.anchor.cas++
 		for _, roa := range ca.ROAs {
-			s.anchor.roas, s.anchor.vrps, all = s.anchor.roas+1, s.anchor.vrps+len(roa), all+len(roa)
+			s.anchor.roas = s.anchor.roas + 1
+			s.anchor.vrps = s.anchor.vrps + len(roa)
+			all = all + len(roa)
 			for _, v := range roa {
 				lengths[v.Prefix.Addr().BitLen()/128][v.Prefix.Bits()]++
 			}
@@ -77,7 +84,8 @@ func sum(counts map[int]int) (total int) {
 
 func spread(values []int) string {
 	slices.Sort(values)
-	n, total := len(values), 0
+	n := len(values)
+	total := 0
 	for _, v := range values {
 		total += v
 	}

@@ -30,7 +30,8 @@ func runSolo(ctx context.Context, id control.Identity) error {
 	for _, s := range p.Servers {
 		server.Points = append(server.Points, s.Points...)
 	}
-	p.Servers, p.Validators = []plan.Server{server}, nil
+	p.Servers = []plan.Server{server}
+	p.Validators = nil
 	var orders bytes.Buffer
 	if err := gob.NewEncoder(&orders).Encode(control.Orders{Plan: p, Standing: true}); err != nil {
 		return err

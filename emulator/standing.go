@@ -109,7 +109,8 @@ func findLab(ctx context.Context, name string) (*docker.Engine, LabListing, erro
 	labs, err := engine.Labs(ctx)
 	var names []string
 	for _, l := range labs {
-		if names = append(names, l.Name); l.Name == name {
+		names = append(names, l.Name)
+		if l.Name == name {
 			return engine, l, nil
 		}
 	}

@@ -31,7 +31,8 @@ func (t *Topology) addAttestations(root seed.Seed, aspas, routerKeys float64) {
 		if len(ca.ROAs) == 0 || len(ca.Resources.AS) == 0 || ca.Resources.AS[0].From == 0 {
 			continue
 		}
-		rng, own := root.Rand("attestations", string(ca.Name)), ca.Resources.AS[0].From
+		rng := root.Rand("attestations", string(ca.Name))
+		own := ca.Resources.AS[0].From
 		if rng.Float64() < routerKeys && len(ca.RouterKeys) == 0 {
 			ca.RouterKeys = []Router{Router(own)}
 		}

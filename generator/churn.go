@@ -58,9 +58,11 @@ func newChurner(t *Topology, h hierarchy, churn Churn, routes []heldRoute) *chur
 			covers = covers[:len(covers)-1]
 		}
 		ca := h[r.ca]
-		o, other := overlap{int32(i), -1}, h[ca.Parent]
+		o := overlap{int32(i), -1}
+		other := h[ca.Parent]
 		if n := len(covers) - 1; n >= 0 && c.routes[covers[n]].ca != r.ca {
-			o.cover, other = covers[n], h[c.routes[covers[n]].ca]
+			o.cover = covers[n]
+			other = h[c.routes[covers[n]].ca]
 		}
 		switch {
 		case other == nil:
@@ -98,7 +100,8 @@ func (c *churner) commit(change Change) {
 
 // round draws one round's updates: fewer than asked only if no more fit.
 func (c *churner) round(rng *rand.Rand, round int) {
-	c.rng, c.now = rng, round
+	c.rng = rng
+	c.now = round
 	left := c.Updates
 	fill := func(n int, draw func() []Change) {
 		for tries := n * attemptsPerUpdate; n > 0 && tries > 0 && len(c.routes) > 0; tries-- {
@@ -106,7 +109,8 @@ func (c *churner) round(rng *rand.Rand, round int) {
 				for _, change := range changes {
 					c.commit(change)
 				}
-				n, left = n-1, left-len(changes)
+				n = n - 1
+				left = left - len(changes)
 			}
 		}
 	}
@@ -120,9 +124,11 @@ func (c *churner) round(rng *rand.Rand, round int) {
 func (c *churner) fit(changes []Change) bool {
 	var seen []rov.VRP
 	for _, change := range changes {
-		v, count := change.AddROA, int32(0)
+		v := change.AddROA
+		count := int32(0)
 		if v == nil {
-			v, count = change.RemoveROA, 1
+			v = change.RemoveROA
+			count = 1
 		}
 		if c.counts[*v] != count || slices.Contains(seen, *v) || c.touched.OverlapsPrefix(v.Prefix) || c.cas.check(change) != nil {
 			return false

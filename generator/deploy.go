@@ -14,7 +14,8 @@ import (
 // ROAs of today's shape. Beyond it, single routes get minimal ROAs. A higher
 // share covers every route that a lower one does.
 func deploy(root seed.Seed, systems []*system, share float64) {
-	routes, vrps := 0, 0
+	routes := 0
+	vrps := 0
 	for _, s := range systems {
 		routes += len(s.prefixes)
 	}
@@ -34,7 +35,8 @@ func deploy(root seed.Seed, systems []*system, share float64) {
 			if s := systems[at]; s.rir == r && quota > 0 {
 				n := min(quota, len(s.prefixes))
 				s.coverAsToday(rng, n)
-				quota, left = quota-n, left-n
+				quota = quota - n
+				left = left - n
 			}
 		}
 	}

@@ -28,7 +28,8 @@ func generate(t *testing.T, s Settings) *Topology {
 func near(t *testing.T, what string, part, whole int, want, tolerance float64) {
 	t.Helper()
 	got := float64(part) / float64(whole)
-	if t.Logf("%s: %.4f", what, got); math.Abs(got-want) > tolerance {
+	t.Logf("%s: %.4f", what, got)
+	if math.Abs(got-want) > tolerance {
 		t.Errorf("%s is %.3f, want %.3f ± %.3f", what, got, want, tolerance)
 	}
 }
@@ -50,7 +51,8 @@ func TestTableFollowsTheProfile(t *testing.T) {
 			covers = covers[:len(covers)-1]
 		}
 		if len(covers) > 0 {
-			if nested++; covers[len(covers)-1].Origin != r.Origin {
+			nested++
+			if covers[len(covers)-1].Origin != r.Origin {
 				nestedElsewhere++
 			}
 		}
@@ -72,7 +74,8 @@ func TestTableFollowsTheProfile(t *testing.T) {
 	near(t, "ASes with one route", single, len(perAS), 0.36, 0.05)
 	near(t, "ASes above the real 99th percentile", huge, len(perAS), 0.01, 0.004)
 
-	size, longer := topology.Size(), 0
+	size := topology.Size()
+	longer := 0
 	for v := range topology.countVRPs() {
 		if int(v.MaxLength) > v.Prefix.Bits() {
 			longer++
@@ -102,7 +105,9 @@ func TestBeyondTodayROAsAreMinimal(t *testing.T) {
 
 func TestRegistryModels(t *testing.T) {
 	topology := generate(t, Settings{Seed: 1, Routes: 40_000, Deployment: 1, Pubpoints: 60})
-	h, chains, load := newHierarchy(topology), map[string]bool{}, map[PointName]int{}
+	h := newHierarchy(topology)
+	chains := map[string]bool{}
+	load := map[PointName]int{}
 	for _, ca := range h {
 		load[ca.Pubpoint]++
 		if strings.HasPrefix(string(ca.Name), "arin-group") && len(ca.children) > 500 {
@@ -126,7 +131,8 @@ func TestRegistryModels(t *testing.T) {
 	}
 	tiers := map[Tier]int{}
 	for _, p := range topology.Pubpoints {
-		if tiers[p.Tier]++; p.Tier == Delegated && load[p.Name] != 3 {
+		tiers[p.Tier]++
+		if p.Tier == Delegated && load[p.Name] != 3 {
 			t.Errorf("%s has %d CAs", p.Name, load[p.Name])
 		}
 	}
@@ -149,7 +155,8 @@ func TestEveryTopologyIsSoundAndRepeatable(t *testing.T) {
 			t.Fatal(err)
 		}
 		covered := max(1, int(math.Round(s.Deployment*float64(s.Routes))))
-		world, truth := NewWorld(topology), NewTruth()
+		world := NewWorld(topology)
+		truth := NewTruth()
 		truth.Next(world.Next(nil), nil)
 		if size := topology.Size(); size.Routes != s.Routes || size.VRPs != covered || truth.Len() != covered {
 			t.Fatalf("%+v with %d valid VRPs, want %d", size, truth.Len(), covered)
@@ -170,7 +177,8 @@ func TestEveryTopologyIsSoundAndRepeatable(t *testing.T) {
 func TestChurnHasThePapersConflicts(t *testing.T) {
 	const rounds, updates = 20, 1000
 	topology := generate(t, Settings{Seed: 1, Rounds: rounds, Routes: 20_000, Deployment: 0.8, Pubpoints: 200, Churn: Churn{updates, DefaultSameCA, DefaultCrossCA}})
-	world, truth := NewWorld(topology), NewTruth()
+	world := NewWorld(topology)
+	truth := NewTruth()
 	truth.Next(world.Next(nil), nil)
 	var free, crossCA, handovers int
 	for range rounds {
@@ -195,7 +203,8 @@ func TestChurnHasThePapersConflicts(t *testing.T) {
 			if len(rivals) == 0 {
 				free++
 			} else if mine, theirs := u.Causes[0][0], rivals[0].Causes[0][0]; mine.CA != theirs.CA {
-				if crossCA++; mine.Pubpoint != theirs.Pubpoint && u.Withdraw != rivals[0].Withdraw {
+				crossCA++
+				if mine.Pubpoint != theirs.Pubpoint && u.Withdraw != rivals[0].Withdraw {
 					handovers++
 				}
 			}

@@ -56,16 +56,19 @@ func (b *builder) grow(routes []rov.Route, share float64, locate func(rov.Route)
 // registryOf draws an RIR, by its share of today's ASes, where nothing tells which it is.
 func (b *builder) registryOf(r rov.Route, locate func(rov.Route) (CAName, string)) (anchor CAName, country string) {
 	if locate != nil {
-		if anchor, country = locate(r); anchor != "" {
+		anchor, country = locate(r)
+		if anchor != "" {
 			return anchor, country
 		}
 	}
-	rng, systems := b.root.Rand("registry", r.Origin.String()), 0
+	rng := b.root.Rand("registry", r.Origin.String())
+	systems := 0
 	for _, rir := range rirs {
 		if country != "" && slices.ContainsFunc(rir.registries, func(g registry) bool { return g.country == country }) {
 			return CAName(rir.name), country
 		}
-		if systems += rir.registries[0].systems; rng.IntN(systems) < rir.registries[0].systems {
+		systems += rir.registries[0].systems
+		if rng.IntN(systems) < rir.registries[0].systems {
 			anchor = CAName(rir.name)
 		}
 	}
@@ -94,7 +97,8 @@ type seat struct {
 
 // seatFor gives the parent of a new member, and makes the registry's CAs that are missing.
 func (b *builder) seatFor(anchor CAName, country string) CAName {
-	r, key := rirNamed(anchor), seatKey{anchor: anchor}
+	r := rirNamed(anchor)
+	key := seatKey{anchor: anchor}
 	if i := slices.IndexFunc(r.registries, func(g registry) bool { return g.country == country }); i > 0 {
 		key.nir = r.registries[i].name
 	}
@@ -118,7 +122,8 @@ func (b *builder) seat(r *rir, key seatKey) *seat {
 	switch {
 	case key.nir != "":
 		above := b.seat(r, seatKey{anchor: key.anchor}).parent
-		if s.parent = b.busiest(key.anchor, PointName(key.nir), false); s.parent == "" {
+		s.parent = b.busiest(key.anchor, PointName(key.nir), false)
+		if s.parent == "" {
 			s.parent = b.add(CA{Name: CAName(key.nir), Parent: above})
 		}
 	case real:

@@ -42,7 +42,8 @@ func (h hierarchy) check(c Change) *SettingError {
 	bad := func(path, format string, args ...any) *SettingError {
 		return &SettingError{path, fmt.Sprintf(format, args...)}
 	}
-	ca, actions := h[c.CA], 0
+	ca := h[c.CA]
+	actions := 0
 	for _, set := range []bool{c.AddROA != nil, c.RemoveROA != nil, c.AddASPA != nil, c.RemoveASPA != nil, c.Resources != nil, c.Parent != "", c.Revoke} {
 		if set {
 			actions++
@@ -114,12 +115,14 @@ func (h hierarchy) apply(c Change) []*liveCA {
 		i := ca.findASPA(*c.RemoveASPA)
 		ca.ASPAs = slices.Concat(ca.ASPAs[:i], ca.ASPAs[i+1:])
 	case c.Resources != nil:
-		if ca.Resources = *c.Resources; parent != nil {
+		ca.Resources = *c.Resources
+		if parent != nil {
 			return []*liveCA{parent}
 		}
 	default: // revoked or moved
 		parent.children = slices.DeleteFunc(parent.children, func(child *liveCA) bool { return child == ca })
-		if ca.revoked = c.Revoke; c.Revoke {
+		ca.revoked = c.Revoke
+		if c.Revoke {
 			return []*liveCA{parent}
 		}
 		ca.Parent = c.Parent

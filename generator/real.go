@@ -85,7 +85,8 @@ func (b *builder) addStates(states iter.Seq[[]RealCA]) error {
 	var before map[CAName][]rov.VRP
 	round := 0
 	for state := range states {
-		now, earlier := make(map[CAName][]rov.VRP, len(state)), len(b.replayed)
+		now := make(map[CAName][]rov.VRP, len(state))
+		earlier := len(b.replayed)
 		for _, ca := range state {
 			if err := b.addReal(ca, round == 0); err != nil {
 				return err
@@ -104,7 +105,9 @@ func (b *builder) addStates(states iter.Seq[[]RealCA]) error {
 		if n := len(b.replayed) - earlier; n > maxUpdates {
 			return badSetting(fmt.Sprintf("topology.data.replay.%d", round), "it differs from the one before by %d VRPs, and a round may have %d", n, maxUpdates)
 		}
-		if before, round = now, round+1; round > b.Rounds {
+		before = now
+		round = round + 1
+		if round > b.Rounds {
 			break
 		}
 	}
@@ -136,7 +139,9 @@ func (b *builder) addReal(real RealCA, first bool) error {
 	}
 	b.knowsPoints = b.knowsPoints || ca.Pubpoint != ""
 	if !first {
-		ca.ROAs, ca.ASPAs, ca.RouterKeys = nil, nil, nil
+		ca.ROAs = nil
+		ca.ASPAs = nil
+		ca.RouterKeys = nil
 	}
 	if real.Anchor != "" {
 		if ca.Pubpoint == "" {
@@ -180,7 +185,8 @@ func (b *builder) pack(name CAName, r *rir, whole []ROA) (roas []ROA) {
 	for _, roa := range whole {
 		for from, i := 0, 1; i <= len(roa); i++ {
 			if i == len(roa) || rng.Float64()*r.vrpsPerROA < 1 {
-				roas, from = append(roas, roa[from:i:i]), i
+				roas = append(roas, roa[from:i:i])
+				from = i
 			}
 		}
 	}
@@ -208,14 +214,16 @@ func (b *builder) gain(name CAName, more Resources) {
 		b.gains[name] = &Resources{}
 	}
 	g := b.gains[name]
-	g.IP, g.AS = append(g.IP, more.IP...), append(g.AS, more.AS...)
+	g.IP = append(g.IP, more.IP...)
+	g.AS = append(g.AS, more.AS...)
 }
 
 // settle gives each CA its gains, children first.
 func (b *builder) settle() {
 	for i := len(b.CAs) - 1; i >= 0; i-- {
 		if ca, g := &b.CAs[i], b.gains[b.CAs[i].Name]; g != nil {
-			if ca.Resources = resources.Union(ca.Resources, *g); ca.Parent != "" {
+			ca.Resources = resources.Union(ca.Resources, *g)
+			if ca.Parent != "" {
 				b.gain(ca.Parent, ca.Resources)
 			}
 		}
@@ -247,7 +255,8 @@ func (t *Topology) issuers() map[rov.ASN][]int {
 
 // hold finds each route a CA that has its addresses and speaks for its origin.
 func (b *builder) hold(routes []rov.Route) []heldRoute {
-	byAS, held := b.issuers(), make([]heldRoute, len(routes))
+	byAS := b.issuers()
+	held := make([]heldRoute, len(routes))
 	for i, r := range routes {
 		held[i].Route = r
 		if at := slices.IndexFunc(byAS[r.Origin], func(ca int) bool { return b.CAs[ca].Resources.ContainsPrefix(r.Prefix) }); at >= 0 {

@@ -22,12 +22,15 @@ var anyRoute = rapid.Custom(func(t *rapid.T) rov.Route {
 func drawState(t *rapid.T) (cas []RealCA, vrps []rov.VRP) {
 	for _, r := range rapid.SliceOfNDistinct(anyRoute, 1, 12, rapid.ID).Draw(t, "vrps") {
 		anchor := rapid.SampledFrom([]CAName{"arin", "apnic", "other"}).Draw(t, "anchor")
-		name, v := CAName(fmt.Sprintf("%s-as%d", anchor, r.Origin)), minimal(r.Prefix, r.Origin)
+		name := CAName(fmt.Sprintf("%s-as%d", anchor, r.Origin))
+		v := minimal(r.Prefix, r.Origin)
 		i := slices.IndexFunc(cas, func(ca RealCA) bool { return ca.Name == name })
 		if i < 0 {
-			i, cas = len(cas), append(cas, RealCA{CA{Name: name, ROAs: []ROA{nil}}, anchor, []string{"JP", "AU"}[r.Origin%2]})
+			i = len(cas)
+			cas = append(cas, RealCA{CA{Name: name, ROAs: []ROA{nil}}, anchor, []string{"JP", "AU"}[r.Origin%2]})
 		}
-		cas[i].ROAs[0], vrps = append(cas[i].ROAs[0], v), append(vrps, v)
+		cas[i].ROAs[0] = append(cas[i].ROAs[0], v)
+		vrps = append(vrps, v)
 	}
 	return cas, slices.SortedFunc(slices.Values(vrps), rov.VRP.Compare)
 }
@@ -43,9 +46,11 @@ func TestEachRoundOfAReplayIsItsState(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		world, truth := NewWorld(topology), NewTruth()
+		world := NewWorld(topology)
+		truth := NewTruth()
 		for round := range states {
-			if truth.Next(world.Next(nil), nil); !slices.Equal(slices.SortedFunc(truth.All(), rov.VRP.Compare), want[round]) {
+			truth.Next(world.Next(nil), nil)
+			if !slices.Equal(slices.SortedFunc(truth.All(), rov.VRP.Compare), want[round]) {
 				t.Fatalf("round %d has %v, and not %v", round, slices.Collect(truth.All()), want[round])
 			}
 		}
@@ -55,7 +60,8 @@ func TestEachRoundOfAReplayIsItsState(t *testing.T) {
 func TestGrowthKeepsTheRealVRPsAndReachesItsShare(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		state, real := drawState(t)
-		routes, share := rapid.SliceOfNDistinct(anyRoute, 10, 40, rapid.ID).Draw(t, "routes"), rapid.Float64Range(0.1, 1).Draw(t, "share")
+		routes := rapid.SliceOfNDistinct(anyRoute, 10, 40, rapid.ID).Draw(t, "routes")
+		share := rapid.Float64Range(0.1, 1).Draw(t, "share")
 		already := len(slices.DeleteFunc(slices.Clone(routes), func(r rov.Route) bool { return !slices.Contains(real, minimal(r.Prefix, r.Origin)) }))
 		want := int(math.Round(share * float64(len(routes))))
 		topology, err := Generate(Settings{Seed: 1, Deployment: share, Data: &Data{States: slices.Values([][]RealCA{state}), Routes: routes}})
@@ -79,7 +85,9 @@ func TestTheProfileIsWithinATenthOfTheRealRPKI(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	size, anchors, vrps := topology.Size(), map[CAName]CAName{}, map[CAName]float64{}
+	size := topology.Size()
+	anchors := map[CAName]CAName{}
+	vrps := map[CAName]float64{}
 	for _, ca := range topology.CAs {
 		anchors[ca.Name] = cmp.Or(anchors[ca.Parent], ca.Name)
 		vrps[anchors[ca.Name]] += float64(len(slices.Concat(ca.ROAs...)))

@@ -40,7 +40,8 @@ func (t *Topology) addHierarchy(systems []*system) (routes []heldRoute) {
 
 // top gives the RIR's own CAs, from its trust anchor down.
 func (r *rir) top() (chain []CA) {
-	names, parent := []string{r.name, r.name + "-online"}, CAName("")
+	names := []string{r.name, r.name + "-online"}
+	parent := CAName("")
 	if r.model == centralized {
 		names = append(names, r.name+"-members")
 	}
@@ -56,7 +57,8 @@ func (t *Topology) addRIR(r *rir, members map[*registry][]CA) {
 	t.Pubpoints = append(t.Pubpoints, Pubpoint{point, RIR})
 	add := func(parent CAName, cas ...CA) CAName {
 		for _, ca := range cas {
-			ca.Parent, ca.Pubpoint = parent, point
+			ca.Parent = parent
+			ca.Pubpoint = point
 			t.CAs = append(t.CAs, ca)
 		}
 		return t.CAs[len(t.CAs)-1].Name
@@ -94,7 +96,8 @@ func (t *Topology) addRIR(r *rir, members map[*registry][]CA) {
 // and fills the rest with clusters of member CAs (appendix G.2).
 func (t *Topology) placePubpoints(root seed.Seed, n int) error {
 	var members []int
-	registries, tiers := map[CAName]bool{}, map[PointName]Tier{}
+	registries := map[CAName]bool{}
+	tiers := map[PointName]Tier{}
 	for _, p := range t.Pubpoints {
 		tiers[p.Name] = p.Tier
 	}
@@ -139,7 +142,8 @@ func (t *Topology) placePubpoints(root seed.Seed, n int) error {
 	slices.SortStableFunc(moved, func(a, b int) int { return cmp.Compare(t.CAs[a].Parent, t.CAs[b].Parent) })
 	for i, at := range moved {
 		name := PointName(fmt.Sprintf("pp-%d", 1+i/clusterSize))
-		if t.CAs[at].Pubpoint = name; i%clusterSize == 0 {
+		t.CAs[at].Pubpoint = name
+		if i%clusterSize == 0 {
 			t.Pubpoints = append(t.Pubpoints, Pubpoint{name, Delegated})
 		}
 	}

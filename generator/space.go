@@ -43,7 +43,8 @@ func (s *space) take(family, bits int) (netip.Prefix, bool) {
 	var block netip.Prefix
 	for length := bits; length >= 0 && !block.IsValid(); length-- {
 		if n := len(free[length]) - 1; n >= 0 {
-			block, free[length] = free[length][n], free[length][:n]
+			block = free[length][n]
+			free[length] = free[length][:n]
 		}
 	}
 	if !block.IsValid() && s.parent != nil {

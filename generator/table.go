@@ -63,11 +63,13 @@ type tableDrawer struct {
 }
 
 func (d *tableDrawer) drawSize() int {
-	u, i := d.Float64(), 1
+	u := d.Float64()
+	i := 1
 	for routesPerAS[i].quantile < u {
 		i++
 	}
-	lo, hi := routesPerAS[i-1], routesPerAS[i]
+	lo := routesPerAS[i-1]
+	hi := routesPerAS[i]
 	size := lo.routes * math.Pow(hi.routes/lo.routes, (u-lo.quantile)/(hi.quantile-lo.quantile))
 	mean := float64(d.registry.routes) / float64(d.registry.systems)
 	return 1 + int(math.Round((size-1)*(mean-1)/(meanRoutesPerAS-1)))

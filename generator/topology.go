@@ -113,7 +113,9 @@ func (s Size) Objects() int { return 3*s.CAs + s.ROAs + s.ASPAs + s.RouterKeys }
 func (t *Topology) Size() Size {
 	s := Size{Pubpoints: len(t.Pubpoints), CAs: len(t.CAs), Routes: len(t.Routes), VRPs: len(t.countVRPs())}
 	for _, ca := range t.CAs {
-		s.ROAs, s.ASPAs, s.RouterKeys = s.ROAs+len(ca.ROAs), s.ASPAs+len(ca.ASPAs), s.RouterKeys+len(ca.RouterKeys)
+		s.ROAs = s.ROAs + len(ca.ROAs)
+		s.ASPAs = s.ASPAs + len(ca.ASPAs)
+		s.RouterKeys = s.RouterKeys + len(ca.RouterKeys)
 	}
 	return s
 }

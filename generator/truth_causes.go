@@ -77,9 +77,11 @@ func (f *causeFinder) gives(p *Publication, under *grant, v rov.VRP) bool {
 
 // of returns a chain of places for each of the CA's grants that makes the update.
 func (f *causeFinder) of(u *Update) (chains [][]Place) {
-	grants, cause := f.after, f.announced
+	grants := f.after
+	cause := f.announced
 	if u.Withdraw {
-		grants, cause = f.before, f.withdrawn
+		grants = f.before
+		cause = f.withdrawn
 	}
 	for _, g := range grants {
 		if len(grants) == 1 || f.gives(g.publication, g, u.VRP) {

@@ -26,10 +26,12 @@ func TestHoldingsAgreeWithEveryMember(t *testing.T) {
 		}
 		return netip.AddrFrom16([16]byte{15: byte(n)})
 	}
-	rng, answers := rand.New(rand.NewPCG(1, 0)), map[bool]int{}
+	rng := rand.New(rand.NewPCG(1, 0))
+	answers := map[bool]int{}
 	draw := func(ranges, longest int) (set Resources, members [3][size]bool) {
 		for range ranges {
-			family, from := rng.IntN(3), rng.IntN(size)
+			family := rng.IntN(3)
+			from := rng.IntN(size)
 			to := min(size-1, from+rng.IntN(longest))
 			for n := from; n <= to; n++ {
 				members[family][n] = true
@@ -55,7 +57,8 @@ func TestHoldingsAgreeWithEveryMember(t *testing.T) {
 		if holdsAll(held, claimed) != want {
 			t.Fatalf("%v holds all of %v: want %v", held, claimed, want)
 		}
-		family, hostBits := rng.IntN(2), rng.IntN(7)
+		family := rng.IntN(2)
+		hostBits := rng.IntN(7)
 		first := rng.IntN(size) >> hostBits << hostBits
 		p := netip.PrefixFrom(address(family, first), address(family, 0).BitLen()-hostBits)
 		if want := !slices.Contains(members[family][first:first+1<<hostBits], false); holdsPrefix(held, p) != want {

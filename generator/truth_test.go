@@ -51,7 +51,8 @@ func TestTruthFollowsChanges(t *testing.T) {
 		Change{Round: 6, CA: "rir", RemoveROA: roa("10.200.0.0/16 => AS3")},
 		Change{Round: 6, CA: "customer", Parent: "isp"},
 	))
-	world, truth := NewWorld(topology), NewTruth()
+	world := NewWorld(topology)
+	truth := NewTruth()
 	for round, want := range []string{"123", "12 -AS3@isp", "13 -AS2@rir +AS3@customer", "13", "1 -AS3@rir", "13 +AS3@rir", "13"} {
 		updates := truth.Next(world.Next(nil), nil)
 		got := origins(truth)
@@ -86,7 +87,8 @@ func TestTruthFollowsRFC9286(t *testing.T) {
 		"frozen until stale":  {Flaws{Frozen: true, Lifetime: time.Second}, Reach{}, "123 123 1 1234", "123 1 1 1234"},
 	} {
 		for first, want := range []string{c.cold, c.warm} {
-			world, truth := NewWorld(topology), NewTruth()
+			world := NewWorld(topology)
+			truth := NewTruth()
 			var got []string
 			for round := range 4 {
 				if round >= first && round <= 2 {
@@ -137,7 +139,8 @@ func TestCausesNeedNoPointBelowTheOneThatTells(t *testing.T) {
 	} {
 		settings := family(1, changes...)
 		settings.CAs[0].Children[0].Resources = *held("10.0.0.0/8", "AS2")
-		world, truth := NewWorld(generate(t, settings)), NewTruth()
+		world := NewWorld(generate(t, settings))
+		truth := NewTruth()
 		truth.Next(world.Next(nil), nil)
 		var got []string
 		for _, u := range truth.Next(world.Next(nil), nil) {

@@ -74,7 +74,9 @@ func (w *World) Next(flaws map[CAName]Flaws) []*Publication {
 	w.flaws = flaws
 	for _, names := range []map[CAName]Flaws{before, flaws} {
 		for name := range names {
-			ca, was, is := w.cas[name], before[name], flaws[name]
+			ca := w.cas[name]
+			was := before[name]
+			is := flaws[name]
 			if was.inPublication() != is.inPublication() || was.Frozen != is.Frozen {
 				w.pending[ca] = true
 			}
@@ -104,13 +106,15 @@ func (w *World) Interlude(flaws map[CAName]Flaws) []*Publication {
 
 // publish gives nil for a CA that is frozen and has nothing more to say.
 func (w *World) publish(ca *liveCA, wasFrozen bool) *Publication {
-	flaws, last := w.flaws[ca.Name], w.last[ca.Name]
+	flaws := w.flaws[ca.Name]
+	last := w.last[ca.Name]
 	if flaws.Frozen && last != nil {
 		if wasFrozen || flaws.Lifetime == 0 {
 			return nil
 		}
 		final := *last
-		final.Round, final.Lifetime = w.round, flaws.Lifetime
+		final.Round = w.round
+		final.Lifetime = flaws.Lifetime
 		return &final
 	}
 	delete(w.pending, ca)

@@ -71,7 +71,8 @@ func (r *writtenReader) add(path string, w WrittenCA, parent CA, depth int) erro
 		if listed[v] {
 			return badSetting(fmt.Sprintf("%s.roas.%d", path, i), "%s lists %q twice", w.Name, v)
 		}
-		listed[v], ca.ROAs = true, append(ca.ROAs, ROA{v})
+		listed[v] = true
+		ca.ROAs = append(ca.ROAs, ROA{v})
 		r.routes = append(r.routes, heldRoute{rov.Route{Prefix: v.Prefix, Origin: v.ASN}, w.Name})
 	}
 	for i, a := range w.ASPAs {

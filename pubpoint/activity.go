@@ -23,7 +23,8 @@ type Activity struct {
 func (s *Server) Activity() Activity {
 	s.recorder.mu.Lock()
 	defer s.recorder.mu.Unlock()
-	a, start := &s.recorder.activity, s.recorder.start
+	a := &s.recorder.activity
+	start := s.recorder.start
 	return Activity{Requests: a.requests, Idle: a.all.idle(start), NothingNew: a.firsts.idle(start), Again: a.again}
 }
 

@@ -19,7 +19,8 @@ func (is *issuance) attestations() (files []*file) {
 		if f == nil {
 			der, serial := sign(name)
 			f = newFile(name, der)
-			f.serial, f.recipe = serial, recipe
+			f.serial = serial
+			f.recipe = recipe
 		}
 		files = append(files, f)
 	}

@@ -105,7 +105,8 @@ func (a *authority) publish(ctx context.Context, p *generator.Publication, now t
 			is.revoke(old)
 		}
 	}
-	a.issued, a.number = files, a.number+1
+	a.issued = files
+	a.number = a.number + 1
 
 	nextUpdate := a.start.Add(manifestLifetime)
 	if p.Lifetime > 0 {
@@ -140,14 +141,20 @@ func (is *issuance) certificate(key labkey.Key) (*object.Certificate, uint64) {
 
 func (is *issuance) identify(c *object.Certificate, key object.KeyID) (serial uint64) {
 	serial = 1<<62 | binary.BigEndian.Uint64(key[:])>>18<<16 | is.number
-	c.KeyID, c.Subject, c.Serial, c.NotAfter = key, object.NameOf(key), object.NumberOf(serial), is.start.Add(certificateLifetime)
+	c.KeyID = key
+	c.Subject = object.NameOf(key)
+	c.Serial = object.NumberOf(serial)
+	c.NotAfter = is.start.Add(certificateLifetime)
 	return serial
 }
 
 func (is *issuance) caCertificate(ca generator.Place, held generator.Resources) (*object.Certificate, uint64) {
 	c, serial := is.certificate(is.caKey(ca.CA))
-	c.IsCA, c.Resources, c.RepositoryURI = true, held, directoryURI(ca)
-	if c.ManifestURI = c.RepositoryURI + string(ca.CA) + ".mft"; is.https {
+	c.IsCA = true
+	c.Resources = held
+	c.RepositoryURI = directoryURI(ca)
+	c.ManifestURI = c.RepositoryURI + string(ca.CA) + ".mft"
+	if is.https {
 		c.NotifyURI = "https://" + ca.Pubpoint.Host() + notificationPath
 	}
 	return c, serial
@@ -163,8 +170,10 @@ func (is *issuance) endEntity(name string) (*object.Certificate, labkey.Key, uin
 
 func (is *issuance) selfSign() {
 	c, _ := is.caCertificate(is.Place, is.Resources)
-	c.IssuerURI, c.CRLURI = "", ""
-	is.anchor, is.anchored = c.Sign(is.key), is.Resources
+	c.IssuerURI = ""
+	c.CRLURI = ""
+	is.anchor = c.Sign(is.key)
+	is.anchored = is.Resources
 }
 
 // current gives the file of that name if it needs no reissuing.
@@ -205,20 +214,24 @@ func (is *issuance) roa(vrps generator.ROA) *file {
 		ranges[i] = resources.RangeOf(v.Prefix)
 	}
 	ee, key, serial := is.endEntity(name)
-	ee.Resources, ee.NotAfter = resources.New(ranges, nil), is.end(is.Flaws, generator.ROAs, ee.NotAfter)
+	ee.Resources = resources.New(ranges, nil)
+	ee.NotAfter = is.end(is.Flaws, generator.ROAs, ee.NotAfter)
 	f := newFile(name, (&object.ROA{EE: ee, VRPs: vrps}).Sign(key, is.signer(is.Flaws, generator.ROAs)))
-	f.serial, f.recipe = serial, recipe
+	f.serial = serial
+	f.recipe = recipe
 	return f
 }
 
 func (is *issuance) child(child generator.Certificate) *file {
-	name, recipe := string(child.CA)+".cer", is.recipe(child.Flaws, generator.OwnCertificate, child.Resources)
+	name := string(child.CA) + ".cer"
+	recipe := is.recipe(child.Flaws, generator.OwnCertificate, child.Resources)
 	f := is.current(name, recipe)
 	if f == nil || (is.revokedSerials[object.NumberOf(f.serial)] && !child.Flaws.Revoked) {
 		c, serial := is.caCertificate(child.Place, child.Resources)
 		c.NotAfter = is.end(child.Flaws, generator.OwnCertificate, c.NotAfter)
 		f = newFile(name, c.Sign(is.signer(child.Flaws, generator.OwnCertificate)))
-		f.serial, f.recipe = serial, recipe
+		f.serial = serial
+		f.recipe = recipe
 	}
 	if child.Flaws.Revoked {
 		is.revoke(f)
@@ -244,7 +257,8 @@ func (is *issuance) crl(nextUpdate time.Time) *file {
 func (is *issuance) manifest(files []*file, nextUpdate time.Time) *file {
 	name := string(is.CA) + ".mft"
 	ee, key, _ := is.endEntity(name)
-	ee.Inherit, ee.NotAfter = object.Inherit{IPv4: true, IPv6: true, AS: true}, is.end(is.Flaws, generator.Manifest, nextUpdate)
+	ee.Inherit = object.Inherit{IPv4: true, IPv6: true, AS: true}
+	ee.NotAfter = is.end(is.Flaws, generator.Manifest, nextUpdate)
 	m := object.Manifest{EE: ee, Number: object.NumberOf(is.number), ThisUpdate: ee.NotBefore, NextUpdate: ee.NotAfter, Files: make([]object.File, len(files))}
 	for i, f := range files {
 		m.Files[i] = object.File{Name: f.name, Hash: f.hash}

@@ -103,8 +103,10 @@ func (s *Server) handle(w http.ResponseWriter, r *http.Request) {
 		q.answered(x.Waited)
 		q.outcome, err = s.answer(w, r, x, doc, state.view)
 	}
-	if q.bytes = sent.n; err != nil {
-		if q.outcome = Failed; errors.Is(err, fault.ErrReset) {
+	q.bytes = sent.n
+	if err != nil {
+		q.outcome = Failed
+		if errors.Is(err, fault.ErrReset) {
 			reset(r.Context().Value(connKey{}).(net.Conn))
 		}
 		panic(http.ErrAbortHandler) // how net/http is told to drop the connection

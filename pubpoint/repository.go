@@ -110,7 +110,8 @@ func (r *repository) update(cas []*authority, e fault.Effect) {
 	}
 	v.notification = fixedDocument(fault.Notification, notificationPath, n.XML())
 	v.documents[notificationPath] = v.notification
-	v.etag, v.modified = fmt.Sprintf(`"%x"`, v.notification.hash[:12]), time.Now().Truncate(time.Second).Add(time.Second)
+	v.etag = fmt.Sprintf(`"%x"`, v.notification.hash[:12])
+	v.modified = time.Now().Truncate(time.Second).Add(time.Second)
 	if last := r.view; last != nil && last.etag == v.etag {
 		v.modified = last.modified
 	} else if last != nil && !v.modified.After(last.modified) {
@@ -132,7 +133,8 @@ func (r *repository) advance(cas []*authority, e fault.Effect) {
 	r.listings = make([]listing, len(cas))
 	var changes []rrdp.Element
 	for i, ca := range cas {
-		if r.listings[i] = (listing{ca, ca.published}); before != nil {
+		r.listings[i] = (listing{ca, ca.published})
+		if before != nil {
 			changes = appendChanges(changes, ca.place, before[i].files, ca.published)
 		}
 	}
@@ -172,7 +174,8 @@ func (r *repository) advance(cas []*authority, e fault.Effect) {
 	// Older deltas go once they outweigh the snapshot (RFC 8182 section 3.3.2).
 	var size int64
 	for i, d := range slices.Backward(r.deltas) {
-		if size += d.size; size > r.snapshot.size && i < len(r.deltas)-1 {
+		size += d.size
+		if size > r.snapshot.size && i < len(r.deltas)-1 {
 			r.deltas = slices.Clone(r.deltas[i+1:])
 			break
 		}
@@ -182,7 +185,8 @@ func (r *repository) advance(cas []*authority, e fault.Effect) {
 func (r *repository) newSession(serial uint64) {
 	random := r.seed.Bytes("session", string(r.name), strconv.Itoa(r.sessions))
 	r.sessions++
-	r.version, r.deltas = rrdp.Version{Session: uuid.Must(uuid.NewRandomFromReader(bytes.NewReader(random[:]))), Serial: serial}, nil
+	r.version = rrdp.Version{Session: uuid.Must(uuid.NewRandomFromReader(bytes.NewReader(random[:]))), Serial: serial}
+	r.deltas = nil
 }
 
 func (r *repository) document(resource fault.Resource, kind rrdp.Kind, elements iter.Seq[rrdp.Element]) *document {

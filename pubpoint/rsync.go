@@ -100,7 +100,8 @@ func (s *Server) relay(ctx context.Context, conn net.Conn, greeting string) {
 		}
 		return
 	}
-	if q.answered(x.Waited); x.Status != 0 {
+	q.answered(x.Waited)
+	if x.Status != 0 {
 		_, _ = fmt.Fprintf(conn, "@ERROR: status %d\n", x.Status)
 		return
 	}
@@ -115,7 +116,8 @@ func (s *Server) relay(ctx context.Context, conn net.Conn, greeting string) {
 		_ = d.conn.CloseWrite()
 	})
 	_, err = io.Copy(x.Body, d.out)
-	if q.bytes = sent.n; d.finish() == nil && err == nil {
+	q.bytes = sent.n
+	if d.finish() == nil && err == nil {
 		q.outcome = Files
 	}
 }
@@ -154,9 +156,12 @@ func startDaemon(ctx context.Context, config string) (*daemon, error) {
 	if err != nil {
 		return nil, err
 	}
-	ours, theirs := os.NewFile(uintptr(pair[0]), "relay"), os.NewFile(uintptr(pair[1]), "daemon")
+	ours := os.NewFile(uintptr(pair[0]), "relay")
+	theirs := os.NewFile(uintptr(pair[1]), "daemon")
 	d := &daemon{cmd: exec.CommandContext(ctx, "rsync", "--daemon", "--config="+config)}
-	d.cmd.Stdin, d.cmd.Stdout, d.cmd.Stderr = theirs, theirs, os.Stderr
+	d.cmd.Stdin = theirs
+	d.cmd.Stdout = theirs
+	d.cmd.Stderr = os.Stderr
 	conn, err := net.FileConn(ours)
 	if err == nil {
 		if err = d.cmd.Start(); err != nil {
@@ -166,7 +171,8 @@ func startDaemon(ctx context.Context, config string) (*daemon, error) {
 	if err = errors.Join(err, ours.Close(), theirs.Close()); err != nil {
 		return nil, fmt.Errorf("starting the rsync daemon: %w", err)
 	}
-	d.conn, d.out = conn.(*net.UnixConn), bufio.NewReader(conn)
+	d.conn = conn.(*net.UnixConn)
+	d.out = bufio.NewReader(conn)
 	if d.greeting, err = d.out.ReadString('\n'); err != nil {
 		return nil, fmt.Errorf("the rsync daemon gave no greeting: %w", errors.Join(err, d.finish()))
 	}

@@ -146,7 +146,8 @@ func TestSlowFaultsTakeAtLeastTheirTime(t *testing.T) {
 		w := newWire(t, rig.Options{})
 		w.next(faults)
 		start := time.Now()
-		if w.notification(); time.Since(start) < least {
+		w.notification()
+		if time.Since(start) < least {
 			t.Errorf("%v: answered in %v", faults.Names(), time.Since(start))
 		}
 	}
@@ -188,7 +189,8 @@ func TestGzipHoldsTheSameBytes(t *testing.T) {
 }
 
 func TestRsyncThroughTheRealDaemon(t *testing.T) {
-	w, mirror := newWire(t, rig.Options{Rsync: true}), t.TempDir()
+	w := newWire(t, rig.Options{Rsync: true})
+	mirror := t.TempDir()
 	pull := func() (roas int, err error) {
 		err = exec.CommandContext(t.Context(), "rsync", "-rt", "--delete", "--timeout=1", "rsync://"+w.Rsync.String()+"/isp/", mirror).Run()
 		files, _ := filepath.Glob(filepath.Join(mirror, "isp", "*.roa"))

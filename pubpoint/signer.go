@@ -33,7 +33,8 @@ const (
 
 // UnmarshalText reads lab or standard.
 func (k *Keys) UnmarshalText(text []byte) error {
-	if *k = Keys(strings.ToLower(string(text))); *k != LabKeys && *k != StandardKeys {
+	*k = Keys(strings.ToLower(string(text)))
+	if *k != LabKeys && *k != StandardKeys {
 		return fmt.Errorf("%q is not a kind of key; use lab or standard", text)
 	}
 	return nil

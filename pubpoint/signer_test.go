@@ -27,7 +27,9 @@ func generate(t testing.TB, s generator.Settings) *generator.Topology {
 
 func TestSharesMakeTheSameBytesAsTheWhole(t *testing.T) {
 	topology := generate(t, generator.Settings{Seed: 1, Rounds: 2, Routes: 500, Deployment: 0.8, Pubpoints: 12, Churn: generator.Churn{Updates: 20}})
-	whole, shares, world := pubpoint.NewSigner(config), map[generator.PointName]*pubpoint.Signer{}, generator.NewWorld(topology)
+	whole := pubpoint.NewSigner(config)
+	shares := map[generator.PointName]*pubpoint.Signer{}
+	world := generator.NewWorld(topology)
 	for _, p := range topology.Pubpoints {
 		shares[p.Name] = pubpoint.NewSigner(config)
 	}
@@ -38,7 +40,8 @@ func TestSharesMakeTheSameBytesAsTheWhole(t *testing.T) {
 			rig.Must(t, shares[p.Pubpoint].Sign(t.Context(), []*generator.Publication{p}))
 		}
 	}
-	joined, keys := map[string][]byte{}, map[object.PublicKey]bool{}
+	joined := map[string][]byte{}
+	keys := map[object.PublicKey]bool{}
 	for _, share := range shares {
 		maps.Insert(joined, share.Objects())
 	}
@@ -61,7 +64,8 @@ func TestSharesMakeTheSameBytesAsTheWhole(t *testing.T) {
 func TestOnlyChangesAreSignedAndWhatGoesIsRevoked(t *testing.T) {
 	topology := rig.Family(t, 2)
 	topology.Changes[1] = generator.Change{Round: 2, CA: "isp", RemoveROA: topology.Changes[0].AddROA}
-	signer, world := pubpoint.NewSigner(config), generator.NewWorld(topology)
+	signer := pubpoint.NewSigner(config)
+	world := generator.NewWorld(topology)
 	var rounds []map[string][]byte
 	for range 3 {
 		rig.Must(t, signer.Sign(t.Context(), world.Next(nil)))
@@ -79,7 +83,8 @@ func TestOnlyChangesAreSignedAndWhatGoesIsRevoked(t *testing.T) {
 			}
 		}
 	}
-	if slices.Sort(changed); strings.Join(changed, "") != ".crl.mft.roa" {
+	slices.Sort(changed)
+	if strings.Join(changed, "") != ".crl.mft.roa" {
 		t.Errorf("round 1 changed %v", changed)
 	}
 }
@@ -132,7 +137,8 @@ func TestContentFaultsShowInTheObjectsAndThenGo(t *testing.T) {
 		cases[fault.Set{Expired: fault.Expired(kind)}], cases[fault.Set{WrongKey: fault.WrongKey(kind)}] = "expired "+kind, "forged "+kind
 	}
 	for faults, defect := range cases {
-		signer, world := pubpoint.NewSigner(config), generator.NewWorld(rig.Family(t, 1))
+		signer := pubpoint.NewSigner(config)
+		world := generator.NewWorld(rig.Family(t, 1))
 		for round, want := range []string{"old manifest", defect, ""} {
 			flaws := map[generator.CAName]generator.Flaws{}
 			if round == 1 {

@@ -58,7 +58,8 @@ func (s *Server) Record() {
 	s.open.closeAll()
 	s.recorder.mu.Lock()
 	defer s.recorder.mu.Unlock()
-	s.recorder.start, s.recorder.syncs = time.Now(), map[syncKey]*Sync{}
+	s.recorder.start = time.Now()
+	s.recorder.syncs = map[syncKey]*Sync{}
 	s.recorder.activity = activity{asked: map[askKey]bool{}}
 }
 
@@ -113,7 +114,8 @@ func (r *recorder) begin(point generator.PointName, transport Transport, resourc
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.open.Add(1)
-	now, key := time.Now(), syncKey{point, transport}
+	now := time.Now()
+	key := syncKey{point, transport}
 	if r.syncs[key] == nil {
 		r.syncs[key] = &Sync{Point: point, Transport: transport, Start: now.Sub(r.start), Outcome: Failed, Faults: faults}
 	}
@@ -123,7 +125,10 @@ func (r *recorder) begin(point generator.PointName, transport Transport, resourc
 }
 
 // answered notes that the answer is on its way, after an injected delay.
-func (q *request) answered(delay time.Duration) { q.delay, q.late = delay, time.Since(q.began)-delay }
+func (q *request) answered(delay time.Duration) {
+	q.delay = delay
+	q.late = time.Since(q.began) - delay
+}
 
 func (q *request) end() {
 	defer q.recorder.open.Add(-1)
@@ -133,13 +138,15 @@ func (q *request) end() {
 		q.recorder.activity.end(q)
 	}
 	s := q.sync
-	s.Duration, s.Bytes = time.Since(q.origin)-s.Start, s.Bytes+q.bytes
+	s.Duration = time.Since(q.origin) - s.Start
+	s.Bytes = s.Bytes + q.bytes
 	// A client may look at the notification again after it has synced.
 	if idle := q.outcome == Unchanged || q.outcome == NotModified; !idle || (s.Outcome != Deltas && s.Outcome != Snapshot) {
 		s.Outcome = q.outcome
 	}
 	if s.Delay == 0 && q.delay > 0 {
-		s.Delay, s.Late = q.delay, q.late
+		s.Delay = q.delay
+		s.Late = q.late
 	}
 }
 

@@ -20,7 +20,9 @@ type tree struct {
 func (t *tree) update(root string, p *point) error {
 	module := filepath.Join(root, string(p.name))
 	if t.written == nil {
-		t.written, t.anchors, t.config = map[*authority][]*file{}, map[*authority][]byte{}, module+".conf"
+		t.written = map[*authority][]*file{}
+		t.anchors = map[*authority][]byte{}
+		t.config = module + ".conf"
 		config := "use chroot = no\nreverse lookup = no\nlog file = /dev/null\n"
 		if os.Geteuid() == 0 { // a scratch image has no "nobody" to become
 			config += "uid = 0\ngid = 0\n"

@@ -10,7 +10,8 @@ import (
 
 // Loads gives what each point publishes at round 0, the most first.
 func Loads(t *generator.Topology) []Load {
-	loads, points := map[generator.PointName]Load{}, make(map[generator.CAName]generator.PointName, len(t.CAs))
+	loads := map[generator.PointName]Load{}
+	points := make(map[generator.CAName]generator.PointName, len(t.CAs))
 	count := func(point generator.PointName, cas, objects int) {
 		loads[point] = Load{Pubpoint: point, CAs: loads[point].CAs + cas, Objects: loads[point].Objects + objects}
 	}

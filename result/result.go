@@ -100,7 +100,8 @@ func Describe(times []time.Duration) *Stats {
 	if len(times) == 0 {
 		return nil
 	}
-	sorted, sum := slices.Sorted(slices.Values(times)), 0.0
+	sorted := slices.Sorted(slices.Values(times))
+	sum := 0.0
 	for _, t := range sorted {
 		sum += float64(t)
 	}

@@ -97,7 +97,8 @@ func (r *Router) Warnings(name string) (list []string) {
 }
 
 func (p *Point) writeRouters(b *strings.Builder) {
-	table, header := tabwriter.NewWriter(b, 0, 0, 2, ' ', 0), "\nROUTER\tMITIGATION\tWITHDRAWN\tRESTORED\tMEAN\tFLAPS\tNOTIFIES\tSERIAL\tRESET\tCPU\tMEMORY\n"
+	table := tabwriter.NewWriter(b, 0, 0, 2, ' ', 0)
+	header := "\nROUTER\tMITIGATION\tWITHDRAWN\tRESTORED\tMEAN\tFLAPS\tNOTIFIES\tSERIAL\tRESET\tCPU\tMEMORY\n"
 	for name, r := range p.Routers() {
 		_, _ = fmt.Fprintf(table, "%s%s\t%s\t%d\t%d\t%s\t%d\t%d\t%d\t%d\t%s\t%s\n", header, name, r.Mitigation.MeanText(), r.Withdrawn, r.Restored,
 			r.Latency.MeanText(), r.Flaps, r.Notifies, r.SerialQueries, r.ResetQueries, r.CPU, Bytes(r.PeakRSS))

@@ -75,7 +75,8 @@ func (p *Point) writeFigures(b *strings.Builder) {
 	table := tabwriter.NewWriter(b, 0, 0, 2, ' ', 0) // a Builder never fails
 	_, _ = fmt.Fprintln(table, "VALIDATOR\tSTATUS\tUPDATES\tMEAN\tP50\tP99\tCOMPUTE\tBLOCKING\tMISSING\tUNEXPECTED\tTRANSIENT\tCOLD\tCPU\tMEMORY")
 	for _, name := range p.Order {
-		v, latency := p.Validators[name], "-\t-\t-"
+		v := p.Validators[name]
+		latency := "-\t-\t-"
 		if l := v.Latency; l != nil {
 			latency = fmt.Sprintf("%s\t%s\t%s", l.Mean, l.P50, l.P99)
 		}
@@ -120,7 +121,8 @@ func (d Difference) String() string {
 func (t Transient) String() string {
 	steps := make([]string, len(t.Steps))
 	for i, step := range t.Steps {
-		if steps[i] = step.State; i > 0 {
+		steps[i] = step.State
+		if i > 0 {
 			steps[i] += " at " + step.At.String()
 		}
 	}

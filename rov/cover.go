@@ -39,7 +39,8 @@ func above(address uint64, root, length uint) uint32 {
 
 func (c *cover) change(address uint64, length uint, add bool) {
 	root := length - length%stride
-	k, b := key{node: node(address, root)}, bit(address, root, length)
+	k := key{node: node(address, root)}
+	b := bit(address, root, length)
 	if add {
 		c.levels[root/stride]++
 	} else {

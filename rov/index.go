@@ -60,7 +60,9 @@ func bit(address uint64, root, length uint) uint32 {
 
 // narrow reports whether a VRP is to be expanded.
 func narrow(v VRP) bool {
-	length, longest, subtrees := v.Prefix.Bits(), int(v.MaxLength), 1
+	length := v.Prefix.Bits()
+	longest := int(v.MaxLength)
+	subtrees := 1
 	if longest < length || longest > min(deepest, v.Prefix.Addr().BitLen()) {
 		return false
 	}
@@ -82,7 +84,8 @@ func expand(address uint64, length, longest uint, visit func(root uint, subtree 
 	root := length - length%stride
 	visit(root, node(address, root), below(node(address<<root, length-root), length-root, longest-root))
 	for root += stride; root <= longest; root += stride {
-		first, bits := node(address, length)<<(root-length), below(1, 0, longest-root)
+		first := node(address, length) << (root - length)
+		bits := below(1, 0, longest-root)
 		for i := range uint64(1) << (root - length) {
 			visit(root, first+i, bits)
 		}
@@ -100,7 +103,9 @@ func (x *Index) change(v VRP, add bool) bool {
 		return false
 	}
 	which, address := locate(v.Prefix)
-	f, length, step := &x.families[which], uint(v.Prefix.Bits()), -1
+	f := &x.families[which]
+	length := uint(v.Prefix.Bits())
+	step := -1
 	if add {
 		step = 1
 	}
@@ -145,7 +150,8 @@ func (x *Index) Len() int { return x.size }
 // Validate gives the state of r, as [Table.Validate] does. It allocates nothing.
 func (x *Index) Validate(r Route) State {
 	which, address := locate(r.Prefix)
-	f, length := &x.families[which&1], uint(r.Prefix.Bits())
+	f := &x.families[which&1]
+	length := uint(r.Prefix.Bits())
 	if length > deepest {
 		return x.validateLong(f, address, r)
 	}

@@ -11,7 +11,8 @@ import (
 
 // near gives a prefix that is a few flipped bits from a base, so that many nest.
 func near(r *rand.Rand, base netip.Addr, shortest, longest int) netip.Prefix {
-	b, length := base.AsSlice(), shortest+r.IntN(longest-shortest+1)
+	b := base.AsSlice()
+	length := shortest + r.IntN(longest-shortest+1)
 	for range r.IntN(3) {
 		at := max(0, length-1-r.IntN(8))
 		b[at/8] ^= 0x80 >> (at % 8)
@@ -37,7 +38,8 @@ func TestIndexAgreesWithTheTable(t *testing.T) {
 			if r.IntN(600) > step || len(added) == 0 { // it fills, and then drains
 				p := prefix(10)
 				v := VRP{p, uint8(min(p.Bits()+[]int{0, 0, r.IntN(5), r.IntN(12), r.IntN(100)}[r.IntN(5)], p.Addr().BitLen())), ASN(r.IntN(3))}
-				if added = append(added, v); index.Add(v) != table.Add(v) {
+				added = append(added, v)
+				if index.Add(v) != table.Add(v) {
 					t.Fatalf("they differ on adding %v", v)
 				}
 			} else if v := added[r.IntN(len(added))]; index.Remove(v) != table.Remove(v) || index.Has(v) {
@@ -74,7 +76,8 @@ func TestIndexAllocatesNothingToValidate(t *testing.T) {
 	for prefix, want := range map[string]State{
 		"10.0.1.0/24": Valid, "10.0.1.0/25": Invalid, "11.1.1.1/32": Valid, "2001:db8::1/128": Valid, "12.0.0.0/8": Invalid, "8.0.0.0/7": NotFound,
 	} {
-		route, got := Route{netip.MustParsePrefix(prefix), 1}, NotFound
+		route := Route{netip.MustParsePrefix(prefix), 1}
+		got := NotFound
 		if n := testing.AllocsPerRun(10, func() { got = index.Validate(route) }); n > 0 || got != want {
 			t.Errorf("%v is %v after %v allocations, want %v", route, got, n, want)
 		}

@@ -37,7 +37,8 @@ func (s *slots) home(k key) int {
 
 // after gives the position some slots on, wrapping at the end.
 func (s *slots) after(i, step int) int {
-	if i += step; i == len(s.table) {
+	i += step
+	if i == len(s.table) {
 		return 0
 	}
 	return i
@@ -95,7 +96,8 @@ func (s *slots) free(gap int) {
 	n := len(s.table)
 	for i := s.after(gap, 1); s.table[i].word != 0; i = s.after(i, 1) {
 		if e := s.table[i]; (n+i-s.home(key{e.node, e.asn}))%n >= (n+i-gap)%n {
-			s.table[gap], gap = e, i
+			s.table[gap] = e
+			gap = i
 		}
 	}
 	s.table[gap] = slot{}
@@ -104,7 +106,8 @@ func (s *slots) free(gap int) {
 // grow adds half, which keeps the table from 40% to 60% full.
 func (s *slots) grow() {
 	old := s.table
-	if s.table = make([]slot, (len(old)/lineSlots*3/2+2)*lineSlots); old == nil {
+	s.table = make([]slot, (len(old)/lineSlots*3/2+2)*lineSlots)
+	if old == nil {
 		s.seeds = [2]uint64{rand.Uint64(), rand.Uint64()}
 	}
 	for _, e := range old {
@@ -129,7 +132,8 @@ func (c *counted) recount(k key, word, b uint32, add bool) uint32 {
 	if add && word&b == 0 {
 		return word | b
 	}
-	digits, repeated := c.repeats[k], uint32(0)
+	digits := c.repeats[k]
+	repeated := uint32(0)
 	for _, d := range digits {
 		repeated |= d
 	}

@@ -15,7 +15,8 @@ type reaches struct {
 
 // change follows a change to the table of wide VRPs.
 func (w *reaches) change(wide *Table, v VRP, address uint64, add bool) {
-	length, end := uint(v.Prefix.Bits()), uint32(0)
+	length := uint(v.Prefix.Bits())
+	end := uint32(0)
 	w.lengths.change(key{uint64(length / wordBits), v.ASN}, 1<<(length%wordBits), add)
 	held, _ := wide.grants.Get(v.Prefix)
 	for _, g := range held {

@@ -44,7 +44,8 @@ func TestFaultsAndAJoinedContainer(t *testing.T) {
 		defer client.CloseIdleConnections()
 		response, err := client.Get("https://child.test/notification.xml")
 		rig.Must(t, err)
-		if _ = response.Body.Close(); response.StatusCode != status || len(lab.VRPs()) != vrps {
+		_ = response.Body.Close()
+		if response.StatusCode != status || len(lab.VRPs()) != vrps {
 			t.Errorf("got %d and %d VRPs, want %d and %d", response.StatusCode, len(lab.VRPs()), status, vrps)
 		}
 	}

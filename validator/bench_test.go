@@ -12,7 +12,8 @@ import (
 func BenchmarkRun(b *testing.B) {
 	topology, err := generator.Generate(generator.Settings{Seed: 1, Rounds: 100, Routes: 200_000, Deployment: 1, Pubpoints: 2000, Churn: generator.Churn{Updates: 200}})
 	rig.Must(b, err)
-	server, world := rig.Start(b, topology, rig.Options{}), generator.NewWorld(topology)
+	server := rig.Start(b, topology, rig.Options{})
+	world := generator.NewWorld(topology)
 	rig.Must(b, server.Publish(b.Context(), world.Next(nil), nil))
 	open := func(b *testing.B) *validator.Validator {
 		options := validator.Options{TLSRoots: server.Roots, Resolve: server.Resolve, Cache: b.TempDir()}

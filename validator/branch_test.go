@@ -14,7 +14,8 @@ func branchBelow(b *branch, name string) *branch {
 
 func TestABranchCannotUseUpItsNeighboursAllowance(t *testing.T) {
 	root := trunk("rir")
-	hostile, neighbour := branchBelow(root, "hostile"), branchBelow(root, "neighbour")
+	hostile := branchBelow(root, "hostile")
+	neighbour := branchBelow(root, "neighbour")
 	taken := 0
 	for i := 0; branchBelow(hostile, fmt.Sprint(i)).takeRepository(); i++ {
 		taken++
@@ -30,7 +31,8 @@ func TestABranchCannotUseUpItsNeighboursAllowance(t *testing.T) {
 func TestHungSyncsLeaveRoomForOtherBranches(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		const concurrency, hung = 8, 100
-		release, started := make(chan struct{}), make(chan string, hung+1)
+		release := make(chan struct{})
+		started := make(chan string, hung+1)
 		d := newDispatcher(concurrency, func(r *repositorySync, _ func()) {
 			started <- r.uri
 			<-release

@@ -167,7 +167,8 @@ func TestChildrenThatKeepChangingKeysLeaveTheCacheAndTheHeapFlat(t *testing.T) {
 			heaps = append(heaps, liveHeap())
 		}
 	}
-	early, late := slices.Max(sizes[:runs/5]), slices.Max(sizes[runs/5:])
+	early := slices.Max(sizes[:runs/5])
+	late := slices.Max(sizes[runs/5:])
 	t.Logf("the cache's peak: %d bytes early and %d late; the heap: %d and %d", early, late, heaps[0], heaps[1])
 	if late > early+early/10 || heaps[1] > heaps[0]+256<<10 {
 		t.Error("that is not flat")

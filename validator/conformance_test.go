@@ -46,7 +46,8 @@ func validateTree(t *testing.T, tal, tree, at string) (validator.Report, map[str
 
 func TestBBNConformanceSuite(t *testing.T) {
 	const base, at = "rsync://rpki.bbn.com/conformance/", "2026-01-01T00:00:00Z"
-	suite, tree := need.Corpus(t, "objects/bbn-conformance"), t.TempDir()
+	suite := need.Corpus(t, "objects/bbn-conformance")
+	tree := t.TempDir()
 	rig.Must(t, os.CopyFS(filepath.Join(tree, strings.TrimPrefix(base, "rsync://")), os.DirFS(suite)))
 	_, problems := validateTree(t, filepath.Join(suite, "tals", "root.tal"), tree, at)
 	if cause := problems[base+"root.cer"] + problems[base+"root/root.mft"]; cause != "" {
@@ -69,7 +70,8 @@ func TestBBNConformanceSuite(t *testing.T) {
 		case problems[base+strings.TrimSuffix(directory, "/")+".cer"] != "":
 			t.Errorf("%s was never reached", file)
 		case cause == "": // a bad CRL fails its manifest, and must be named for it
-			if cause = problems[base+manifests[0]]; !good && !strings.Contains(cause, name) {
+			cause = problems[base+manifests[0]]
+			if !good && !strings.Contains(cause, name) {
 				cause = ""
 			}
 		}
@@ -87,7 +89,8 @@ func TestBBNConformanceSuite(t *testing.T) {
 
 // The chain's manifests are in BER, and its second lists two files that the collection lacks.
 func TestRIPEChainOf2019(t *testing.T) {
-	chain, tree := need.Corpus(t, "objects/ripe-2019-chain"), t.TempDir()
+	chain := need.Corpus(t, "objects/ripe-2019-chain")
+	tree := t.TempDir()
 	for name, place := range map[string]string{
 		"ta.cer": "ta/ripe-ncc-ta.cer", "ta.mft": "repository/ripe-ncc-ta.mft", "ta.crl": "repository/ripe-ncc-ta.crl",
 		"ca1.cer": "repository/2a7dd1d787d793e4c8af56e197d4eed92af6ba13.cer",

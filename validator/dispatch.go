@@ -47,7 +47,8 @@ type laneKey struct {
 func newDispatcher(concurrency int, work func(r *repositorySync, connected func())) *dispatcher {
 	d := &dispatcher{concurrency: concurrency, wanted: newQueue[request](), lanes: map[laneKey]*lane{}}
 	d.active.Go(func() {
-		running, connecting := make(chan struct{}, concurrency), make(chan struct{}, connectingAtOnce)
+		running := make(chan struct{}, concurrency)
+		connecting := make(chan struct{}, connectingAtOnce)
 		for r := range d.wanted.all() {
 			if !d.enter(r) {
 				continue
@@ -104,7 +105,8 @@ func (d *dispatcher) leave(r request) {
 		key := laneKey{b.key, r.sync.overRsync()}
 		l := d.lanes[key]
 		next := min(1, len(l.waiting))
-		if l.running--; l.running == 0 {
+		l.running--
+		if l.running == 0 {
 			next = len(l.waiting)
 			delete(d.lanes, key)
 		}

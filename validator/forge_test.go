@@ -56,7 +56,8 @@ const anchorURI = "rsync://lab.test/repo/root.cer"
 // selfSign publishes the trust anchor's certificate.
 func (f *forge) selfSign(edit func(*object.Certificate), held ...string) {
 	c := f.root.certificateFor(f.root, held...)
-	c.IssuerURI, c.CRLURI = "", ""
+	c.IssuerURI = ""
+	c.CRLURI = ""
 	edit(c)
 	f.put(anchorURI, c.Sign(f.root.key))
 }
@@ -87,7 +88,8 @@ func (f *forge) put(uri string, data []byte) {
 
 func (ca *forgedCA) issue(key labkey.Key, held ...string) *object.Certificate {
 	ca.serial++
-	own, subject := object.PublicKeyOf(ca.key), object.PublicKeyOf(key)
+	own := object.PublicKeyOf(ca.key)
+	subject := object.PublicKeyOf(key)
 	c := &object.Certificate{
 		Serial: object.NumberOf(ca.serial), Issuer: object.NameOf(own.ID()), IssuerKeyID: own.ID(),
 		Key: subject, KeyID: subject.ID(), Subject: object.NameOf(subject.ID()),
@@ -102,7 +104,9 @@ func (ca *forgedCA) issue(key labkey.Key, held ...string) *object.Certificate {
 
 func (ca *forgedCA) certificateFor(child *forgedCA, held ...string) *object.Certificate {
 	c := ca.issue(child.key, held...)
-	c.IsCA, c.RepositoryURI, c.ManifestURI = true, child.directory, child.directory+child.manifest
+	c.IsCA = true
+	c.RepositoryURI = child.directory
+	c.ManifestURI = child.directory + child.manifest
 	return c
 }
 
@@ -130,7 +134,8 @@ func (ca *forgedCA) roa(name, text string, edits ...func(*object.Certificate)) {
 }
 
 func (ca *forgedCA) publish() {
-	own, next := object.PublicKeyOf(ca.key), ca.thisUpdate.Add(24*time.Hour)
+	own := object.PublicKeyOf(ca.key)
+	next := ca.thisUpdate.Add(24 * time.Hour)
 	list := object.CRL{Issuer: object.NameOf(own.ID()), IssuerKeyID: own.ID(), Number: object.NumberOf(ca.number), ThisUpdate: ca.thisUpdate, NextUpdate: next}
 	ca.files[ca.name+".crl"] = list.Sign(ca.key)
 	ee, key := ca.endEntity(ca.manifest)

@@ -16,7 +16,8 @@ const first, second = "10.1.0.0/16 => AS1", "10.2.0.0/16 => AS2"
 // The steps of RFC 6489 section 2, with both keys in one directory.
 func TestKeyRolloverShowsRoutersNothing(t *testing.T) {
 	f := newForge(t)
-	old, customer := f.root.certify(f.ca("old", "isp"), "10.0.0.0/8"), f.ca("customer", "customer")
+	old := f.root.certify(f.ca("old", "isp"), "10.0.0.0/8")
+	customer := f.ca("customer", "customer")
 	old.roa("a.roa", first)
 	old.certify(customer, "10.2.0.0/16").roa("b.roa", second)
 	f.want(first + " " + second)
@@ -90,7 +91,9 @@ func TestReplayedManifests(t *testing.T) {
 
 	// A CA that has lost count recovers once the accepted manifest is stale.
 	f.now = f.now.AddDate(0, 0, 2)
-	isp.number, isp.thisUpdate, f.root.thisUpdate = 1, f.now, f.now
+	isp.number = 1
+	isp.thisUpdate = f.now
+	f.root.thisUpdate = f.now
 	f.want(first + " " + second)
 }
 

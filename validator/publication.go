@@ -64,7 +64,8 @@ func (in *inspection) choose(fetched *store.Dir) (*result, *Problem) {
 		return r, nil
 	}
 	if last.Dir != nil && (last.Dir != fetched || last.URI != in.ca.uri) {
-		if r, _ = in.validate(locationOf(last.URI), last.Dir, last); r != nil {
+		r, _ = in.validate(locationOf(last.URI), last.Dir, last)
+		if r != nil {
 			err = fmt.Errorf("%w; the last good publication stays in use", err)
 		}
 	}
@@ -85,7 +86,8 @@ func (in *inspection) validate(at location, dir *store.Dir, last store.Accepted)
 	}
 	listed := make([]int, len(m.Files))
 	for i, f := range m.Files {
-		if listed[i] = dir.Find(f.Name); listed[i] < 0 {
+		listed[i] = dir.Find(f.Name)
+		if listed[i] < 0 {
 			return nil, object.Violation(9286, "6.4", "%s is listed and missing", f.Name)
 		}
 		if dir.Entries[listed[i]].Hash != f.Hash {
@@ -210,9 +212,12 @@ func (in *inspection) admit(r *result, e *store.Entry, v *verdict, revoked map[o
 	if revoked[v.serial] {
 		return object.Violation(6487, "7.2", "the certificate is revoked")
 	}
-	r.vrps, r.payloads = append(r.vrps, v.vrps...), r.payloads+len(v.vrps)
+	r.vrps = append(r.vrps, v.vrps...)
+	r.payloads = r.payloads + len(v.vrps)
 	if o := v.other; o != nil {
-		r.aspas, r.keys, r.payloads = append(r.aspas, o.ASPAs...), append(r.keys, o.RouterKeys...), r.payloads+len(o.RouterKeys)
+		r.aspas = append(r.aspas, o.ASPAs...)
+		r.keys = append(r.keys, o.RouterKeys...)
+		r.payloads = r.payloads + len(o.RouterKeys)
 		for _, a := range o.ASPAs {
 			r.payloads += len(a.Providers)
 		}
@@ -221,7 +226,8 @@ func (in *inspection) admit(r *result, e *store.Entry, v *verdict, revoked map[o
 		if len(r.children) == limit.Children {
 			return fmt.Errorf("the CA has more than %d children", limit.Children)
 		}
-		r.children, r.items = append(r.children, v.child), r.items+limit.ItemsPerCA+len(v.child.space)
+		r.children = append(r.children, v.child)
+		r.items = r.items + limit.ItemsPerCA + len(v.child.space)
 		r.locks = append(r.locks, pipeline.Child{ID: v.child.file, Space: v.child.space})
 	}
 	return nil

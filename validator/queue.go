@@ -49,7 +49,8 @@ func (q *queue[T]) pop() (item T, ok bool) {
 		q.filled.Wait()
 	}
 	if ok = len(q.items) > 0; ok {
-		item, q.items = q.items[0], q.items[1:]
+		item = q.items[0]
+		q.items = q.items[1:]
 	}
 	return item, ok
 }

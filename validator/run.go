@@ -101,7 +101,8 @@ func (r *run) run() Report {
 	patient, stop := context.WithTimeout(r.ctx, r.patience())
 	defer stop()
 	commits, places := r.pipeline.Begin(names...)
-	r.commits, r.patient = commits, patient
+	r.commits = commits
+	r.patient = patient
 	if r.reach == network {
 		r.syncs.begin(r.prefetch, r.complain)
 	}
@@ -128,7 +129,8 @@ func (r *run) run() Report {
 	if _, served := r.Cache().Serial(); served || abandoned || r.report.Anchors > 0 || !r.options.WithholdEmpty {
 		commits.End() // a first run that is left open has no timers, and shows routers nothing
 	}
-	r.report.Ended, r.report.Batched = time.Now(), commits.Batched()
+	r.report.Ended = time.Now()
+	r.report.Batched = commits.Batched()
 	r.cancel()
 	r.ready.close()
 	workers.Wait()
@@ -314,7 +316,8 @@ func (r *run) mayFollow(t *task) bool {
 	}
 	depth := 0
 	for above := t.parent; above != nil; above = above.parent {
-		if depth++; above.ca.keyID == t.ca.keyID {
+		depth++
+		if above.ca.keyID == t.ca.keyID {
 			return refuse(object.Violation(5280, "6.1", "the certificate closes a loop"))
 		}
 	}

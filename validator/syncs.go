@@ -94,7 +94,9 @@ func (s *syncs) begin(prefetch []prefetchTarget, complain func(...Problem)) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.collect()
-	s.complain, s.impatient, s.reports = complain, false, nil
+	s.complain = complain
+	s.impatient = false
+	s.reports = nil
 	s.complain(s.untold...)
 	s.untold = nil
 	for _, w := range prefetch {
@@ -182,8 +184,10 @@ func (s *syncs) settle(r *repositorySync) (wake func()) {
 		s.report(RepositoryReport{URI: r.uri, Outcome: Outcome(r.result.Method), Err: errors.Join(r.result.Detours...), Took: r.took}, r.result.Repository)
 		s.complain(r.detours()...)
 	}
-	waiting, result := r.waiting, r.outcome
-	r.settled, r.waiting = true, nil
+	waiting := r.waiting
+	result := r.outcome
+	r.settled = true
+	r.waiting = nil
 	return func() {
 		for _, then := range waiting {
 			then(result)
@@ -231,7 +235,8 @@ func (s *syncs) stopWaiting() {
 func (s *syncs) end() []RepositoryReport {
 	s.drop(func(r *repositorySync) bool {
 		goesOn := r.settled && r.outcome == late
-		r.needed, r.settled = false, false
+		r.needed = false
+		r.settled = false
 		return !goesOn
 	})
 	return s.reports
@@ -246,7 +251,8 @@ func (s *syncs) drop(unwanted func(*repositorySync) bool) {
 	for uri, r := range s.known {
 		if unwanted(r) {
 			delete(s.known, uri)
-			if r.cancel(); !r.claim() {
+			r.cancel()
+			if !r.claim() {
 				started = append(started, r)
 			}
 		}

@@ -61,7 +61,8 @@ func LoadAnchors(paths ...string) (anchors []Anchor, err error) {
 			if other, ok := named[anchor.Name]; ok {
 				return nil, fmt.Errorf("%s and %s would give two trust anchors one name", other, file)
 			}
-			named[anchor.Name], anchors = file, append(anchors, anchor)
+			named[anchor.Name] = file
+			anchors = append(anchors, anchor)
 		}
 	}
 	return anchors, nil

@@ -33,7 +33,9 @@ type bench struct {
 
 func newBench(t *testing.T, topology *generator.Topology, serving rig.Options, o validator.Options) *bench {
 	b := &bench{T: t, Rig: rig.Start(t, topology, serving), world: generator.NewWorld(topology)}
-	o.TLSRoots, o.Resolve, o.NoRsync = b.Roots, b.Resolve, !serving.Rsync
+	o.TLSRoots = b.Roots
+	o.Resolve = b.Resolve
+	o.NoRsync = !serving.Rsync
 	for name, text := range b.TALs {
 		anchor, err := validator.ParseAnchor(name, text)
 		rig.Must(t, err)
@@ -134,8 +136,10 @@ func TestTransportsDownWithAColdAndAWarmCache(t *testing.T) {
 		{pubpoint.Conditions{RRDP: down, Rsync: down}, 0, 1, "rrdp failed, rsync failed"},
 	} {
 		for _, warm := range []bool{false, true} {
-			b, want := newBench(t, rig.Family(t, 1), rig.Options{Rsync: true}, validator.Options{Cache: t.TempDir()}), c.cold
-			if b.publish(nil); warm {
+			b := newBench(t, rig.Family(t, 1), rig.Options{Rsync: true}, validator.Options{Cache: t.TempDir()})
+			want := c.cold
+			b.publish(nil)
+			if warm {
 				b.run(1, "")
 				b.restart() // only the cache on disk is warm
 				want = c.warm
@@ -193,7 +197,8 @@ func TestAHungPointHoldsBackOnlyItsOwnSpace(t *testing.T) {
 	defer cancel()
 	committed := 0
 	b := newBench(t, topology, rig.Options{}, validator.Options{Timeout: time.Hour, Pipeline: pipeline.Options{OnCommit: func(changes []pipeline.Update) {
-		if committed += len(changes); committed >= free {
+		committed += len(changes)
+		if committed >= free {
 			cancel()
 		}
 	}}})

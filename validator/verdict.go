@@ -51,7 +51,9 @@ func (in *inspection) verify(e *store.Entry, crl string) (v verdict, err error) 
 	if c.ObjectURI != "" && c.ObjectURI != in.at.directory+e.Name {
 		return verdict{}, object.Violation(6487, "4.8.8.2", "the object's certificate is for %.200q", c.ObjectURI)
 	}
-	v.good, v.serial, v.validity = true, c.Serial, validityOf(c)
+	v.good = true
+	v.serial = c.Serial
+	v.validity = validityOf(c)
 	return v, nil
 }
 

@@ -29,7 +29,8 @@ func composeCommand() *cobra.Command {
 		if err == nil {
 			err = experiment.Compose(cmd.Context(), *out, emulator.Options{Progress: progress.report})
 		}
-		if progress.stop(); err == nil {
+		progress.stop()
+		if err == nil {
 			_, err = fmt.Fprintf(cmd.OutOrStdout(), "In %s, run: docker-compose up --exit-code-from conductor\n", *out)
 		}
 		return err

@@ -21,7 +21,8 @@ func faultCommand() *cobra.Command {
 	var command emulator.LabCommand
 	cmd.Flags().BoolVar(&command.ClearFaults, "clear", false, "clear all faults, the scenario's too")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if command.Fault = append(args, "")[1]; command.ClearFaults == (command.Fault != "") {
+		command.Fault = append(args, "")[1]
+		if command.ClearFaults == (command.Fault != "") {
 			return badInput(errors.New("give either an entry or --clear"))
 		}
 		return operate(cmd, args[0], command, *out)

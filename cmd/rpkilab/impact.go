@@ -39,7 +39,8 @@ section, which sets real lab runs beside a model of ROVER. A scenario with neith
 		defer progress.stop()
 		options.Progress = progress.report
 		found, directory, err := experiment.Simulate(cmd.Context(), options)
-		if progress.report("", false); err != nil {
+		progress.report("", false)
+		if err != nil {
 			return err
 		}
 		defer fmt.Fprintln(os.Stderr, "The report is", filepath.Join(directory, resultdir.ReportFile))

@@ -25,7 +25,8 @@ The exit code is 1 if a file breaks a rule, and 2 if one cannot be read or is no
 	format := choiceFlag(cmd, "format", "text, or json for one line a file", "text", "json")
 	cmd.RunE = func(cmd *cobra.Command, files []string) error {
 		var unread error
-		broken, shown := 0, 0
+		broken := 0
+		shown := 0
 		for _, file := range files {
 			d, err := describe(file)
 			if err != nil {

@@ -53,7 +53,9 @@ func startProgress(out *os.File) *progress {
 func (p *progress) report(text string, finished bool) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	p.current, p.since, p.mentioned = cell.Terminal(text), time.Now(), time.Now()
+	p.current = cell.Terminal(text)
+	p.since = time.Now()
+	p.mentioned = time.Now()
 	if finished {
 		p.write(p.line(p.current) + "\n")
 		p.current = ""

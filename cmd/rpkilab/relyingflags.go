@@ -19,7 +19,8 @@ type relyingFlags struct {
 }
 
 func addRelyingFlags(cmd *cobra.Command, cacheUsage string) *relyingFlags {
-	f, flags := &relyingFlags{}, cmd.Flags()
+	f := &relyingFlags{}
+	flags := cmd.Flags()
 	flags.StringArrayVar(&f.tals, "tal", nil, "a TAL `file`, or a directory of them; repeatable")
 	flags.StringArrayVar(&f.slurm, "slurm", nil, "a `file` of local exceptions (RFC 8416); repeatable")
 	flags.StringVar(&f.root, "tls-root", "", "a PEM `file` of roots to trust for HTTPS, in place of the system's")
@@ -41,7 +42,8 @@ func (f *relyingFlags) load(cmd *cobra.Command) (o validator.Options, err error)
 	if o.Anchors, err = validator.LoadAnchors(f.tals...); err != nil {
 		return o, err
 	}
-	if o.Now = f.at.orNow; f.root != "" {
+	o.Now = f.at.orNow
+	if f.root != "" {
 		o.TLSRoots = x509.NewCertPool()
 		text, err := os.ReadFile(f.root)
 		if err == nil && !o.TLSRoots.AppendCertsFromPEM(text) {

@@ -30,7 +30,8 @@ func reportCommand() *cobra.Command {
 		case cmd.Flags().Changed("out"):
 			err = errors.New("--out is for a comparison; one result's report goes into its own directory")
 		default:
-			*out, err = filepath.Join(directories[0], resultdir.ReportFile), redraw(cmd.OutOrStdout(), directories[0])
+			*out = filepath.Join(directories[0], resultdir.ReportFile)
+			err = redraw(cmd.OutOrStdout(), directories[0])
 		}
 		if err != nil {
 			return badInput(err)

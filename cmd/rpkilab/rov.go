@@ -53,7 +53,8 @@ TSV has no header. Its columns are prefix, origin, state, reason, the rescuing p
 		var last *audit.Audit
 		var trend []audit.Summary
 		for i, path := range *vrps {
-			if in.VRPs = path; len(*routes) > 0 {
+			in.VRPs = path
+			if len(*routes) > 0 {
 				in.Routes = (*routes)[i%len(*routes)]
 			}
 			if last, err = unlessInterrupted(cmd.Context(), func() (*audit.Audit, error) { return audit.Run(in) }); err != nil {
@@ -62,7 +63,8 @@ TSV has no header. Its columns are prefix, origin, state, reason, the rescuing p
 			for _, report := range last.Files {
 				warn(cmd, report.Warnings())
 			}
-			if trend = append(trend, last.Summary); only != nil && format.value == "text" {
+			trend = append(trend, last.Summary)
+			if only != nil && format.value == "text" {
 				if err := last.Explain(cmd.OutOrStdout()); err != nil {
 					return err
 				}

@@ -48,7 +48,8 @@ Exit codes: 0 passed, 1 an expectation failed, 2 bad input, 3 a lab failed, 130 
 		if *strict {
 			overrides = []string{"strict=true"}
 		}
-		experiments, mistakes := make([]*emulator.Experiment, len(names)), make([]error, len(names))
+		experiments := make([]*emulator.Experiment, len(names))
+		mistakes := make([]error, len(names))
 		for i, name := range names {
 			experiments[i], mistakes[i] = load(name, overrides...)
 		}
@@ -130,7 +131,8 @@ func runSeveral(cmd *cobra.Command, experiments []*emulator.Experiment, o emulat
 	} else if o.Out == "" {
 		o.Out = resultdir.NewPath("scenarios")
 	}
-	top, all := o.Out, make([]report.Outcome, len(experiments))
+	top := o.Out
+	all := make([]report.Outcome, len(experiments))
 	for i, e := range experiments {
 		all[i] = report.Outcome{Scenario: e.Name(), Err: errNotRun}
 	}

@@ -35,7 +35,8 @@ An address is HOST:PORT, or a port alone for loopback. SIGHUP starts a run at on
 		Args:    cobra.NoArgs,
 	}
 	var c daemon.Config
-	relying, flags := addRelyingFlags(cmd, "the `directory` for fetched objects (default rpkilab/validator in the user's cache directory)"), cmd.Flags()
+	relying := addRelyingFlags(cmd, "the `directory` for fetched objects (default rpkilab/validator in the user's cache directory)")
+	flags := cmd.Flags()
 	routers := flags.StringArray("rtr", []string{"127.0.0.1:3323"}, "an `address` to serve RTR on; repeatable")
 	web := flags.StringArray("http", []string{"127.0.0.1:8323"}, "an `address` to serve HTTP on, or \"\" for none; repeatable")
 	flags.DurationVar(&c.Refresh, "refresh", 2*time.Minute, "the time from the start of one run to the start of the next")
@@ -63,7 +64,8 @@ An address is HOST:PORT, or a port alone for loopback. SIGHUP starts a run at on
 			c.Farewell = rtr.Farewell(farewell.value)
 		}
 		c.TALs = relying.tals
-		if options.Patience = cmp.Or(options.Patience, c.Refresh); options.Cache == "" {
+		options.Patience = cmp.Or(options.Patience, c.Refresh)
+		if options.Cache == "" {
 			home, err := os.UserCacheDir()
 			if err != nil {
 				return badInput(fmt.Errorf("give --cache: %w", err))
@@ -73,7 +75,9 @@ An address is HOST:PORT, or a port alone for loopback. SIGHUP starts a run at on
 		if c.Validator, err = relying.load(cmd); err != nil {
 			return badInput(err)
 		}
-		c.SLURM, c.RunNow, c.Log = relying.slurm, hangups(), slog.New(slog.NewTextHandler(os.Stderr, nil))
+		c.SLURM = relying.slurm
+		c.RunNow = hangups()
+		c.Log = slog.New(slog.NewTextHandler(os.Stderr, nil))
 		if format.value == "json" {
 			c.Log = slog.New(slog.NewJSONHandler(os.Stderr, nil))
 		}
@@ -128,7 +132,8 @@ func networkOf(address string) string {
 
 // hangups takes SIGHUP over from main, where it ends the command.
 func hangups() <-chan struct{} {
-	signals, pending := make(chan os.Signal, 1), make(chan struct{}, 1)
+	signals := make(chan os.Signal, 1)
+	pending := make(chan struct{}, 1)
 	signal.Ignore(syscall.SIGHUP)
 	signal.Notify(signals, syscall.SIGHUP)
 	go func() {

@@ -67,7 +67,8 @@ func New(c Config) (*Daemon, error) {
 	}
 	// A router from before a restart must not take our data for its own. That
 	// needs both its session id and its serial to be ours.
-	c.Validator.Pipeline.FirstSerial, c.Validator.WithholdEmpty = rand.Uint32(), true
+	c.Validator.Pipeline.FirstSerial = rand.Uint32()
+	c.Validator.WithholdEmpty = true
 	d := &Daemon{Config: c, anchors: c.Validator.Anchors}
 	if d.validator, err = validator.New(c.Validator); err != nil {
 		return nil, err
@@ -120,7 +121,8 @@ func (d *Daemon) run(ctx context.Context, name string, run func(context.Context)
 		return
 	}
 	d.mu.Lock()
-	if d.state.failure = err; err == nil {
+	d.state.failure = err
+	if err == nil {
 		d.state.report = report
 	}
 	d.mu.Unlock()

@@ -41,7 +41,8 @@ func (f *files) current(v *validator.Validator) *listing {
 		found := false
 		for ; len(anchored) > 0 && anchored[0].Compare(vrp) <= 0; anchored = anchored[1:] {
 			if anchored[0].VRP == vrp {
-				l.rows, found = append(l.rows, anchored[0]), true
+				l.rows = append(l.rows, anchored[0])
+				found = true
 			}
 		}
 		if !found {

@@ -40,7 +40,8 @@ func newMetrics(d *Daemon) *metrics {
 	count := func(name, help string, n *atomic.Int64) {
 		add.NewCounterFunc(prometheus.CounterOpts{Namespace: namespace, Name: name, Help: help}, func() float64 { return float64(n.Load()) })
 	}
-	cache, counts := d.validator.Cache(), &d.rtr.Counts
+	cache := d.validator.Cache()
+	counts := &d.rtr.Counts
 
 	flag("healthy", "Whether /healthz answers 200.", func(s state) bool { return d.trouble(s, time.Now()) == "" })
 	flag("slurm_outdated", "Whether the SLURM files are bad, and earlier ones in force.", func(s state) bool { return s.slurmError != nil })
@@ -68,7 +69,8 @@ func newMetrics(d *Daemon) *metrics {
 }
 
 func (m *metrics) observe(took time.Duration, err error) {
-	if m.duration.Observe(took.Seconds()); err != nil {
+	m.duration.Observe(took.Seconds())
+	if err != nil {
 		m.failures.Inc()
 	}
 }

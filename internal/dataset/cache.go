@@ -33,7 +33,8 @@ func (m *Importer) Cache(at time.Time, paths ...string) ([]generator.RealCA, Rep
 	if err := w.load(paths); err != nil {
 		return nil, w.Report, err
 	}
-	if w.Rows = len(w.items); len(w.manifests) == 0 {
+	w.Rows = len(w.items)
+	if len(w.manifests) == 0 {
 		return nil, w.Report, fmt.Errorf("%s: there is no manifest among its %d RPKI objects", w.File, w.Rows)
 	}
 	if at.IsZero() {
@@ -71,7 +72,8 @@ func (m *Importer) Cache(at time.Time, paths ...string) ([]generator.RealCA, Rep
 // adoptOrphans stands in for the trust anchors that RRDP snapshots lack: each
 // host's topmost CAs get one, and hold everything.
 func (w *walk) adoptOrphans() {
-	adopted, anchors := 0, map[generator.CAName]bool{}
+	adopted := 0
+	anchors := map[generator.CAName]bool{}
 	for _, key := range slices.SortedFunc(maps.Keys(w.manifests), func(a, b object.KeyID) int { return bytes.Compare(a[:], b[:]) }) {
 		manifest, _ := w.inForce(key, w.at)
 		if manifest == nil || w.keys[key] != nil {
@@ -79,8 +81,10 @@ func (w *walk) adoptOrphans() {
 		}
 		point := w.names.point("", manifest.manifest.uri)
 		anchor := generator.CA{Name: generator.CAName(point), Pubpoint: point, Resources: everything}
-		if adopted++; !anchors[anchor.Name] {
-			anchors[anchor.Name], w.cas = true, append(w.cas, generator.RealCA{CA: anchor})
+		adopted++
+		if !anchors[anchor.Name] {
+			anchors[anchor.Name] = true
+			w.cas = append(w.cas, generator.RealCA{CA: anchor})
 		}
 		w.descend(manifest, generator.CA{Name: keyName(key), Parent: anchor.Name, Pubpoint: point, Resources: everything}, []object.KeyID{key})
 	}
@@ -101,7 +105,8 @@ func (w *walk) descend(certificate *item, ca generator.CA, chain []object.KeyID)
 		certificate.cause = "the CA has no whole and current manifest"
 		return
 	}
-	if w.visits[key]++; w.visits[key] > 1 { // a CA with several certificates becomes several
+	w.visits[key]++
+	if w.visits[key] > 1 { // a CA with several certificates becomes several
 		ca.Name += generator.CAName(fmt.Sprint("-", w.visits[key]))
 	}
 	manifest.used = true
@@ -111,7 +116,8 @@ func (w *walk) descend(certificate *item, ca generator.CA, chain []object.KeyID)
 		if it == nil || it == crl {
 			continue
 		}
-		if it.used = true; it.cause != "" {
+		it.used = true
+		if it.cause != "" {
 			continue
 		}
 		if cause := w.objection(it, crl, ca.Resources, chain); cause != "" {
@@ -131,7 +137,8 @@ func (w *walk) descend(certificate *item, ca generator.CA, chain []object.KeyID)
 			w.skip("routers get nothing from its kind of object", it.where)
 		}
 	}
-	crl.used, w.cas = true, append(w.cas, generator.RealCA{CA: ca})
+	crl.used = true
+	w.cas = append(w.cas, generator.RealCA{CA: ca})
 	for _, it := range children {
 		c := it.certificate
 		child := generator.CA{Name: keyName(c.KeyID), Parent: ca.Name, Pubpoint: w.names.point(c.NotifyURI, c.ManifestURI), Resources: c.Inherit.Apply(c.Resources, ca.Resources)}

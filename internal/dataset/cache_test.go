@@ -38,9 +38,13 @@ func cacheWithUTF8Names(t *testing.T, at time.Time) map[string][]byte {
 		}
 	}
 	anchor := issue("ta")
-	anchor.Subject, anchor.IsCA = anchorName, true
-	anchor.IssuerURI, anchor.CRLURI, anchor.ObjectURI = "", "", ""
-	anchor.RepositoryURI, anchor.ManifestURI = directory, directory+"ta.mft"
+	anchor.Subject = anchorName
+	anchor.IsCA = true
+	anchor.IssuerURI = ""
+	anchor.CRLURI = ""
+	anchor.ObjectURI = ""
+	anchor.RepositoryURI = directory
+	anchor.ManifestURI = directory + "ta.mft"
 	crl := object.CRL{Issuer: anchorName, IssuerKeyID: anchorID, Number: object.NumberOf(1), ThisUpdate: at, NextUpdate: at.Add(time.Hour)}
 	roa := object.ROA{EE: issue("a.roa"), VRPs: []rov.VRP{{Prefix: netip.MustParsePrefix("10.0.0.0/8"), MaxLength: 16, ASN: 1}}}
 	files := map[string][]byte{"ta.cer": anchor.Sign(anchorKey), "ta.crl": crl.Sign(anchorKey), "a.roa": roa.Sign(keys.Key("a.roa"), anchorKey)}

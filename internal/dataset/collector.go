@@ -79,7 +79,8 @@ func bgpreaderEntry(row cells) peerEntry {
 	if strings.Contains(row.at(7), "/") {
 		peerAt = 5
 	}
-	prefixAt, pathAt := peerAt+2, peerAt+4
+	prefixAt := peerAt + 2
+	pathAt := peerAt + 4
 	switch {
 	case slices.Contains(updateRecords, row[0]):
 		return peerEntry{rowType: update}

@@ -100,9 +100,12 @@ func TestCorpus(t *testing.T) {
 func TestADumpWithURIsKeepsItsROAsAndCAs(t *testing.T) {
 	cas, _, err := NewImporter().Dump(need.Corpus(t, "vrps/ripe-archive-afrinic-roas.csv.gz"))
 	rig.Must(t, err)
-	roas, largest := 0, 0
+	roas := 0
+	largest := 0
 	for _, ca := range cas {
-		if roas, largest = roas+len(ca.ROAs), max(largest, len(ca.ROAs)); ca.Anchor != "afrinic" || ca.Pubpoint != "afrinic" {
+		roas = roas + len(ca.ROAs)
+		largest = max(largest, len(ca.ROAs))
+		if ca.Anchor != "afrinic" || ca.Pubpoint != "afrinic" {
 			t.Fatalf("%s is under %s at %s", ca.Name, ca.Anchor, ca.Pubpoint)
 		}
 	}

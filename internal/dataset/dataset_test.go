@@ -192,7 +192,8 @@ func FuzzRead(f *testing.F) {
 				accepted++
 			}
 		}
-		if as(objects, text); accepted > 1 {
+		as(objects, text)
+		if accepted > 1 {
 			t.Errorf("it is of %d kinds", accepted)
 		}
 	})
@@ -218,7 +219,8 @@ func BenchmarkRows(b *testing.B) {
 		"json":   {vrpJSON, ",\n" + `{"asn": %[3]d, "prefix": "2001:db8:%[1]x:%[2]x::/64", "maxLength": 64, "ta": "ripe"}`, "]}"},
 	} {
 		load := func(rows int) float64 {
-			text, path := []byte(f.head), filepath.Join(b.TempDir(), name)
+			text := []byte(f.head)
+			path := filepath.Join(b.TempDir(), name)
 			for i := range rows {
 				text = fmt.Appendf(text, f.row, i>>16, i&0xffff, 1+i*7919%50_000)
 			}
@@ -233,8 +235,10 @@ func BenchmarkRows(b *testing.B) {
 			rig.Must(b, err)
 			return (b.Elapsed() - start).Seconds()
 		}
-		million, ten := load(1_000_000), load(10_000_000)
-		if b.Logf("%s: %.2f s for a million rows, and %.1f times that for ten million", name, million, ten/million); million > 5 || ten > 12*million {
+		million := load(1_000_000)
+		ten := load(10_000_000)
+		b.Logf("%s: %.2f s for a million rows, and %.1f times that for ten million", name, million, ten/million)
+		if million > 5 || ten > 12*million {
 			b.Error("that misses the target of 5 s and 12 times")
 		}
 	}

@@ -42,8 +42,10 @@ func (m *Importer) Dump(paths ...string) (cas []generator.RealCA, reports []Repo
 		})
 		rows = slices.CompactFunc(rows, func(a, b VRP) bool { return a.URI == b.URI && a.VRP == b.VRP })
 		ca := generator.RealCA{CA: generator.CA{Name: generator.CAName(fmt.Sprintf("%s-as%d", g.anchor, g.asn))}, Anchor: g.anchor}
-		if ca.Country = cmp.Or(m.Registries.OfAS(rows[0].ASN).Country, m.Registries.OfPrefix(rows[0].Prefix).Country); g.directory != "" {
-			ca.Name, ca.Pubpoint = generator.CAName("ca-"+digest(string(g.anchor)+g.directory, 8)), m.point("", g.directory)
+		ca.Country = cmp.Or(m.Registries.OfAS(rows[0].ASN).Country, m.Registries.OfPrefix(rows[0].Prefix).Country)
+		if g.directory != "" {
+			ca.Name = generator.CAName("ca-" + digest(string(g.anchor)+g.directory, 8))
+			ca.Pubpoint = m.point("", g.directory)
 		}
 		m.InventedCAs = m.InventedCAs || g.directory == ""
 		for i, v := range rows {
@@ -59,10 +61,12 @@ func (m *Importer) Dump(paths ...string) (cas []generator.RealCA, reports []Repo
 
 func (m *Importer) group(file string, groups map[group][]VRP) (Report, error) {
 	var unanchored []VRP
-	anchors, hosted := map[string]generator.CAName{}, map[RIR]bool{}
+	anchors := map[string]generator.CAName{}
+	hosted := map[RIR]bool{}
 	add := func(v VRP, anchor generator.CAName) {
 		g := group{anchor: anchor, asn: v.ASN}
-		if v.Anchor = ""; v.URI != "" {
+		v.Anchor = ""
+		if v.URI != "" {
 			g.directory, _ = path.Split(v.URI)
 			g.asn = 0
 		}
@@ -92,13 +96,15 @@ func (m *Importer) group(file string, groups map[group][]VRP) (Report, error) {
 	})
 	// The RIPE archive has a file for each trust anchor, and no column for it.
 	var only RIR
-	if delete(hosted, ""); len(hosted) == 1 {
+	delete(hosted, "")
+	if len(hosted) == 1 {
 		only = slices.Collect(maps.Keys(hosted))[0]
 	}
 	others := 0
 	for _, v := range unanchored {
 		rir := cmp.Or(registryOf(string(registryAt(hostOf(v.URI)))), only, m.Registries.OfPrefix(v.Prefix).RIR, m.Registries.OfAS(v.ASN).RIR, otherAnchor)
-		if add(v, generator.CAName(rir)); rir == otherAnchor {
+		add(v, generator.CAName(rir))
+		if rir == otherAnchor {
 			others++
 		}
 	}
@@ -128,7 +134,8 @@ func (m *Importer) Table(paths ...string) (table []rov.Route, locate func(rov.Ro
 			case r.Prefix.Addr().Is4In6():
 				return mappedIPv4
 			}
-			if table = append(table, r.Route); r.Country != "" && countries[r.Origin] == "" {
+			table = append(table, r.Route)
+			if r.Country != "" && countries[r.Origin] == "" {
 				countries[r.Origin] = strings.ToUpper(strings.Clone(r.Country))
 			}
 			return ""

@@ -129,7 +129,8 @@ func (s *source) appendValue(b []byte, depth int) (_ []byte, ok bool) {
 		from := len(b)
 		b = append(b, make([]byte, n)...)
 		got, err := io.ReadFull(s, b[from:])
-		b, ok = b[:from+got], err == nil
+		b = b[:from+got]
+		ok = err == nil
 		return b[from:]
 	}
 	header := take(2)

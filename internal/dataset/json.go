@@ -198,7 +198,8 @@ func (j *jsonReader) take(item *jsonVRP) Cause {
 	}
 	for i := range max(1, len(item.Source)) { // Routinator's jsonext lists each ROA that has the VRP
 		if i < len(item.Source) {
-			v.Anchor, v.URI = known(item.Source[i].TAL), item.Source[i].URI
+			v.Anchor = known(item.Source[i].TAL)
+			v.URI = item.Source[i].URI
 		}
 		if leftOut := j.visit(v); leftOut != "" {
 			j.skip(leftOut, j.where)

@@ -172,7 +172,8 @@ func TestOneSetGivesTheSameVRPsInEveryLayout(t *testing.T) {
 		var want []string
 		var values []*strings.Replacer
 		for range 1 + random.IntN(20) {
-			p, asn := randomPrefix(random), randomASN(random)
+			p := randomPrefix(random)
+			asn := randomASN(random)
 			maxLength := p.Bits() + random.IntN(p.Addr().BitLen()-p.Bits()+1)
 			want = append(want, rov.VRP{Prefix: p, MaxLength: uint8(maxLength), ASN: rov.ASN(asn)}.String())
 			values = append(values, strings.NewReplacer(

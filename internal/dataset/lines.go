@@ -60,11 +60,14 @@ func split(fields []string, line string, separator byte) []string {
 	if separator == ' ' {
 		return append(fields, strings.Fields(line)...)
 	}
-	quoted, braced, start := false, false, 0
+	quoted := false
+	braced := false
+	start := 0
 	for i := 0; i <= len(line); i++ {
 		switch {
 		case i == len(line) || (line[i] == separator && !quoted && !braced):
-			fields, start = append(fields, strings.TrimSpace(strings.Trim(strings.TrimSpace(line[start:i]), `"'`))), i+1
+			fields = append(fields, strings.TrimSpace(strings.Trim(strings.TrimSpace(line[start:i]), `"'`)))
+			start = i + 1
 		case line[i] == '"':
 			quoted = !quoted
 		case line[i] == '{' || line[i] == '}':
@@ -76,7 +79,9 @@ func split(fields []string, line string, separator byte) []string {
 
 // lines visits each line, whatever ends it. Ended is false for a last one that nothing does.
 func (s *source) lines(visit func(n int, line string, ended bool) error) error {
-	scanner, n, ended := bufio.NewScanner(s.Reader), 0, true
+	scanner := bufio.NewScanner(s.Reader)
+	n := 0
+	ended := true
 	scanner.Buffer(make([]byte, headBytes), maxLineBytes)
 	scanner.Split(func(data []byte, atEOF bool) (int, []byte, error) {
 		switch i := bytes.IndexAny(data, "\r\n"); {

@@ -36,7 +36,8 @@ func (s *source) graph() (*asgraph.Graph, error) {
 		case linked[pair]:
 			r.leaveOut("an earlier row links the two")
 		default:
-			linked[pair], links = true, append(links, asgraph.Link{A: a, B: b, Peers: r.fields[2] == "0"})
+			linked[pair] = true
+			links = append(links, asgraph.Link{A: a, B: b, Peers: r.fields[2] == "0"})
 		}
 		return ""
 	})

@@ -183,7 +183,8 @@ func (r *Route) endOf(path cryptobyte.String, asnBytes int) bool {
 		for member := range slices.Chunk(segment, asnBytes) {
 			members = append(members, strconv.FormatUint(uint64(asnOf(member)), 10))
 		}
-		r.Origin, r.Set = 0, "{"+strings.Join(members, ",")+"}"
+		r.Origin = 0
+		r.Set = "{" + strings.Join(members, ",") + "}"
 	}
 	return true
 }

@@ -75,7 +75,8 @@ func (m *Importer) point(notify, uri string) generator.PointName {
 	key := cmp.Or(notify, string(host))
 	name := m.points[key]
 	if name == "" {
-		if name = cmp.Or(registryAt(host), generator.PointName(label(string(host))), "point"); m.taken[name] {
+		name = cmp.Or(registryAt(host), generator.PointName(label(string(host))), "point")
+		if m.taken[name] {
 			name += generator.PointName("-" + digest(key, 4))
 		}
 		m.points[key], m.taken[name] = name, true
@@ -105,9 +106,11 @@ func (m *Importer) anchorName(c *object.Certificate) generator.CAName {
 // counts those that are then left.
 func (m *Importer) Delays(syncs []Sync, points []generator.Pubpoint) (delays map[generator.PointName]time.Duration, stray int) {
 	delays = map[generator.PointName]time.Duration{}
-	exists, free := map[generator.PointName]bool{}, []generator.PointName{}
+	exists := map[generator.PointName]bool{}
+	free := []generator.PointName{}
 	for _, p := range points {
-		if exists[p.Name] = true; p.Tier == generator.Delegated && !m.taken[p.Name] {
+		exists[p.Name] = true
+		if p.Tier == generator.Delegated && !m.taken[p.Name] {
 			free = append(free, p.Name)
 		}
 	}
@@ -123,10 +126,12 @@ func (m *Importer) Delays(syncs []Sync, points []generator.Pubpoint) (delays map
 		}
 		free = slices.DeleteFunc(free, func(name generator.PointName) bool { return slices.Contains(at, name) })
 		if len(at) == 0 && len(free) > 0 {
-			at, free = []generator.PointName{free[0]}, free[1:]
+			at = []generator.PointName{free[0]}
+			free = free[1:]
 			m.hosts[s.Hosts[0]], m.taken[at[0]] = at, true // for later rounds
 		}
-		if at = slices.DeleteFunc(slices.Clone(at), func(name generator.PointName) bool { return !exists[name] }); len(at) == 0 {
+		at = slices.DeleteFunc(slices.Clone(at), func(name generator.PointName) bool { return !exists[name] })
+		if len(at) == 0 {
 			stray++
 		}
 		for _, name := range at {

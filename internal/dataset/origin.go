@@ -175,7 +175,8 @@ func (r Route) orOwn(speaker string) Route {
 		return r
 	}
 	if asn, cause := asdot.asn(speaker); cause == "" {
-		r.Origin, r.Local = asn, false
+		r.Origin = asn
+		r.Local = false
 	}
 	return r
 }

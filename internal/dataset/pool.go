@@ -58,7 +58,9 @@ func (i *item) current(at time.Time) bool { return !at.Before(i.from) && !at.Aft
 // load reads everything twice, first for the CAs' keys, so that each object can
 // be checked as it passes and need not be kept.
 func (p *pool) load(paths []string) error {
-	p.items, p.keys, p.manifests = map[object.Hash]*item{}, map[object.KeyID]func() *object.Verifier{}, map[object.KeyID][]*item{}
+	p.items = map[object.Hash]*item{}
+	p.keys = map[object.KeyID]func() *object.Verifier{}
+	p.manifests = map[object.KeyID][]*item{}
 	for _, take := range []objectVisitor{p.takeKey, p.take} {
 		var workers errgroup.Group
 		workers.SetLimit(4 * runtime.GOMAXPROCS(0))
@@ -68,7 +70,8 @@ func (p *pool) load(paths []string) error {
 				workers.Go(func() error { take(name, der); return nil })
 			})
 		}
-		if _ = workers.Wait(); err != nil {
+		_ = workers.Wait()
+		if err != nil {
 			return err
 		}
 	}
@@ -88,7 +91,8 @@ func (p *pool) takeKey(name string, der []byte) {
 }
 
 func (p *pool) take(name string, der []byte) {
-	it, hash := p.decode(name, der), sha256.Sum256(der)
+	it := p.decode(name, der)
+	hash := sha256.Sum256(der)
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if same := p.items[hash]; same != nil {
@@ -114,13 +118,22 @@ func (p *pool) decode(name string, der []byte) *item {
 	it.utf8Names = d.CheckNames(object.UTF8NamesEnd) != nil
 	var signedBy func(*object.Verifier) bool
 	if l := d.CRL; l != nil {
-		signedBy, it.issuer, it.from, it.until, it.revoked = l.SignedBy, l.IssuerKeyID, l.ThisUpdate, l.NextUpdate, map[object.Number]bool{}
+		signedBy = l.SignedBy
+		it.issuer = l.IssuerKeyID
+		it.from = l.ThisUpdate
+		it.until = l.NextUpdate
+		it.revoked = map[object.Number]bool{}
 		for _, r := range l.Revoked {
 			it.revoked[r.Serial] = true
 		}
 	} else {
 		c := d.Certificate
-		signedBy, it.issuer, it.serial, it.from, it.until, it.claims = c.SignedBy, c.IssuerKeyID, c.Serial, c.NotBefore, c.NotAfter, c.Resources
+		signedBy = c.SignedBy
+		it.issuer = c.IssuerKeyID
+		it.serial = c.Serial
+		it.from = c.NotBefore
+		it.until = c.NotAfter
+		it.claims = c.Resources
 		if c.IsCA && c.IssuerKeyID == (object.KeyID{}) {
 			it.issuer = c.KeyID
 		}
@@ -132,7 +145,8 @@ func (p *pool) decode(name string, der []byte) *item {
 		it.aspa = new(d.ASPA.ASPA)
 	case m != nil:
 		it.manifest = &listing{m.Number, m.EE.ObjectURI, filepath.Base(m.EE.CRLURI), m.Files}
-		it.from, it.until = later(it.from, m.ThisUpdate), earlier(it.until, m.NextUpdate)
+		it.from = later(it.from, m.ThisUpdate)
+		it.until = earlier(it.until, m.NextUpdate)
 	case d.CRL == nil && d.ContentType == "":
 		it.certificate = d.Certificate
 	}
@@ -152,7 +166,8 @@ func (p *pool) moment() (best time.Time) {
 	var starts, ends []time.Time
 	for _, list := range p.manifests {
 		newest := slices.MaxFunc(list, func(a, b *item) int { return a.from.Compare(b.from) })
-		starts, ends = append(starts, newest.from), append(ends, newest.until)
+		starts = append(starts, newest.from)
+		ends = append(ends, newest.until)
 	}
 	slices.SortFunc(starts, time.Time.Compare)
 	slices.SortFunc(ends, time.Time.Compare)
@@ -160,7 +175,8 @@ func (p *pool) moment() (best time.Time) {
 	for _, it := range p.items {
 		current := sort.Search(len(starts), func(i int) bool { return starts[i].After(it.from) }) - sort.Search(len(ends), func(i int) bool { return !ends[i].Before(it.from) })
 		if current > most || (current == most && it.from.After(best)) {
-			most, best = current, it.from
+			most = current
+			best = it.from
 		}
 	}
 	return best
@@ -171,7 +187,8 @@ func (p *pool) inForce(key object.KeyID, at time.Time) (manifest, crl *item) {
 	list := p.manifests[key]
 	slices.SortFunc(list, func(a, b *item) int { return b.manifest.number.Compare(a.manifest.number) })
 	for _, m := range list {
-		crl, whole := (*item)(nil), m.current(at)
+		crl := (*item)(nil)
+		whole := m.current(at)
 		for _, f := range m.manifest.files {
 			if f.Name == m.manifest.crl {
 				crl = p.items[f.Hash]

@@ -93,7 +93,8 @@ func (g *Registries) read(s *source) error {
 	if err := s.want(delegations); err != nil {
 		return err
 	}
-	promised, counts := 0, map[string]int{}
+	promised := 0
+	counts := map[string]int{}
 	err := s.rows(func(r *row) Cause {
 		f := r.fields
 		switch {
@@ -105,7 +106,8 @@ func (g *Registries) read(s *source) error {
 			f = []string{r.get(registryColumn), r.get(countryColumn), "asn", r.get(originColumn), "1", "", r.get(statusColumn)}
 		case len(f) > dateField && strings.EqualFold(f[dateField], "summary"):
 			n, _ := strconv.Atoi(f[valueField])
-			promised, s.Rows = promised+n, s.Rows-1
+			promised = promised + n
+			s.Rows = s.Rows - 1
 			return ""
 		case len(f) <= statusField:
 			return badFields

@@ -96,13 +96,15 @@ func (s *source) routeRows(table *distinctRoutes) error {
 
 // appendRoutes adds a row's routes to an empty list, or none if there is a cause.
 func (r *row) appendRoutes(list []Route) ([]Route, Cause) {
-	address, origins := r.get(prefixColumn), r.get(originColumn)
+	address := r.get(prefixColumn)
+	origins := r.get(originColumn)
 	if r.format == bgpToolsFormat {
 		var line struct{ CIDR, ASN scalar }
 		if json.Unmarshal([]byte(r.line), &line) != nil {
 			return nil, "not JSON"
 		}
-		address, origins = string(line.CIDR), string(line.ASN)
+		address = string(line.CIDR)
+		origins = string(line.ASN)
 	}
 	prefix, cause := joinPrefix(address, r.get(lengthColumn))
 	switch {

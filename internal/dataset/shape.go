@@ -140,7 +140,8 @@ func prefixFirst(s sample, rows []cells) layout {
 			return couldBeMaxLength(row[0], row.at(i)) && looksLikeOrigin(row.at(3-i)) && (s.separator != ' ' || !looksLikeOrigin(row.at(3)))
 		})
 	}
-	second, third := maxLengthAt(1), maxLengthAt(2)
+	second := maxLengthAt(1)
+	third := maxLengthAt(2)
 	// Between blanks, two bare numbers may be a path.
 	named := s.separator != ' ' || strings.Contains(strings.ToUpper(rows[0].at(1)+rows[0].at(2)), "AS")
 	switch {
@@ -232,11 +233,17 @@ func (s sample) unlessRenamed(l layout) layout {
 		return l
 	}
 	names := cells(headerNames(sample{s.lines, above, s.separator}))
-	key, value := l.columns[prefixColumn], l.originAt()
-	keyNames, valueName, meant := columnNames[prefixColumn], originLikeName, "the origin"
+	key := l.columns[prefixColumn]
+	value := l.originAt()
+	keyNames := columnNames[prefixColumn]
+	valueName := originLikeName
+	meant := "the origin"
 	if l.kind == delays {
-		key, value = l.columns[hostColumn], l.columns[secondsColumn]
-		keyNames, valueName, meant = columnNames[hostColumn], timeLikeName, "the seconds"
+		key = l.columns[hostColumn]
+		value = l.columns[secondsColumn]
+		keyNames = columnNames[hostColumn]
+		valueName = timeLikeName
+		meant = "the seconds"
 	}
 	isHeader := len(names) == len(s.firstRow()) && slices.Contains(keyNames, names.at(key-1))
 	if name := names.at(value - 1); isHeader && name != "" && !valueName.MatchString(name) {

@@ -259,7 +259,8 @@ func (b *showBGPReader) closeIfWhole() error {
 	if cause == "" {
 		route, cause = asdot.originOfPath(path)
 	}
-	if cause = cmp.Or(b.networkCause, cause); cause != "" {
+	cause = cmp.Or(b.networkCause, cause)
+	if cause != "" {
 		return b.count(cause, entry.where)
 	}
 	route.Prefix = b.network

@@ -75,7 +75,8 @@ func (s *source) unwrap() error {
 		case bytes.HasPrefix(head, []byte("\x28\xb5\x2f\xfd")) || bytes.HasPrefix(head, []byte("\x50\x2a\x4d\x18\x04\x00")):
 			inner, err = zstd.NewReader(s.Reader, zstd.WithDecoderConcurrency(1)) // which needs no closing
 		default:
-			if inner = decodeText(head, s.Reader); inner == nil {
+			inner = decodeText(head, s.Reader)
+			if inner == nil {
 				s.layout = identify(head)
 				s.Format = s.format
 				return nil
@@ -136,7 +137,8 @@ type decoded struct {
 
 func (d *decoded) Read(b []byte) (n int, _ error) {
 	if d.err == nil {
-		if n, d.err = d.Reader.Read(b); d.err != nil && !errors.Is(d.err, io.EOF) {
+		n, d.err = d.Reader.Read(b)
+		if d.err != nil && !errors.Is(d.err, io.EOF) {
 			d.err = damage(d.err)
 		}
 	}

@@ -138,7 +138,8 @@ func (r *statementReader) withoutComments(line string) string {
 			if !closed {
 				return kept.String()
 			}
-			line, r.inComment = " "+after, false
+			line = " " + after
+			r.inComment = false
 		}
 		before, after, opened := strings.Cut(line, "/*")
 		before, _, toEnd := strings.Cut(before, "#")
@@ -146,7 +147,8 @@ func (r *statementReader) withoutComments(line string) string {
 		if !opened || toEnd {
 			return kept.String()
 		}
-		line, r.inComment = after, true
+		line = after
+		r.inComment = true
 	}
 }
 

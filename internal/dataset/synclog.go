@@ -56,7 +56,8 @@ func (s *source) log() (syncs []Sync, err error) {
 			s.Rows++
 			s.skip("the log has no start for the sync", lineAt(n, line))
 		case start != nil:
-			if delete(open, m[1]); at.Before(start.at) || at.Sub(start.at) > longestSync {
+			delete(open, m[1])
+			if at.Before(start.at) || at.Sub(start.at) > longestSync {
 				start.leaveOut(badSeconds)
 			} else {
 				syncs = append(syncs, Sync{[]Host{hostOf(strings.TrimPrefix(m[1], ".rsync/"))}, at.Sub(start.at)})

@@ -70,7 +70,8 @@ func (t *tableReader) take(n int, line string, ended bool) error {
 	if isRemark(line, t.separator) {
 		return nil
 	}
-	t.n, t.line = n, line
+	t.n = n
+	t.line = line
 	t.fields = split(t.fields[:0], line, t.separator)
 	if len(t.fields) == 1 && t.separator == '\t' { // typed with blanks among lines with tabs
 		t.fields = split(t.fields[:0], line, ' ')

@@ -28,10 +28,12 @@ func TestKrillsRepositoryResigned(t *testing.T) {
 	t.Parallel()
 	corpus := need.Corpus(t, "rrdp/krill-benchmark")
 	want := readVRPs(t, readFile(t, corpus, "expected-vrps.csv"))
-	uriHost, hosts := regexp.MustCompile(`(?:rsync|https?)://([^/]*)`), 0
+	uriHost := regexp.MustCompile(`(?:rsync|https?)://([^/]*)`)
+	hosts := 0
 	snapshots, _ := filepath.Glob(filepath.Join(corpus, "rrdp/*/*/*/snapshot.xml"))
 	for _, cache := range []string{corpus, snapshots[0]} {
-		world, copied := generateFrom(t, fmt.Sprintf("{cache: %q}", cache)), openDirectory(t)
+		world := generateFrom(t, fmt.Sprintf("{cache: %q}", cache))
+		copied := openDirectory(t)
 		rig.Must(t, os.CopyFS(copied, os.DirFS(filepath.Join(world, "repo"))))
 		if got, complaints := offline["rpki-client"](t, world, copied, openDirectory(t)); !slices.Equal(got, want) || len(complaints) > 0 {
 			t.Errorf("%s: %d VRPs, with %.2000q", cache, len(got), complaints)
@@ -39,7 +41,8 @@ func TestKrillsRepositoryResigned(t *testing.T) {
 		rig.Must(t, fs.WalkDir(os.DirFS(world), ".", func(path string, entry fs.DirEntry, err error) error {
 			if err == nil && !entry.IsDir() {
 				for _, uri := range uriHost.FindAllSubmatch(readFile(t, world, path), -1) {
-					if hosts++; !bytes.HasSuffix(uri[1], []byte(".test")) {
+					hosts++
+					if !bytes.HasSuffix(uri[1], []byte(".test")) {
 						t.Fatalf("%s points at %s", path, uri[1])
 					}
 				}
@@ -57,7 +60,9 @@ func TestKrillsRepositoryResigned(t *testing.T) {
 func TestCachesOfEachKind(t *testing.T) {
 	t.Parallel()
 	for _, fault := range []string{"delay: 1s", "wrong_key: roa", "expired: roa", "withhold: roa", "wrong_key: crl", "expired: manifest", "revoked: true", "overclaim: true"} {
-		world, cache, archive := t.TempDir(), t.TempDir(), filepath.Join(t.TempDir(), "rpki.tgz")
+		world := t.TempDir()
+		cache := t.TempDir()
+		archive := filepath.Join(t.TempDir(), "rpki.tgz")
 		rpkilab(t, 0, "generate", write(t, "s.yaml", twins), "--round", "1", "--set", "faults=[{target: {ca: isp}, "+fault+"}]", "--out", world)
 		rpkilab(t, 0, "validate", "--tal", filepath.Join(world, "tals"), "--offline", filepath.Join(world, "repo"), "--cache", cache)
 		rig.Must(t, exec.CommandContext(t.Context(), need.Program(t, "tar"), "-czf", archive, "-C", world, ".").Run())

@@ -40,7 +40,9 @@ func randomScenario(t *testing.T, rng *rand.Rand, delayOf func(ca int) string) s
 		issued = append(issued, generator.Change{CA: name(ca), RemoveROA: v})
 		return v
 	}
-	cas, parents, faults := make([]generator.WrittenCA, randomCAs), make([]int, randomCAs), ""
+	cas := make([]generator.WrittenCA, randomCAs)
+	parents := make([]int, randomCAs)
+	faults := ""
 	for n := range cas {
 		cas[n] = generator.WrittenCA{Name: name(n), Pubpoint: generator.PointName(fmt.Sprint("p", n)), Resources: holding(netip.MustParsePrefix("10.0.0.0/8"))}
 		if n > 0 {
@@ -80,7 +82,8 @@ func randomScenario(t *testing.T, rng *rand.Rand, delayOf func(ca int) string) s
 		Topology struct{ CAs []generator.WrittenCA }
 		Changes  []generator.Change
 	}
-	document.Topology.CAs, document.Changes = settings.CAs, settings.Changes
+	document.Topology.CAs = settings.CAs
+	document.Changes = settings.Changes
 	text, err := yaml.Marshal(document)
 	rig.Must(t, err)
 	return fmt.Sprintf("%srounds: %d\nfaults:\n%s", text, randomRounds, faults)
@@ -121,7 +124,8 @@ func TestOurValidatorScoresTheSameBehindAnAdapter(t *testing.T) {
 				}
 				r, _ := run(t, 0, "docker", write(t, "random.yaml", text))
 				for _, mode := range modes {
-					builtin, daemon := r.Points[0].Validators[mode], r.Points[0].Validators[mode+"-daemon"]
+					builtin := r.Points[0].Validators[mode]
+					daemon := r.Points[0].Validators[mode+"-daemon"]
 					if outcome(builtin) != outcome(daemon) || builtin.Updates == 0 || (builtin.UnderFloor+builtin.SkippedSyncs) > 0 {
 						t.Errorf("%s, built in:\n%s\nas a daemon:\n%s", mode, outcome(builtin), outcome(daemon))
 					}

@@ -81,7 +81,8 @@ func TestExposureFollowsMeasuredLatency(t *testing.T) {
 func TestImpactOnAGraphFile(t *testing.T) {
 	t.Parallel()
 	// AS 1 is the only way between any two, so if it adopts nobody is hijacked.
-	graph, out := write(t, "graph.txt", "# provider|customer|-1\n1|2|-1\n1|3|-1\n1|4|-1\n1|4|0\n"), t.TempDir()
+	graph := write(t, "graph.txt", "# provider|customer|-1\n1|2|-1\n1|3|-1\n1|4|-1\n1|4|0\n")
+	out := t.TempDir()
 	args := []string{write(t, "s.yaml", "impact: {policies: [bgp, rov], adoption: [1], among: top}"), "--as-graph", graph, "--out", out}
 	var got []string
 	for _, r := range simulate(t, args...).Hijacks {
@@ -93,7 +94,8 @@ func TestImpactOnAGraphFile(t *testing.T) {
 		t.Error(got)
 	}
 	start(t, nil, append([]string{"impact"}, args...)...).finish(0, "SIMULATED, not measured", "skipped 1, the first at line 5")
-	if start(t, nil, "report", out).finish(0, "SIMULATED"); len(readFile(t, out, "impact-earlier-1.json")) == 0 {
+	start(t, nil, "report", out).finish(0, "SIMULATED")
+	if len(readFile(t, out, "impact-earlier-1.json")) == 0 {
 		t.Error("the first simulation is lost")
 	}
 	for text, cause := range map[string]string{

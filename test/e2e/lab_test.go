@@ -26,7 +26,8 @@ import (
 func TestALabThatStaysUp(t *testing.T) {
 	t.Parallel()
 	engine.Connect(t)
-	name, files := "test-"+strings.ToLower(rand.Text()[:8]), t.TempDir()
+	name := "test-" + strings.ToLower(rand.Text()[:8])
+	files := t.TempDir()
 	scenario := write(t, "lab.yaml", string(readFile(t, "../../scenarios/incident-parent-shrinks.yaml")))
 	t.Cleanup(func() { _ = exec.CommandContext(context.Background(), binary, "down", name).Run() })
 	status := rpkilab(t, 0, "up", scenario, "--name", name, "--out", files, "--set", "validators=[{mode: pipelined}]", "--set", "expect=[]")
@@ -49,7 +50,8 @@ func TestALabThatStaysUp(t *testing.T) {
 	rig.Must(t, unrelated.cmd.Process.Signal(os.Interrupt))
 	unrelated.finish(exitInterrupted)
 
-	router, held := rtr.NewClient(dial(`RTR +(\S+)`, "")), &rov.Table{}
+	router := rtr.NewClient(dial(`RTR +(\S+)`, ""))
+	held := &rov.Table{}
 	for _, step := range []struct {
 		args []string
 		vrps int
@@ -119,7 +121,9 @@ func TestComposeGivesTheSameResult(t *testing.T) {
 func TestSeveralScenariosAndTheirReports(t *testing.T) {
 	t.Parallel()
 	const tiny = "rounds: 1\ntime_scale: 0\ntopology: {routes: 100}\nchurn: {updates: 4}\n"
-	good, bad, out := write(t, "a.yaml", tiny+"name: ../<script>=1+1"), write(t, "b.yaml", tiny+"expect: [topology.vrps == 0]"), t.TempDir()
+	good := write(t, "a.yaml", tiny+"name: ../<script>=1+1")
+	bad := write(t, "b.yaml", tiny+"expect: [topology.vrps == 0]")
+	out := t.TempDir()
 	start(t, nil, "run", good, write(t, "c.yaml", "sed: 1"), "--out", out).finish(2, "c.yaml:1")
 	if entries, _ := os.ReadDir(out); len(entries) != 2 || !exists(filepath.Join(out, resultdir.JUnitFile)) {
 		t.Errorf("something ran before all was checked: %v", entries)
@@ -131,7 +135,8 @@ func TestSeveralScenariosAndTheirReports(t *testing.T) {
 	first := filepath.Join(out, "script-1-1")
 	page := readFile(t, first, resultdir.ReportFile)
 	rig.Must(t, os.Remove(filepath.Join(first, resultdir.ReportFile)))
-	if rpkilab(t, 0, "report", first); string(readFile(t, first, resultdir.ReportFile)) != string(page) || strings.Contains(string(page), "<script>") {
+	rpkilab(t, 0, "report", first)
+	if string(readFile(t, first, resultdir.ReportFile)) != string(page) || strings.Contains(string(page), "<script>") {
 		t.Error("the report differs when drawn again, or holds the name as markup")
 	}
 	start(t, nil, "report", first, first+"-2", filepath.Join(out, "b")).finish(0, "C: monolithic")
@@ -143,7 +148,8 @@ func TestSeveralScenariosAndTheirReports(t *testing.T) {
 func TestReleaseArchive(t *testing.T) {
 	t.Parallel()
 	engine.Connect(t)
-	dist, unpacked := t.TempDir(), t.TempDir()
+	dist := t.TempDir()
+	unpacked := t.TempDir()
 	script := `make -C ../.. dist DIST="$1" TARGETS="linux-$(go env GOARCH)" && cd "$1" && sha256sum -c SHA256SUMS && tar -xzf *.tar.gz -C "$2" --strip-components 1 &&
 		cd "$2" && ./rpkilab run incident-out-of-step --runtime docker --out result && test -s completions/rpkilab.bash`
 	need.Program(t, "sha256sum")

@@ -70,7 +70,9 @@ type invocation struct {
 func start(t *testing.T, env []string, args ...string) *invocation {
 	t.Helper()
 	c := &invocation{T: t, cmd: exec.CommandContext(t.Context(), binary, args...), temporary: t.TempDir()}
-	c.cmd.Dir, c.cmd.Env, c.cmd.Stdout = t.TempDir(), append(append(os.Environ(), env...), "TMPDIR="+c.temporary), &c.stdout
+	c.cmd.Dir = t.TempDir()
+	c.cmd.Env = append(append(os.Environ(), env...), "TMPDIR="+c.temporary)
+	c.cmd.Stdout = &c.stdout
 	c.cmd.Cancel = func() error { return c.cmd.Process.Signal(os.Interrupt) }
 	pipe, err := c.cmd.StderrPipe()
 	rig.Must(t, err)
@@ -83,7 +85,8 @@ func start(t *testing.T, env []string, args ...string) *invocation {
 func (c *invocation) await(text string) {
 	c.Helper()
 	for c.lines.Scan() {
-		if c.stderr.WriteString(c.lines.Text() + "\n"); strings.Contains(c.lines.Text(), text) {
+		c.stderr.WriteString(c.lines.Text() + "\n")
+		if strings.Contains(c.lines.Text(), text) {
 			return
 		}
 	}
@@ -141,7 +144,8 @@ func eachRuntime(t *testing.T, test func(t *testing.T, runtime string)) {
 
 // containers gives the ids of this command's, by name, and the number of its networks.
 func (c *invocation) containers() (ids map[string]string, networks int) {
-	docker, owned := engine.Connect(c.T), filters.NewArgs(filters.Arg("label", "rpkilab.owner"))
+	docker := engine.Connect(c.T)
+	owned := filters.NewArgs(filters.Arg("label", "rpkilab.owner"))
 	ours := func(labels map[string]string) bool {
 		return strings.HasSuffix(labels["rpkilab.owner"], fmt.Sprint("/", c.cmd.Process.Pid))
 	}

@@ -139,7 +139,8 @@ func TestGenerateIsRepeatableAndKeepsOthersFiles(t *testing.T) {
 		}))
 		return all
 	}
-	first, second := t.TempDir(), t.TempDir()
+	first := t.TempDir()
+	second := t.TempDir()
 	args := []string{"generate", "quickstart", "--set", "topology={routes: 300}", "--set", "faults=[]", "--start", "2026-01-02T12:00:00Z", "--out"}
 	start(t, []string{"GOMAXPROCS=1"}, append(args, first)...).finish(0)
 	start(t, nil, append(args, second, "--set", "seed=2")...).finish(0)
@@ -158,7 +159,8 @@ func TestGenerateIsRepeatableAndKeepsOthersFiles(t *testing.T) {
 
 func TestKrillsRepository(t *testing.T) {
 	t.Parallel()
-	corpus, tree := need.Corpus(t, "rrdp/krill-benchmark"), t.TempDir()
+	corpus := need.Corpus(t, "rrdp/krill-benchmark")
+	tree := t.TempDir()
 	n, err := rrdp.ReadNotification(bytes.NewReader(readFile(t, corpus, "rrdp", "notification.xml")))
 	rig.Must(t, err)
 	_, snapshot, _ := strings.Cut(n.Snapshot.URI, "/rrdp/")
@@ -207,7 +209,9 @@ func TestKrillsRepositoryOverHTTPS(t *testing.T) {
 
 func TestRPKIClientAgreesOnRouterKeys(t *testing.T) {
 	t.Parallel()
-	world, cache, out := openDirectory(t), openDirectory(t), openDirectory(t)
+	world := openDirectory(t)
+	cache := openDirectory(t)
+	out := openDirectory(t)
 	rpkilab(t, 0, "generate", "quickstart", "--set", "topology={routes: 2000, router_keys: 0.5}", "--out", world)
 	rig.Must(t, os.CopyFS(cache, os.DirFS(filepath.Join(world, "repo"))))
 	if _, complaints := offline["rpki-client"](t, world, cache, out); len(complaints) > 0 {

@@ -52,7 +52,8 @@ func TestFormat1StillOpens(t *testing.T) {
 	again, err := json.Marshal(topology)
 	rig.Must(t, err)
 	rig.Must(t, json.Unmarshal(text, &before))
-	if rig.Must(t, json.Unmarshal(again, &after)); !reflect.DeepEqual(before, after) {
+	rig.Must(t, json.Unmarshal(again, &after))
+	if !reflect.DeepEqual(before, after) {
 		t.Errorf("the topology came back as %s", again)
 	}
 }

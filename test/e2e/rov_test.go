@@ -58,7 +58,8 @@ func TestROVExplains(t *testing.T) {
 		t.Errorf("got\n%s", got)
 	}
 
-	earlier, delegated := write(t, "vrps-20230102.csv", header), write(t, "stats", "ripencc|NL|ipv4|10.0.128.0|131072|20200101|allocated\n")
+	earlier := write(t, "vrps-20230102.csv", header)
+	delegated := write(t, "stats", "ripencc|NL|ipv4|10.0.128.0|131072|20200101|allocated\n")
 	both := []string{"rov", "--vrps", earlier, "--vrps", vrps, "--routes", routes, "--delegations", delegated}
 	var out struct{ Audits []audit.Summary }
 	rig.Must(t, json.Unmarshal([]byte(rpkilab(t, 0, append(both, "--format", "json")...)), &out))

@@ -50,7 +50,8 @@ func TestQuickstart(t *testing.T) {
 		var seen []string
 		sums := map[string]float64{}
 		for _, row := range readRows(t, filepath.Join(out, resultdir.UpdatesFile)) {
-			latency, compute := number(row["latency_s"]), number(row["compute_s"])
+			latency := number(row["latency_s"])
+			compute := number(row["compute_s"])
 			if compute < number(row["floor_s"]) || latency < compute || row["outcome"] != "delivered" {
 				t.Fatalf("the floor, compute and latency must come in that order: %v", row)
 			}
@@ -249,7 +250,8 @@ func TestAFailedStartLeavesNothing(t *testing.T) {
 func TestNodesEndWithAKilledCommand(t *testing.T) {
 	t.Parallel()
 	engine.Connect(t)
-	killed, other := stall(t, "docker"), stall(t, "docker")
+	killed := stall(t, "docker")
+	other := stall(t, "docker")
 	killed.await("round 0/1: pipelined")
 	other.await("round 0/1: pipelined")
 	rig.Must(t, killed.cmd.Process.Kill())

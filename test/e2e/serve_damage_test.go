@@ -50,10 +50,12 @@ func TestServeIsRightWithinTwoRunsOfAnyDamage(t *testing.T) {
 	const trials = 200
 	s := serve(t, "rounds: 1\ntopology: {routes: 60, pubpoints: 7}\nchurn: {updates: 6}\n")
 	s.stop()
-	pristine, before := s.cache, s.world
+	pristine := s.cache
+	before := s.world
 	s.world = t.TempDir()
 	s.generate(1)
-	after, truth := s.world, s.truth()
+	after := s.world
+	truth := s.truth()
 	repo := filepath.Join(t.TempDir(), "repo")
 	s.flags = []string{"--offline", repo}
 	publish := func(world string) {
@@ -61,7 +63,9 @@ func TestServeIsRightWithinTwoRunsOfAnyDamage(t *testing.T) {
 		rig.Must(t, os.Symlink(filepath.Join(world, "repo"), repo))
 	}
 
-	random, warned, secondRuns := rand.New(rand.NewPCG(1, 15)), 0, 0
+	random := rand.New(rand.NewPCG(1, 15))
+	warned := 0
+	secondRuns := 0
 	for trial := range trials {
 		s.cache = t.TempDir()
 		rig.Must(t, os.CopyFS(s.cache, os.DirFS(pristine)))

@@ -74,7 +74,8 @@ func (s *served) launch(opening string) {
 		s.await("listening")
 		var line struct{ Address string }
 		rig.Must(s, json.Unmarshal(s.lines.Bytes(), &line))
-		if *address = line.Address; !strings.HasPrefix(line.Address, "127.0.0.1:") {
+		*address = line.Address
+		if !strings.HasPrefix(line.Address, "127.0.0.1:") {
 			s.Fatalf("it listens on %s", line.Address)
 		}
 	}
@@ -176,7 +177,8 @@ func TestNoDataWhileNoTrustAnchorGivesAnything(t *testing.T) {
 	s := serve(t, twins, "--at", "2020-01-01T00:00:00Z")
 	s.get("/healthz", http.StatusServiceUnavailable, "no trust anchor gave anything")
 	s.get("/vrps.csv", http.StatusServiceUnavailable)
-	conn, answer := s.dial(), make([]byte, 4)
+	conn := s.dial()
+	answer := make([]byte, 4)
 	_, err := conn.Write([]byte{1, 2, 0, 0, 0, 0, 0, 8})
 	rig.Must(t, err)
 	if _, err := io.ReadFull(conn, answer); err != nil || !bytes.Equal(answer, []byte{1, 10, 0, 2}) {
@@ -190,9 +192,13 @@ func background(t *testing.T, program string, args ...string) string {
 	out, err := os.Create(filepath.Join(t.TempDir(), "out"))
 	rig.Must(t, err)
 	cmd := exec.CommandContext(t.Context(), program, args...)
-	cmd.Stdout, cmd.Stderr = out, out
+	cmd.Stdout = out
+	cmd.Stderr = out
 	rig.Must(t, cmd.Start())
-	t.Cleanup(func() { _, _ = cmd.Wait(), out.Close() })
+	t.Cleanup(func() {
+		_ = cmd.Wait()
+		_ = out.Close()
+	})
 	return out.Name()
 }
 

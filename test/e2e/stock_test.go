@@ -20,7 +20,8 @@ import (
 // stockImages skips a test whose images take minutes to build, unless asked.
 func stockImages(t *testing.T) {
 	t.Helper()
-	if engine.Connect(t); os.Getenv("CI") == "" && os.Getenv("RPKILAB_STOCK") == "" {
+	engine.Connect(t)
+	if os.Getenv("CI") == "" && os.Getenv("RPKILAB_STOCK") == "" {
 		need.Missing(t, "RPKILAB_STOCK=1, to build the stock validators' images")
 	}
 }

@@ -53,7 +53,9 @@ func TestSwarm(t *testing.T) {
 		return r
 	}
 
-	scenario, alone, spread := write(t, "s.yaml", spreadOut), t.TempDir(), t.TempDir()
+	scenario := write(t, "s.yaml", spreadOut)
+	alone := t.TempDir()
+	spread := t.TempDir()
 	launch("swarm", scenario, spread).finish(exitLabFailed, "does not run on worker (No such image", "docker save rpkilab/node:")
 	wantNothingLeft(worker)
 
@@ -61,7 +63,8 @@ func TestSwarm(t *testing.T) {
 	launch("docker", scenario, alone).finish(0)
 	t.Log(launch("swarm", scenario, spread).finish(0))
 	wantNothingLeft(worker)
-	want, got := read(alone).Points[0], read(spread).Points[0]
+	want := read(alone).Points[0]
+	got := read(spread).Points[0]
 	if a, b := counts(t, alone, want), counts(t, spread, got); !reflect.DeepEqual(a, b) || len(a) < 200 || want.Machines != nil {
 		t.Errorf("on docker:\n%.1000s\non the swarm:\n%.1000s", strings.Join(a, "\n"), strings.Join(b, "\n"))
 	}
@@ -83,7 +86,8 @@ func TestSwarm(t *testing.T) {
 	rig.Must(t, registry.Start())
 	t.Cleanup(func() { _ = registry.Wait() }) // the context has killed it
 
-	sweep, out := write(t, "sweep.yaml", twoPoints), t.TempDir()
+	sweep := write(t, "sweep.yaml", twoPoints)
+	out := t.TempDir()
 	c := launch("swarm", sweep, out, "--registry", swarmrig.Registry)
 	c.await("point 2 of 2")
 	c.await("round 0/1: pipelined")

@@ -76,7 +76,8 @@ func TestAWrongValidatorIsNeverAPlainPass(t *testing.T) {
 	wantTexts(t, out, resultdir.ReportFile, "verdict doubtful", "out of luck")
 	wantTexts(t, out, r.Points[0].Validators["crasher"].Log, "out of luck")
 
-	if r, _ = run(t, 0, "docker", scenario, "--set", "expect=[validators.liar.unexpected == 1]"); r.Unchecked() != "crasher (crashed)" {
+	r, _ = run(t, 0, "docker", scenario, "--set", "expect=[validators.liar.unexpected == 1]")
+	if r.Unchecked() != "crasher (crashed)" {
 		t.Errorf("with an expectation of the liar, unchecked are %q", r.Unchecked())
 	}
 	_, out = run(t, 1, "docker", scenario, "--strict")
@@ -87,7 +88,8 @@ func TestAWrongValidatorIsNeverAPlainPass(t *testing.T) {
 func TestARunThatFailsEarlyLeavesNothingGreen(t *testing.T) {
 	t.Parallel()
 	const tiny = "name: tiny\nrounds: 0\ntopology: {routes: 50}\ntime_scale: 0\n"
-	good, other := write(t, "tiny.yaml", tiny), write(t, "other.yaml", "rounds: 0\ntopology: {routes: 50}\n")
+	good := write(t, "tiny.yaml", tiny)
+	other := write(t, "other.yaml", "rounds: 0\ntopology: {routes: 50}\n")
 	noEngine := []string{"DOCKER_HOST=unix://" + filepath.Join(t.TempDir(), "none.sock")}
 	for cause, c := range map[string]struct {
 		before, args []string

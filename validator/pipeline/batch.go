@@ -29,7 +29,8 @@ func (r *Run) relieve(ca *CA) {
 		r.fallBack(r.p.root.heaviest())
 	}
 	if ca.batched {
-		r.batches.updates, r.batch = append(r.batches.updates, r.batch...), nil
+		r.batches.updates = append(r.batches.updates, r.batch...)
+		r.batch = nil
 	}
 }
 
@@ -67,11 +68,13 @@ func (c *CA) heaviest() *CA {
 
 func (r *Run) fallBack(top *CA) {
 	l, updates := r.graph.evict(slices.Concat(top.space, top.former))
-	r.batches.locks, r.batches.updates = append(r.batches.locks, l), append(r.batches.updates, updates...)
+	r.batches.locks = append(r.batches.locks, l)
+	r.batches.updates = append(r.batches.updates, updates...)
 	r.batches.parts++
 	var mark func(c *CA)
 	mark = func(c *CA) {
-		if c.batched = true; c.lock != nil {
+		c.batched = true
+		if c.lock != nil {
 			r.graph.unlock(c.lock)
 			return
 		}
@@ -88,5 +91,6 @@ func (r *Run) endBatches() {
 		r.graph.unlock(l)
 	}
 	r.batch = append(r.batch, r.batches.updates...)
-	r.batches.locks, r.batches.updates = nil, nil
+	r.batches.locks = nil
+	r.batches.updates = nil
 }

@@ -136,7 +136,8 @@ func (c *Cache) count(updates []Update) (changes []Update) {
 	// Announcements go first, so that a VRP that moves never reaches zero.
 	for _, u := range updates {
 		if key := pack(u.VRP); !u.Withdraw {
-			if c.counts[key]++; c.counts[key] == 1 && c.runs > 0 {
+			c.counts[key]++
+			if c.counts[key] == 1 && c.runs > 0 {
 				changes = append(changes, u)
 			}
 		}
@@ -144,7 +145,8 @@ func (c *Cache) count(updates []Update) (changes []Update) {
 	gone := map[rov.VRP]Update{}
 	for _, u := range updates {
 		if key := pack(u.VRP); u.Withdraw {
-			if c.counts[key]--; c.counts[key] == 0 {
+			c.counts[key]--
+			if c.counts[key] == 0 {
 				delete(c.counts, key)
 				gone[u.VRP] = u
 			}
@@ -181,7 +183,8 @@ func (c *Cache) record(changes []Update, served attested) {
 		}
 	}
 	c.history = append(c.history, delta{c.runs, changes, c.served})
-	c.serial, c.served = c.serial+1, served
+	c.serial = c.serial + 1
+	c.served = served
 	c.notify()
 }
 
@@ -190,9 +193,11 @@ func (c *Cache) endRun(updates []Update, validated attested) (changes []Update) 
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	served := c.exceptions.serve(validated)
-	changes, c.validated = c.count(updates), validated
+	changes = c.count(updates)
+	c.validated = validated
 	c.record(changes, served)
-	if c.runs++; c.runs == 1 {
+	c.runs++
+	if c.runs == 1 {
 		for range c.eachVRP {
 			c.vrps++
 		}

@@ -60,7 +60,8 @@ func (r *Run) narrowOverdue() {
 			ca.lock = r.graph.narrow(ca.lock, used)
 		}
 	}
-	if d.timer = nil; len(d.pending) > 0 {
+	d.timer = nil
+	if len(d.pending) > 0 {
 		d.timer = time.AfterFunc(time.Until(d.pending[0].due), r.narrowOverdue)
 	}
 	r.commitFree()

@@ -148,7 +148,8 @@ type deadlineOutcome struct{ givenUp, otherTransients, underLateAnchor, otherWit
 
 func simulateDeadline(seeds uint64, tamper func(*Run)) (o deadlineOutcome) {
 	for seed := range seeds {
-		m, r := newModel(seed), &router{}
+		m := newModel(seed)
+		r := &router{}
 		var withdrawn []rov.VRP
 		p := New(Options{LockDeadline: 1500 * time.Millisecond, OnCommit: func(changes []Update) {
 			r.commit(changes)

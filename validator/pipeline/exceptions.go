@@ -42,7 +42,8 @@ func (c *Cache) except(e Exceptions) {
 	defer c.mu.Unlock()
 	var changes []Update
 	compare := func(v rov.VRP, validated bool) {
-		was, is := c.exceptions.asserted[v] || (validated && !c.exceptions.decides(v)), next.asserted[v] || (validated && !next.decides(v))
+		was := c.exceptions.asserted[v] || (validated && !c.exceptions.decides(v))
+		is := next.asserted[v] || (validated && !next.decides(v))
 		if was != is {
 			changes = append(changes, Update{VRP: v, Withdraw: was})
 		}
@@ -66,7 +67,8 @@ func (c *Cache) except(e Exceptions) {
 
 // serve gives what routers get of the validated ASPAs and router keys.
 func (e *exceptions) serve(validated attested) attested {
-	aspas, keys := slices.Clone(validated.aspas), slices.Clone(validated.keys)
+	aspas := slices.Clone(validated.aspas)
+	keys := slices.Clone(validated.keys)
 	if e.FilterASPA != nil {
 		aspas = slices.DeleteFunc(aspas, e.FilterASPA)
 	}

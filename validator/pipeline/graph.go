@@ -44,7 +44,8 @@ type component struct {
 
 func (g *graph) lock(l *lock) {
 	l.charge = len(l.space)
-	g.size, g.unindexed = g.size+l.charge, append(g.unindexed, l)
+	g.size = g.size + l.charge
+	g.unindexed = append(g.unindexed, l)
 }
 
 // unlock does nothing to a lock that is not in the graph.
@@ -57,7 +58,10 @@ func (g *graph) unlock(l *lock) {
 	l.claimed = nil
 	indexed := l.indexed
 	g.size -= l.charge
-	if l.charge, l.indexed, l.released = 0, false, true; !indexed {
+	l.charge = 0
+	l.indexed = false
+	l.released = true
+	if !indexed {
 		return
 	}
 	for _, p := range l.space {
@@ -107,7 +111,8 @@ func (g *graph) evict(space []netip.Prefix) (*lock, []Update) {
 		}
 	}
 	l := &lock{space: space}
-	g.size, g.unindexed = g.size-len(updates), append(g.unindexed, l)
+	g.size = g.size - len(updates)
+	g.unindexed = append(g.unindexed, l)
 	return l, updates
 }
 
@@ -124,7 +129,8 @@ func (g *graph) narrow(l *lock, space []netip.Prefix) *lock {
 
 func (g *graph) index() {
 	for _, l := range g.unindexed {
-		if l.indexed = !l.released; l.indexed {
+		l.indexed = !l.released
+		if l.indexed {
 			for _, p := range l.space {
 				countUp(&g.locked, p)
 			}
@@ -149,7 +155,8 @@ func (g *graph) add(u Update) {
 	}
 	for _, c := range covered {
 		g.components.Delete(c.top)
-		merged.updates, c.updates = append(merged.updates, c.updates...), nil
+		merged.updates = append(merged.updates, c.updates...)
+		c.updates = nil
 	}
 	g.components.Insert(p, merged)
 	g.recheck(merged)
@@ -167,7 +174,8 @@ func (g *graph) mayHaveFree() bool { return len(g.unchecked) > 0 }
 // takeFree removes the components that no lock or claim holds, and gives their updates.
 func (g *graph) takeFree() (free []Update) {
 	for _, c := range g.unchecked {
-		if c.queued = false; c.updates == nil || g.locked.OverlapsPrefix(c.top) {
+		c.queued = false
+		if c.updates == nil || g.locked.OverlapsPrefix(c.top) {
 			continue
 		}
 		g.index()

@@ -33,7 +33,8 @@ type journal struct {
 }
 
 func newJournal(o Options) *journal {
-	j, start := &journal{}, time.Now()
+	j := &journal{}
+	start := time.Now()
 	o.OnCommit = func(changes []Update) {
 		var parts []string
 		for _, u := range changes {
@@ -96,7 +97,8 @@ func TestIntervalAggregatesAndTheEndFlushes(t *testing.T) {
 
 func TestOneVRPFromTwoCAs(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		j, v := newJournal(Options{}), vrps("10.0.0.0/8 => AS1")
+		j := newJournal(Options{})
+		v := vrps("10.0.0.0/8 => AS1")
 		round := func(a, b []rov.VRP) {
 			run, anchors := j.Begin("a", "b")
 			run.Resolve(anchors[0], a, nil)
@@ -172,7 +174,8 @@ func TestOnlyTheFloodingSubtreeFallsBack(t *testing.T) {
 		run.Resolve(slow[0], nil, nil)
 		j.want(t, "0s +11.0.0.0/8")
 		run.Resolve(cas[2], nil, nil)
-		if run.End(); run.Batched() != 1 || len(j.lines) != 1 || strings.Count(j.lines[0], "+") != len(flood) {
+		run.End()
+		if run.Batched() != 1 || len(j.lines) != 1 || strings.Count(j.lines[0], "+") != len(flood) {
 			t.Errorf("%d parts fell back, and then came %q", run.Batched(), j.lines)
 		}
 	})

@@ -67,7 +67,8 @@ func (c *modelCA) reaches(target *modelCA) bool {
 }
 
 func (m *model) change() {
-	ca, other := m.pick(), m.pick()
+	ca := m.pick()
+	other := m.pick()
 	switch kind := m.IntN(12); {
 	case kind < 4:
 		p := m.within(ca.space)
@@ -178,7 +179,8 @@ func simulateExcepting(seeds uint64, options Options, e Exceptions, tamper func(
 		m := newModel(seed)
 		r := &router{}
 		options.OnCommit = func(changes []Update) { o.commits++; r.commit(changes) }
-		p, monolithic := New(options), New(Options{Mode: Monolithic})
+		p := New(options)
+		monolithic := New(Options{Mode: Monolithic})
 		p.Except(e)
 		monolithic.Except(e)
 		for _, v := range e.Asserted.VRPs {
@@ -207,7 +209,8 @@ func simulateExcepting(seeds uint64, options Options, e Exceptions, tamper func(
 			_, cached := p.Cache().Snapshot()
 			_, reference := monolithic.Cache().Snapshot()
 			for _, got := range [][]rov.VRP{cached, reference, slices.Collect(r.table.All())} {
-				if slices.SortFunc(got, rov.VRP.Compare); !slices.Equal(got, want) {
+				slices.SortFunc(got, rov.VRP.Compare)
+				if !slices.Equal(got, want) {
 					o.wrong++
 				}
 			}
@@ -246,10 +249,14 @@ func TestExceptionsKeepTheProperty(t *testing.T) {
 
 func TestFallingBackToBatchesKeepsTheProperty(t *testing.T) {
 	for _, most := range []int{1, 8, 12, 16} {
-		largest, parts, partial := 0, 0, 0
+		largest := 0
+		parts := 0
+		partial := 0
 		o := simulate(300, Options{GraphLimit: most}, func(r *Run) {
-			if largest = max(largest, r.graph.size); r.unresolved == 0 && r.batches.parts > 0 {
-				if parts++; !r.p.root.batched {
+			largest = max(largest, r.graph.size)
+			if r.unresolved == 0 && r.batches.parts > 0 {
+				parts++
+				if !r.p.root.batched {
 					partial++
 				}
 			}

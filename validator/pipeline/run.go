@@ -37,7 +37,8 @@ func (p *Pipeline) Begin(anchors ...string) (*Run, []*CA) {
 	if len(p.carried) > 0 {
 		r.start = p.carriedFrom
 	}
-	p.carried, p.carriedFrom = nil, r.start
+	p.carried = nil
+	p.carriedFrom = r.start
 	if _, ok := p.cache.Serial(); !ok {
 		r.mode = Naive // straight into the counter, which nobody sees yet
 	}
@@ -100,12 +101,14 @@ func (r *Run) End() (followUp bool) {
 			timer.Stop()
 		}
 	}
-	if r.endBatches(); r.unresolved > 0 {
+	r.endBatches()
+	if r.unresolved > 0 {
 		p.carried = append(r.graph.drain(), r.batch...)
 		return false
 	}
 	r.report(p.cache.endRun(append(r.batch, r.graph.takeFree()...), r.attested))
-	r.batch, r.graph = nil, graph{}
+	r.batch = nil
+	r.graph = graph{}
 	for _, ca := range p.reshaped {
 		ca.former = nil
 	}
@@ -130,11 +133,14 @@ func (r *Run) replaceVRPs(ca *CA, vrps []rov.VRP, now time.Duration) {
 	for len(old) > 0 || len(vrps) > 0 {
 		switch {
 		case len(old) > 0 && len(vrps) > 0 && old[0] == vrps[0]:
-			old, vrps = old[1:], vrps[1:]
+			old = old[1:]
+			vrps = vrps[1:]
 		case len(vrps) == 0 || (len(old) > 0 && old[0].Compare(vrps[0]) < 0):
-			r.batch, old = append(r.batch, Update{old[0], true, now}), old[1:]
+			r.batch = append(r.batch, Update{old[0], true, now})
+			old = old[1:]
 		default:
-			r.batch, vrps = append(r.batch, Update{vrps[0], false, now}), vrps[1:]
+			r.batch = append(r.batch, Update{vrps[0], false, now})
+			vrps = vrps[1:]
 		}
 	}
 }
@@ -150,7 +156,8 @@ func (r *Run) replaceChildren(ca *CA, children []Child, now time.Duration) {
 		ca.children = make([]*CA, len(children))
 		for i, c := range children {
 			if match := known[c.ID]; len(match) > 0 {
-				ca.children[i], known[c.ID] = match[0], match[1:]
+				ca.children[i] = match[0]
+				known[c.ID] = match[1:]
 			} else {
 				ca.children[i] = &CA{id: c.ID}
 			}
@@ -174,7 +181,9 @@ func (r *Run) replaceChildren(ca *CA, children []Child, now time.Duration) {
 		if len(c.former) > 0 {
 			c.lock.space = slices.Concat(c.space, c.former)
 		}
-		if c.updates, c.batched = 0, ca.batched; r.mode == Pipelined && !c.batched {
+		c.updates = 0
+		c.batched = ca.batched
+		if r.mode == Pipelined && !c.batched {
 			r.graph.lock(c.lock)
 		}
 	}
@@ -208,7 +217,8 @@ func (r *Run) commitFree() {
 		r.timer = time.AfterFunc(wait, func() {
 			r.p.mu.Lock()
 			defer r.p.mu.Unlock()
-			if r.timer = nil; !r.ended {
+			r.timer = nil
+			if !r.ended {
 				r.commitFree()
 			}
 		})

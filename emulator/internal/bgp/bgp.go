@@ -79,7 +79,8 @@ func (s *Session) open() error {
 	capabilities := []bgp.ParameterCapabilityInterface{bgp.NewCapFourOctetASNumber(uint32(s.as)), bgp.NewCapRouteRefresh()}
 	var tuples []*bgp.CapAddPathTuple
 	for _, f := range families {
-		capabilities, tuples = append(capabilities, bgp.NewCapMultiProtocol(f)), append(tuples, bgp.NewCapAddPathTuple(f, bgp.BGP_ADD_PATH_BOTH))
+		capabilities = append(capabilities, bgp.NewCapMultiProtocol(f))
+		tuples = append(tuples, bgp.NewCapAddPathTuple(f, bgp.BGP_ADD_PATH_BOTH))
 	}
 	open, err := bgp.NewBGPOpenMessage(bgp.AS_TRANS, 0, s.local, []bgp.OptionParameterInterface{bgp.NewOptionParameterCapability(append(capabilities, bgp.NewCapAddPath(tuples)))})
 	if err != nil {
@@ -198,7 +199,9 @@ func (s *Session) Next() (news News, err error) {
 }
 
 func (s *Session) apply(u *bgp.BGPUpdate, at time.Time) (changes []Change) {
-	announced, withdrawn, origin := u.NLRI, u.WithdrawnRoutes, rov.ASN(0)
+	announced := u.NLRI
+	withdrawn := u.WithdrawnRoutes
+	origin := rov.ASN(0)
 	for _, attribute := range u.PathAttributes {
 		switch a := attribute.(type) {
 		case *bgp.PathAttributeMpReachNLRI:
@@ -214,7 +217,8 @@ func (s *Session) apply(u *bgp.BGPUpdate, at time.Time) (changes []Change) {
 		}
 	}
 	count := func(r rov.Route, step int) {
-		if s.paths[r] += step; s.paths[r] == max(0, step) {
+		s.paths[r] += step
+		if s.paths[r] == max(0, step) {
 			changes = append(changes, Change{r, step < 0, at})
 		}
 	}
@@ -225,7 +229,8 @@ func (s *Session) apply(u *bgp.BGPUpdate, at time.Time) (changes []Change) {
 		}
 		p := path{prefix.Prefix, n.ID}
 		old, replaces := s.origins[p]
-		if delete(s.origins, p); i >= len(withdrawn) {
+		delete(s.origins, p)
+		if i >= len(withdrawn) {
 			s.origins[p] = origin
 			count(rov.Route{Prefix: p.prefix, Origin: origin}, 1)
 		}

@@ -63,18 +63,21 @@ func Run(ctx context.Context, id control.Identity, in io.Reader, out io.Writer) 
 	}
 	context.AfterFunc(ctx, func() { _ = l.Close() })
 	c.emit(control.Event{Listening: port})
-	joined, operators := make(chan *control.Peer), make(chan net.Conn)
+	joined := make(chan *control.Peer)
+	operators := make(chan net.Conn)
 	go c.admit(ctx, l, joined, operators)
 
 	var orders control.Orders
 	if err := gob.NewDecoder(in).Decode(&orders); err != nil {
 		return fmt.Errorf("reading the plan: %w", err)
 	}
-	if c.plan = orders.Plan; orders.Standing {
+	c.plan = orders.Plan
+	if orders.Standing {
 		c.standing = &standing{operators: operators, status: control.Status{RTR: map[string]netip.AddrPort{}}}
 	}
 	go func() {
-		if _, _ = io.Copy(io.Discard, in); c.standing == nil || !c.standing.up.Load() {
+		_, _ = io.Copy(io.Discard, in)
+		if c.standing == nil || !c.standing.up.Load() {
 			cancel()
 		}
 	}()
@@ -230,7 +233,8 @@ func (c *conductor) setUp(ctx context.Context, start time.Time) error {
 	}
 	for _, v := range c.plan.Validators {
 		peer := c.peers[v.Node]
-		if request.Validator = v; !c.id.Loopback {
+		request.Validator = v
+		if !c.id.Loopback {
 			request.DNS = netip.AddrPortFrom(peer.Conductor, control.DNSPort)
 		}
 		reply, err := control.Prepare.Call(ctx, peer, request)
@@ -244,7 +248,9 @@ func (c *conductor) setUp(ctx context.Context, start time.Time) error {
 		}
 	}
 	if c.standing != nil {
-		c.standing.status.TALs, c.standing.status.TLSRoot, c.standing.status.DNS = request.TALs, request.TLSRoot, c.servers[0].Conductor
+		c.standing.status.TALs = request.TALs
+		c.standing.status.TLSRoot = request.TLSRoot
+		c.standing.status.DNS = c.servers[0].Conductor
 	}
 	return nil
 }

@@ -62,7 +62,8 @@ func (c *conductor) runDaemon(ctx context.Context, v *validatorUnderTest, round 
 	switch {
 	case t.Status != "":
 	case end == overLimit:
-		t.Status, t.Failure = result.TimedOut, control.OverLimit(v.TimeLimit)
+		t.Status = result.TimedOut
+		t.Failure = control.OverLimit(v.TimeLimit)
 		t.Elapsed = v.TimeLimit
 	case end == neverPaused:
 		t.endedBy = result.Interrupted
@@ -76,7 +77,8 @@ func (c *conductor) runDaemon(ctx context.Context, v *validatorUnderTest, round 
 
 // start begins the run and the clock. It returns a turn if the daemon cannot be started.
 func (d *daemonTurn) start(ctx context.Context, round int) (*turn, error) {
-	v, resumed := d.v, time.Now()
+	v := d.v
+	resumed := time.Now()
 	v.startClock(resumed)
 	reply, err := callWithin(ctx, 0, v, control.Resume, control.Empty{})
 	switch {
@@ -134,7 +136,8 @@ func (d *daemonTurn) look(ctx context.Context) (glance, error) {
 	if reply.Signed > 0 {
 		g.signed = max(1, reply.Signed-d.lead)
 	}
-	cpu, elapsed := reply.CPU-d.sample.CPU, reply.At-d.sample.At
+	cpu := reply.CPU - d.sample.CPU
+	elapsed := reply.At - d.sample.At
 	g.computing = float64(cpu) > computingShare*v.share()*float64(elapsed)
 	d.sample = reply.Sample
 	g.receiving = v.probe.Receiving()

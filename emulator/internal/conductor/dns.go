@@ -29,7 +29,8 @@ func (z zone) ServeDNS(w dns.ResponseWriter, query *dns.Msg) { _ = w.WriteMsg(z.
 
 func (z zone) answer(query *dns.Msg) *dns.Msg {
 	reply := new(dns.Msg).SetReply(query)
-	reply.Authoritative, reply.RecursionAvailable = true, true
+	reply.Authoritative = true
+	reply.RecursionAvailable = true
 	for _, q := range reply.Question {
 		if addr, ok := z[strings.ToLower(q.Name)]; !ok {
 			reply.Rcode = dns.RcodeNameError

@@ -36,7 +36,8 @@ type remarks struct {
 
 // doubt looks for reasons not to trust a turn's times.
 func (v *validatorUnderTest) doubt(round *roundFacts, t *turn, updates []resultdir.Update, syncs []resultdir.Sync) (d result.Doubts) {
-	r, number := &v.remarks, round.Number
+	r := &v.remarks
+	number := round.Number
 	for _, u := range updates {
 		if u.Fate != resultdir.Delivered || u.Latency >= u.Floor-floorSlack {
 			continue
@@ -122,7 +123,8 @@ func inRounds(rounds []int) string {
 
 // warnings tells what a reader of the validator's figures must know.
 func (v *validatorUnderTest) warnings() (list []string) {
-	s, r := &v.score, &v.remarks
+	s := &v.score
+	r := &v.remarks
 	warn := func(applies bool, format string, args ...any) {
 		if applies {
 			list = append(list, v.Name+" "+fmt.Sprintf(format, args...))

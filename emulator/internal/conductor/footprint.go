@@ -52,11 +52,13 @@ func footprintOf(t *turn) result.Footprint {
 	cores := func(a, b usage.Sample) float64 {
 		return math.Round(1000*float64(b.CPU-a.CPU)/float64(max(1, b.At-a.At))) / 1000
 	}
-	first, last := t.Samples[0], t.Samples[len(t.Samples)-1]
+	first := t.Samples[0]
+	last := t.Samples[len(t.Samples)-1]
 	f.MeanCores = cores(first, last)
 	f.PeakCores = f.MeanCores
 	f.PeakRSS = first.Peak
-	byteTime, back := 0.0, 0
+	byteTime := 0.0
+	back := 0
 	for i := 1; i < len(t.Samples); i++ {
 		s := t.Samples[i]
 		byteTime += float64(s.RSS) * float64(s.At-t.Samples[i-1].At)
@@ -78,8 +80,10 @@ func idleTime(t *turn, syncs []resultdir.Sync, share float64) (idle time.Duratio
 	syncs = slices.SortedFunc(slices.Values(syncs), func(a, b resultdir.Sync) int { return cmp.Compare(a.Start, b.Start) })
 	var synced time.Duration // the end of the syncs that have begun
 	for i := 1; i < len(t.Samples); i++ {
-		before, s := t.Samples[i-1], t.Samples[i]
-		at, end := max(0, before.At, synced), min(s.At, t.Elapsed)
+		before := t.Samples[i-1]
+		s := t.Samples[i]
+		at := max(0, before.At, synced)
+		end := min(s.At, t.Elapsed)
 		var free time.Duration
 		for ; len(syncs) > 0 && syncs[0].Start < end; syncs = syncs[1:] {
 			free += max(0, syncs[0].Start-at)

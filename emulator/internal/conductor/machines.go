@@ -27,7 +27,8 @@ func (c *conductor) survey(ctx context.Context, servers []netip.AddrPort) error 
 	echoes := map[result.Machine]netip.AddrPort{}
 	for _, name := range slices.Sorted(maps.Keys(c.peers)) {
 		peer := c.peers[name]
-		if c.machines.Nodes[string(name)] = peer.Machine; !echoes[peer.Machine].IsValid() {
+		c.machines.Nodes[string(name)] = peer.Machine
+		if !echoes[peer.Machine].IsValid() {
 			port, err := control.Echo.Call(ctx, peer, control.Empty{})
 			if err != nil {
 				return err

@@ -44,10 +44,12 @@ func (m *meter) watch(round int) (stop func()) {
 			case <-ticker.C:
 			}
 			nowIdle, nowTotal := usage.Idle()
-			if m.windows++; float64(nowIdle-idle) < saturatedIdle*float64(nowTotal-total) {
+			m.windows++
+			if float64(nowIdle-idle) < saturatedIdle*float64(nowTotal-total) {
 				m.saturated++
 			}
-			idle, total = nowIdle, nowTotal
+			idle = nowIdle
+			total = nowTotal
 		}
 	}()
 	return func() { <-stopped }
@@ -56,7 +58,8 @@ func (m *meter) watch(round int) (stop func()) {
 func (m *meter) add(round int, reports []*control.ReportReply) {
 	m.pubpointRSS = 0
 	for _, report := range reports {
-		if m.pubpointRSS += report.PeakRSS; round == 0 {
+		m.pubpointRSS += report.PeakRSS
+		if round == 0 {
 			continue
 		}
 		m.pubpointCPU += report.CPU

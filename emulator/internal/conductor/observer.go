@@ -40,7 +40,9 @@ func (o *observer) listen(session *bgp.Session) {
 		var news bgp.News
 		news, lost = session.Next()
 		o.mu.Lock()
-		o.pending, o.heard, o.lost = append(o.pending, news.Changes...), time.Now(), lost
+		o.pending = append(o.pending, news.Changes...)
+		o.heard = time.Now()
+		o.lost = lost
 		o.mu.Unlock()
 	}
 }
@@ -50,14 +52,18 @@ func (o *observer) listen(session *bgp.Session) {
 func (o *observer) settle(ctx context.Context, since time.Time, countWrong func() int) (changes []bgp.Change, wrong int, err error) {
 	for counted := false; ctx.Err() == nil; sleepUntil(ctx, time.Now().Add(observerPoll)) {
 		o.mu.Lock()
-		fresh, heard, lost := o.pending, o.heard, o.lost
+		fresh := o.pending
+		heard := o.heard
+		lost := o.lost
 		o.pending = nil
 		o.mu.Unlock()
 		if lost != nil {
 			return nil, 0, lost
 		}
 		for _, c := range fresh {
-			o.announces[c.Route], changes, counted = !c.Withdrawn, append(changes, c), false
+			o.announces[c.Route] = !c.Withdrawn
+			changes = append(changes, c)
+			counted = false
 		}
 		traffic := o.tap.Traffic()
 		silence := min(time.Since(since), time.Since(heard), time.Since(traffic.Last))
@@ -65,7 +71,8 @@ func (o *observer) settle(ctx context.Context, since time.Time, countWrong func(
 			continue
 		}
 		if !counted {
-			wrong, counted = countWrong(), true
+			wrong = countWrong()
+			counted = true
 		}
 		if (wrong == 0 && (traffic.Current || !o.tap.Open.Load())) || silence > o.patience {
 			return changes, wrong, nil

@@ -137,7 +137,8 @@ func (c *conductor) giveTurn(ctx context.Context, v *validatorUnderTest, round *
 	for i, report := range reports {
 		for _, s := range report.Syncs {
 			s.Start = max(0, s.Start-max(0, v.started.Sub(recording[i]))) // onto the turn's clock
-			if syncs = append(syncs, resultdir.Sync{Round: round.Number, Validator: v.Name, Sync: s}); round.Number > 0 {
+			syncs = append(syncs, resultdir.Sync{Round: round.Number, Validator: v.Name, Sync: s})
+			if round.Number > 0 {
 				v.score.Syncs[s.Transport] = v.score.Syncs[s.Transport].Add(s.Outcome)
 			}
 		}

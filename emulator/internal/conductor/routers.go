@@ -49,9 +49,13 @@ func (c *conductor) startRouters(ctx context.Context) error {
 	for _, planned := range c.plan.Routers {
 		v := c.validatorsUnderTest[slices.IndexFunc(c.validatorsUnderTest, func(v *validatorUnderTest) bool { return v.Name == planned.Validator })]
 		r := &follower{Router: planned, peer: c.peers[planned.Node], record: judge.NewRouterRecord(c.plan.Hijacks)}
-		r.announces, r.patience = map[rov.Route]bool{}, routerPatience+time.Duration(c.plan.Size.Routes+c.plan.Size.VRPs)*patiencePerItem
-		r.tap.Cache, r.tap.ForceReset = v.server.String(), r.ForceReset
-		if r.record.Kind, r.record.StayRTR = string(r.Kind), !v.server.IsValid(); r.record.StayRTR {
+		r.announces = map[rov.Route]bool{}
+		r.patience = routerPatience + time.Duration(c.plan.Size.Routes+c.plan.Size.VRPs)*patiencePerItem
+		r.tap.Cache = v.server.String()
+		r.tap.ForceReset = r.ForceReset
+		r.record.Kind = string(r.Kind)
+		r.record.StayRTR = !v.server.IsValid()
+		if r.record.StayRTR {
 			r.tap.Cache = netip.AddrPortFrom(r.peer.Addr, control.RTRPort).String()
 		}
 		v.routers = append(v.routers, r)
@@ -177,7 +181,8 @@ func (v *validatorUnderTest) follow(ctx context.Context, r *follower, round int)
 		return err
 	}
 	traffic := r.tap.Traffic()
-	turn.CPU, turn.PeakRSS = cost.CPU-r.cost.CPU, cost.PeakRSS
+	turn.CPU = cost.CPU - r.cost.CPU
+	turn.PeakRSS = cost.PeakRSS
 	turn.Queries = result.Queries{
 		Notifies: traffic.Notifies - r.traffic.Notifies, SerialQueries: traffic.SerialQueries - r.traffic.SerialQueries, ResetQueries: traffic.ResetQueries - r.traffic.ResetQueries,
 	}

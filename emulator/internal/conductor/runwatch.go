@@ -81,7 +81,8 @@ func (w *runWatch) note(g glance) (mayBeReady bool) {
 // about to tell the probe, and so gets the whole settling time.
 func (w *runWatch) end(right func() bool) runEnd {
 	g := w.last
-	pause, noNews := g.at-w.busy, g.at-w.news
+	pause := g.at - w.busy
+	noNews := g.at - w.news
 	switch {
 	case g.exited:
 		return exited

@@ -60,7 +60,8 @@ func (s script) play() string {
 }
 
 func TestWhenADaemonsTurnEnds(t *testing.T) {
-	quick, first := []span{{0, 1}}, []float64{1}
+	quick := []span{{0, 1}}
+	first := []float64{1}
 	for name, c := range map[string]struct {
 		script
 		want string

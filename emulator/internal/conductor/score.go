@@ -22,7 +22,8 @@ func examples[T any](all []T) []T { return all[:min(len(all), examplesPerRound)]
 
 // mark adds a turn to the score, and gives its rows and a line about it.
 func (v *validatorUnderTest) mark(round *roundFacts, t *turn, syncs []resultdir.Sync, truth *generator.Truth) (rows []resultdir.Update, summary string) {
-	s, verdict := &v.score, v.judge.End()
+	s := &v.score
+	verdict := v.judge.End()
 	rows, latency := v.timeUpdates(round.Round, &t.RunReply)
 	figures := result.Round{
 		Round: round.Number, Run: result.SecondsOf(t.Elapsed), CPU: result.SecondsOf(t.CPU), EndedBy: t.endedBy, VRPs: verdict.VRPs,
@@ -56,7 +57,8 @@ func (v *validatorUnderTest) mark(round *roundFacts, t *turn, syncs []resultdir.
 	case s.Failure != "":
 		summary = "left out, having " + string(s.Status)
 	case t.Status != "":
-		s.Status, s.Failure = t.Status, fmt.Sprintf("round %d: %s", round.Number, t.Failure)
+		s.Status = t.Status
+		s.Failure = fmt.Sprintf("round %d: %s", round.Number, t.Failure)
 		summary = fmt.Sprintf("%s: %s", t.Status, t.Failure)
 	case wrongVRPs:
 		s.Status = result.Incomplete
@@ -80,8 +82,10 @@ func (v *validatorUnderTest) addUp(r result.Round) {
 	s.Rounds = append(s.Rounds, r)
 	s.Doubts = s.Plus(r.Doubts)
 	if r.Round == 0 {
-		s.Cold, s.ColdCPU = r.Run, r.CPU
-		s.ColdMissing, s.ColdUnexpected = r.Missing, r.Unexpected
+		s.Cold = r.Run
+		s.ColdCPU = r.CPU
+		s.ColdMissing = r.Missing
+		s.ColdUnexpected = r.Unexpected
 		return
 	}
 	s.CPU += r.CPU
@@ -102,11 +106,13 @@ func (v *validatorUnderTest) timeUpdates(round *plan.Round, reply *control.RunRe
 	for _, u := range round.Updates {
 		floor := round.Floor(u)
 		row := resultdir.Update{Round: round.Number, Validator: v.Name, VRP: u.VRP, Withdraw: u.Withdraw, Cause: floor.Cause, Slowest: floor.Slowest, Floor: floor.Wait}
-		if row.Fate, row.Latency = v.judge.Fate(u); row.Fate == resultdir.Delivered {
+		row.Fate, row.Latency = v.judge.Fate(u)
+		if row.Fate == resultdir.Delivered {
 			latency = append(latency, row.Latency)
 			if compute, ok := obtained[u.VRP]; ok {
 				row.Compute = &compute
-				v.compute, v.blocking = append(v.compute, compute), append(v.blocking, row.Latency-compute)
+				v.compute = append(v.compute, compute)
+				v.blocking = append(v.blocking, row.Latency-compute)
 			}
 		}
 		rows = append(rows, row)
@@ -134,7 +140,8 @@ func differences(round int, verdict judge.Verdict, truth *generator.Truth) (list
 // finish works out the figures that need all the rounds.
 func (v *validatorUnderTest) finish() {
 	s := &v.score
-	s.ASPAs, s.RouterKeys = v.judge.ASPAs.Result(), v.judge.RouterKeys.Result()
+	s.ASPAs = v.judge.ASPAs.Result()
+	s.RouterKeys = v.judge.RouterKeys.Result()
 	if s.Status == result.OK && (s.ASPAs.Status == result.Incomplete || s.RouterKeys.Status == result.Incomplete) {
 		s.Status = result.Incomplete
 	}
@@ -142,7 +149,8 @@ func (v *validatorUnderTest) finish() {
 	s.Delivered = result.Describe(v.latency)
 	if s.Status == result.OK {
 		s.Latency = s.Delivered
-		s.Compute, s.Blocking = result.Describe(v.compute), result.Describe(v.blocking)
+		s.Compute = result.Describe(v.compute)
+		s.Blocking = result.Describe(v.blocking)
 	}
 	if s.Blocking != nil && s.Latency.Mean > 0 {
 		s.BlockingShare = new(float64(s.Blocking.Mean / s.Latency.Mean))

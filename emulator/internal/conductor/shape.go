@@ -22,11 +22,13 @@ func shapeOf(t *generator.Topology) (shape result.Shape) {
 		if parent := branches[ca.Parent]; parent != nil {
 			b.Depth = parent.Depth + 1
 		}
-		branches[ca.Name], children[ca.Parent] = b, append(children[ca.Parent], b)
+		branches[ca.Name] = b
+		children[ca.Parent] = append(children[ca.Parent], b)
 	}
 	for _, ca := range slices.Backward(t.CAs) {
 		if b, parent := branches[ca.Name], branches[ca.Parent]; parent != nil {
-			parent.CAs, parent.ROAs = parent.CAs+b.CAs+1, parent.ROAs+b.ROAs
+			parent.CAs = parent.CAs + b.CAs + 1
+			parent.ROAs = parent.ROAs + b.ROAs
 		}
 	}
 	// A small hierarchy is shown whole, and a large one by its largest registries.

@@ -124,7 +124,8 @@ func (c *conductor) present(ctx context.Context, round *plan.Round) error {
 		return err
 	}
 	s.publications++
-	s.status.Round, s.status.Updates = round.Number, len(round.Updates)
+	s.status.Round = round.Number
+	s.status.Updates = len(round.Updates)
 	if _, longest := round.Lifetime(); longest > 0 {
 		s.stale = time.Now().Add(longest + staleMargin)
 	}

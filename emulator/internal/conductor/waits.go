@@ -81,7 +81,8 @@ func (v *validatorUnderTest) attributeWaits(rows []resultdir.Update, syncs []res
 		}
 		consider := func(point generator.PointName) {
 			if at := ends[point]; row.Fate == resultdir.Delivered && at <= row.Latency+clockSlack && at-ready > max(row.Held, clockSlack) {
-				row.HeldBy, row.Held = point, at-ready
+				row.HeldBy = point
+				row.Held = at - ready
 			}
 		}
 		if v.Adapter == nil && v.Mode == pipeline.Pipelined {

@@ -237,7 +237,8 @@ type Method[Request, Reply any] string
 
 // Call waits for the node's reply. An error is ctx's or a [*NodeError].
 func (m Method[Request, Reply]) Call(ctx context.Context, p *Peer, request Request) (*Reply, error) {
-	reply, done := new(Reply), make(chan error, 1)
+	reply := new(Reply)
+	done := make(chan error, 1)
 	go func() { done <- p.client.Call(service+"."+string(m), request, reply) }()
 	select {
 	case <-ctx.Done():

@@ -22,7 +22,8 @@ func smallDisk(t *testing.T) string {
 		rig.Must(t, syscall.Mount("tmpfs", directory, "tmpfs", 0, "size=32m"))
 		return directory
 	}
-	unshare, args := need.Program(t, "unshare"), []string{"--mount"}
+	unshare := need.Program(t, "unshare")
+	args := []string{"--mount"}
 	if os.Geteuid() != 0 {
 		args = append(args, "--map-current-user", "--keep-caps")
 	}
@@ -53,7 +54,8 @@ func TestAFullDisk(t *testing.T) {
 	v, _ := l.reopen()
 	failures := map[string]int{}
 	for step := range 40 {
-		before, truth := held(v), l.next()
+		before := held(v)
+		truth := l.next()
 		leave(step * step << 9)
 		_, err := v.Run(t.Context())
 		got := held(v)
@@ -78,7 +80,8 @@ func TestAFullDisk(t *testing.T) {
 		l.converge(v)
 	}
 	rig.Must(t, v.Close())
-	if t.Logf("runs that failed, by the error's first word: %v", failures); failures["writing"] == 0 {
+	t.Logf("runs that failed, by the error's first word: %v", failures)
+	if failures["writing"] == 0 {
 		t.Error("the disk was never full")
 	}
 }

@@ -23,12 +23,17 @@ faults:
 `
 
 func TestAHundredKills(t *testing.T) {
-	l, rng := newLab(t, mixed, t.TempDir()), rand.New(rand.NewPCG(1, 0))
+	l := newLab(t, mixed, t.TempDir())
+	rng := rand.New(rand.NewPCG(1, 0))
 	// The span in which a kill falls follows the time that a run takes, so that
 	// on any machine kills reach its end, where the cache is saved.
-	span, kills, warm, packs := 100*time.Millisecond, 0, 0, map[string]bool{}
+	span := 100 * time.Millisecond
+	kills := 0
+	warm := 0
+	packs := map[string]bool{}
 	for kills < 100 {
-		if l.next(); len(l.truths)%60 == 0 {
+		l.next()
+		if len(l.truths)%60 == 0 {
 			rig.Must(t, os.RemoveAll(l.Cache))
 		}
 		c := l.startDaemon()
@@ -53,7 +58,8 @@ func TestAHundredKills(t *testing.T) {
 		names, _ := filepath.Glob(filepath.Join(l.Cache, "*.pack"))
 		packs[names[0]] = true
 	}
-	if t.Logf("%d kills in mid-run, %d of them with a warm cache, in %d rounds and %d packs", kills, warm, len(l.truths), len(packs)); warm < 50 {
+	t.Logf("%d kills in mid-run, %d of them with a warm cache, in %d rounds and %d packs", kills, warm, len(l.truths), len(packs))
+	if warm < 50 {
 		t.Error("too few kills met a saved cache")
 	}
 }

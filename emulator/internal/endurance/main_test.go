@@ -62,7 +62,8 @@ func beDaemon(text string) error {
 	}
 	ctx, stop := context.WithCancel(context.Background())
 	defer stop()
-	log, runNow := slog.New(slog.NewJSONHandler(os.Stdout, nil)), make(chan struct{})
+	log := slog.New(slog.NewJSONHandler(os.Stdout, nil))
+	runNow := make(chan struct{})
 	d, err := daemon.New(daemon.Config{Validator: s.options(), Refresh: time.Hour, RunNow: runNow, Log: log})
 	if err != nil {
 		return err
@@ -153,7 +154,8 @@ func (l *lab) startDaemon() *child {
 	text, err := json.Marshal(l.setup)
 	rig.Must(l, err)
 	c := &child{T: l.T, cmd: exec.CommandContext(l.Context(), os.Args[0])}
-	c.cmd.Env, c.cmd.Stderr = append(os.Environ(), daemonVariable+"="+string(text)), os.Stderr
+	c.cmd.Env = append(os.Environ(), daemonVariable+"="+string(text))
+	c.cmd.Stderr = os.Stderr
 	c.orders, err = c.cmd.StdinPipe()
 	rig.Must(l, err)
 	out, err := c.cmd.StdoutPipe()

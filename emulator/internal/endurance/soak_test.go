@@ -47,7 +47,8 @@ func (r *router) follow(serial uint32, truth []rov.VRP) error {
 		if err != nil {
 			return err
 		}
-		if r.serial = response.Serial; response.Reset {
+		r.serial = response.Serial
+		if response.Reset {
 			r.vrps = map[rov.VRP]bool{}
 		}
 		want := len(r.vrps) + len(response.Announced()) - len(response.Withdrawn())

@@ -55,7 +55,8 @@ func Compile(text string, sample *result.Point) (*Expectation, error) {
 	}
 	names := &collector{inner: map[ast.Node]bool{}, bound: map[string]bool{}}
 	ast.Walk(&parsed.Node, names)
-	e, env := &Expectation{text: text}, environment(sample)
+	e := &Expectation{text: text}
+	env := environment(sample)
 	for _, node := range names.nodes {
 		path := pathOf(node)
 		if names.inner[node] || names.bound[path[0]] || slices.ContainsFunc(e.paths, func(p []string) bool { return slices.Equal(p, path) }) {

@@ -38,16 +38,21 @@ func (c *Conflicts) Add(updates []generator.Update) {
 		for len(covers) > 0 && !covers[len(covers)-1].prefix.Contains(g.prefix.Addr()) {
 			covers = covers[:len(covers)-1]
 		}
-		g.overlaps, g.crosses = g.updates > 1, g.updates > 1 && g.several
+		g.overlaps = g.updates > 1
+		g.crosses = g.updates > 1 && g.several
 		for _, cover := range covers {
-			if g.overlaps, cover.overlaps = true, true; g.several || cover.several || g.ca != cover.ca {
-				g.crosses, cover.crosses = true, true
+			g.overlaps = true
+			cover.overlaps = true
+			if g.several || cover.several || g.ca != cover.ca {
+				g.crosses = true
+				cover.crosses = true
 			}
 		}
 		covers = append(covers, g)
 	}
 	for _, g := range groups {
-		if c.counts.Updates += g.updates; g.overlaps {
+		c.counts.Updates += g.updates
+		if g.overlaps {
 			c.counts.Conflicting += g.updates
 		}
 		if g.crosses {
@@ -63,12 +68,14 @@ func (c *Conflicts) Result(source plan.UpdateSource) *result.Conflicts {
 	if r.Updates == 0 {
 		return nil
 	}
-	if r.Free = 1 - float64(r.Conflicting)/float64(r.Updates); r.Conflicting > 0 {
+	r.Free = 1 - float64(r.Conflicting)/float64(r.Updates)
+	if r.Conflicting > 0 {
 		r.WithinCA = new(1 - float64(r.CrossCA)/float64(r.Conflicting))
 	}
 	r.Setting = source.RandomChurn
 	if source.InventedCAs {
-		r.CrossCA, r.WithinCA = 0, nil
+		r.CrossCA = 0
+		r.WithinCA = nil
 		r.NullBecause = "a VRP dump has no URIs, so its CAs are invented, one for each origin"
 	}
 	return &r

@@ -22,11 +22,13 @@ func TestConflictsAgreeWithComparingEveryPair(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		updates := rapid.SliceOfN(update, 1, 12).Draw(t, "updates")
 		slices.SortFunc(updates, func(a, b generator.Update) int { return a.VRP.Compare(b.VRP) })
-		conflicting, crossing := map[int]bool{}, map[int]bool{}
+		conflicting := map[int]bool{}
+		crossing := map[int]bool{}
 		for i, a := range updates {
 			for j, b := range updates {
 				if i != j && a.VRP.Prefix.Overlaps(b.VRP.Prefix) {
-					if conflicting[i] = true; a.Causes[0][0] != b.Causes[0][0] {
+					conflicting[i] = true
+					if a.Causes[0][0] != b.Causes[0][0] {
 						crossing[i] = true
 					}
 				}

@@ -69,7 +69,8 @@ func New(truth Truth, routes []rov.Route, named ...rov.Route) *Judge {
 // its ASPAs and router keys.
 func (j *Judge) Begin(updates []generator.Update, attested rov.Payloads) {
 	j.round++
-	j.own, j.commits = nil, nil
+	j.own = nil
+	j.commits = nil
 	j.toggles = map[rov.VRP][]int{}
 	for _, u := range updates {
 		j.suspects[u.VRP] = true

@@ -55,7 +55,8 @@ func TestVerdicts(t *testing.T) {
 		{"far", "+match", "-far +far +match", "delivered 1s"},
 		{"far cover", "+match", "= match cover", "delivered 1s; missing [192.0.2.0/24 => AS3]"},
 	} {
-		truth, start := &rov.Table{}, time.Now()
+		truth := &rov.Table{}
+		start := time.Now()
 		j := New(truth, table)
 		for _, v := range response(c.before).Announced() {
 			truth.Add(v)
@@ -86,7 +87,8 @@ func TestVerdicts(t *testing.T) {
 			fate, latency := j.Fate(u)
 			fates = append(fates, fmt.Sprint(fate, " ", latency))
 		}
-		got, verdict := strings.Join(fates, ", "), j.End()
+		got := strings.Join(fates, ", ")
+		verdict := j.End()
 		for _, transient := range verdict.Transients {
 			got += "; " + transient.String()
 		}
@@ -106,7 +108,8 @@ func TestEffectsOnTheTable(t *testing.T) {
 	route := func(prefix string, origin rov.ASN) rov.Route {
 		return rov.Route{Prefix: netip.MustParsePrefix(prefix), Origin: origin}
 	}
-	inner, outer := route("10.1.0.0/16", 2), route("10.0.0.0/8", 1)
+	inner := route("10.1.0.0/16", 2)
+	outer := route("10.0.0.0/8", 1)
 	for _, c := range []struct {
 		table          []rov.Route
 		before, stream string
@@ -169,7 +172,9 @@ func TestASPAsAndRouterKeys(t *testing.T) {
 			"ok 2 [] 1.00s, incomplete 2 [unexpected router key 0000000000000000000000000000000000000000 of AS7] -",
 		},
 	} {
-		j, start, right := New(&rov.Table{}, nil), time.Now(), true
+		j := New(&rov.Table{}, nil)
+		start := time.Now()
+		right := true
 		j.ASPAs.Given = c.promised
 		for round, r := range c.responses {
 			j.Begin(nil, truths[round])

@@ -35,7 +35,8 @@ type RouterRecord struct {
 // NewRouterRecord starts a record with no turns.
 func NewRouterRecord(hijacks []plan.Hijack) *RouterRecord {
 	r := &RouterRecord{hijacks: map[rov.Route]*result.Hijack{}}
-	r.Hijacks, r.Reloads = make([]result.Hijack, len(hijacks)), []int{}
+	r.Hijacks = make([]result.Hijack, len(hijacks))
+	r.Reloads = []int{}
 	for i, h := range hijacks {
 		r.Hijacks[i] = result.Hijack{Route: h.Route, Round: h.Round, Outcome: result.Blocked}
 		r.hijacks[h.Route] = &r.Hijacks[i]
@@ -55,27 +56,33 @@ func (r *RouterRecord) Fed(changes []bgp.Change, refused int) {
 
 // Add takes a turn.
 func (r *RouterRecord) Add(t RouterTurn) {
-	r.PeakRSS, r.Wrong = max(r.PeakRSS, t.PeakRSS), r.Wrong+t.Wrong
+	r.PeakRSS = max(r.PeakRSS, t.PeakRSS)
+	r.Wrong = r.Wrong + t.Wrong
 	if t.Stale > t.Wrong {
 		r.Reloads = append(r.Reloads, t.Round)
 	}
 	r.note(t, t.Changes, false)
-	if r.note(t, t.Reloaded, true); t.Round == 0 {
+	r.note(t, t.Reloaded, true)
+	if t.Round == 0 {
 		r.ColdCPU = result.SecondsOf(t.CPU)
 		return
 	}
 	r.CPU += result.SecondsOf(t.CPU)
-	r.Notifies, r.SerialQueries, r.ResetQueries = r.Notifies+t.Notifies, r.SerialQueries+t.SerialQueries, r.ResetQueries+t.ResetQueries
+	r.Notifies = r.Notifies + t.Notifies
+	r.SerialQueries = r.SerialQueries + t.SerialQueries
+	r.ResetQueries = r.ResetQueries + t.ResetQueries
 	histories := map[rov.Route][]bgp.Change{}
 	for _, c := range t.Changes {
 		histories[c.Route] = append(histories[c.Route], c)
 	}
 	for _, history := range histories {
-		if r.Flaps += len(history) / 2; len(history)%2 == 0 {
+		r.Flaps += len(history) / 2
+		if len(history)%2 == 0 {
 			continue
 		}
 		last := history[len(history)-1]
-		if r.latency = append(r.latency, last.At.Sub(t.Start)); last.Withdrawn {
+		r.latency = append(r.latency, last.At.Sub(t.Start))
+		if last.Withdrawn {
 			r.Withdrawn++
 		} else {
 			r.Restored++
@@ -91,11 +98,16 @@ func (r *RouterRecord) note(t RouterTurn, changes []bgp.Change, reloaded bool) {
 		switch {
 		case h == nil:
 		case !c.Withdrawn:
-			h.Outcome, h.Round, h.Dropped = result.Accepted, t.Round, nil
+			h.Outcome = result.Accepted
+			h.Round = t.Round
+			h.Dropped = nil
 		case reloaded:
-			h.Outcome, h.Round = result.DroppedOnReload, t.Round
+			h.Outcome = result.DroppedOnReload
+			h.Round = t.Round
 		default:
-			h.Outcome, h.Round, h.Dropped = result.Dropped, t.Round, new(result.SecondsOf(at))
+			h.Outcome = result.Dropped
+			h.Round = t.Round
+			h.Dropped = new(result.SecondsOf(at))
 		}
 	}
 }
@@ -122,6 +134,7 @@ func (r *RouterRecord) Result(validator result.Status) *result.Router {
 			times = append(times, time.Duration(float64(*h.Dropped)*float64(time.Second)))
 		}
 	}
-	r.Latency, r.Mitigation = result.Describe(r.latency), result.Describe(times)
+	r.Latency = result.Describe(r.latency)
+	r.Mitigation = result.Describe(times)
 	return &r.Router
 }

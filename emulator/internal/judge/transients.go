@@ -56,7 +56,8 @@ func (p *replay) transients() (list []result.Transient) {
 }
 
 func flaps(history []step) bool {
-	first, last := history[0].state, history[len(history)-1].state
+	first := history[0].state
+	last := history[len(history)-1].state
 	return slices.ContainsFunc(history, func(s step) bool { return s.state != first && s.state != last })
 }
 

@@ -55,7 +55,8 @@ func (n *Builtin) Prepare(r control.PrepareRequest, reply *control.PrepareReply)
 	if n.validator, err = validator.New(options); err != nil {
 		return err
 	}
-	n.timeLimit, reply.Version = v.TimeLimit, "rpkilab "+version.String()
+	n.timeLimit = v.TimeLimit
+	reply.Version = "rpkilab " + version.String()
 	server := &rtr.Server{Source: n.validator.Cache(), Session: uint16(rand.Uint32())}
 	reply.RTRPort, err = n.serve(control.RTRPort, server.Serve)
 	return err
@@ -66,7 +67,8 @@ func (n *Builtin) Run(_ control.Empty, reply *control.RunReply) error {
 	ctx, cancel := context.WithTimeout(n.ctx, n.timeLimit)
 	defer cancel()
 	n.obtained = nil
-	sampler, start := usage.SampleSelf(), time.Now()
+	sampler := usage.SampleSelf()
+	start := time.Now()
 	report, err := n.validator.Run(ctx)
 	reply.Usage, reply.Samples = sampler.Stop()
 	reply.Elapsed = report.Ended.Sub(start)
@@ -83,7 +85,8 @@ func (n *Builtin) Run(_ control.Empty, reply *control.RunReply) error {
 	log.Printf("run of %s: %d CAs at %d repositories, %d objects verified, %d problems",
 		reply.Elapsed.Round(time.Millisecond), report.CAs, report.Repositories, report.Verified, len(report.Problems)+report.MoreProblems)
 	if errors.Is(err, context.DeadlineExceeded) {
-		reply.Status, reply.Failure = result.TimedOut, control.OverLimit(n.timeLimit)
+		reply.Status = result.TimedOut
+		reply.Failure = control.OverLimit(n.timeLimit)
 		return nil
 	}
 	return err

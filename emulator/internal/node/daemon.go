@@ -34,7 +34,8 @@ func (n *Stock) Resume(_ control.Empty, reply *control.RunReply) error {
 	d.process, err = startProcess(n.command, n.user, &n.output)
 	if err != nil {
 		d.sampler.Stop()
-		reply.Status, reply.Failure = result.Crashed, err.Error()
+		reply.Status = result.Crashed
+		reply.Failure = err.Error()
 	}
 	return nil
 }
@@ -57,7 +58,8 @@ func (n *Stock) wake(reply *control.RunReply) error {
 	}
 	var err error
 	if n.daemon.process, err = startProcess(n.command, n.user, &n.output); err != nil {
-		reply.Status, reply.Failure = result.Crashed, err.Error()
+		reply.Status = result.Crashed
+		reply.Failure = err.Error()
 	}
 	return nil
 }
@@ -82,7 +84,8 @@ func (n *Stock) Suspend(r control.SuspendRequest, reply *control.RunReply) error
 	d := &n.daemon
 	reply.Usage, reply.Samples = d.sampler.Stop()
 	if d.exited() {
-		reply.Status, reply.Failure = result.Crashed, fmt.Sprintf("it ended with %s", d.state)
+		reply.Status = result.Crashed
+		reply.Failure = fmt.Sprintf("it ended with %s", d.state)
 	}
 	if r.ForGood || d.exited() {
 		d.kill()

@@ -22,7 +22,8 @@ const ballastBytes = 64 << 20
 
 // paceCollector follows the size of the heap until ctx ends.
 func paceCollector(ctx context.Context) {
-	live, current := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}, 0
+	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+	current := 0
 	for ; ctx.Err() == nil; time.Sleep(time.Second) {
 		metrics.Read(live)
 		if percent := int(min(max(100*headroomBytes/max(1, live[0].Value.Uint64()), leastGCPercent), mostGCPercent)); percent != current {

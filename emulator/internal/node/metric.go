@@ -40,7 +40,8 @@ func (w *metricWatch) roseAt(ctx context.Context) time.Time {
 	if w.rose.IsZero() && time.Since(w.asked) >= metricInterval {
 		w.asked = time.Now()
 		if value, ok := w.read(ctx); ok && value > w.baseline {
-			w.rose, w.baseline = w.asked, value
+			w.rose = w.asked
+			w.baseline = value
 		}
 	}
 	return w.rose

@@ -51,7 +51,8 @@ func (o *output) open() (*os.File, error) {
 }
 
 func (o *output) copy(from io.Reader) {
-	in, log := bufio.NewReaderSize(from, lineBytes), bufio.NewWriter(o.log)
+	in := bufio.NewReaderSize(from, lineBytes)
+	log := bufio.NewWriter(o.log)
 	for {
 		line, err := in.ReadSlice('\n')
 		_, _ = log.Write(line) // a log that is gone must not stop the validator
@@ -93,7 +94,8 @@ func (o *output) drain() {
 func (o *output) reset() {
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	o.tail, o.signed = nil, time.Time{}
+	o.tail = nil
+	o.signed = time.Time{}
 }
 
 func (o *output) lastLines() []string {

@@ -39,7 +39,8 @@ func startProcess(command []string, as *syscall.Credential, out *output) (*proce
 	}
 	defer func() { _ = pipe.Close() }() // the process has its own copy
 	p := &process{cmd: exec.Command(command[0], command[1:]...), output: out, done: make(chan struct{})}
-	p.cmd.Stdout, p.cmd.Stderr = pipe, pipe
+	p.cmd.Stdout = pipe
+	p.cmd.Stderr = pipe
 	p.cmd.SysProcAttr = &syscall.SysProcAttr{Setsid: true, Credential: as}
 	start := time.Now()
 	if err := p.cmd.Start(); err != nil {
@@ -47,7 +48,8 @@ func startProcess(command []string, as *syscall.Credential, out *output) (*proce
 	}
 	go func() {
 		_ = p.cmd.Wait() // the state tells
-		p.state, p.elapsed = p.cmd.ProcessState, time.Since(start)
+		p.state = p.cmd.ProcessState
+		p.elapsed = time.Since(start)
 		close(p.done)
 	}()
 	return p, nil

@@ -71,7 +71,8 @@ func TestTheRefreshSignalPassesAShell(t *testing.T) {
 
 func TestOutputKeepsTheLastLinesShort(t *testing.T) {
 	var log strings.Builder
-	o, text := &output{log: &log}, strings.Repeat("early\n", 50)+strings.Repeat("x", 1000)+"\r\n\nlast \xff"
+	o := &output{log: &log}
+	text := strings.Repeat("early\n", 50) + strings.Repeat("x", 1000) + "\r\n\nlast \xff"
 	o.copy(strings.NewReader(text))
 	if got := o.lastLines(); log.String() != text || len(got) != tailLines || got[8] != strings.Repeat("x", tailLineRunes) || got[9] != "last \uFFFD" {
 		t.Errorf("got %q", got)

@@ -42,7 +42,8 @@ func (n *Pubpoints) Open(r control.OpenRequest, ports *control.Ports) (err error
 
 // Publish starts a round.
 func (n *Pubpoints) Publish(r control.PublishRequest, _ *control.Empty) error {
-	start, objects := time.Now(), 0
+	start := time.Now()
+	objects := 0
 	for _, p := range r.Publications {
 		objects += len(p.ROAs) + len(p.Children) + 2
 	}
@@ -71,7 +72,8 @@ func (n *Pubpoints) Activity(_ control.Empty, reply *pubpoint.Activity) error {
 
 // Report ends the turn.
 func (n *Pubpoints) Report(_ control.Empty, reply *control.ReportReply) error {
-	reply.Syncs, reply.Usage = n.server.Syncs(), usage.Self()
+	reply.Syncs = n.server.Syncs()
+	reply.Usage = usage.Self()
 	reply.CPU -= n.cpu
 	return nil
 }

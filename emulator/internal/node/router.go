@@ -29,7 +29,9 @@ type Router struct {
 // keep starts a program whose end is that of the node.
 func (n *Router) keep(command ...string) (*exec.Cmd, error) {
 	cmd := exec.CommandContext(n.ctx, command[0], command[1:]...)
-	cmd.Stdout, cmd.Stderr, cmd.SysProcAttr = os.Stderr, os.Stderr, &syscall.SysProcAttr{Setsid: true}
+	cmd.Stdout = os.Stderr
+	cmd.Stderr = os.Stderr
+	cmd.SysProcAttr = &syscall.SysProcAttr{Setsid: true}
 	if err := cmd.Start(); err != nil {
 		return nil, err
 	}
@@ -52,7 +54,8 @@ func (n *Router) Route(r control.RouteRequest, version *string) error {
 	if err := os.WriteFile(router.ConfigFile, []byte(config), 0o644); err != nil {
 		return err
 	}
-	n.kind, *version = r.Kind, versionOf(n.ctx, r.Kind.VersionCommand(), nil)
+	n.kind = r.Kind
+	*version = versionOf(n.ctx, r.Kind.VersionCommand(), nil)
 	command := r.Kind.RunCommand(*version)
 	log.Printf("%s: %q, with:\n%s", *version, command, config)
 	n.daemon, err = n.keep(command...)

@@ -101,7 +101,8 @@ func (n *Stock) Run(_ control.Empty, reply *control.RunReply) error {
 	p, err := startProcess(n.command, n.user, &n.output)
 	if err != nil {
 		sampler.Stop()
-		reply.Status, reply.Failure = result.Crashed, err.Error()
+		reply.Status = result.Crashed
+		reply.Failure = err.Error()
 		return nil
 	}
 	sampler.Take() // some runs are over before the next sample
@@ -110,7 +111,8 @@ func (n *Stock) Run(_ control.Empty, reply *control.RunReply) error {
 		n.collect(p, reply)
 	case <-n.ctx.Done():
 	case <-time.After(n.TimeLimit):
-		reply.Status, reply.Failure = result.TimedOut, control.OverLimit(n.TimeLimit)
+		reply.Status = result.TimedOut
+		reply.Failure = control.OverLimit(n.TimeLimit)
 	}
 	p.kill()
 	reply.Elapsed = p.elapsed
@@ -130,7 +132,8 @@ func (n *Stock) collect(p *process, reply *control.RunReply) {
 	reply.Stragglers = p.stragglers()
 	// An exit code with an output is a validator's way to say that it rejected something.
 	if err != nil || !p.state.Exited() {
-		reply.Status, reply.Failure = result.Crashed, fmt.Sprintf("it ended with %s", p.state)
+		reply.Status = result.Crashed
+		reply.Failure = fmt.Sprintf("it ended with %s", p.state)
 	}
 	if err != nil {
 		reply.Failure += fmt.Sprintf(", and its output cannot be read: %v", err)

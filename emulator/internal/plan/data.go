@@ -49,7 +49,8 @@ func (r *realData) states(yield func([]generator.RealCA) bool) {
 	for i, state := range states {
 		var cas []generator.RealCA
 		var err error
-		reports, field := make([]dataset.Report, 1), paths[i]+".vrps"
+		reports := make([]dataset.Report, 1)
+		field := paths[i] + ".vrps"
 		if state.Cache != nil {
 			field = paths[i] + ".cache"
 			cas, reports[0], err = r.importer.Cache(state.Date.Time, state.Cache...)
@@ -65,7 +66,9 @@ func (r *realData) states(yield func([]generator.RealCA) bool) {
 			r.failure = r.Errorf(paths[i], "%s is of %s, which is before the state that it follows; list the oldest first", reports[0].File, date.Format(time.RFC3339))
 			return
 		}
-		if last, r.reports = date, append(r.reports, reports...); !yield(cas) {
+		last = date
+		r.reports = append(r.reports, reports...)
+		if !yield(cas) {
 			return
 		}
 	}
@@ -81,7 +84,8 @@ func (r *realData) delays(t *generator.Topology) (rounds []map[generator.PointNa
 	rounds = []map[generator.PointName]time.Duration{common}
 	some := common != nil
 	for i := 0; i < len(d.Replay) && i <= r.Rounds && err == nil; i++ {
-		if rounds = append(rounds[:i], common); d.Replay[i].Delays != nil {
+		rounds = append(rounds[:i], common)
+		if d.Replay[i].Delays != nil {
 			rounds[i], err = r.readDelays(fmt.Sprintf("topology.data.replay.%d.delays", i), d.Replay[i].Delays, t)
 			some = true
 		}
@@ -102,7 +106,8 @@ func (r *realData) readDelays(field string, files scenario.Paths, t *generator.T
 		if err != nil {
 			return nil, r.Errorf(field, "%v", err)
 		}
-		all, r.reports = append(all, syncs...), append(r.reports, report)
+		all = append(all, syncs...)
+		r.reports = append(r.reports, report)
 	}
 	delays, stray := r.importer.Delays(all, t.Pubpoints)
 	if len(delays) == 0 {

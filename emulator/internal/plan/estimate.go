@@ -37,7 +37,8 @@ const (
 
 // MemoryByNode shares out the memory of [Plan.Estimate], but for the conductor's and the feed's.
 func (p *Plan) MemoryByNode() map[NodeName]int64 {
-	memory, objects := map[NodeName]int64{}, map[generator.PointName]int64{}
+	memory := map[NodeName]int64{}
+	objects := map[generator.PointName]int64{}
 	for _, load := range result.Loads(p.Topology) {
 		objects[load.Pubpoint] = int64(load.Objects)
 	}
@@ -58,7 +59,9 @@ func (p *Plan) MemoryByNode() map[NodeName]int64 {
 
 // Estimate scales measured costs to the plan.
 func (p *Plan) Estimate() Estimate {
-	objects, points, turns := int64(p.Size.Objects()), int64(p.Size.Pubpoints), int64(p.Topology.Rounds+1)
+	objects := int64(p.Size.Objects())
+	points := int64(p.Size.Pubpoints)
+	turns := int64(p.Topology.Rounds + 1)
 	e := Estimate{Nodes: p.Nodes(), Time: time.Duration(p.Nodes())*timePerNode + time.Duration(objects)*signingPerObject}
 	e.Memory = int64(e.Nodes)*memoryPerNode + objects*(serverMemoryPerObject+conductorMemoryPerObject) + points*memoryPerPoint
 	if p.Keys == pubpoint.StandardKeys {
@@ -73,9 +76,11 @@ func (p *Plan) Estimate() Estimate {
 		e.Memory += objects*(judgeMemoryPerObject+validatorMemoryPerObject) + points*memoryPerPoint/2
 		e.Time += waiting + time.Duration(turns*points)*syncPerPoint
 		if v.Adapter == nil {
-			e.Disk, e.Time = e.Disk+objects*packBytesPerObject, e.Time+time.Duration(objects)*coldPerObject
+			e.Disk = e.Disk + objects*packBytesPerObject
+			e.Time = e.Time + time.Duration(objects)*coldPerObject
 		} else {
-			e.Disk, e.Time = e.Disk+objects*fileBytesPerObject, e.Time+time.Duration(turns*objects)*stockPerObject
+			e.Disk = e.Disk + objects*fileBytesPerObject
+			e.Time = e.Time + time.Duration(turns*objects)*stockPerObject
 		}
 	}
 	return e

@@ -22,7 +22,8 @@ func (r *Round) Floor(u generator.Update) (best Floor) {
 		f := Floor{Cause: chain[0], Slowest: chain[0].Pubpoint}
 		for _, place := range chain {
 			if wait := r.access[place.Pubpoint].wait; wait > f.Wait {
-				f.Wait, f.Slowest = wait, place.Pubpoint
+				f.Wait = wait
+				f.Slowest = place.Pubpoint
 			}
 		}
 		if i == 0 || u.Withdraw == (f.Wait > best.Wait) {

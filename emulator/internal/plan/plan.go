@@ -144,8 +144,11 @@ func New(s *scenario.Scenario) (*Plan, error) {
 			TimeLimit: cmp.Or(time.Duration(v.TimeLimit), defaultTimeLimit+longest), Adapter: v.Adapter, Args: v.Args,
 		}
 		if v.Adapter == nil {
-			planned.Mode, planned.Interval, planned.LockDeadline = *v.Mode, time.Duration(*v.AggregationInterval), time.Duration(v.LockDeadline)
-			planned.FetchTimeout, planned.Concurrency = cmp.Or(time.Duration(v.FetchTimeout), longest+patience), v.Concurrency
+			planned.Mode = *v.Mode
+			planned.Interval = time.Duration(*v.AggregationInterval)
+			planned.LockDeadline = time.Duration(v.LockDeadline)
+			planned.FetchTimeout = cmp.Or(time.Duration(v.FetchTimeout), longest+patience)
+			planned.Concurrency = v.Concurrency
 		}
 		p.Validators = append(p.Validators, planned)
 	}
@@ -169,7 +172,8 @@ func (p *Plan) addServers(perNode int) {
 	shared := make([]Server, 1+(len(others)-1)/perNode)
 	for i, name := range others {
 		server := &shared[i%len(shared)]
-		server.Node, server.Points = NodeName(fmt.Sprintf("pubpoints-%d", 1+i%len(shared))), append(server.Points, name)
+		server.Node = NodeName(fmt.Sprintf("pubpoints-%d", 1+i%len(shared)))
+		server.Points = append(server.Points, name)
 	}
 	p.Servers = append(p.Servers, shared...)
 }
@@ -207,7 +211,8 @@ func (p *Plan) LongestDelay() time.Duration {
 	var delay, drip time.Duration
 	for _, f := range p.Faults {
 		if len(f.Points) > 0 {
-			delay, drip = max(delay, time.Duration(f.OnPoint.Delay)), max(drip, time.Duration(f.OnPoint.Drip))
+			delay = max(delay, time.Duration(f.OnPoint.Delay))
+			drip = max(drip, time.Duration(f.OnPoint.Drip))
 		}
 	}
 	for round := range p.Topology.Rounds + 1 {

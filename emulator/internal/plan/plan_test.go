@@ -26,7 +26,8 @@ const base = "rounds: 200\nchurn: {updates: 0}\ntopology: {routes: 4000, pubpoin
 
 func TestDelaysHaveTheirMedianAndP99(t *testing.T) {
 	p := planOf(t, base+"time_scale: 0.5\nfaults: [{probability: 0.25, down: true}]")
-	first, second := p.Schedule(), p.Schedule()
+	first := p.Schedule()
+	second := p.Schedule()
 	var delays []time.Duration
 	down := 0
 	for range 201 {
@@ -35,7 +36,8 @@ func TestDelaysHaveTheirMedianAndP99(t *testing.T) {
 			t.Fatal("two schedules of one plan differ")
 		}
 		for _, c := range round.Conditions {
-			if delays = append(delays, time.Duration(c.RRDP.Delay)); c.RRDP.Down {
+			delays = append(delays, time.Duration(c.RRDP.Delay))
+			if c.RRDP.Down {
 				down++
 			}
 		}

@@ -76,7 +76,8 @@ func (p *Plan) SpareASes() (spare [3]rov.ASN) {
 	}
 	for i, next := 0, rov.ASN(first); i < len(spare); next++ {
 		if !taken[next] {
-			spare[i], i = next, i+1
+			spare[i] = next
+			i = i + 1
 		}
 	}
 	return spare

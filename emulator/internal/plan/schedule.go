@@ -63,7 +63,8 @@ func (s *Schedule) play(publish func(map[generator.CAName]generator.Flaws) []*ge
 	}
 	reach := map[generator.PointName]generator.Reach{}
 	for _, point := range p.Topology.Pubpoints {
-		c, delay := r.Conditions[point.Name], fault.Delay(p.networkDelay(point.Name, r.Number))
+		c := r.Conditions[point.Name]
+		delay := fault.Delay(p.networkDelay(point.Name, r.Number))
 		c.RRDP.Delay, c.Rsync.Delay = cmp.Or(c.RRDP.Delay, delay), cmp.Or(c.Rsync.Delay, delay)
 		c.RRDP, c.Rsync = c.RRDP.Scaled(p.TimeScale), c.Rsync.Scaled(p.TimeScale)
 		r.Conditions[point.Name] = c
@@ -97,7 +98,8 @@ func (p *Plan) networkDelay(point generator.PointName, round int) time.Duration 
 
 // struck gives the points that a fault hits in a round.
 func (p *Plan) struck(index, round int) map[generator.PointName]bool {
-	f, hit := p.Faults[index], map[generator.PointName]bool{}
+	f := p.Faults[index]
+	hit := map[generator.PointName]bool{}
 	if slices.Contains(f.Rounds, round) || (f.Rounds == nil && (round > 0 || f.AtOnce)) {
 		for _, point := range f.Points {
 			if seed.Seed(p.Topology.Seed).Rand("fault", strconv.Itoa(index), string(point), strconv.Itoa(round)).Float64() < f.Probability {
@@ -139,7 +141,8 @@ type access struct {
 
 // reach says what a validator that prefers RRDP, and falls back to rsync, gets from a point.
 func (s *Schedule) reach(point generator.PointName, c pubpoint.Conditions) (generator.Reach, access) {
-	rrdp, rsync := c.RRDP.Effect(), c.Rsync.Effect()
+	rrdp := c.RRDP.Effect()
+	rsync := c.Rsync.Effect()
 	answers := s.plan.RRDP && !rrdp.Refuses
 	a := access{rrdp: answers && !rrdp.Spoils, rsync: s.plan.Rsync && !rsync.Refuses && !rsync.Spoils}
 	switch {
@@ -194,7 +197,8 @@ func (s *Schedule) Attested() rov.Payloads {
 func (r *Round) Lifetime() (shortest, longest time.Duration) {
 	for _, p := range r.Publications {
 		if p.Lifetime > 0 {
-			shortest, longest = min(cmp.Or(shortest, p.Lifetime), p.Lifetime), max(longest, p.Lifetime)
+			shortest = min(cmp.Or(shortest, p.Lifetime), p.Lifetime)
+			longest = max(longest, p.Lifetime)
 		}
 	}
 	return shortest, longest

@@ -33,17 +33,20 @@ func (p *Plan) AddFault(text string) error {
 		return err
 	}
 	f, err := p.aim(s, 0)
-	if f.AtOnce = true; err == nil {
+	f.AtOnce = true
+	if err == nil {
 		p.Faults = append(p.Faults, f)
 	}
 	return err
 }
 
 func (p *Plan) aim(s *scenario.Scenario, index int) (Fault, error) {
-	entry, path := s.Faults[index], fmt.Sprintf("faults.%d.target", index)
+	entry := s.Faults[index]
+	path := fmt.Sprintf("faults.%d.target", index)
 	t := entry.Target
 	f := Fault{CA: t.CA, Rounds: entry.Rounds, Probability: 1, Transport: entry.Transport}
-	if f.OnPoint, f.Content = entry.Split(); entry.Probability != nil {
+	f.OnPoint, f.Content = entry.Split()
+	if entry.Probability != nil {
 		f.Probability = *entry.Probability
 	}
 	for _, point := range p.Topology.Pubpoints {

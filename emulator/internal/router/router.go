@@ -53,7 +53,8 @@ func (k Kind) RunCommand(version string) []string {
 	// With no zebra and no change of user, bgpd needs no privileges.
 	command := []string{bgpd, "-M", "rpki", "--no_zebra", "--skip_runas", "--vty_port=0", "--vty_socket=/tmp", "--pid_file=/tmp/bgpd.pid", "--log=stdout", "-f", ConfigFile}
 	var major, minor int
-	if _, _ = fmt.Sscanf(version, "bgpd version %d.%d", &major, &minor); 100*major+minor >= 901 {
+	_, _ = fmt.Sscanf(version, "bgpd version %d.%d", &major, &minor)
+	if 100*major+minor >= 901 {
 		command = append(command, "--v6-with-v4-nexthop") // or it refuses IPv6 routes on a network with no IPv6
 	}
 	return command

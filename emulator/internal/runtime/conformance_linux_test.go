@@ -74,7 +74,9 @@ func conform(t *testing.T, r runtime.Runtime, leftovers func(id string) []string
 	closeLab := sync.OnceFunc(func() { rig.Must(t, lab.Close(context.Background())) })
 	t.Cleanup(closeLab)
 
-	logs, nodes, conductor := map[plan.NodeName]*strings.Builder{}, map[plan.NodeName]*runtime.Process{}, netip.AddrPort{}
+	logs := map[plan.NodeName]*strings.Builder{}
+	nodes := map[plan.NodeName]*runtime.Process{}
+	conductor := netip.AddrPort{}
 	start := func(name plan.NodeName, role control.Role, token string) {
 		logs[name] = &strings.Builder{}
 		env := []string{control.EnvToken + "=" + token, fmt.Sprint(control.EnvNode, "=", name), fmt.Sprint(control.EnvConductor, "=", conductor)}

@@ -69,7 +69,8 @@ func (l *localLab) Start(_ context.Context, n Node) (*Process, error) {
 	// In a group of its own, a node misses the terminal's Ctrl-C, and takes its children with it.
 	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
 	cmd.Cancel = func() error { return syscall.Kill(-cmd.Process.Pid, syscall.SIGKILL) }
-	cmd.Stderr, cmd.WaitDelay = n.Log, time.Second
+	cmd.Stderr = n.Log
+	cmd.WaitDelay = time.Second
 	exited := make(chan Exit, 1)
 	p := &Process{Addr: netip.AddrFrom4([4]byte{127, 0, 0, 1}), Exited: exited}
 	stdout, written := io.Pipe()
@@ -78,7 +79,9 @@ func (l *localLab) Start(_ context.Context, n Node) (*Process, error) {
 		if err != nil {
 			return nil, err
 		}
-		p.Stdin, p.Stdout, cmd.Stdout = stdin, stdout, written
+		p.Stdin = stdin
+		p.Stdout = stdout
+		cmd.Stdout = written
 	}
 	if err := cmd.Start(); err != nil {
 		return nil, err

@@ -34,7 +34,9 @@ func defaults(name string, written bool) *Scenario {
 		Validators: []Validator{{Name: "pipelined"}, {Name: "monolithic"}},
 	}
 	if !written {
-		s.Topology.Routes, s.Topology.Deployment, s.Churn.Updates = 20_000, 0.57, 100
+		s.Topology.Routes = 20_000
+		s.Topology.Deployment = 0.57
+		s.Churn.Updates = 100
 		s.Network.Delay = Delay{Duration(815 * time.Millisecond), Duration(4 * time.Second)}
 	}
 	return s
@@ -45,11 +47,13 @@ func decode(doc *yamldoc.Document, name, dir string) (*Scenario, error) {
 	var version struct {
 		Format int `yaml:"format"`
 	}
-	if _ = doc.Only("format").Decode(&version); version.Format > Format {
+	_ = doc.Only("format").Decode(&version)
+	if version.Format > Format {
 		return nil, doc.Errorf("format", "this release reads format %d, and the file has %d; use a newer release", Format, version.Format)
 	}
 	s := defaults(name, doc.Has("topology.cas"))
-	if s.source = doc; doc.Has("impact") {
+	s.source = doc
+	if doc.Has("impact") {
 		s.Impact = DefaultImpact()
 	}
 	if err := doc.Decode(s); err != nil {
@@ -113,7 +117,8 @@ func (s *Scenario) checkFault(path string, f *Fault) error {
 	t := f.Target
 	_, rrdpOnly := f.ForRsync()
 	_, content := f.Split()
-	named, chosen := t.CA != "" || t.Pubpoint != "", t.Tier != "" || t.Count != nil || t.Share != nil
+	named := t.CA != "" || t.Pubpoint != ""
+	chosen := t.Tier != "" || t.Count != nil || t.Share != nil
 	switch {
 	case (t.CA != "" && t.Pubpoint != "") || (named && chosen) || (t.Count != nil && t.Share != nil):
 		return s.Errorf(path+".target", "give a ca, or a pubpoint, or a tier with a count or a share")
@@ -146,7 +151,8 @@ func (s *Scenario) checkFault(path string, f *Fault) error {
 var validatorName = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9_.-]{0,39}$`)
 
 func (s *Scenario) checkValidator(i int, dir string) (err error) {
-	v, path := &s.Validators[i], fmt.Sprintf("validators.%d", i)
+	v := &s.Validators[i]
+	path := fmt.Sprintf("validators.%d", i)
 	v.Kind = strings.ToLower(v.Kind)
 	switch {
 	case v.AdapterFile != "":
@@ -156,7 +162,8 @@ func (s *Scenario) checkValidator(i int, dir string) (err error) {
 		if v.Adapter, err = adapter.Load(v.AdapterFile); err != nil {
 			return s.Errorf(path+".adapter", "%v", err)
 		}
-		if v.Kind = cmp.Or(v.Kind, v.Adapter.Name); v.Kind == Builtin {
+		v.Kind = cmp.Or(v.Kind, v.Adapter.Name)
+		if v.Kind == Builtin {
 			return s.Errorf(path+".adapter", "the built-in validator has no adapter")
 		}
 	case v.Kind == "" && slices.Contains(adapter.Kinds(), v.Name) && v.Mode == nil:

@@ -117,7 +117,8 @@ func (s *Scenario) find(field, dir string, paths *Paths) error {
 		}
 		matches := []string{full}
 		if err != nil && strings.ContainsAny(path, "*?[") {
-			if matches, _ = filepath.Glob(anyCaseExtension(full)); matches != nil {
+			matches, _ = filepath.Glob(anyCaseExtension(full))
+			if matches != nil {
 				err = nil
 			}
 		}
@@ -135,7 +136,8 @@ func (s *Scenario) find(field, dir string, paths *Paths) error {
 
 // checkData also sets the defaults that differ with real data.
 func (s *Scenario) checkData(dir string) error {
-	d, has := s.Topology.Data, s.source.Has
+	d := s.Topology.Data
+	has := s.source.Has
 	if d == nil {
 		return nil
 	}

@@ -106,7 +106,10 @@ func read(doc *yamldoc.Document, name string, overrides []string) (*File, error)
 	}
 	// The first point stands for the file: the sweep sets its swept fields again.
 	first := f.Points[0].Scenario
-	if f.Base, f.Name, f.Description = first, first.Name, first.Description; first.Rover != nil {
+	f.Base = first
+	f.Name = first.Name
+	f.Description = first.Description
+	if first.Rover != nil {
 		f.Points = first.casePoints()
 	}
 	var resolved bytes.Buffer

@@ -95,8 +95,10 @@ func (s *Scenario) checkRouters() error {
 		validators = append(validators, v.Name)
 	}
 	for i := range s.Routers {
-		r, path := &s.Routers[i], fmt.Sprintf("routers.%d", i)
-		r.Name, r.KeepRejected = cmp.Or(r.Name, string(r.Kind)), cmp.Or(r.KeepRejected, new(true))
+		r := &s.Routers[i]
+		path := fmt.Sprintf("routers.%d", i)
+		r.Name = cmp.Or(r.Name, string(r.Kind))
+		r.KeepRejected = cmp.Or(r.KeepRejected, new(true))
 		switch {
 		case r.Kind == "":
 			return s.Errorf(path, "give its kind, %s or %s", router.BIRD, router.FRR)

@@ -173,7 +173,8 @@ func (s *Scenario) casePoints() (points []Point) {
 func withForger(cas []generator.WrittenCA, parent generator.CAName, roa rov.VRP) []generator.WrittenCA {
 	cas = slices.Clone(cas)
 	for i, ca := range cas {
-		if cas[i].Children = withForger(ca.Children, parent, roa); ca.Name == parent {
+		cas[i].Children = withForger(ca.Children, parent, roa)
+		if ca.Name == parent {
 			cas[i].Children = append(cas[i].Children, generator.WrittenCA{Name: forger, Resources: ca.Resources, ROAs: []rov.VRP{roa}})
 		}
 	}

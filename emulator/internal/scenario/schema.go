@@ -22,7 +22,8 @@ func Schema() []byte {
 	type schema = yamldoc.Schema
 	oneOf := func(values ...string) schema { return schema{Enum: values} }
 	time := schema{Type: []string{"string", "integer"}, Pattern: `^(0|([0-9.]+(ns|us|µs|ms|s|m|h))+)$`, Description: "A time with its unit, such as 815ms"}
-	file, object := oneOf("manifest", "crl", "roa"), oneOf("manifest", "crl", "roa", "certificate")
+	file := oneOf("manifest", "crl", "roa")
+	object := oneOf("manifest", "crl", "roa", "certificate")
 	s := yamldoc.SchemaOf(reflect.TypeFor[Scenario](), map[reflect.Type]schema{
 		reflect.TypeFor[Duration]():            time,
 		reflect.TypeFor[Delay]():               time,

@@ -43,9 +43,11 @@ type Routes int
 func (r *Routes) UnmarshalText(text []byte) error {
 	n, err := strconv.Atoi(strings.ReplaceAll(string(text), "_", ""))
 	if strings.EqualFold(string(text), "full") {
-		n, err = generator.FullTable, nil
+		n = generator.FullTable
+		err = nil
 	}
-	if *r = Routes(n); err != nil {
+	*r = Routes(n)
+	if err != nil {
 		return fmt.Errorf("%q is neither a whole number nor \"full\"", text)
 	}
 	return nil
@@ -62,7 +64,8 @@ func (b *Bytes) UnmarshalText(text []byte) error {
 	units := map[string]float64{"b": 1, "kb": 1e3, "mb": 1e6, "gb": 1e9, "kib": 1 << 10, "mib": 1 << 20, "gib": 1 << 30, "m": 1 << 20, "g": 1 << 30}
 	unit := strings.TrimLeft(string(text), "0123456789. ")
 	n, err := strconv.ParseFloat(strings.TrimSpace(strings.TrimSuffix(string(text), unit)), 64)
-	if n *= units[strings.ToLower(unit)]; err != nil || n < 16e6 || n > 1e15 {
+	n *= units[strings.ToLower(unit)]
+	if err != nil || n < 16e6 || n > 1e15 {
 		return fmt.Errorf("%q is not an amount such as 512MB or 2GiB, of 16MB or more", text)
 	}
 	*b = Bytes(n)

@@ -79,7 +79,8 @@ type Input struct {
 
 // Run reads the files and judges the routes.
 func Run(in Input) (*Audit, error) {
-	a, anchors := &Audit{}, anchored{}
+	a := &Audit{}
+	anchors := anchored{}
 	var index rov.Index
 	report, err := dataset.ReadVRPs(in.VRPs, func(v dataset.VRP) dataset.Cause {
 		index.Add(v.VRP)
@@ -90,7 +91,10 @@ func Run(in Input) (*Audit, error) {
 	if err != nil {
 		return nil, err
 	}
-	a.Files, a.Date, a.VRPs, a.Coverage = []dataset.Report{report}, report.Date, index.Len(), anchors.coverage(in.Registries)
+	a.Files = []dataset.Report{report}
+	a.Date = report.Date
+	a.VRPs = index.Len()
+	a.Coverage = anchors.coverage(in.Registries)
 	judge := func(r dataset.Route) dataset.Cause {
 		state := index.Validate(r.Route)
 		if r.Local && state != rov.NotFound { // only that state does not depend on the origin

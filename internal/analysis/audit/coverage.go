@@ -48,7 +48,8 @@ func (a anchored) coverage(registries *dataset.Registries) []Coverage {
 		if given := delegated[rir]; given != nil {
 			set, _ := given.IPSet() // its prefixes are valid
 			a[rir].Intersect(set)
-			c.Delegated, c.DelegatedCovered = new(measure(given)), new(measure(a[rir]))
+			c.Delegated = new(measure(given))
+			c.DelegatedCovered = new(measure(a[rir]))
 		}
 		list = append(list, c)
 	}

@@ -29,7 +29,8 @@ type row struct {
 func (f *Finding) row() row {
 	r := row{Prefix: cmp.Or(f.Mixed, f.Prefix.String()), Origin: f.origin(), State: f.State.String(), Reason: f.Reason}
 	if f.Rescuer != nil {
-		r.Rescuer, r.RescuerState = f.Rescuer.Prefix.String(), f.Rescuer.State.String()
+		r.Rescuer = f.Rescuer.Prefix.String()
+		r.RescuerState = f.Rescuer.State.String()
 	}
 	return r
 }
@@ -117,7 +118,8 @@ func WriteText(w io.Writer, trend []Summary) error {
 	for _, r := range s.Coverage {
 		var part, whole Space
 		if r.Delegated != nil {
-			part, whole = *r.DelegatedCovered, *r.Delegated
+			part = *r.DelegatedCovered
+			whole = *r.Delegated
 		}
 		line(strings.Join(strings.Fields(string(r.RIR)), " "), fmt.Sprintf("%.0f", r.Covered.IPv4), share(part.IPv4, whole.IPv4), fmt.Sprintf("%.0f", r.Covered.IPv6), share(part.IPv6, whole.IPv6))
 	}

@@ -23,14 +23,17 @@ func (s *speaker) entry() route {
 // forward follows every AS's traffic hop by hop.
 func (n *network) forward() {
 	clear(n.fates)
-	if n.fates[n.attacker] = hijacked; n.attack == Prefix || n.attack == Subprefix {
+	n.fates[n.attacker] = hijacked
+	if n.attack == Prefix || n.attack == Subprefix {
 		n.fates[n.victim] = delivered
 	}
 	for start := range asgraph.AS(len(n.fates)) {
-		a, path := start, n.path[:0]
+		a := start
+		path := n.path[:0]
 		for n.fates[a] == unknown {
 			s := &n.speakers[a]
-			n.fates[a], path = disconnected, append(path, a) // which is right if it comes back here
+			n.fates[a] = disconnected
+			path = append(path, a) // which is right if it comes back here
 			if r := s.entry(); !s.discards && r.from() != nowhere {
 				a = r.via()
 			}

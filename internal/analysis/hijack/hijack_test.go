@@ -33,7 +33,8 @@ func drawn(t *testing.T, text string, adopters ...rov.ASN) *network {
 	g, err := asgraph.New(links)
 	rig.Must(t, err)
 	n := newNetwork(g)
-	n.victim, n.attacker = asgraph.AS(slices.Index(g.ASNs, 7)), asgraph.AS(slices.Index(g.ASNs, 666))
+	n.victim = asgraph.AS(slices.Index(g.ASNs, 7))
+	n.attacker = asgraph.AS(slices.Index(g.ASNs, 666))
 	for a, asn := range g.ASNs {
 		n.adopts[a] = slices.Contains(adopters, asn)
 	}
@@ -112,15 +113,19 @@ func TestGraphsWorkedByHand(t *testing.T) {
 func randomNetwork(t *rapid.T) *network {
 	random := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
 	size := rapid.IntRange(4, 40).Draw(t, "size")
-	names, links := random.Perm(size), []asgraph.Link(nil)
+	names := random.Perm(size)
+	links := []asgraph.Link(nil)
 	for b := 1; b < size; b++ {
 		for _, a := range random.Perm(b)[:min(b, 1+random.IntN(3))] {
 			links = append(links, asgraph.Link{A: rov.ASN(names[a]), B: rov.ASN(names[b]), Peers: random.IntN(4) == 0})
 		}
 	}
 	g, _ := asgraph.New(links)
-	n, cast, share := newNetwork(g), random.Perm(size), random.Float64()
-	n.victim, n.attacker = asgraph.AS(cast[0]), asgraph.AS(cast[1])
+	n := newNetwork(g)
+	cast := random.Perm(size)
+	share := random.Float64()
+	n.victim = asgraph.AS(cast[0])
+	n.attacker = asgraph.AS(cast[1])
 	for _, a := range cast[2:] {
 		n.adopts[a] = random.Float64() < share
 	}
@@ -134,7 +139,8 @@ func (n *network) steps(a asgraph.AS, inner bool) (steps string) {
 	for len(steps) <= len(n.ASNs) {
 		s := &n.speakers[a]
 		r := s.outer
-		if inner = inner && !s.prevents; inner {
+		inner = inner && !s.prevents
+		if inner {
 			r = s.inner
 		}
 		switch {
@@ -219,7 +225,8 @@ func TestPassesAgreeWithIteration(t *testing.T) {
 						if c.path == nil || (c.from < customer && from != provider) || slices.Contains(c.path, a) || (n.adopts[a] && slices.Contains(c.path, n.attacker)) {
 							continue
 						}
-						if c = (choice{from, append([]asgraph.AS{a}, c.path...)}); best.path == nil || slices.Compare(rank(c), rank(best)) < 0 {
+						c = (choice{from, append([]asgraph.AS{a}, c.path...)})
+						if best.path == nil || slices.Compare(rank(c), rank(best)) < 0 {
 							best = c
 						}
 					}
@@ -238,7 +245,8 @@ func TestPassesAgreeWithIteration(t *testing.T) {
 }
 
 func TestStudies(t *testing.T) {
-	study, settings := Study{asgraph.Synthetic(500, 1), "transit", 20, 1}, []Setting{{Subprefix, V1, 0.5}}
+	study := Study{asgraph.Synthetic(500, 1), "transit", 20, 1}
+	settings := []Setting{{Subprefix, V1, 0.5}}
 	rows, err := study.Run(t.Context(), settings)
 	rig.Must(t, err)
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(7))
@@ -247,7 +255,8 @@ func TestStudies(t *testing.T) {
 	}
 	var groups []Group
 	for _, r := range rows {
-		if groups = append(groups, r.Group); math.Abs(r.Hijacked+r.Delivered+r.Disconnected-1) > 1e-9 || r.Hidden > r.Hijacked {
+		groups = append(groups, r.Group)
+		if math.Abs(r.Hijacked+r.Delivered+r.Disconnected-1) > 1e-9 || r.Hidden > r.Hijacked {
 			t.Errorf("%+v", r)
 		}
 	}
@@ -288,7 +297,8 @@ func BenchmarkTrials(b *testing.B) {
 		_, err := study.Run(b.Context(), []Setting{setting})
 		rig.Must(b, err)
 		rate := trials / time.Since(start).Seconds()
-		if b.Logf("%v: %.0f trials a second on one core", setting, rate); rate < target {
+		b.Logf("%v: %.0f trials a second on one core", setting, rate)
+		if rate < target {
 			b.Errorf("that misses the target of %d", target)
 		}
 	}

@@ -40,20 +40,25 @@ func newNetwork(g *asgraph.Graph) *network {
 // propagate finds the stable routes in three passes, as valley-free routing allows:
 // up to providers, across to peers, and down to customers.
 func (n *network) propagate(attack Attack, policy Policy) {
-	n.attack, n.rules = attack, rulesOf(policy, attack)
+	n.attack = attack
+	n.rules = rulesOf(policy, attack)
 	clear(n.speakers)
-	own, theft := originated(honest), originated(stolen)
+	own := originated(honest)
+	theft := originated(stolen)
 	switch victim, attacker := &n.speakers[n.victim], &n.speakers[n.attacker]; attack {
 	case Prefix:
-		victim.inner, attacker.inner = own, theft
+		victim.inner = own
+		attacker.inner = theft
 	case Subprefix:
-		victim.outer, attacker.inner = own, theft
+		victim.outer = own
+		attacker.inner = theft
 	case NonRouted:
 		attacker.inner = theft
 	case Superprefix:
 		attacker.outer = theft
 	case SuperprefixAndPrefix:
-		attacker.outer, attacker.inner = theft, theft
+		attacker.outer = theft
+		attacker.inner = theft
 	}
 
 	var uphill []asgraph.AS
@@ -82,19 +87,22 @@ func (n *network) propagate(attack Attack, policy Policy) {
 
 // offer gives an AS what a neighbour exports to it, which it learns as coming from that source.
 func (n *network) offer(from, to asgraph.AS, as source) {
-	sender, s := &n.speakers[from], &n.speakers[to]
+	sender := &n.speakers[from]
+	s := &n.speakers[to]
 	least := route(1) // that the neighbour exports
 	if as != provider {
 		least = route(customer) << sourceShift
 	}
-	adopts, hole := n.adopts[to], false
+	adopts := n.adopts[to]
+	hole := false
 	if sender.inner >= least {
 		r := sender.inner.passed(n.neighbours[from], as)
 		hole = r.claim() >= stolen
 		// The victim is taken to refuse a hijack of its own space, whatever its policy.
 		switch {
 		case ((adopts && n.dropsInvalid) || (to == n.victim && n.attack == Subprefix)) && hole:
-			s.attackedFromAbove, s.dropped = s.attackedFromAbove || as != customer, max(s.dropped, r)
+			s.attackedFromAbove = s.attackedFromAbove || as != customer
+			s.dropped = max(s.dropped, r)
 		case s.outer.from() >= customer && r.claim() == preventive && n.onPreventivePath(from, to):
 		default:
 			s.inner = max(s.inner, r)
@@ -113,7 +121,9 @@ func (n *network) offer(from, to asgraph.AS, as source) {
 		better = !hole
 	}
 	if better {
-		s.outer, s.hole, s.flagged = r, hole, sender.flagged || (hole && adopts)
+		s.outer = r
+		s.hole = hole
+		s.flagged = sender.flagged || (hole && adopts)
 	}
 }
 
@@ -140,13 +150,15 @@ func (n *network) defend(a asgraph.AS) {
 	case s.inner.from() != nowhere: // it has taken a preventive route
 	case n.underAS0 || s.hole:
 		heard := s.dropped
-		if s.discards = true; !n.underAS0 {
+		s.discards = true
+		if !n.underAS0 {
 			heard = n.speakers[s.outer.via()].inner.passed(n.neighbours[s.outer.via()], s.outer.from())
 		}
 		if n.exportsBlackholes && (heard.from() == peer || heard.from() == provider) {
 			s.inner = heard.claiming(blackhole)
 		}
 	case n.prevents && s.attackedFromAbove && s.outer.from() != nowhere && !s.flagged:
-		s.inner, s.prevents = s.outer.claiming(preventive), true
+		s.inner = s.outer.claiming(preventive)
+		s.prevents = true
 	}
 }

@@ -52,7 +52,8 @@ func originated(c claim) route { return route(self)<<sourceShift | fieldMax<<len
 
 // neighbourBits gives, for each AS, the bits of a route that is learned from it.
 func neighbourBits(g *asgraph.Graph) []route {
-	bits, numbers := make([]route, len(g.ASNs)), slices.Sorted(slices.Values(g.ASNs))
+	bits := make([]route, len(g.ASNs))
+	numbers := slices.Sorted(slices.Values(g.ASNs))
 	for a, asn := range g.ASNs {
 		rank, _ := slices.BinarySearch(numbers, asn)
 		bits[a] = route(fieldMax-rank)<<rankShift | route(a)<<viaShift

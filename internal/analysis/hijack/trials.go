@@ -59,7 +59,8 @@ func (s Study) Run(ctx context.Context, settings []Setting) (rows []Row, err err
 	if len(tiers[asgraph.Edge]) < 2 {
 		return nil, errors.New("the graph needs two edge ASes, with no customers or peers, to be the victim and the attacker")
 	}
-	tallies, cores := make([][]tally, len(settings)), runtime.GOMAXPROCS(0)
+	tallies := make([][]tally, len(settings))
+	cores := runtime.GOMAXPROCS(0)
 	for i := range tallies {
 		tallies[i] = make([]tally, s.Trials)
 	}
@@ -100,7 +101,9 @@ func (n *network) cast(tiers [asgraph.Tiers][]asgraph.AS, random *rand.Rand) [as
 		tiers[tier] = queue
 	}
 	edge := tiers[asgraph.Edge]
-	n.victim, n.attacker, tiers[asgraph.Edge] = edge[0], edge[1], edge[2:]
+	n.victim = edge[0]
+	n.attacker = edge[1]
+	tiers[asgraph.Edge] = edge[2:]
 	return tiers
 }
 
@@ -124,7 +127,8 @@ func (n *network) count() (t tally) {
 		if n.adopts[a] {
 			counts = &t[1][n.Tiers[a]]
 		}
-		if counts[n.fates[a]]++; n.hidden(a) {
+		counts[n.fates[a]]++
+		if n.hidden(a) {
 			counts[unknown]++
 		}
 	}
@@ -173,7 +177,8 @@ const FewestTrials = 10
 
 // meanAndMargin uses Student's t, by the first terms of its expansion around the normal.
 func meanAndMargin(values []float64) (mean, margin float64) {
-	n, squares := float64(len(values)), 0.0
+	n := float64(len(values))
+	squares := 0.0
 	for _, v := range values {
 		mean += v
 	}

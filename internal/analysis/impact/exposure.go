@@ -64,11 +64,15 @@ func Expose(ctx context.Context, study hijack.Study, setting hijack.Setting, mea
 }
 
 func curveOf(m Latencies, levels []hijack.Row) Curve {
-	c, times, steps := Curve{Validator: m.Name}, slices.Sorted(slices.Values(m.Delivered)), len(levels)-1
-	all, area := len(times)+m.Missing, 0.0
+	c := Curve{Validator: m.Name}
+	times := slices.Sorted(slices.Values(m.Delivered))
+	steps := len(levels) - 1
+	all := len(times) + m.Missing
+	area := 0.0
 	for i, level := range levels {
 		// A step is taken once half of its adopters have the ROA, which errs to neither side.
-		step, needed := Step{Hijacked: level.Hijacked, Margin: level.Margin.Hijacked}, ((2*i-1)*all+2*steps-1)/(2*steps)
+		step := Step{Hijacked: level.Hijacked, Margin: level.Margin.Hijacked}
+		needed := ((2*i-1)*all + 2*steps - 1) / (2 * steps)
 		if needed > len(times) {
 			return c
 		} else if i > 0 {

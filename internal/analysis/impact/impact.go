@@ -112,14 +112,16 @@ func (m *Impact) Save(directory string) error {
 
 // Read gives nil for a directory with no impact.json.
 func Read(directory string) (*Impact, error) {
-	path, m := filepath.Join(directory, File), &Impact{}
+	path := filepath.Join(directory, File)
+	m := &Impact{}
 	text, err := os.ReadFile(path)
 	if errors.Is(err, os.ErrNotExist) {
 		return nil, nil
 	} else if err != nil {
 		return nil, err
 	}
-	if err = json.Unmarshal(text, m); m.Format > Format {
+	err = json.Unmarshal(text, m)
+	if m.Format > Format {
 		return nil, fmt.Errorf("%s has format %d and this release reads %d; use a newer release", path, m.Format, Format)
 	} else if err != nil || m.Format != Format {
 		return nil, errors.Join(fmt.Errorf("%s is not from rpkilab impact", path), err)

@@ -38,7 +38,8 @@ func (m *Impact) WriteTable(w io.Writer) error {
 	if e := m.Exposure; e != nil {
 		line("\nSIMULATED from measured latencies: %s\n\nVALIDATOR\tMEAN EXPOSURE\tLAST STEP\tHIJACKED THEN", e)
 		for _, c := range e.Curves {
-			mean, last := "-", c.Steps[len(c.Steps)-1]
+			mean := "-"
+			last := c.Steps[len(c.Steps)-1]
 			if c.Mean != nil {
 				mean = c.Mean.String()
 			}

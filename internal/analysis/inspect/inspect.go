@@ -94,7 +94,8 @@ func Describe(name string, r io.Reader) (d Description, err error) {
 	if d.Kind == "" {
 		return d, fmt.Errorf("%s: %w", name, problem)
 	}
-	if d.SHA256 = hex.EncodeToString(hash.Sum(nil)); problem != nil {
+	d.SHA256 = hex.EncodeToString(hash.Sum(nil))
+	if problem != nil {
 		d.Problem = problem.Error()
 	}
 	return d, nil
@@ -130,7 +131,8 @@ func (d *Description) read(data []byte) error {
 }
 
 func (d *Description) readRRDP(r io.Reader, kind rrdp.Kind, version rrdp.Version) error {
-	d.Kind, d.RRDP = "rrdp "+string(kind), &RRDP{Session: version.Session.String(), Serial: version.Serial}
+	d.Kind = "rrdp " + string(kind)
+	d.RRDP = &RRDP{Session: version.Session.String(), Serial: version.Serial}
 	if kind == rrdp.Snapshot || kind == rrdp.Delta {
 		return rrdp.Read(r, kind, version, limit.ObjectBytes, func(e rrdp.Element) error {
 			if e.Withdraw {
@@ -143,7 +145,8 @@ func (d *Description) readRRDP(r io.Reader, kind rrdp.Kind, version rrdp.Version
 	}
 	n, err := rrdp.ReadNotification(io.LimitReader(r, limit.NotificationBytes))
 	if err == nil {
-		d.RRDP.Snapshot, d.RRDP.Deltas = n.Snapshot.URI, len(n.Deltas)
+		d.RRDP.Snapshot = n.Snapshot.URI
+		d.RRDP.Deltas = len(n.Deltas)
 	}
 	return err
 }

@@ -79,7 +79,8 @@ func (d *Description) readObject(der []byte) error {
 	switch c := o.Certificate; {
 	case o.CRL != nil:
 		l := o.CRL
-		d.Kind, d.CRL = "crl", &CRL{l.Issuer.Text(), keyID(l.IssuerKeyID), l.Number.String(), l.ThisUpdate, l.NextUpdate, nil}
+		d.Kind = "crl"
+		d.CRL = &CRL{l.Issuer.Text(), keyID(l.IssuerKeyID), l.Number.String(), l.ThisUpdate, l.NextUpdate, nil}
 		for _, r := range l.Revoked {
 			d.CRL.Revoked = append(d.CRL.Revoked, Revocation{r.Serial.String(), r.At})
 		}
@@ -99,14 +100,21 @@ func (d *Description) readSigned(o object.Decoded) {
 	s := &Signed{ContentType: o.ContentType, SigningTime: o.SigningTime}
 	switch d.Signed = s; {
 	case o.ROA != nil:
-		d.Kind, s.VRPs = "roa", o.ROA.VRPs
+		d.Kind = "roa"
+		s.VRPs = o.ROA.VRPs
 	case o.ASPA != nil:
-		d.Kind, s.Customer, s.Providers = "aspa", o.ASPA.Customer, o.ASPA.Providers
+		d.Kind = "aspa"
+		s.Customer = o.ASPA.Customer
+		s.Providers = o.ASPA.Providers
 	case o.Ghostbusters != nil:
-		d.Kind, s.VCard = "ghostbusters", o.Ghostbusters.VCard
+		d.Kind = "ghostbusters"
+		s.VCard = o.Ghostbusters.VCard
 	case o.Manifest != nil:
 		m := o.Manifest
-		d.Kind, s.Number, s.ThisUpdate, s.NextUpdate = "manifest", m.Number.String(), m.ThisUpdate, m.NextUpdate
+		d.Kind = "manifest"
+		s.Number = m.Number.String()
+		s.ThisUpdate = m.ThisUpdate
+		s.NextUpdate = m.NextUpdate
 		for _, f := range m.Files {
 			s.Files = append(s.Files, File{f.Name, hex.EncodeToString(f.Hash[:])})
 		}

@@ -86,16 +86,20 @@ func Effects(routes []rov.Route, rightful int, states []rov.State) []Effect {
 		effects[i] = map[rov.State]Effect{rov.Valid: Protected, rov.NotFound: Open, rov.Invalid: Offline}[states[i]]
 	}
 	for i := rightful; i < len(routes); i++ {
-		hijack, longest, outranked := routes[i].Prefix, -1, false
+		hijack := routes[i].Prefix
+		longest := -1
+		outranked := false
 		covers := func(j int) bool {
 			return routes[j].Prefix.Bits() <= hijack.Bits() && routes[j].Prefix.Contains(hijack.Addr())
 		}
 		for j := range rightful {
 			if covers(j) {
-				longest, outranked = max(longest, routes[j].Prefix.Bits()), outranked || (routes[j].Prefix == hijack && states[j] == rov.Valid)
+				longest = max(longest, routes[j].Prefix.Bits())
+				outranked = outranked || (routes[j].Prefix == hijack && states[j] == rov.Valid)
 			}
 		}
-		if effects[i] = Stopped; states[i] == rov.Invalid || (states[i] == rov.NotFound && outranked) {
+		effects[i] = Stopped
+		if states[i] == rov.Invalid || (states[i] == rov.NotFound && outranked) {
 			continue
 		}
 		effects[i] = Succeeds

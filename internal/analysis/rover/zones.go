@@ -49,7 +49,8 @@ func Derive(cas []generator.WrittenCA, optOut []generator.CAName) (zones Zones) 
 			for _, p := range ca.Resources.Prefixes() {
 				z.Names = append(z.Names, strings.TrimPrefix(nameOf(p), "m."))
 			}
-			zones, roas[ca.Name] = append(zones, z), ca.ROAs
+			zones = append(zones, z)
+			roas[ca.Name] = ca.ROAs
 			add(ca.Name, ca.Children)
 		}
 	}
@@ -71,9 +72,14 @@ func (zones Zones) add(ca generator.CAName, v rov.VRP) {
 // nameOf follows draft-gersch-dnsop-revdns-cidr: the whole octets or nibbles in
 // reverse as usual, and before them "m" and each bit that is left.
 func nameOf(p netip.Prefix) string {
-	name, unit, form, address := "in-addr.arpa", 8, "%d.%s", p.Addr().AsSlice()
+	name := "in-addr.arpa"
+	unit := 8
+	form := "%d.%s"
+	address := p.Addr().AsSlice()
 	if p.Addr().Is6() {
-		name, unit, form = "ip6.arpa", 4, "%x.%s"
+		name = "ip6.arpa"
+		unit = 4
+		form = "%x.%s"
 	}
 	bits := func(at, n int) byte { return address[at/8] << (at % 8) >> (8 - n) }
 	at := 0
@@ -100,7 +106,8 @@ func (zones Zones) Authority(p netip.Prefix) (found *Zone) {
 	var parent generator.CAName
 	for i, z := range zones {
 		if z.Parent == parent && z.resources.ContainsPrefix(p) {
-			found, parent = &zones[i], z.CA
+			found = &zones[i]
+			parent = z.CA
 		}
 	}
 	return found

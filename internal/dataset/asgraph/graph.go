@@ -56,27 +56,33 @@ func (n *Neighbours) Len() int { return len(n.all) }
 
 // New refuses a graph in which an AS is its own provider, at any remove.
 func New(links []Link) (*Graph, error) {
-	providers, customers, peers := map[rov.ASN][]rov.ASN{}, map[rov.ASN][]rov.ASN{}, map[rov.ASN][]rov.ASN{}
+	providers := map[rov.ASN][]rov.ASN{}
+	customers := map[rov.ASN][]rov.ASN{}
+	peers := map[rov.ASN][]rov.ASN{}
 	unplaced := map[rov.ASN]int{} // of each AS's providers
 	for _, l := range links {
-		if unplaced[l.A] += 0; l.Peers {
+		unplaced[l.A] += 0
+		if l.Peers {
 			unplaced[l.B] += 0
 			peers[l.A], peers[l.B] = append(peers[l.A], l.B), append(peers[l.B], l.A)
 		} else {
 			unplaced[l.B]++
-			customers[l.A], providers[l.B] = append(customers[l.A], l.B), append(providers[l.B], l.A)
+			customers[l.A] = append(customers[l.A], l.B)
+			providers[l.B] = append(providers[l.B], l.A)
 		}
 	}
 	if len(unplaced) == 0 || len(unplaced) > MostASes {
 		return nil, fmt.Errorf("the graph has %d ASes, which is not from 2 to %d", len(unplaced), MostASes)
 	}
-	g, position := &Graph{}, make(map[rov.ASN]AS, len(unplaced))
+	g := &Graph{}
+	position := make(map[rov.ASN]AS, len(unplaced))
 	all := slices.Sorted(maps.Keys(unplaced))
 	g.ASNs = slices.DeleteFunc(slices.Clone(all), func(a rov.ASN) bool { return unplaced[a] > 0 })
 	for i := 0; i < len(g.ASNs); i++ {
 		position[g.ASNs[i]] = AS(i)
 		for _, c := range slices.Sorted(slices.Values(customers[g.ASNs[i]])) {
-			if unplaced[c]--; unplaced[c] == 0 {
+			unplaced[c]--
+			if unplaced[c] == 0 {
 				g.ASNs = append(g.ASNs, c)
 			}
 		}
@@ -99,14 +105,17 @@ func New(links []Link) (*Graph, error) {
 		}
 		return n
 	}
-	g.Providers, g.Customers, g.Peers = index(providers), index(customers), index(peers)
+	g.Providers = index(providers)
+	g.Customers = index(customers)
+	g.Peers = index(peers)
 	g.classify()
 	return g, nil
 }
 
 func (g *Graph) classify() {
 	g.Tiers = make([]Tier, len(g.ASNs))
-	cones, reachedFrom := map[AS]int{}, slices.Repeat([]AS{-1}, len(g.ASNs))
+	cones := map[AS]int{}
+	reachedFrom := slices.Repeat([]AS{-1}, len(g.ASNs))
 	for a := range AS(len(g.ASNs)) {
 		if len(g.Customers.Of(a))+len(g.Peers.Of(a)) > 0 {
 			g.Tiers[a] = Transit
@@ -114,7 +123,8 @@ func (g *Graph) classify() {
 		cone := slices.Clone(g.Customers.Of(a))
 		for i := 0; i < len(cone); i++ {
 			if c := cone[i]; reachedFrom[c] != a {
-				reachedFrom[c], cone = a, append(cone, g.Customers.Of(c)...)
+				reachedFrom[c] = a
+				cone = append(cone, g.Customers.Of(c)...)
 				cones[a]++
 			}
 		}

@@ -17,15 +17,18 @@ const (
 // average, picked in proportion to the customers that they already have.
 func Synthetic(size int, seed uint64) *Graph {
 	const clique, peeringShare = 12, 0.12
-	random, transit := rand.New(rand.NewPCG(seed, uint64(size))), max(size/7, 2*clique)
-	names, linked := random.Perm(size), map[[2]int]bool{} // so that low numbers win no ties for being large
+	random := rand.New(rand.NewPCG(seed, uint64(size)))
+	transit := max(size/7, 2*clique)
+	names := random.Perm(size)
+	linked := map[[2]int]bool{} // so that low numbers win no ties for being large
 	var links []Link
 	link := func(a, b int, peers bool) bool {
 		pair := [2]int{min(a, b), max(a, b)}
 		if a == b || linked[pair] {
 			return false
 		}
-		linked[pair], links = true, append(links, Link{rov.ASN(names[a] + 1), rov.ASN(names[b] + 1), peers})
+		linked[pair] = true
+		links = append(links, Link{rov.ASN(names[a] + 1), rov.ASN(names[b] + 1), peers})
 		return true
 	}
 	var sellers []int // each once, and once more for each customer

@@ -25,7 +25,8 @@ func (b Bandwidth) affect(e *Effect) {
 					return written, err
 				}
 				n, err := next.Write(chunk)
-				if written += n; err != nil {
+				written += n
+				if err != nil {
 					return written, err
 				}
 			}
@@ -44,7 +45,8 @@ func (b Bandwidth) MarshalText() ([]byte, error) { return fmt.Appendf(nil, "%dB/
 func (b *Bandwidth) UnmarshalText(text []byte) error {
 	unit := strings.TrimLeft(string(text), "0123456789. ")
 	n, err := strconv.ParseFloat(strings.TrimSpace(strings.TrimSuffix(string(text), unit)), 64)
-	if n *= bytesPerSecond[unit]; err != nil || n < 1 || n > 1e12 {
+	n *= bytesPerSecond[unit]
+	if err != nil || n < 1 || n > 1e12 {
 		return fmt.Errorf("%q is not a rate such as 100kB/s or 10Mbit/s", text)
 	}
 	*b = Bandwidth(n)

@@ -12,11 +12,13 @@ func (Cut) affect(e *Effect) {
 		if x.Resource == Notification || x.Resource == Anchor {
 			return nil
 		}
-		next, left := x.Body, x.Size/2
+		next := x.Body
+		left := x.Size / 2
 		x.Whole = true
 		x.Body = writerFunc(func(b []byte) (int, error) {
 			n, err := next.Write(b[:min(int64(len(b)), left)])
-			if left -= int64(n); err == nil && left == 0 {
+			left -= int64(n)
+			if err == nil && left == 0 {
 				err = errors.New("the body is cut")
 			}
 			return n, err

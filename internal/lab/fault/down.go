@@ -7,6 +7,7 @@ import "errors"
 type Down bool
 
 func (Down) affect(e *Effect) {
-	e.Refuses, e.CloseAtOnce = true, true
+	e.Refuses = true
+	e.CloseAtOnce = true
 	e.onWire(func(*Exchange) error { return errors.New("the point is down") })
 }

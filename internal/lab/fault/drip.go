@@ -16,7 +16,9 @@ func (d Drip) affect(e *Effect) {
 		if !x.opensSync() {
 			return nil
 		}
-		next, start, sent := x.Body, time.Now(), int64(0)
+		next := x.Body
+		start := time.Now()
+		sent := int64(0)
 		drop := max(1, int64(float64(x.Size)*float64(dripTick)/float64(total)))
 		x.Whole = true
 		x.Body = writerFunc(func(b []byte) (written int, err error) {

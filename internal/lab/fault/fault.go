@@ -91,7 +91,8 @@ func (s Set) part(test func(Effect) bool) (yes, no Set) {
 	s.each(func(field reflect.StructField, value reflect.Value) {
 		var e Effect
 		into := &no
-		if value.Interface().(Fault).affect(&e); test(e) {
+		value.Interface().(Fault).affect(&e)
+		if test(e) {
 			into = &yes
 		}
 		reflect.ValueOf(into).Elem().FieldByIndex(field.Index).Set(value)
@@ -101,7 +102,8 @@ func (s Set) part(test func(Effect) bool) (yes, no Set) {
 
 // Scaled multiplies the injected delays.
 func (s Set) Scaled(factor float64) Set {
-	s.Delay, s.Drip = Delay(float64(s.Delay)*factor), Drip(float64(s.Drip)*factor)
+	s.Delay = Delay(float64(s.Delay) * factor)
+	s.Drip = Drip(float64(s.Drip) * factor)
 	return s
 }
 

@@ -11,9 +11,11 @@ import (
 
 // send passes an answer through faults, and says when each write arrived.
 func send(ctx context.Context, s Set, resource Resource, size int) (arrivals []time.Duration, got int, err error) {
-	start, effect := time.Now(), s.Effect()
+	start := time.Now()
+	effect := s.Effect()
 	x := &Exchange{Context: ctx, Resource: resource, Size: int64(size), Body: writerFunc(func(b []byte) (int, error) {
-		arrivals, got = append(arrivals, time.Since(start)), got+len(b)
+		arrivals = append(arrivals, time.Since(start))
+		got = got + len(b)
 		return len(b), nil
 	})}
 	if err = effect.Intercept(x); err == nil {

@@ -14,7 +14,10 @@ type Frozen struct {
 	Lifetime time.Duration
 }
 
-func (f Frozen) affect(e *Effect) { e.Flaws.Frozen, e.Flaws.Lifetime = true, f.Lifetime }
+func (f Frozen) affect(e *Effect) {
+	e.Flaws.Frozen = true
+	e.Flaws.Lifetime = f.Lifetime
+}
 
 // MarshalText writes true or the lifetime.
 func (f Frozen) MarshalText() ([]byte, error) {

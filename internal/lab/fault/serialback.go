@@ -5,4 +5,7 @@ package fault
 // snapshot is the only way to them.
 type SerialBack bool
 
-func (SerialBack) affect(e *Effect) { e.RRDPOnly, e.SerialBack = true, true }
+func (SerialBack) affect(e *Effect) {
+	e.RRDPOnly = true
+	e.SerialBack = true
+}

@@ -5,4 +5,7 @@ package fault
 // validator has no reason to try rsync.
 type StaleNotification bool
 
-func (StaleNotification) affect(e *Effect) { e.RRDPOnly, e.Stale = true, true }
+func (StaleNotification) affect(e *Effect) {
+	e.RRDPOnly = true
+	e.Stale = true
+}

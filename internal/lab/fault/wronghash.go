@@ -5,9 +5,11 @@ package fault
 type WrongHash string
 
 func (w WrongHash) affect(e *Effect) {
-	e.RRDPOnly, e.WrongDeltaHash = true, true
+	e.RRDPOnly = true
+	e.WrongDeltaHash = true
 	if w == "all" {
-		e.WrongSnapshotHash, e.Spoils = true, true
+		e.WrongSnapshotHash = true
+		e.Spoils = true
 	}
 }
 

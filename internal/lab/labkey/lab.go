@@ -99,7 +99,8 @@ func NewLab(s seed.Seed) *Lab {
 	for j := range l.pool {
 		f := &l.pool[j]
 		for i := range j { // a key lists its primes in pool order
-			base, power := f.mul(l.pool[i].p, f.rr), f.mul(1, f.rr)
+			base := f.mul(l.pool[i].p, f.rr)
+			power := f.mul(1, f.rr)
 			for e := f.p - 2; e > 0; e >>= 1 { // Fermat's little theorem
 				if e&1 == 1 {
 					power = f.mul(power, base)

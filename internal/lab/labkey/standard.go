@@ -76,7 +76,8 @@ func findPrime(stream *rand.ChaCha8) (p, d *big.Int) {
 			if !p.ProbablyPrime(0) {
 				continue
 			}
-			if d = new(big.Int).ModInverse(big.NewInt(exponent), new(big.Int).Sub(p, big.NewInt(1))); d != nil {
+			d = new(big.Int).ModInverse(big.NewInt(exponent), new(big.Int).Sub(p, big.NewInt(1)))
+			if d != nil {
 				return p, d
 			}
 		}
@@ -87,7 +88,8 @@ func (k *standardKey) Modulus() []byte { return k.modulus }
 
 func (k *standardKey) Sign(digest [32]byte) []byte {
 	m := new(big.Int).SetBytes(encode(digest))
-	s, low := new(big.Int).Exp(m, k.dp, k.p), new(big.Int).Exp(m, k.dq, k.q)
+	s := new(big.Int).Exp(m, k.dp, k.p)
+	low := new(big.Int).Exp(m, k.dq, k.q)
 	s.Sub(s, low).Mul(s, k.qInverse).Mod(s, k.p).Mul(s, k.q).Add(s, low)
 	return s.FillBytes(make([]byte, modulusBytes))
 }

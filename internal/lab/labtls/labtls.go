@@ -29,7 +29,10 @@ func NewRoot() (Root, error) {
 		return Root{}, err
 	}
 	t := template("rpkilab TLS root")
-	t.IsCA, t.BasicConstraintsValid, t.KeyUsage, t.PermittedDNSDomains = true, true, x509.KeyUsageCertSign, []string{"test"}
+	t.IsCA = true
+	t.BasicConstraintsValid = true
+	t.KeyUsage = x509.KeyUsageCertSign
+	t.PermittedDNSDomains = []string{"test"}
 	var r Root
 	if r.Certificate, err = x509.CreateCertificate(rand.Reader, t, t, key.Public(), key); err != nil {
 		return Root{}, err
@@ -64,7 +67,9 @@ func (r Root) Issuer() func(host string) (*tls.Certificate, error) {
 			return nil, err
 		}
 		t := template("rpkilab publication point")
-		t.DNSNames, t.KeyUsage, t.ExtKeyUsage = []string{host}, x509.KeyUsageDigitalSignature, []x509.ExtKeyUsage{x509.ExtKeyUsageServerAuth}
+		t.DNSNames = []string{host}
+		t.KeyUsage = x509.KeyUsageDigitalSignature
+		t.ExtKeyUsage = []x509.ExtKeyUsage{x509.ExtKeyUsageServerAuth}
 		der, err := x509.CreateCertificate(rand.Reader, t, root.Leaf, key.Public(), root.PrivateKey)
 		return &tls.Certificate{Certificate: [][]byte{der}, PrivateKey: key}, err
 	}

@@ -88,10 +88,12 @@ type junitProblem struct {
 // point, a skipped one for each unchecked validator, and one for the lab itself.
 func junitOf(outcomes []Outcome) (all junitSuites) {
 	for _, o := range outcomes {
-		suite, lab := junitSuite{Name: o.Scenario}, junitCase{Class: o.Scenario, Name: "the lab runs to its end"}
+		suite := junitSuite{Name: o.Scenario}
+		lab := junitCase{Class: o.Scenario, Name: "the lab runs to its end"}
 		if o.Err != nil {
 			first, _, _ := strings.Cut(o.Err.Error(), "\n")
-			suite.Errors, lab.Error = 1, &junitProblem{first, o.Err.Error()}
+			suite.Errors = 1
+			lab.Error = &junitProblem{first, o.Err.Error()}
 		}
 		for _, warning := range o.warnings() {
 			lab.Output += "warning: " + warning + "\n"

@@ -61,7 +61,8 @@ func Compare(w io.Writer, path string, directories ...string) error {
 			}
 			at := slices.IndexFunc(c.Groups, func(g *group) bool { return g.Label == label })
 			if at < 0 {
-				at, c.Groups = len(c.Groups), append(c.Groups, &group{Label: label, first: map[string]result.Seconds{}})
+				at = len(c.Groups)
+				c.Groups = append(c.Groups, &group{Label: label, first: map[string]result.Seconds{}})
 			}
 			for k, e := range s.entries(j, run.Letter+": ") {
 				c.Groups[at].add(p.Order[k], e)
@@ -109,7 +110,8 @@ func (g *group) add(validator string, e entry) {
 	} else if e.Latency != nil {
 		g.first[validator] = e.Latency.Mean
 	}
-	g.Entries, g.Changes = append(g.Entries, e), append(g.Changes, change)
+	g.Entries = append(g.Entries, e)
+	g.Changes = append(g.Changes, change)
 }
 
 func (c comparison) writeTable(w io.Writer) error {

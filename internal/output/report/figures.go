@@ -64,7 +64,8 @@ func splitFigure(entries []entry, floor *result.Stats) figure {
 		row := chart.Row{Name: e.Name, Note: string(e.Status)}
 		if e.Latency != nil {
 			mean := float64(e.Latency.Mean)
-			row.Note, row.Spans = e.Latency.Mean.String(), []chart.Span{{To: mean, Colour: unsplit.Colour}}
+			row.Note = e.Latency.Mean.String()
+			row.Spans = []chart.Span{{To: mean, Colour: unsplit.Colour}}
 			if e.Compute != nil {
 				row.Spans = []chart.Span{{To: float64(e.Compute.Mean), Colour: compute}, {From: float64(e.Compute.Mean), To: mean, Colour: blocking}}
 			} else if !slices.Contains(c.Legend, unsplit) {
@@ -75,14 +76,17 @@ func splitFigure(entries []entry, floor *result.Stats) figure {
 	}
 	caption := "Compute lasts until the validator knows of an update, and blocking from then until the router has it."
 	if floor != nil {
-		c.Rules, c.RuleColour, c.Legend = []float64{float64(floor.Mean)}, chart.Alarm, append(c.Legend, chart.Key{Name: "floor, " + floor.Mean.String(), Colour: chart.Alarm})
+		c.Rules = []float64{float64(floor.Mean)}
+		c.RuleColour = chart.Alarm
+		c.Legend = append(c.Legend, chart.Key{Name: "floor, " + floor.Mean.String(), Colour: chart.Alarm})
 		caption += " The floor is the injected delay, which no validator can beat."
 	}
 	return rowsFigure("latency", caption, c)
 }
 
 func cumulative(name string, colour chart.Colour, times []float64) chart.Curve {
-	sorted, curve := slices.Sorted(slices.Values(times)), chart.Curve{Key: chart.Key{Name: name, Colour: colour}}
+	sorted := slices.Sorted(slices.Values(times))
+	curve := chart.Curve{Key: chart.Key{Name: name, Colour: colour}}
 	for i, t := range sorted {
 		if i == 0 {
 			curve.Points = append(curve.Points, chart.Point{X: t})
@@ -122,8 +126,10 @@ func spreadFigure(entries []entry) figure {
 	for i, e := range entries {
 		row := chart.Row{Name: e.Name, Dots: roundMeans(e.Validator), Colour: chart.Series(i), Note: string(e.Status)}
 		if len(row.Dots) > 0 {
-			low, high := slices.Min(row.Dots), slices.Max(row.Dots)
-			row.Spans, row.Note = []chart.Span{{From: low, To: high, Colour: chart.Pale}}, fmt.Sprintf("%.3g–%.3gs", low, high)
+			low := slices.Min(row.Dots)
+			high := slices.Max(row.Dots)
+			row.Spans = []chart.Span{{From: low, To: high, Colour: chart.Pale}}
+			row.Note = fmt.Sprintf("%.3g–%.3gs", low, high)
 			row.Dots = row.Dots[:min(len(row.Dots), curvePoints)]
 		}
 		c.Rows = append(c.Rows, row)
@@ -180,7 +186,8 @@ func timelineFigures(entries []entry) (figures []figure) {
 }
 
 func loadFigure(p *result.Point) figure {
-	c, rest := chart.Rows{Title: "Load per publication point", Axis: "signed objects"}, p.Topology.Objects()
+	c := chart.Rows{Title: "Load per publication point", Axis: "signed objects"}
+	rest := p.Topology.Objects()
 	for _, load := range p.Shape.Busiest[:min(len(p.Shape.Busiest), loadRows)] {
 		rest -= load.Objects
 		c.Rows = append(c.Rows, chart.Row{Name: string(load.Pubpoint), Note: fmt.Sprintf("%d CAs", load.CAs), Spans: []chart.Span{{To: float64(load.Objects), Colour: "#33415c"}}})

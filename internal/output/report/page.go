@@ -81,7 +81,9 @@ func Write(directory string) error {
 	if err != nil {
 		return err
 	}
-	simulated, path, chartsDir := simulationOf(found), filepath.Join(directory, resultdir.ReportFile), filepath.Join(directory, resultdir.ChartsDir)
+	simulated := simulationOf(found)
+	path := filepath.Join(directory, resultdir.ReportFile)
+	chartsDir := filepath.Join(directory, resultdir.ChartsDir)
 	if _, err := os.Stat(filepath.Join(directory, resultdir.ResultFile)); err != nil && found != nil {
 		return errors.Join(render(path, "simulation alone", simulated), writeCharts(chartsDir, simulated.figures()))
 	}
@@ -96,7 +98,8 @@ func Write(directory string) error {
 	charts := slices.Concat(p.Sweep, simulated.figures())
 	for i, point := range s.Points[:min(len(s.Points), summaryPoints)] {
 		sec := &section{Point: point, Entries: s.entries(i, "")}
-		if p.Summary = append(p.Summary, sec); i < detailedPoints {
+		p.Summary = append(p.Summary, sec)
+		if i < detailedPoints {
 			sec.fill()
 			p.Details = append(p.Details, sec)
 			for _, f := range slices.Concat(sec.Latency, sec.Routing, sec.Timelines, sec.Costs, sec.Load) {
@@ -111,8 +114,11 @@ func Write(directory string) error {
 }
 
 func (s *section) fill() {
-	s.Latency, s.Timelines, s.Costs = latencyFigures(s.Entries, s.Floor), timelineFigures(s.Entries), costFigures(s.Entries)
-	s.Load, s.Routing = []figure{loadFigure(s.Point)}, routerFigures(s.Point)
+	s.Latency = latencyFigures(s.Entries, s.Floor)
+	s.Timelines = timelineFigures(s.Entries)
+	s.Costs = costFigures(s.Entries)
+	s.Load = []figure{loadFigure(s.Point)}
+	s.Routing = routerFigures(s.Point)
 	for _, e := range s.Entries {
 		for i, r := range e.Rounds {
 			if (i == 0 || i == len(e.Rounds)-1) && r.Footprint != (result.Footprint{}) {

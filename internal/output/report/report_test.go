@@ -94,7 +94,8 @@ func TestPageIsSmallAndSelfContainedAtTenThousandPoints(t *testing.T) {
 	}
 	charts, _ := filepath.Glob(filepath.Join(directory, resultdir.ChartsDir, "*.svg"))
 	for _, path := range charts {
-		if wellFormed(t, path, read(t, path)); strings.Contains(read(t, path), "NaN") {
+		wellFormed(t, path, read(t, path))
+		if strings.Contains(read(t, path), "NaN") {
 			t.Errorf("%s has a coordinate that is no number", path)
 		}
 	}
@@ -177,7 +178,8 @@ func TestWarningsAndWrongValidatorsAreAtTheTop(t *testing.T) {
 	directory, r := save(t, 12, 1, time.Second)
 	r.Passed = true
 	for _, p := range r.Points {
-		p.Checks, p.Warnings = nil, nil
+		p.Checks = nil
+		p.Warnings = nil
 		p.Validators["lossy"].Stderr, p.Validators["lossy"].Log = []string{"```", hostile}, "logs/lossy.log"
 		p.Conclude()
 	}
@@ -189,7 +191,8 @@ func TestWarningsAndWrongValidatorsAreAtTheTop(t *testing.T) {
 	comparison := filepath.Join(t.TempDir(), "c.html")
 	rig.Must(t, errors.Join(Write(directory), WriteSummaries(directory, []Outcome{{Result: r}}), r.WriteTable(&table), Compare(&compared, comparison, directory, directory)))
 
-	page, markdown := read(t, directory, resultdir.ReportFile), read(t, directory, resultdir.SummaryFile)
+	page := read(t, directory, resultdir.ReportFile)
+	markdown := read(t, directory, resultdir.SummaryFile)
 	for name, c := range map[string]struct{ text, below string }{
 		"report": {page, "<details"}, "comparison": {read(t, comparison), "<h3"}, "summary": {markdown, "###"},
 		"table": {table.String(), "VALIDATOR"}, "compared table": {compared.String(), "VALIDATOR"},

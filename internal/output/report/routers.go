@@ -10,12 +10,14 @@ import (
 
 // routerFigures gives nothing for a lab with no routers.
 func routerFigures(p *result.Point) (figures []figure) {
-	mitigation, cpu := chart.Rows{Title: "Time to mitigation", Axis: "seconds"}, chart.Rows{Title: "Router CPU", Axis: "milliseconds"}
+	mitigation := chart.Rows{Title: "Time to mitigation", Axis: "seconds"}
+	cpu := chart.Rows{Title: "Router CPU", Axis: "milliseconds"}
 	for name, r := range p.Routers() {
 		name = strings.Replace(name, " behind", ",", 1) // a chart's names are short
 		if row := (chart.Row{Name: name, Note: "not timed"}); len(r.Hijacks) > 0 {
 			if m := r.Mitigation; m != nil {
-				row.Note, row.Spans = m.Mean.String(), []chart.Span{{To: float64(m.Mean), Colour: chart.Alarm}}
+				row.Note = m.Mean.String()
+				row.Spans = []chart.Span{{To: float64(m.Mean), Colour: chart.Alarm}}
 			}
 			mitigation.Rows = append(mitigation.Rows, row)
 		}

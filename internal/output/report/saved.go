@@ -71,7 +71,8 @@ func load(directory string) (*saved, error) {
 		}
 	}
 	err = s.eachRow(resultdir.UpdatesFile, resultdir.UpdateHeader, func(_ series, d *detail, r *row) {
-		if d.floors = append(d.floors, r.number("floor_s")); r.text("outcome") == string(resultdir.Delivered) {
+		d.floors = append(d.floors, r.number("floor_s"))
+		if r.text("outcome") == string(resultdir.Delivered) {
 			d.latencies = append(d.latencies, r.number("latency_s"))
 		} else if r.text("outcome") == string(resultdir.Lost) {
 			d.missing++
@@ -80,8 +81,11 @@ func load(directory string) (*saved, error) {
 			if d.held[by] == nil {
 				d.held[by] = &holdUp{}
 			}
-			h, wait := d.held[by], r.number("held_s")
-			h.updates, h.sum, h.longest = h.updates+1, h.sum+wait, max(h.longest, wait)
+			h := d.held[by]
+			wait := r.number("held_s")
+			h.updates = h.updates + 1
+			h.sum = h.sum + wait
+			h.longest = max(h.longest, wait)
 		}
 	})
 	if err != nil {
@@ -106,7 +110,8 @@ func (r *row) text(column string) string { return r.record[slices.Index(r.header
 func (r *row) number(column string) float64 {
 	x, err := strconv.ParseFloat(r.text(column), 64)
 	if (err != nil || !(x >= 0 && x < 1e9)) && r.err == nil {
-		x, r.err = 0, fmt.Errorf("%s is %.40q, which is not a time or a count", column, r.text(column))
+		x = 0
+		r.err = fmt.Errorf("%s is %.40q, which is not a time or a count", column, r.text(column))
 	}
 	return x
 }
@@ -118,8 +123,10 @@ func (s *saved) eachRow(name string, columns []string, visit func(series, *detai
 		return err
 	}
 	defer func() { _ = f.Close() }()
-	in, r := csv.NewReader(f), &row{}
-	if r.header, _ = in.Read(); slices.ContainsFunc(columns, func(c string) bool { return !slices.Contains(r.header, c) }) {
+	in := csv.NewReader(f)
+	r := &row{}
+	r.header, _ = in.Read()
+	if slices.ContainsFunc(columns, func(c string) bool { return !slices.Contains(r.header, c) }) {
 		return fmt.Errorf("%s:1: the header must have the columns %v", f.Name(), columns)
 	}
 	for {

@@ -55,12 +55,14 @@ func sweepFigures(points []*result.Point) (figures []figure) {
 		return nil
 	}
 	for axis, path := range slices.Sorted(maps.Keys(points[0].Sweep)) {
-		groups, labels := map[string][]*result.Point{}, []string{}
+		groups := map[string][]*result.Point{}
+		labels := []string{}
 		for _, p := range points {
 			others := result.Point{Sweep: maps.Clone(p.Sweep)}
 			delete(others.Sweep, path)
 			if _, ok := position(p, path); ok {
-				if groups[others.Label()] = append(groups[others.Label()], p); len(groups[others.Label()]) == 2 {
+				groups[others.Label()] = append(groups[others.Label()], p)
+				if len(groups[others.Label()]) == 2 {
 					labels = append(labels, others.Label())
 				}
 			}

@@ -16,7 +16,8 @@ func TestDirectoryLosesNothing(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	path, scenario := t.TempDir(), []byte("name: s\n")
+	path := t.TempDir()
+	scenario := []byte("name: s\n")
 	fresh := func() *result.Result { return &result.Result{Format: result.Format, Runtime: "local"} }
 	rows := func(name string) int {
 		text, _ := os.ReadFile(filepath.Join(path, name))

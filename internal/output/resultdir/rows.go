@@ -49,13 +49,18 @@ var UpdateHeader = []string{
 
 // Record gives the row, for the point of a sweep with that index.
 func (u Update) Record(point int) []string {
-	latency, compute, blocking, held := "", "", "", ""
+	latency := ""
+	compute := ""
+	blocking := ""
+	held := ""
 	if u.HeldBy != "" {
 		held = seconds(u.Held)
 	}
 	if u.Fate == Delivered {
-		if latency = seconds(u.Latency); u.Compute != nil {
-			compute, blocking = seconds(*u.Compute), seconds(u.Latency-*u.Compute)
+		latency = seconds(u.Latency)
+		if u.Compute != nil {
+			compute = seconds(*u.Compute)
+			blocking = seconds(u.Latency - *u.Compute)
 		}
 	}
 	return []string{

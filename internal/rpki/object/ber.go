@@ -23,7 +23,9 @@ func readBER(b []byte, depth int) (tag asn1.Tag, contents, rest []byte, ok bool)
 	if len(b) < 2 || depth > maxNesting || b[0] == 0 || b[0]&0x1f == 0x1f {
 		return 0, nil, nil, false
 	}
-	tag, size, b := asn1.Tag(b[0]), uint64(b[1]), b[2:]
+	tag = asn1.Tag(b[0])
+	size := uint64(b[1])
+	b = b[2:]
 	indefinite := size == 0x80
 	if n := int(size) - 0x80; n > 0 {
 		if n > 4 || n > len(b) {
@@ -54,7 +56,8 @@ func readBER(b []byte, depth int) (tag asn1.Tag, contents, rest []byte, ok bool)
 		if !ok || (pieces && innerTag != asn1.OCTET_STRING) {
 			return 0, nil, nil, false
 		}
-		if b = after; !pieces {
+		b = after
+		if !pieces {
 			inner = tlv(innerTag, inner)
 		}
 		contents = append(contents, inner...)

@@ -140,7 +140,8 @@ func (c *Certificate) parseExtension(rule extensionRule, value cryptobyte.String
 	switch rule.id {
 	case oidBasicConstraints:
 		c.IsCA = true
-		ok, want = string(value) == "\x30\x03\x01\x01\xff", "say CA, with no path length"
+		ok = string(value) == "\x30\x03\x01\x01\xff"
+		want = "say CA, with no path length"
 	case oidSubjectKeyID:
 		var id cryptobyte.String
 		if c.RouterKey == "" {
@@ -148,18 +149,24 @@ func (c *Certificate) parseExtension(rule extensionRule, value cryptobyte.String
 		} else {
 			c.KeyID = c.RouterKey.ID()
 		}
-		ok, want = readOnly(value, &id, asn1.OCTET_STRING) && string(id) == string(c.KeyID[:]), "be the SHA-1 hash of the key"
+		ok = readOnly(value, &id, asn1.OCTET_STRING) && string(id) == string(c.KeyID[:])
+		want = "be the SHA-1 hash of the key"
 	case oidAuthorityKeyID:
-		ok, want = readAuthorityKeyID(value, &c.IssuerKeyID), "hold a 160-bit key identifier and nothing else"
+		ok = readAuthorityKeyID(value, &c.IssuerKeyID)
+		want = "hold a 160-bit key identifier and nothing else"
 	case oidKeyUsage:
-		ok, want = string(value) == keyUsageEE, "be digitalSignature alone in an end entity"
+		ok = string(value) == keyUsageEE
+		want = "be digitalSignature alone in an end entity"
 		if c.IsCA {
-			ok, want = string(value) == keyUsageCA, "be keyCertSign and cRLSign alone in a CA"
+			ok = string(value) == keyUsageCA
+			want = "be keyCertSign and cRLSign alone in a CA"
 		}
 	case oidExtKeyUsage:
-		ok, want = c.RouterKey != "", "not appear in a CA or a signed object"
+		ok = c.RouterKey != ""
+		want = "not appear in a CA or a signed object"
 	case oidCRLPoints:
-		ok, want = uris.crlPoint(value, &c.CRLURI), "give an rsync URI, and no reasons or issuer"
+		ok = uris.crlPoint(value, &c.CRLURI)
+		want = "give an rsync URI, and no reasons or issuer"
 	case oidAuthorityInfo:
 		ok = uris.eachAccess(value, func(method, uri cryptobyte.String) bool {
 			keepURI(&c.IssuerURI, uri, "rsync://")
@@ -170,7 +177,8 @@ func (c *Certificate) parseExtension(rule extensionRule, value cryptobyte.String
 		ok, want = c.readSubjectInfo(value, &uris)
 		ok = ok || c.RouterKey != "" // checkRouter has the true reason
 	case oidPolicies:
-		ok, want = isRPKIPolicy(value, &uris), "hold the RPKI policy alone, with at most a CPS qualifier as RFC 7318 allows"
+		ok = isRPKIPolicy(value, &uris)
+		want = "hold the RPKI policy alone, with at most a CPS qualifier as RFC 7318 allows"
 	case oidIPResources:
 		return c.parseIPResources(value)
 	case oidASResources:

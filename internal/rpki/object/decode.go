@@ -59,7 +59,9 @@ func decodeSigned(der []byte) (d Decoded, err error) {
 	if _, err := asn1.Unmarshal(oid(s.contentType), &id); err == nil {
 		d.ContentType = id.String()
 	}
-	if d.Certificate, d.SigningTime = s.ee, s.signingTime; s.ee == nil {
+	d.Certificate = s.ee
+	d.SigningTime = s.signingTime
+	if s.ee == nil {
 		return d, outside
 	}
 	switch s.contentType {

@@ -100,7 +100,8 @@ func nested(tags []asn1.Tag, lead []byte, parts ...[]byte) []byte {
 	out := make([]byte, 0, size)
 	for i, tag := range tags {
 		n := extraLengthBytes(sizes[i])
-		if out = append(out, byte(tag), 0x80|byte(n)); n == 0 {
+		out = append(out, byte(tag), 0x80|byte(n))
+		if n == 0 {
 			out[len(out)-1] = byte(sizes[i])
 		}
 		for n--; n >= 0; n-- {

@@ -35,7 +35,8 @@ func readGhostbusters(s *signed) (*Ghostbusters, error) {
 		if !slices.Contains([]string{"FN", "ORG", "ADR", "TEL", "EMAIL"}, property) {
 			return g, Violation(6493, "5", "the vCard property %.40q is not allowed", property)
 		}
-		named, reachable = named || property == "FN", reachable || (property != "FN" && property != "ORG")
+		named = named || property == "FN"
+		reachable = reachable || (property != "FN" && property != "ORG")
 	}
 	if !named || !reachable {
 		return g, Violation(6493, "5", "the vCard needs FN, and one of ADR, TEL and EMAIL")

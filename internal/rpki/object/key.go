@@ -77,7 +77,8 @@ func (v *Verifier) verifies(message, signature []byte) bool {
 	if err != nil {
 		return false // not below the modulus
 	}
-	digest, encoded := sha256.Sum256(message), bigmod.NewNat().ExpShortVarTime(s, publicExponent, v.modulus).Bytes(v.modulus)
+	digest := sha256.Sum256(message)
+	encoded := bigmod.NewNat().ExpShortVarTime(s, publicExponent, v.modulus).Bytes(v.modulus)
 	return bytes.HasPrefix(encoded, signedPrefix) && bytes.Equal(encoded[len(signedPrefix):], digest[:])
 }
 

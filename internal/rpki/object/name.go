@@ -101,7 +101,8 @@ func scanName(whole cryptobyte.String) (ok, inUTF8 bool) {
 			case string(id) == oidCommonName && printable:
 				names++
 			case string(id) == oidCommonName && readOnly(attribute, &value, asn1.UTF8String) && utf8.Valid(value):
-				names, inUTF8 = names+1, true
+				names = names + 1
+				inUTF8 = true
 			case string(id) == oidSerialNumber && printable:
 				serials++
 			default:

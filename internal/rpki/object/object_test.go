@@ -29,7 +29,8 @@ var (
 )
 
 func certificate(subject Signer, held ...string) *Certificate {
-	key, issuer := PublicKeyOf(subject), PublicKeyOf(issuerKey)
+	key := PublicKeyOf(subject)
+	issuer := PublicKeyOf(issuerKey)
 	set, _ := resources.Parse(held...)
 	return &Certificate{
 		Serial: NumberOf(200), Issuer: NameOf(issuer.ID()), Subject: NameOf(key.ID()), NotBefore: noon, NotAfter: noon.AddDate(30, 0, 0),
@@ -61,7 +62,8 @@ func TestCertificateResourcesRoundTrip(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if got.envelope = (envelope{}); !reflect.DeepEqual(got, want) {
+		got.envelope = (envelope{})
+		if !reflect.DeepEqual(got, want) {
 			t.Fatalf("got %+v, want %+v", got, want)
 		}
 	})
@@ -69,7 +71,10 @@ func TestCertificateResourcesRoundTrip(t *testing.T) {
 
 func TestStandardLibraryReadsCertificatesAndCRLs(t *testing.T) {
 	ca := certificate(issuerKey, "10.0.0.0/8")
-	ca.IsCA, ca.ObjectURI, ca.RepositoryURI, ca.ManifestURI = true, "", "rsync://a.test/a/ca/", "rsync://a.test/a/ca/ca.mft"
+	ca.IsCA = true
+	ca.ObjectURI = ""
+	ca.RepositoryURI = "rsync://a.test/a/ca/"
+	ca.ManifestURI = "rsync://a.test/a/ca/ca.mft"
 	parsed, err := x509.ParseCertificate(ca.Sign(issuerKey))
 	if err != nil || parsed.CheckSignatureFrom(parsed) != nil || !parsed.NotAfter.Equal(ca.NotAfter) {
 		t.Fatalf("certificate: %v", err)
@@ -86,7 +91,8 @@ func TestStandardLibraryReadsCertificatesAndCRLs(t *testing.T) {
 }
 
 func TestNoBitOfAROACanChange(t *testing.T) {
-	der, issuer := testROA("10.0.0.0/8"), PublicKeyOf(issuerKey)
+	der := testROA("10.0.0.0/8")
+	issuer := PublicKeyOf(issuerKey)
 	accepted := func() bool {
 		r, err := ParseROA(der)
 		return err == nil && r.EE.SignedBy(issuer.Verifier())
@@ -96,7 +102,8 @@ func TestNoBitOfAROACanChange(t *testing.T) {
 	}
 	for i := range der {
 		bit := byte(1) << (i % 8)
-		if der[i] ^= bit; accepted() {
+		der[i] ^= bit
+		if accepted() {
 			t.Errorf("accepted with byte %d changed", i)
 		}
 		der[i] ^= bit
@@ -142,17 +149,20 @@ func TestVerifierAgreesWithCryptoRSA(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	key, digest := PublicKey(private.N.Bytes()), sha256.Sum256(nil)
+	key := PublicKey(private.N.Bytes())
+	digest := sha256.Sum256(nil)
 	good, _ := rsa.SignPKCS1v15(nil, private, crypto.SHA256, digest[:])
 	signatures := [][]byte{good, good[1:], append([]byte{0}, good...), nil, key[:], make([]byte, len(good))}
 	for i := range good { // validly signed, with one byte of the encoding wrong
 		encoded := slices.Concat(signedPrefix, digest[:])
-		if encoded[i] ^= 1; i%8 == 0 || i > 200 {
+		encoded[i] ^= 1
+		if i%8 == 0 || i > 200 {
 			signatures = append(signatures, new(big.Int).Exp(new(big.Int).SetBytes(encoded), private.D, private.N).FillBytes(encoded))
 		}
 	}
 	for i, signature := range signatures {
-		got, want := key.Verifier().verifies(nil, signature), rsa.VerifyPKCS1v15(&private.PublicKey, crypto.SHA256, digest[:], signature) == nil
+		got := key.Verifier().verifies(nil, signature)
+		want := rsa.VerifyPKCS1v15(&private.PublicKey, crypto.SHA256, digest[:], signature) == nil
 		if got != want || got != (i == 0) {
 			t.Errorf("signature %d: got %v, and crypto/rsa %v", i, got, want)
 		}

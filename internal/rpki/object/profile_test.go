@@ -146,7 +146,9 @@ func FuzzContent(f *testing.F) {
 		f.Add([]byte(s.content))
 	}
 	f.Add([]byte("BEGIN:VCARD\r\nVERSION:4.0\r\nFN:NOC\r\nTEL;TYPE=work:1\r\nEND:VCARD\r\n"))
-	addresses, as, nothing := certificate(eeKey, "10.0.0.0/8", "::/0"), certificate(eeKey, "AS1"), certificate(eeKey)
+	addresses := certificate(eeKey, "10.0.0.0/8", "::/0")
+	as := certificate(eeKey, "AS1")
+	nothing := certificate(eeKey)
 	f.Fuzz(func(t *testing.T, content []byte) {
 		if r, err := readROA(&signed{content: content, ee: addresses}); err == nil {
 			for _, v := range r.VRPs {

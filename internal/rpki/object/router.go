@@ -33,7 +33,8 @@ func (c *Certificate) readKey(s *cryptobyte.String) error {
 	}
 	var point []byte
 	_ = s.SkipASN1(asn1.SEQUENCE) // read just above
-	if info = info[len(derP256):]; info.ReadASN1BitStringAsBytes(&point) && info.Empty() {
+	info = info[len(derP256):]
+	if info.ReadASN1BitStringAsBytes(&point) && info.Empty() {
 		if key, err := ecdh.P256().NewPublicKey(point); err == nil {
 			c.RouterKey = RouterKeyOf(key)
 			return nil

@@ -85,7 +85,8 @@ func (s *signed) open(der []byte) error {
 	case !data.ReadASN1(&certificates, tagExplicit0) || !certificates.ReadASN1Element(&certificate, asn1.SEQUENCE) || !certificates.Empty():
 		return Violation(6488, "2.1.4", "there must be exactly one certificate")
 	}
-	s.contentType, s.ee = string(id), &Certificate{}
+	s.contentType = string(id)
+	s.ee = &Certificate{}
 	switch err := s.ee.parse(certificate); {
 	case err != nil:
 		return err
@@ -148,15 +149,18 @@ func (s *signed) checkAttributes(attributes cryptobyte.String) error {
 		}
 		switch {
 		case string(id) == oidContentType && !typed:
-			if typed = readOnly(element, &value, asn1.OBJECT_IDENTIFIER) && string(value) == s.contentType; !typed {
+			typed = readOnly(element, &value, asn1.OBJECT_IDENTIFIER) && string(value) == s.contentType
+			if !typed {
 				return Violation(6488, "2.1.6.4.1", "the content-type attribute differs from the content's type")
 			}
 		case string(id) == oidMessageDigest && !digested:
-			if digested = readOnly(element, &value, asn1.OCTET_STRING) && string(value) == string(digest[:]); !digested {
+			digested = readOnly(element, &value, asn1.OCTET_STRING) && string(value) == string(digest[:])
+			if !digested {
 				return Violation(6488, "2.1.6.4.2", "the message digest is not that of the content")
 			}
 		case string(id) == oidSigningTime && !timed:
-			if timed = readX509Time(&element, &s.signingTime); !timed {
+			timed = readX509Time(&element, &s.signingTime)
+			if !timed {
 				return Violation(6488, "2.1.6.4.3", "the signing time is malformed")
 			}
 		case string(id) == oidBinarySigningTime && !binaryTimed:

@@ -49,7 +49,8 @@ func TestSetAgreesWithNetipx(t *testing.T) {
 			b.AddPrefix(p)
 		}
 		want, _ := b.IPSet()
-		got, probe := New(ranges, nil), prefix.Draw(t, "probe")
+		got := New(ranges, nil)
+		probe := prefix.Draw(t, "probe")
 		if !slices.Equal(got.Prefixes(), want.Prefixes()) || got.ContainsPrefix(probe) != want.ContainsPrefix(probe) {
 			t.Fatalf("%v differs from %v at %v", got.Prefixes(), want.Prefixes(), probe)
 		}

@@ -35,7 +35,8 @@ func Parse(items ...string) (Set, error) {
 			err = s.parseAS(item)
 		case strings.Contains(item, "/"):
 			p, perr := rov.ParsePrefix(item)
-			s.IP, err = append(s.IP, RangeOf(p)), perr
+			s.IP = append(s.IP, RangeOf(p))
+			err = perr
 		default:
 			r, perr := netipx.ParseIPRange(item)
 			if perr != nil {

@@ -40,7 +40,8 @@ func newDecoder(r io.Reader, buffer int) *decoder {
 
 // ReadByte keeps encoding/xml from reading ahead into a buffer of its own.
 func (d *decoder) ReadByte() (byte, error) {
-	if d.budget--; d.budget < 0 {
+	d.budget--
+	if d.budget < 0 {
 		return 0, errors.New("a piece of XML is too long")
 	}
 	c, err := d.in.ReadByte()
@@ -117,10 +118,12 @@ func (d *decoder) text(limit int) ([]byte, error) {
 				n = i
 			}
 		}
-		if d.content = append(d.content, chunk[:n]...); len(d.content) > limit {
+		d.content = append(d.content, chunk[:n]...)
+		if len(d.content) > limit {
 			return nil, tooLong
 		}
-		if _, _ = d.in.Discard(n); n < len(chunk) {
+		_, _ = d.in.Discard(n)
+		if n < len(chunk) {
 			break
 		}
 	}
@@ -132,7 +135,8 @@ func (d *decoder) text(limit int) ([]byte, error) {
 		}
 		switch t := token.(type) {
 		case xml.CharData:
-			if d.content = append(d.content, t...); len(d.content) > limit {
+			d.content = append(d.content, t...)
+			if len(d.content) > limit {
 				return nil, tooLong
 			}
 		case xml.StartElement:

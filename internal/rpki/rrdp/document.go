@@ -36,7 +36,8 @@ func Write(w io.Writer, kind Kind, v Version, elements iter.Seq[Element]) error 
 		} else {
 			b = append(b, `<publish uri="`...)
 		}
-		if b = appendEscaped(b, e.URI); e.Replaces != nil {
+		b = appendEscaped(b, e.URI)
+		if e.Replaces != nil {
 			b = fmt.Appendf(b, `" hash="%x`, e.Replaces[:])
 		}
 		if e.Withdraw {
@@ -93,7 +94,8 @@ func Read(r io.Reader, kind Kind, want Version, maxObjectBytes int, visit func(E
 		if err != nil {
 			return fmt.Errorf("%s: %w", e.URI, err)
 		}
-		if e.Data = data[:n]; n > maxObjectBytes {
+		e.Data = data[:n]
+		if n > maxObjectBytes {
 			return fmt.Errorf("%s: an object is larger than the limit", e.URI)
 		}
 		if err := visit(e); err != nil {

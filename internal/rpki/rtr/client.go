@@ -63,7 +63,9 @@ func (c *Client) Reconnect(conn io.ReadWriter) {
 	c.out = conn
 	c.in.Reset(conn)
 	c.current = false
-	c.agreed, c.noData, c.sameLife = false, false, false
+	c.agreed = false
+	c.noData = false
+	c.sameLife = false
 }
 
 // exchange is the state of one call of Next.
@@ -196,7 +198,9 @@ func (c *Client) takeAnswer(p pdu, x *exchange) error {
 	case p.kind == cacheReset && x.Reset:
 		return violation(corruptData, p, "a Cache Reset answered a Reset Query")
 	case p.kind == cacheReset:
-		c.synced, c.current, x.asked = false, false, false
+		c.synced = false
+		c.current = false
+		x.asked = false
 	case x.Reset || p.field == c.session:
 		c.session = p.field
 		c.sameLife = true
@@ -209,7 +213,8 @@ func (c *Client) takeAnswer(p pdu, x *exchange) error {
 	if !c.agreed {
 		x.notified = nil
 	}
-	c.agreed, c.noData = true, false
+	c.agreed = true
+	c.noData = false
 	return nil
 }
 
@@ -225,12 +230,15 @@ func (c *Client) takeEnd(p pdu, x *exchange) error {
 	case p.field != c.session:
 		return violation(corruptData, p, "the session id changed from %d to %d", c.session, p.field)
 	}
-	x.At, x.Version, x.Serial = time.Now(), c.Version, binary.BigEndian.Uint32(p.body)
+	x.At = time.Now()
+	x.Version = c.Version
+	x.Serial = binary.BigEndian.Uint32(p.body)
 	c.refresh = DefaultTimers.Refresh
 	if c.Version > 0 {
 		c.refresh = time.Duration(max(1, binary.BigEndian.Uint32(p.body[serialBytes:]))) * time.Second
 	}
-	c.serial, c.synced = x.Serial, true
+	c.serial = x.Serial
+	c.synced = true
 	c.current = x.notified == nil || int32(*x.notified-x.Serial) <= 0
 	return nil
 }

@@ -75,7 +75,8 @@ func (c *connection) serve(ctx context.Context) error {
 			changed = c.Source.Changed()
 			if serial, ok := c.Source.Serial(); ok && c.agreed {
 				c.Counts.Notifies.Add(1)
-				if err = c.write(c.pdu(serialNotify, c.session(), words(serial))); c.NotifyInterval > 0 {
+				err = c.write(c.pdu(serialNotify, c.session(), words(serial)))
+				if c.NotifyInterval > 0 {
 					rested = time.After(c.NotifyInterval)
 				}
 			}
@@ -137,7 +138,8 @@ func (c *connection) answer(q pdu) error {
 	case q.version > highestVersion:
 		return refuse(unsupportedVersion, "the version is too high")
 	}
-	c.version, c.agreed = q.version, true
+	c.version = q.version
+	c.agreed = true
 	_, ready := c.Source.Serial()
 	switch {
 	case !q.kind.in(c.version):
@@ -169,7 +171,8 @@ func (c *connection) answer(q pdu) error {
 
 func (c *connection) respond(serial uint32, payloads []byte) error {
 	end := words(serial)
-	if c.told = true; c.version > 0 {
+	c.told = true
+	if c.version > 0 {
 		end = append(end, cmp.Or(c.Timers, DefaultTimers).words()...)
 	}
 	return c.write(c.pdu(cacheResponse, c.session(), nil), payloads, c.pdu(endOfData, c.session(), end))

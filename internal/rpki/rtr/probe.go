@@ -102,7 +102,8 @@ func (p *Probe) recover(cause error) (breach error, atOnce bool) {
 	case violated && c.Version == highestVersion:
 		// Version 2 is a draft, and caches have its earlier layouts too.
 		p.ceiling--
-		c.Version, c.synced = p.ceiling, false
+		c.Version = p.ceiling
+		c.synced = false
 		return fmt.Errorf("%w; the probe goes on with version %d", cause, c.Version), true
 	case violated || c.agreed:
 		c.synced = c.synced && breach == nil

@@ -198,7 +198,8 @@ func TestProbeBacksOff(t *testing.T) {
 }
 
 func TestProbeReportsBreaches(t *testing.T) {
-	opening, end := answer(1, hourly)[0], answer(1, hourly)[1]
+	opening := answer(1, hourly)[0]
+	end := answer(1, hourly)[1]
 	for want, bad := range map[string][]pdu{
 		"a PDU of version 0 came in a session of version 1": {opening, prefixPDU(0, true), end},
 		"version 1 has no PDU of type 11":                   {opening, {1, aspa, flags(true), words(1, 2)}, end},

@@ -152,7 +152,8 @@ func TestSerialWrapsAround(t *testing.T) {
 
 func TestASlowRouterStallsNobody(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		c, start := newCache(pipeline.Options{}), time.Now()
+		c := newCache(pipeline.Options{})
+		start := time.Now()
 		c.publish("10.0.0.0/8 => AS0")
 		_, err := c.pipe(t).Write(pdu{1, resetQuery, 0, nil}.appendTo(nil)) // and never reads
 		rig.Must(t, err)
@@ -164,7 +165,8 @@ func TestASlowRouterStallsNobody(t *testing.T) {
 				t.Fatalf("got %+v, %v", r, err)
 			}
 		}
-		if time.Sleep(limit.Response + time.Second); c.Counts.Routers.Load() != 1 {
+		time.Sleep(limit.Response + time.Second)
+		if c.Counts.Routers.Load() != 1 {
 			t.Error("the slow router is still connected")
 		}
 	})
@@ -195,7 +197,8 @@ func (c byteChannel) Read(b []byte) (int, error) {
 
 func TestNotifyInterval(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		c, start := newCache(pipeline.Options{}), time.Now()
+		c := newCache(pipeline.Options{})
+		start := time.Now()
 		c.NotifyInterval = time.Minute
 		c.publish()
 		conn := c.pipe(t)
@@ -234,7 +237,8 @@ func TestClientFollowsNotifiesAndResets(t *testing.T) {
 }
 
 func TestAnswersToQueries(t *testing.T) {
-	empty, c := startCache(t), startCache(t)
+	empty := startCache(t)
+	c := startCache(t)
 	c.publish()
 	reset := pdu{1, resetQuery, 0, nil}
 	for name, test := range map[string]struct {

@@ -46,13 +46,17 @@ func (t *Tap) note(p pdu) {
 	defer t.mu.Unlock()
 	switch t.traffic.Last = time.Now(); {
 	case p.kind == serialQuery:
-		t.traffic.SerialQueries, t.answered = t.traffic.SerialQueries+1, false
+		t.traffic.SerialQueries = t.traffic.SerialQueries + 1
+		t.answered = false
 	case p.kind == resetQuery:
-		t.traffic.ResetQueries, t.answered = t.traffic.ResetQueries+1, false
+		t.traffic.ResetQueries = t.traffic.ResetQueries + 1
+		t.answered = false
 	case p.kind == serialNotify && len(p.body) >= 4:
-		t.traffic.Notifies, t.notified = t.traffic.Notifies+1, binary.BigEndian.Uint32(p.body)
+		t.traffic.Notifies = t.traffic.Notifies + 1
+		t.notified = binary.BigEndian.Uint32(p.body)
 	case p.kind == endOfData && len(p.body) >= 4:
-		t.serial, t.answered = binary.BigEndian.Uint32(p.body), true
+		t.serial = binary.BigEndian.Uint32(p.body)
+		t.answered = true
 		t.notified = t.serial // any earlier notify is answered by this
 	}
 }
@@ -89,7 +93,8 @@ func (t *Tap) relay(ctx context.Context, router net.Conn) {
 			if err != nil {
 				return
 			}
-			if t.note(p); t.ForceReset && p.kind == serialQuery {
+			t.note(p)
+			if t.ForceReset && p.kind == serialQuery {
 				_, err = from.Write(pdu{version: p.version, kind: cacheReset}.appendTo(nil))
 			} else {
 				out = p.appendTo(out)

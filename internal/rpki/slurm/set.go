@@ -58,7 +58,8 @@ func Load(paths ...string) (*Set, error) {
 				return nil, fmt.Errorf("%s and %s both have a rule for %s (RFC 8416 section 4.2)", other.Name, path, shared)
 			}
 		}
-		files, digest = append(files, file), sha256.Sum256(append(text, digest[:]...))
+		files = append(files, file)
+		digest = sha256.Sum256(append(text, digest[:]...))
 	}
 	s, err := unite(files)
 	s.Digest = digest
@@ -122,7 +123,8 @@ func (f *File) overlap(other *File) string {
 func unite(files []*File) (*Set, error) {
 	s := &Set{}
 	var prefixes bart.Table[[]*rov.ASN] // nil for any AS
-	origins, customers := map[rov.ASN]bool{}, map[rov.ASN]bool{}
+	origins := map[rov.ASN]bool{}
+	customers := map[rov.ASN]bool{}
 	var keys []KeyFilter
 	for _, f := range files {
 		for _, filter := range f.PrefixFilters {
@@ -136,9 +138,11 @@ func unite(files []*File) (*Set, error) {
 		for _, customer := range f.ASPAFilters {
 			customers[customer] = true
 		}
-		keys, s.Asserted.VRPs = append(keys, f.KeyFilters...), append(s.Asserted.VRPs, f.Asserted.VRPs...)
+		keys = append(keys, f.KeyFilters...)
+		s.Asserted.VRPs = append(s.Asserted.VRPs, f.Asserted.VRPs...)
 		for _, a := range rov.MergeASPAs(f.Asserted.ASPAs) {
-			if s.Asserted.ASPAs = append(s.Asserted.ASPAs, a); len(a.Providers) > limit.AssertedProviders {
+			s.Asserted.ASPAs = append(s.Asserted.ASPAs, a)
+			if len(a.Providers) > limit.AssertedProviders {
 				return s, fmt.Errorf("%s: %s has more than %d providers", f.Name, a.Customer, limit.AssertedProviders)
 			}
 		}

@@ -83,7 +83,8 @@ func (p parser) file() error {
 	if err != nil {
 		return err
 	}
-	if p.Version = int(*version); p.Version != 2 && (p.Version != 1 || *p.hasASPAs) {
+	p.Version = int(*version)
+	if p.Version != 2 && (p.Version != 1 || *p.hasASPAs) {
 		return errors.New("slurmVersion must be 1 or, for a file with ASPAs, 2")
 	}
 	return nil
@@ -92,7 +93,8 @@ func (p parser) file() error {
 func (p parser) prefixFilter() error {
 	var f PrefixFilter
 	err := p.object(members{"prefix": p.prefix(&f.Prefix), "asn": p.asn(&f.ASN), "comment": p.comment})
-	if p.PrefixFilters = append(p.PrefixFilters, f); err == nil && f == (PrefixFilter{}) {
+	p.PrefixFilters = append(p.PrefixFilters, f)
+	if err == nil && f == (PrefixFilter{}) {
 		return errors.New("a filter needs a prefix, an asn or both")
 	}
 	return err
@@ -101,7 +103,8 @@ func (p parser) prefixFilter() error {
 func (p parser) keyFilter() error {
 	var f KeyFilter
 	err := p.object(members{"asn": p.asn(&f.ASN), "SKI": p.ski(&f.SKI), "comment": p.comment})
-	if p.KeyFilters = append(p.KeyFilters, f); err == nil && f == (KeyFilter{}) {
+	p.KeyFilters = append(p.KeyFilters, f)
+	if err == nil && f == (KeyFilter{}) {
 		return errors.New("a filter needs an asn, an SKI or both")
 	}
 	return err

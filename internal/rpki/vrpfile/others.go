@@ -69,7 +69,8 @@ func readRouterKeys(text json.RawMessage) (keys []rov.RouterKey, err error) {
 		if skiErr != nil || keyErr != nil || len(ski) != len(k.SKI) || len(spki) == 0 {
 			return nil, fmt.Errorf("%w: router key %d lacks an SKI in hex or a key in base64", ErrOtherPayloads, i)
 		}
-		k.SKI, k.SPKI = [len(k.SKI)]byte(ski), string(spki)
+		k.SKI = [len(k.SKI)]byte(ski)
+		k.SPKI = string(spki)
 		keys = append(keys, k)
 	}
 	slices.SortFunc(keys, rov.RouterKey.Compare)

@@ -16,7 +16,8 @@ import (
 // ReadCSV reads rows by the names in the header, which may have other columns too.
 func ReadCSV(r io.Reader) (rows []Row, err error) {
 	in := csv.NewReader(r)
-	in.ReuseRecord, in.TrimLeadingSpace = true, true
+	in.ReuseRecord = true
+	in.TrimLeadingSpace = true
 	header, err := in.Read()
 	if err != nil {
 		return nil, fmt.Errorf("no header: %w", err)
@@ -27,7 +28,10 @@ func ReadCSV(r io.Reader) (rows []Row, err error) {
 			return strings.Contains(name, part) && (part == "max" || !strings.Contains(name, "max"))
 		})
 	}
-	asn, prefix, length, anchor := column("asn"), column("prefix"), column("max"), column("anchor")
+	asn := column("asn")
+	prefix := column("prefix")
+	length := column("max")
+	anchor := column("anchor")
 	if asn < 0 || prefix < 0 || length < 0 {
 		return nil, errors.New("line 1: the header must name the columns ASN, IP Prefix and Max Length")
 	}

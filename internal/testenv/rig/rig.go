@@ -39,7 +39,8 @@ func Start(t testing.TB, topology *generator.Topology, o Options) *Rig {
 	t.Helper()
 	root, err := labtls.NewRoot()
 	Must(t, err)
-	config, options := pubpoint.Config{Seed: topology.Seed, Start: time.Now()}, pubpoint.ServerOptions{TLS: root, NoGzip: o.NoGzip}
+	config := pubpoint.Config{Seed: topology.Seed, Start: time.Now()}
+	options := pubpoint.ServerOptions{TLS: root, NoGzip: o.NoGzip}
 	if o.Rsync {
 		need.Program(t, "rsync")
 		options.RsyncDir = t.TempDir()
@@ -58,7 +59,8 @@ func Start(t testing.TB, topology *generator.Topology, o Options) *Rig {
 			r.TALs[string(ca.Name)] = signer.TAL(generator.Place{CA: ca.Name, Pubpoint: ca.Pubpoint})
 		}
 	}
-	if r.HTTPS = Listen(t, r.ServeHTTPS); o.Rsync {
+	r.HTTPS = Listen(t, r.ServeHTTPS)
+	if o.Rsync {
 		r.Rsync = Listen(t, r.ServeRsync)
 	}
 	return r

@@ -51,10 +51,12 @@ func bootMachine(t testing.TB, name string) *Machine {
 	log, err := os.Create(filepath.Join(directory, "log"))
 	rig.Must(t, err)
 	m := &Machine{Host: "unix://" + directory + "/sock", t: t, init: exec.Command("sh", "-c", boot, "sh", name, directory, filepath.Base(directory))}
-	m.init.Stdout, m.init.Stderr = log, log
+	m.init.Stdout = log
+	m.init.Stderr = log
 	m.init.SysProcAttr = &syscall.SysProcAttr{Cloneflags: syscall.CLONE_NEWNET | syscall.CLONE_NEWPID | syscall.CLONE_NEWNS | syscall.CLONE_NEWUTS, Pdeathsig: syscall.SIGKILL}
 	t.Cleanup(func() {
-		if m.PowerOff(); t.Failed() {
+		m.PowerOff()
+		if t.Failed() {
 			text, _ := os.ReadFile(log.Name())
 			t.Logf("the daemon of %s ended with:\n%s", name, text[max(0, len(text)-3000):])
 		}
@@ -108,7 +110,8 @@ func (m *Machine) run(args ...string) {
 func await(t testing.TB, what string, try func() error) {
 	t.Helper()
 	for start, err := time.Now(), try(); err != nil; err = try() {
-		if time.Sleep(50 * time.Millisecond); time.Since(start) > time.Minute {
+		time.Sleep(50 * time.Millisecond)
+		if time.Since(start) > time.Minute {
 			t.Fatalf("gave up waiting for %s: %v", what, err)
 		}
 	}
@@ -119,7 +122,8 @@ func Start(t testing.TB) (manager, worker *Machine) {
 	for _, program := range []string{"dockerd", "ip", "nsenter"} {
 		need.Program(t, program)
 	}
-	manager, worker = bootMachine(t, "manager"), bootMachine(t, "worker")
+	manager = bootMachine(t, "manager")
+	worker = bootMachine(t, "worker")
 	manager.run("ip", "link", "add", "wire", "type", "veth", "peer", "name", "wire", "netns", strconv.Itoa(worker.init.Process.Pid))
 	for m, addr := range map[*Machine]string{manager: managerAddr, worker: workerAddr} {
 		m.run("ip", "address", "add", addr+"/24", "dev", "wire")

@@ -8,7 +8,8 @@ import (
 
 // Choose reads one of a few lower-case names, in any case. Its error lists them.
 func Choose[S ~string](text []byte, out *S, choices ...S) error {
-	if *out = S(strings.ToLower(string(text))); !slices.Contains(choices, *out) {
+	*out = S(strings.ToLower(string(text)))
+	if !slices.Contains(choices, *out) {
 		return fmt.Errorf("%q is not one of %q", text, choices)
 	}
 	return nil

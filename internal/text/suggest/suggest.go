@@ -19,7 +19,8 @@ func Nearest[S ~string](wrong S, known iter.Seq[S]) string {
 	for name := range known {
 		d := levenshtein.ComputeDistance(text, strings.ToLower(string(name)))
 		if least < 0 || d < least || (d == least && name < best) {
-			best, least = name, d
+			best = name
+			least = d
 		}
 	}
 	if least < 0 {

@@ -85,22 +85,26 @@ func decodeScalar(text string, v reflect.Value) (want string) {
 		v.SetString(text)
 	case v.Kind() == reflect.Bool:
 		on, ok := map[string]bool{"true": true, "yes": true, "on": true, "false": false, "no": false, "off": false}[strings.ToLower(text)]
-		if v.SetBool(on); !ok {
+		v.SetBool(on)
+		if !ok {
 			return "true or false"
 		}
 	case v.CanInt():
 		n, err := strconv.ParseInt(digits, 10, v.Type().Bits())
-		if v.SetInt(n); err != nil {
+		v.SetInt(n)
+		if err != nil {
 			return "a whole number"
 		}
 	case v.CanUint():
 		n, err := strconv.ParseUint(digits, 10, v.Type().Bits())
-		if v.SetUint(n); err != nil {
+		v.SetUint(n)
+		if err != nil {
 			return fmt.Sprintf("a whole number from 0 to %d", uint64(1)<<v.Type().Bits()-1)
 		}
 	default:
 		x, err := strconv.ParseFloat(digits, 64)
-		if v.SetFloat(x); err != nil || math.IsNaN(x) || math.IsInf(x, 0) {
+		v.SetFloat(x)
+		if err != nil || math.IsNaN(x) || math.IsInf(x, 0) {
 			return "a number such as 0.5"
 		}
 	}
@@ -114,7 +118,8 @@ func (d *Document) decodeStruct(n *yaml.Node, v reflect.Value, path string) erro
 	}
 	seen := map[string]*yaml.Node{}
 	for pair := range slices.Chunk(n.Content, 2) {
-		key, name := pair[0], pair[0].Value
+		key := pair[0]
+		name := pair[0].Value
 		index, known := fields[name]
 		if !known {
 			return d.errorAt(key, path, fmt.Sprintf("unknown field %.80q%s", name, suggest.Nearest(name, maps.Keys(fields))))

@@ -88,7 +88,8 @@ func Parse(name string, text []byte) (*Document, error) {
 
 // expand copies a tree, replacing aliases and merge keys by what they stand for.
 func (d *Document) expand(n *yaml.Node, depth int, budget *int) (*yaml.Node, error) {
-	if *budget--; *budget < 0 || depth > maxDepth {
+	*budget--
+	if *budget < 0 || depth > maxDepth {
 		return nil, d.errorAt(n, "", fmt.Sprintf("with its aliases expanded, the file passes the limit of %d values or %d levels", maxValues, maxDepth))
 	}
 	if n.Kind == yaml.AliasNode {
@@ -116,7 +117,8 @@ func (d *Document) expand(n *yaml.Node, depth int, budget *int) (*yaml.Node, err
 				return nil, d.errorAt(source, "", "<< can only merge fields")
 			}
 			for pair := range slices.Chunk(source.Content, 2) {
-				if *budget -= len(out.Content) / 64; *budget >= 0 && fieldIndex(out, pair[0].Value) < 0 {
+				*budget -= len(out.Content) / 64
+				if *budget >= 0 && fieldIndex(out, pair[0].Value) < 0 {
 					out.Content = append(out.Content, pair...)
 				}
 			}
@@ -174,7 +176,8 @@ func Steps(path string) []string {
 // find gives the value at a path and what marks its line, or else the nearest
 // mark above it and no value.
 func (d *Document) find(steps []string) (value, mark *yaml.Node) {
-	value, mark = d.root, d.root
+	value = d.root
+	mark = d.root
 	for _, step := range steps {
 		if at := fieldIndex(value, step); at >= 0 {
 			value, mark = value.Content[at+1], value.Content[at]

@@ -34,7 +34,9 @@ func SchemaOf(t reflect.Type, special map[reflect.Type]Schema) *Schema {
 		switch kind := t.Kind(); {
 		case kind == reflect.Struct && len(fieldsOf(t)) > 0:
 			if definitions[t.Name()] == nil {
-				s.Type, s.Properties, s.Others = append(s.Type, "object"), map[string]*Schema{}, new(false)
+				s.Type = append(s.Type, "object")
+				s.Properties = map[string]*Schema{}
+				s.Others = new(false)
 				definitions[t.Name()] = &s // first, as a struct may hold itself
 				for name, index := range fieldsOf(t) {
 					s.Properties[name] = describe(t.FieldByIndex(index).Type)
@@ -45,7 +47,8 @@ func SchemaOf(t reflect.Type, special map[reflect.Type]Schema) *Schema {
 		case readsText || kind == reflect.String:
 			s.Type = []string{"string"}
 		case kind == reflect.Slice:
-			s.Type, s.Items = []string{"array"}, describe(t.Elem())
+			s.Type = []string{"array"}
+			s.Items = describe(t.Elem())
 		case kind == reflect.Bool:
 			s.Type = []string{"boolean"}
 		case kind == reflect.Float64:
@@ -58,6 +61,7 @@ func SchemaOf(t reflect.Type, special map[reflect.Type]Schema) *Schema {
 	describe(t)
 	root := definitions[t.Name()]
 	delete(definitions, t.Name())
-	root.Dialect, root.Definitions = "http://json-schema.org/draft-07/schema#", definitions
+	root.Dialect = "http://json-schema.org/draft-07/schema#"
+	root.Definitions = definitions
 	return root
 }

@@ -47,7 +47,8 @@ func (d *Document) Set(steps []string, value *yaml.Node, origin string) error {
 				(*slot).Kind = yaml.SequenceNode
 			}
 		}
-		n, empty := *slot, mark(&yaml.Node{Kind: yaml.ScalarNode, Tag: "!!null"})
+		n := *slot
+		empty := mark(&yaml.Node{Kind: yaml.ScalarNode, Tag: "!!null"})
 		if n.Kind == yaml.MappingNode {
 			if fieldIndex(n, step) < 0 {
 				n.Content = append(n.Content, mark(&yaml.Node{Kind: yaml.ScalarNode, Value: step}), empty)
@@ -78,7 +79,8 @@ func (d *Document) Fields(path string) (names, values []*yaml.Node, err error) {
 		return nil, nil, d.Errorf(path, "expected fields such as \"name: value\"")
 	}
 	for pair := range slices.Chunk(n.Content, 2) {
-		names, values = append(names, pair[0]), append(values, pair[1])
+		names = append(names, pair[0])
+		values = append(values, pair[1])
 	}
 	return names, values, nil
 }

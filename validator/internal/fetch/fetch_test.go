@@ -153,7 +153,8 @@ func TestRewrittenDeltaLeadsToTheSnapshot(t *testing.T) {
 
 func TestKrillsDeltasLeadToItsSnapshot(t *testing.T) {
 	const session = "e9be21e7-c537-4564-b742-64700978c6b4"
-	corpus, m := need.Corpus(t, "rrdp/krill-dev-2656"), newMock(t)
+	corpus := need.Corpus(t, "rrdp/krill-dev-2656")
+	m := newMock(t)
 	read := func(name string) []byte {
 		data, err := os.ReadFile(filepath.Join(corpus, name))
 		rig.Must(t, err)
@@ -176,10 +177,13 @@ func TestKrillsDeltasLeadToItsSnapshot(t *testing.T) {
 	m.files["/steps"], m.files["/rrdp/"+session+"/2656/snapshot.xml"] = latest, nil // only the deltas can serve
 	rig.Must(t, m.fetch(t, "/steps"))
 
-	whole, steps, objects := m.store.Repositories.Get("https://example.com/whole"), m.store.Repositories.Get("https://example.com/steps"), 0
+	whole := m.store.Repositories.Get("https://example.com/whole")
+	steps := m.store.Repositories.Get("https://example.com/steps")
+	objects := 0
 	rig.Must(t, rrdp.Read(bytes.NewReader(snapshot), rrdp.Snapshot, whole.Version, limit.ObjectBytes, func(e rrdp.Element) error {
 		directory := e.URI[:strings.LastIndex(e.URI, "/")+1]
-		if objects++; !slices.EqualFunc(whole.Dir(directory).Entries, steps.Dir(directory).Entries, func(a, b store.Entry) bool { return a.Name == b.Name && a.Hash == b.Hash }) {
+		objects++
+		if !slices.EqualFunc(whole.Dir(directory).Entries, steps.Dir(directory).Entries, func(a, b store.Entry) bool { return a.Name == b.Name && a.Hash == b.Hash }) {
 			t.Errorf("%s differs", directory)
 		}
 		return nil
@@ -191,7 +195,8 @@ func TestKrillsDeltasLeadToItsSnapshot(t *testing.T) {
 
 // The three files are of one repository, but of different moments.
 func TestRIPEsMismatchedFilesAreRefused(t *testing.T) {
-	corpus, m := need.Corpus(t, "rrdp/ripe-2019"), newMock(t)
+	corpus := need.Corpus(t, "rrdp/ripe-2019")
+	m := newMock(t)
 	notification, err := os.ReadFile(filepath.Join(corpus, "ripe-notification.xml"))
 	rig.Must(t, err)
 	m.files["/n"] = bytes.ReplaceAll(notification, []byte("rrdp.ripe.net"), []byte("example.com"))

@@ -72,7 +72,8 @@ func TestAnotherOriginAnywhereRefusesTheNotification(t *testing.T) {
 	s2, d2 := m.history(2, "x")
 	rig.Must(t, m.sync(t, "/known", s2, d2))
 	for _, uri := range []string{"https://elsewhere.test/d", "https://example.com:8443/d", "http://example.com/d"} {
-		snapshot, delta := s2, d2
+		snapshot := s2
+		delta := d2
 		snapshot.URI = uri
 		delta.URI = uri
 		for _, err := range []error{m.sync(t, "/new", s2, delta), m.sync(t, "/known", snapshot, d2)} { // neither needs that file

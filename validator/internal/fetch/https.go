@@ -146,7 +146,8 @@ type budgetReader struct {
 
 func (r *budgetReader) Read(b []byte) (int, error) {
 	n, err := r.Reader.Read(b)
-	if *r.left -= int64(n); *r.left < 0 {
+	*r.left -= int64(n)
+	if *r.left < 0 {
 		return 0, errTooLarge
 	}
 	return n, err

@@ -97,7 +97,9 @@ func (f *Fetcher) getOverRsync(ctx context.Context, uri string) ([]byte, error) 
 
 // ingest reads a directory tree as the whole of a module. It follows no links.
 func (f *Fetcher) ingest(ctx context.Context, module, directory string, old *store.Repository) (*store.Repository, error) {
-	u, tree, budget := f.store.Replace(old), os.DirFS(directory), int64(limit.SyncBytes)
+	u := f.store.Replace(old)
+	tree := os.DirFS(directory)
+	budget := int64(limit.SyncBytes)
 	err := fs.WalkDir(tree, ".", func(path string, entry fs.DirEntry, err error) error {
 		if err != nil || !entry.Type().IsRegular() {
 			return errors.Join(err, ctx.Err())
@@ -106,7 +108,8 @@ func (f *Fetcher) ingest(ctx context.Context, module, directory string, old *sto
 		if err != nil || info.Size() > limit.ObjectBytes || len(module)+len(path) > limit.URIBytes {
 			return err
 		}
-		if budget -= info.Size(); budget < 0 {
+		budget -= info.Size()
+		if budget < 0 {
 			return errTooLarge
 		}
 		data, err := fs.ReadFile(tree, path)

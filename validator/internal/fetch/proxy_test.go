@@ -119,7 +119,8 @@ func TestHTTPSGoesThroughTheProxy(t *testing.T) {
 func TestRsyncGoesThroughTheProxy(t *testing.T) {
 	d := newRsyncDaemon(t)
 	d.put("a.cer", "x")
-	open, closed := tunnel(t, ":873", d.addr), tunnel(t, ":443", d.addr)
+	open := tunnel(t, ":873", d.addr)
+	closed := tunnel(t, ":443", d.addr)
 
 	d.use(t, "https_proxy="+closed)
 	if r, err := d.sync(); err != nil || !strings.Contains(fmt.Sprint(r.Detours), "the server was reached without it") {

@@ -22,7 +22,8 @@ func DNS(allowPrivate bool) Resolver {
 		}
 		var out []netip.AddrPort
 		for _, a := range addrs {
-			if a = a.Unmap(); allowPrivate || public(a) {
+			a = a.Unmap()
+			if allowPrivate || public(a) {
 				out = append(out, netip.AddrPortFrom(a, port))
 			}
 		}
@@ -43,7 +44,8 @@ var notOnTheInternet = []netip.Prefix{
 var nat64 = netip.MustParsePrefix("64:ff9b::/96")
 
 func public(a netip.Addr) bool {
-	if a = a.WithZone(""); nat64.Contains(a) {
+	a = a.WithZone("")
+	if nat64.Contains(a) {
 		a = netip.AddrFrom4([4]byte(a.AsSlice()[12:]))
 	}
 	return a.IsGlobalUnicast() && !a.IsPrivate() && !slices.ContainsFunc(notOnTheInternet, func(p netip.Prefix) bool { return p.Contains(a) })
@@ -56,7 +58,8 @@ func (f *Fetcher) addresses(ctx context.Context, authority string, port uint16) 
 		if err != nil {
 			return nil, fmt.Errorf("%q is not a port", text)
 		}
-		authority, port = host, uint16(n)
+		authority = host
+		port = uint16(n)
 	}
 	return f.Resolve(ctx, authority, port)
 }

@@ -102,7 +102,8 @@ func (s *session) notification(ctx context.Context, uri string, state *store.Sta
 		header.Set("If-Modified-Since", state.LastModified)
 	}
 	err = s.get(ctx, uri, header, new(int64(limit.NotificationBytes)), func(r io.Reader, h http.Header) error {
-		state.ETag, state.LastModified = h.Get("ETag"), h.Get("Last-Modified")
+		state.ETag = h.Get("ETag")
+		state.LastModified = h.Get("Last-Modified")
 		if n, err = rrdp.ReadNotification(r); err == nil {
 			_, err = io.Copy(io.Discard, r) // frees the connection
 		}

@@ -30,7 +30,8 @@ func TestMirrorsAreBoundedAndSwept(t *testing.T) {
 		}
 	}
 	ctx, stop := context.WithCancelCause(t.Context())
-	if watchSize(ctx, f.Mirror, 2<<20, time.Millisecond, stop); !errors.Is(context.Cause(ctx), errTooLarge) {
+	watchSize(ctx, f.Mirror, 2<<20, time.Millisecond, stop)
+	if !errors.Is(context.Cause(ctx), errTooLarge) {
 		t.Errorf("got %v", context.Cause(ctx))
 	}
 	err := f.Sweep(func(module string) bool { return module == "rsync://a/kept/" })

@@ -29,7 +29,8 @@ func (b *batch) add(s *Store, d *draft, e Entry, data []byte) error {
 		}
 	}
 	e.offset = int64(len(b.data))
-	b.data, b.entries = append(b.data, data...), append(b.entries, draftEntry{d, len(d.entries)})
+	b.data = append(b.data, data...)
+	b.entries = append(b.entries, draftEntry{d, len(d.entries)})
 	d.entries = append(d.entries, e)
 	return nil
 }
@@ -45,6 +46,7 @@ func (b *batch) flush(s *Store) error {
 	for _, e := range b.entries {
 		e.draft.entries[e.index].offset += start
 	}
-	b.data, b.entries = b.data[:0], b.entries[:0]
+	b.data = b.data[:0]
+	b.entries = b.entries[:0]
 	return nil
 }

@@ -19,14 +19,17 @@ func openTemporary(t *testing.T) *Store {
 
 // Two snapshots arrive at once, twice over, and the second time half of their objects are the same.
 func TestLargeSnapshotsReadBack(t *testing.T) {
-	s, source := openTemporary(t), rand.NewChaCha8([32]byte{})
-	random, want := rand.New(source), [2]map[string][]byte{{}, {}}
+	s := openTemporary(t)
+	source := rand.NewChaCha8([32]byte{})
+	random := rand.New(source)
+	want := [2]map[string][]byte{{}, {}}
 	var repositories [2]*Repository
 	var written int64
 	for range 2 {
 		updates := [2]*Update{s.Replace(repositories[0]), s.Replace(repositories[1])}
 		for i := range 8 * batchFrom {
-			r, uri := i%2, fmt.Sprintf("rsync://h/m/%d/%d", i%7, i)
+			r := i % 2
+			uri := fmt.Sprintf("rsync://h/m/%d/%d", i%7, i)
 			if want[r][uri] == nil || random.IntN(2) == 0 {
 				size := 8 + random.IntN(3000)
 				if i%101 == 0 {

@@ -41,7 +41,8 @@ func (r *runs) end() string {
 func TestAFailedSubtreeIsKeptBesideABranchThatChurns(t *testing.T) {
 	r := newRuns(t)
 	trunk := Branch("").Below([]byte("anchor"))
-	failing, restless := trunk.Below([]byte("failing")), trunk.Below([]byte("restless"))
+	failing := trunk.Below([]byte("failing"))
+	restless := trunk.Below([]byte("restless"))
 	r.use(failing.Below([]byte("child")), "a", "b", "c", "d", "e")
 	var kept string
 	for run := range 10 {

@@ -197,7 +197,9 @@ func readDirs(in *cryptobyte.String) (map[int]*Dir, bool) {
 			if !in.ReadUint16LengthPrefixed(&name) || !in.CopyBytes(e.Hash[:]) || !in.ReadUint64(&offset) || !in.ReadUint32(&size) || size > 1<<30 {
 				return nil, false
 			}
-			e.Name, e.offset, e.size = string(name), int64(offset), int32(size)
+			e.Name = string(name)
+			e.offset = int64(offset)
+			e.size = int32(size)
 		}
 	}
 	return dirs, true

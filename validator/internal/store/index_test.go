@@ -24,7 +24,8 @@ func FuzzIndex(f *testing.F) {
 	_ = s.encodeIndex(&index, s.liveDirs(), s.end.Load())
 	f.Add(index.Bytes()[:index.Len()-sha256.Size])
 	f.Fuzz(func(t *testing.T, body []byte) {
-		sum, read := sha256.Sum256(body), &Store{}
+		sum := sha256.Sum256(body)
+		read := &Store{}
 		if _, err := read.decodeIndex(append(bytes.Clone(body), sum[:]...)); err != nil {
 			return
 		}

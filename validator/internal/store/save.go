@@ -145,10 +145,12 @@ func (s *Store) compact(dirs map[*Dir]int) error {
 	}
 	var end int64
 	for _, e := range order {
-		e.offset, end = end, end+int64(e.size)
+		e.offset = end
+		end = end + int64(e.size)
 	}
 	s.end.Store(end)
 	old := s.pack
-	s.pack, s.saved = pack, 0
+	s.pack = pack
+	s.saved = 0
 	return old.Close()
 }

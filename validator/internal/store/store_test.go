@@ -24,23 +24,28 @@ func TestStoreAgreesWithAMap(t *testing.T) {
 			}
 			return s
 		}
-		s, model, saved := open(), map[string][]byte{}, map[string][]byte{}
+		s := open()
+		model := map[string][]byte{}
+		saved := map[string][]byte{}
 		defer func() { _ = s.Close() }()
 		uri := rapid.StringMatching(`rsync://h/m/[ab]/[xyz]`)
 		r.Repeat(map[string]func(*rapid.T){
 			"update": func(r *rapid.T) {
 				old := s.Repositories.Get("repo")
 				whole := old == nil || rapid.Bool().Draw(r, "whole")
-				u, next := s.Replace(old), map[string][]byte{}
+				u := s.Replace(old)
+				next := map[string][]byte{}
 				if !whole {
-					u, next = s.Amend(old), maps.Clone(model)
+					u = s.Amend(old)
+					next = maps.Clone(model)
 				}
 				for _, name := range rapid.SliceOfN(uri, 0, 4).Draw(r, "uris") {
 					data := bytes.Repeat([]byte{rapid.ByteMax(3).Draw(r, "byte")}, 300<<10)
 					var err error
 					switch held := sha256.Sum256(next[name]); {
 					case next[name] == nil:
-						err, next[name] = u.Publish(name, data, nil), data
+						err = u.Publish(name, data, nil)
+						next[name] = data
 					case whole:
 					case u.Publish(name, data, nil) == nil || u.Withdraw(name, [32]byte{}) == nil:
 						r.Fatal("a delta with the wrong hash was taken")
@@ -48,7 +53,8 @@ func TestStoreAgreesWithAMap(t *testing.T) {
 						err = u.Withdraw(name, held)
 						delete(next, name)
 					default:
-						err, next[name] = u.Publish(name, data, &held), data
+						err = u.Publish(name, data, &held)
+						next[name] = data
 					}
 					if err != nil {
 						r.Fatal(err)
@@ -66,7 +72,8 @@ func TestStoreAgreesWithAMap(t *testing.T) {
 				if err := s.Save(time.Now(), func() bool { return true }); err != nil {
 					r.Fatal(err)
 				}
-				if saved = model; s.pack != pack {
+				saved = model
+				if s.pack != pack {
 					compactions++
 				}
 			},
@@ -77,7 +84,8 @@ func TestStoreAgreesWithAMap(t *testing.T) {
 			},
 			"restart": func(*rapid.T) {
 				_ = s.Close()
-				s, model = open(), saved
+				s = open()
+				model = saved
 			},
 			"": func(r *rapid.T) {
 				got := map[string][]byte{}
@@ -104,7 +112,8 @@ func TestUnusedRowsExpire(t *testing.T) {
 	table.Put("unused", 2)
 	table.expire(now, time.Hour)
 	table.Get("used")
-	if table.expire(now.Add(2*time.Hour), time.Hour); table.Get("used") != 1 || table.Get("unused") != 0 {
+	table.expire(now.Add(2*time.Hour), time.Hour)
+	if table.Get("used") != 1 || table.Get("unused") != 0 {
 		t.Errorf("got %v", table.rows)
 	}
 }

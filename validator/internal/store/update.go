@@ -81,7 +81,8 @@ func (u *Update) Publish(uri string, data []byte, replaces *object.Hash) (err er
 		return mismatch(uri)
 	}
 	if u.whole || old == nil {
-		if u.objects++; u.objects > limit.Objects {
+		u.objects++
+		if u.objects > limit.Objects {
 			return fmt.Errorf("the repository has more than %d objects", limit.Objects)
 		}
 	}

@@ -67,7 +67,8 @@ func LinuxBinary(executable, arch string) (string, error) {
 	for _, candidate := range []string{executable, beside} {
 		if f, err := elf.Open(candidate); err == nil {
 			want, known := machines[arch]
-			if _ = f.Close(); !known || f.Machine == want {
+			_ = f.Close()
+			if !known || f.Machine == want {
 				return candidate, nil
 			}
 		}

@@ -23,7 +23,8 @@ func TestLinuxBinaryIsFoundBesideAForeignOne(t *testing.T) {
 	if _, err := LinuxBinary(self, other); err == nil || !strings.Contains(err.Error(), "GOOS=linux GOARCH="+other) {
 		t.Errorf("another architecture: %v", err)
 	}
-	directory, link := t.TempDir(), filepath.Join(t.TempDir(), "rpkilab")
+	directory := t.TempDir()
+	link := filepath.Join(t.TempDir(), "rpkilab")
 	beside := filepath.Join(directory, "rpkilab-linux-"+runtime.GOARCH)
 	rig.Must(t, os.WriteFile(filepath.Join(directory, "rpkilab"), []byte("\xcf\xfa\xed\xfe a Mach-O file"), 0o755))
 	rig.Must(t, os.Symlink(self, beside))

@@ -86,7 +86,8 @@ func (c *canvas) legend(keys []Key) {
 	for i, key := range keys {
 		name := shorten(key.Name, 56)
 		if i > 0 && x+16+textWidth(name) > width {
-			x, c.top = 0, c.top+rowHeight
+			x = 0
+			c.top = c.top + rowHeight
 		}
 		c.rect(x+2, c.top+1, 10, 10, key.Colour)
 		c.text(x+16, c.top+10, "start", name)

@@ -30,19 +30,25 @@ func (l Lines) SVG() SVG {
 	const left, plotHeight = 52, 190
 	var c canvas
 	var keys []Key
-	lowX, highX, highY := math.Inf(1), 0.0, 0.0
+	lowX := math.Inf(1)
+	highX := 0.0
+	highY := 0.0
 	for _, curve := range l.Curves {
 		keys = append(keys, curve.Key)
 		for _, p := range curve.Points {
-			lowX, highX, highY = min(lowX, p.X), max(highX, p.X), max(highY, p.Y, p.High)
+			lowX = min(lowX, p.X)
+			highX = max(highX, p.X)
+			highY = max(highY, p.Y, p.High)
 		}
 	}
 	c.legend(keys)
 	c.top += 4
 	bottom := c.top + plotHeight
-	x, y := linear(highX, left, right), linear(highY, bottom, c.top)
+	x := linear(highX, left, right)
+	y := linear(highY, bottom, c.top)
 	if lowX > 0 && highX/lowX > logFrom {
-		x, l.XAxis = logarithmic(lowX, highX, left, right), l.XAxis+" (log)"
+		x = logarithmic(lowX, highX, left, right)
+		l.XAxis = l.XAxis + " (log)"
 	}
 	height := c.xAxis(x, bottom, l.XAxis)
 	for _, tick := range y.ticks {

@@ -43,12 +43,15 @@ func (r Rows) SVG() SVG {
 	c.legend(r.Legend)
 	var left, notes, high float64
 	for _, row := range r.Rows {
-		left, notes, high = max(left, textWidth(shorten(row.Name, longestName))), max(notes, textWidth(row.Note)), max(high, row.end())
+		left = max(left, textWidth(shorten(row.Name, longestName)))
+		notes = max(notes, textWidth(row.Note))
+		high = max(high, row.end())
 	}
 	for _, rule := range r.Rules {
 		high = max(high, rule)
 	}
-	x, bottom := linear(high, left+12, min(right, width-notes-12)), c.top+rowHeight*float64(len(r.Rows))
+	x := linear(high, left+12, min(right, width-notes-12))
+	bottom := c.top + rowHeight*float64(len(r.Rows))
 	height := c.xAxis(x, bottom, r.Axis)
 	for i, row := range r.Rows {
 		y := c.top + rowHeight*float64(i)
