@@ -20,7 +20,7 @@ demo: build
 SLOW := ./test/outside ./test/promises ./rpkitest ./emulator/internal/runtime ./emulator/internal/endurance
 
 test:
-	go test -count 1 $(TESTFLAGS) $$(go list ./... | grep -vxF "$$(go list ./test/e2e $(SLOW))")
+	go test -count 1 -race $(TESTFLAGS) $$(go list ./... | grep -vxF "$$(go list ./test/e2e $(SLOW))")
 
 # The command's tests go apart: some compare measured times, and need idle cores.
 # These packages build the binary and run it, which Go's test cache does not see.

@@ -5,11 +5,10 @@ import (
 
 	"github.com/rpkilab/rpkilab/emulator/internal/scenario"
 	"github.com/rpkilab/rpkilab/result"
-	"github.com/rpkilab/rpkilab/validator/pipeline"
 )
 
 // assess adds the checks and the verdict: the rules of every run, and the scenario's own expectations.
-func (p *point) assess(r *result.Point) {
+func (p *sweepPoint) assess(r *result.Point) {
 	r.Sweep = p.swept()
 	for _, file := range p.outline.data {
 		r.Data = append(r.Data, result.DataFile(file))
@@ -33,14 +32,13 @@ func rules(spec scenario.Validator, v *result.Validator, strict bool) (checks []
 		checks = append(checks, result.Check{Implicit: true, Expression: spec.Name + " " + claim, Passed: passed, Measured: measured})
 	}
 	status := fmt.Sprintf("%s: %s", v.Status, v.Tally())
-	if spec.Adapter != nil {
-		if strict {
-			add("is ok", v.Status == result.OK, status)
-		}
-		return checks
+	traits := spec.Traits()
+	if traits.MustBeRight {
+		add("has no missing or unexpected VRP", v.Status == result.OK, status)
+	} else if strict {
+		add("is ok", v.Status == result.OK, status)
 	}
-	add("has no missing or unexpected VRP", v.Status == result.OK, status)
-	if *spec.Mode != pipeline.Naive {
+	if traits.MustNotFlap {
 		add("has no transient route", v.TransientRoutes == 0, fmt.Sprint(v.TransientRoutes))
 	}
 	return checks

@@ -74,11 +74,12 @@ func (e *Experiment) Compose(ctx context.Context, directory string, o Options) e
 		return err
 	}
 	var engine *docker.Engine
-	if slices.ContainsFunc(p.Validators, func(v plan.Validator) bool { return v.Adapter != nil }) {
+	if slices.ContainsFunc(p.Validators, func(v plan.Validator) bool { return v.Traits().OwnImage }) {
 		place, err := e.prepare(ctx, &o)
 		if err != nil {
 			return err
 		}
+		defer place.Close()
 		engine = place.(*docker.Engine)
 	}
 	project := bytes.NewBufferString(composeHeader)

@@ -20,6 +20,11 @@ const composed Runtime = "compose"
 
 type composedRuntime struct{ runtime.Local }
 
+// Abilities returns those of Compose, which has started the other nodes from their images.
+func (composedRuntime) Abilities() runtime.Abilities {
+	return runtime.Abilities{Images: true, Limits: true}
+}
+
 func (composedRuntime) Prepare(context.Context, runtime.Software, func(string)) error { return nil }
 
 func (composedRuntime) NewLab(context.Context, string) (runtime.Lab, error) {

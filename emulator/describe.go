@@ -1,6 +1,7 @@
 package emulator
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"maps"
@@ -51,11 +52,7 @@ func outlineOf(s *scenario.Scenario, p *plan.Plan) outline {
 	}
 	var validators []string
 	for _, v := range p.Validators {
-		what := v.Kind
-		if v.Adapter == nil {
-			what = v.Mode.String()
-		}
-		validators = append(validators, fmt.Sprintf("%s (%s)", v.Name, what))
+		validators = append(validators, fmt.Sprintf("%s (%s)", v.Name, cmp.Or(v.Traits().Mode, v.Kind)))
 	}
 	add("validators", "%s", strings.Join(validators, ", "))
 	for _, r := range p.Routers {

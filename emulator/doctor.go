@@ -42,6 +42,7 @@ func Doctor(ctx context.Context) (findings []Finding) {
 		add("warning", err.Error(), false, "labs can run all the same")
 	})
 	if err == nil {
+		defer engine.Close()
 		engine.RemoveOrphans(ctx)
 		facts, err = engine.Facts(ctx)
 	}

@@ -22,8 +22,6 @@ import (
 	"github.com/rpkilab/rpkilab/emulator/internal/plan"
 	"github.com/rpkilab/rpkilab/emulator/internal/runtime"
 	"github.com/rpkilab/rpkilab/emulator/internal/scenario"
-	"github.com/rpkilab/rpkilab/result"
-	"github.com/rpkilab/rpkilab/rov"
 )
 
 // ErrInput marks errors that are the user's to fix, and no failure of a lab.
@@ -42,11 +40,11 @@ const plansAtOnce = 2
 // Experiment is a scenario that has been checked.
 type Experiment struct {
 	file   *scenario.File
-	points []*point
+	points []*sweepPoint
 }
 
-// point is one combination of the sweep.
-type point struct {
+// sweepPoint is one combination of the sweep.
+type sweepPoint struct {
 	scenario.Point
 	expectations []*expect.Expectation
 	outline      outline
@@ -58,7 +56,7 @@ type point struct {
 // Bundled describes a scenario inside the binary.
 type Bundled struct{ Name, Description string }
 
-// List gives the bundled scenarios.
+// List returns the bundled scenarios.
 func List() (list []Bundled, err error) {
 	for _, name := range scenario.Bundled() {
 		file, err := scenario.LoadBundled(name, nil)
@@ -79,7 +77,7 @@ func Load(ctx context.Context, name string, overrides ...string) (*Experiment, e
 	}
 	e := &Experiment{file: file}
 	for _, swept := range file.Points { // the quick checks come first
-		p := &point{Point: swept}
+		p := &sweepPoint{Point: swept}
 		for i, text := range p.Scenario.Expect {
 			expectation, err := expect.Compile(text, p.sample())
 			if err != nil {
@@ -111,7 +109,7 @@ func Load(ctx context.Context, name string, overrides ...string) (*Experiment, e
 }
 
 // survey makes the point's plan, and notes what is needed of it before the run.
-func (p *point) survey(ctx context.Context, keep bool) error {
+func (p *sweepPoint) survey(ctx context.Context, keep bool) error {
 	planned, err := p.takePlan(ctx)
 	if err != nil {
 		return err
@@ -145,7 +143,7 @@ func (e *Experiment) Skipped() (lines []string) {
 // Schema is the JSON Schema of scenario files.
 func Schema() []byte { return scenario.Schema() }
 
-// onlyPlan gives the plan of a scenario that has no sweep, or has it narrowed to one point.
+// onlyPlan returns the plan of a scenario that has no sweep, or has it narrowed to one point.
 func (e *Experiment) onlyPlan(ctx context.Context, command string) (*plan.Plan, error) {
 	if len(e.points) > 1 {
 		return nil, inputError{e.points[0].Scenario.Errorf("sweep", "%s needs one point; pick it with --set PATH=VALUE for each swept path", command)}
@@ -153,8 +151,8 @@ func (e *Experiment) onlyPlan(ctx context.Context, command string) (*plan.Plan, 
 	return e.points[0].takePlan(ctx)
 }
 
-// takePlan gives the point's plan, which takes seconds to make at full size.
-func (p *point) takePlan(ctx context.Context) (*plan.Plan, error) {
+// takePlan returns the point's plan, which takes seconds to make at full size.
+func (p *sweepPoint) takePlan(ctx context.Context) (*plan.Plan, error) {
 	planned := p.plan
 	p.plan = nil
 	if planned != nil {
@@ -179,7 +177,7 @@ func (p *point) takePlan(ctx context.Context) (*plan.Plan, error) {
 	}
 }
 
-func (p *point) label() string {
+func (p *sweepPoint) label() string {
 	parts := make([]string, len(p.Sweep))
 	for i, s := range p.Sweep {
 		parts[i] = fmt.Sprintf("%s=%s", s.Path, s.Value)
@@ -187,43 +185,10 @@ func (p *point) label() string {
 	return strings.Join(parts, ", ")
 }
 
-func (p *point) swept() map[string]json.RawMessage {
+func (p *sweepPoint) swept() map[string]json.RawMessage {
 	values := map[string]json.RawMessage{}
 	for _, s := range p.Sweep {
 		values[s.Path] = s.Value
 	}
 	return values
-}
-
-// sample is a result with every figure that this point can have.
-func (p *point) sample() *result.Point {
-	some := &result.Stats{Mean: 1, P50: 1, P99: 1, Max: 1}
-	sample := &result.Point{Sweep: p.swept(), Floor: some, Bound: some, Emulator: result.Emulator{Late: some}, Validators: map[string]*result.Validator{}}
-	sample.Conflicts = &result.Conflicts{WithinCA: new(1.0), NullBecause: "some"}
-	sample.Data = []result.DataFile{{}}
-	sample.Machines = &result.Machines{Paths: []result.Path{{}}}
-	sample.Shape = result.Shape{Tree: []result.Branch{{}}, Busiest: []result.Load{{}}}
-	attested := &result.Attestations{AttestedCounts: &result.AttestedCounts{Latency: some, Differences: []result.AttestedDifference{{}}}}
-	for _, v := range p.Scenario.Validators {
-		figures := &result.Validator{
-			Mode: "some", Failure: "some", Command: []string{"some"}, Latency: some, Delivered: some,
-			Differences: []result.Difference{{Issuers: []result.Issuer{{}}}}, Transients: []result.Transient{{Steps: []result.Step{{}}}},
-			Syncs: result.NoSyncs(),
-			Log:   "some", Stderr: []string{"some"}, ASPAs: attested, RouterKeys: attested, RTR: &result.Session{Version: new(uint8)},
-			Rounds: slices.Repeat([]result.Round{{Latency: some, EndedBy: result.Returned, States: make([]rov.State, len(p.Scenario.Watch))}}, 1+min(max(0, p.Scenario.Rounds), 1000)),
-		}
-		if v.Adapter == nil {
-			figures.Compute = some
-			figures.Blocking = some
-			figures.BlockingShare = new(1.0)
-		}
-		figures.Routers = map[string]*result.Router{}
-		for _, r := range p.Scenario.Routers {
-			if hijacks := slices.Repeat([]result.Hijack{{Dropped: new(result.Seconds(1))}}, len(p.Scenario.Hijacks)); r.Follows(v.Name) {
-				figures.Routers[r.Name] = &result.Router{Latency: some, Mitigation: some, Reloads: []int{0}, Hijacks: hijacks}
-			}
-		}
-		sample.Validators[v.Name] = figures
-	}
-	return sample
 }

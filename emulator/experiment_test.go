@@ -159,7 +159,7 @@ func TestWhatCannotFitIsRefusedWithARemedy(t *testing.T) {
 		"of disk, and 1 MB is free; lower topology.routes":                        {Nodes: 99, Disk: 1e6},
 		"<nil>": {Nodes: 15, Memory: 1e10, Disk: 1e10},
 	} {
-		if err := e.points[0].fit(Docker, c); !strings.Contains(fmt.Sprint(err), want) {
+		if err := e.points[0].checkCapacity(Docker, c); !strings.Contains(fmt.Sprint(err), want) {
 			t.Errorf("got %v, want %s", err, want)
 		}
 	}

@@ -64,7 +64,7 @@ func (f *nodeFailure) Error() string { return fmt.Sprintf("the node %s %s", f.no
 
 func newID() string { return strings.ToLower(rand.Text()[:8]) }
 
-// workers gives the nodes other than the conductor.
+// workers returns the nodes other than the conductor.
 func workers(p *plan.Plan) (nodes []runtime.Node) {
 	own := runtime.Software{Rsync: p.Rsync}
 	for _, s := range p.Servers {
@@ -72,7 +72,7 @@ func workers(p *plan.Plan) (nodes []runtime.Node) {
 	}
 	for _, v := range p.Validators {
 		n := runtime.Node{Name: v.Node, Role: control.Builtin, Software: own, CPUs: v.CPUs, Memory: v.Memory}
-		if v.Adapter != nil {
+		if v.Traits().OwnImage {
 			n.Role = control.Stock
 			n.Software = runtime.Software{Adapter: v.Adapter}
 		}
@@ -256,7 +256,7 @@ func (l *lab) blame(ctx context.Context, first *exit, reported *control.Failure)
 	window := blameWindow
 	if reported != nil && reported.Node != suspect {
 		suspect = reported.Node
-		window = window + l.notice
+		window += l.notice
 	}
 	for timeout := time.After(window); first == nil || (first.node != suspect && !first.Lost); {
 		select {

@@ -6,11 +6,9 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"slices"
 	"time"
 
 	"github.com/rpkilab/rpkilab/emulator/internal/control"
-	"github.com/rpkilab/rpkilab/emulator/internal/runtime"
 	"github.com/rpkilab/rpkilab/internal/output/report"
 	"github.com/rpkilab/rpkilab/internal/output/resultdir"
 	"github.com/rpkilab/rpkilab/internal/version"
@@ -73,6 +71,7 @@ func (e *Experiment) Run(ctx context.Context, o Options) (_ *Result, directory s
 	if err != nil {
 		return failEarly(err)
 	}
+	defer place.Close()
 	capacity, err := place.Capacity(ctx)
 	if err != nil {
 		return failEarly(err)
@@ -153,98 +152,6 @@ func (o *Options) fillIn(name string) (err error) {
 	return err
 }
 
-// prepare picks the runtime, refuses what cannot fit, and gets the images.
-func (e *Experiment) prepare(ctx context.Context, o *Options) (place runtime.Runtime, err error) {
-	place = runtime.Local{Executable: o.Executable}
-	why := ""
-	if o.Registry != "" && o.Runtime != Swarm {
-		return nil, badInput("--registry is for --runtime swarm")
-	}
-	switch o.Runtime {
-	case Local:
-	case composed:
-		place = composedRuntime{}
-	case Swarm:
-		engine, err := connect(ctx, o.Executable, o.warn)
-		if errors.Is(err, ErrInput) {
-			return nil, err
-		}
-		if err != nil {
-			return nil, fmt.Errorf("no Docker engine answers (%w); point DOCKER_HOST or a context at a swarm's manager", err)
-		}
-		engine.RemoveOrphans(ctx)
-		if place, err = engine.Swarm(ctx, o.Registry); err != nil {
-			return nil, err
-		}
-	case Docker, Auto, "":
-		engine, err := connect(ctx, o.Executable, o.warn)
-		switch {
-		case err == nil:
-			engine.RemoveOrphans(ctx)
-			place = engine
-			o.Runtime = Docker
-			if !engine.Endpoint().IsSocket() || engine.Endpoint().Context != "" {
-				why = fmt.Sprintf(", at %s", engine.Endpoint())
-			}
-		case errors.Is(err, ErrInput):
-			return nil, err
-		case o.Runtime == Docker || ctx.Err() != nil:
-			return nil, fmt.Errorf("no Docker engine answers (%w); start one, or use --runtime local", err)
-		default:
-			o.Runtime = Local
-			why = fmt.Sprintf(", as no Docker engine answers (%v)", err)
-		}
-	default:
-		return nil, badInput("%q is not a runtime; use auto, docker, local or swarm", o.Runtime)
-	}
-	o.Progress(fmt.Sprintf("runtime: %s%s", o.Runtime, why), true)
-	capacity, err := place.Capacity(ctx)
-	if err != nil {
-		return nil, err
-	}
-	for _, p := range e.points {
-		if err := p.fit(o.Runtime, capacity); err != nil {
-			return nil, inputError{err}
-		}
-	}
-	var prepared []runtime.Software
-	for _, p := range e.points {
-		for _, software := range p.software {
-			// On a swarm every missing image is named, so that all can be copied in one go.
-			if !slices.Contains(prepared, software) && (err == nil || (o.Runtime == Swarm && ctx.Err() == nil)) {
-				err = errors.Join(err, place.Prepare(ctx, software, func(text string) { o.Progress(text, true) }))
-				prepared = append(prepared, software)
-			}
-		}
-	}
-	return place, err
-}
-
-func (p *point) fit(name Runtime, c runtime.Capacity) error {
-	s := p.Scenario
-	need := p.outline.Estimate
-	for i, v := range s.Validators {
-		if path := fmt.Sprintf("validators.%d", i); name == Local && v.Adapter != nil {
-			return s.Errorf(path, "%s is a stock validator, which needs Docker", v.Name)
-		} else if name == Local && (v.CPUs != 0 || v.Memory != 0) {
-			return s.Errorf(path, "limits on cpus and memory need Docker")
-		}
-	}
-	if name == Local && len(s.Routers) > 0 {
-		return s.Errorf("routers", "routers need Docker")
-	}
-	const remedy = "lower topology.routes or topology.deployment, or run fewer validators"
-	switch {
-	case need.Nodes > c.Nodes:
-		return s.Errorf("topology.pubpoints_per_container", "the lab would have %d nodes, and the %s runtime takes %d; raise this setting", need.Nodes, name, c.Nodes)
-	case c.Memory > 0 && need.Memory > c.Memory:
-		return s.Errorf("topology", "the lab needs about %s of memory, and there is %s; %s", result.Bytes(need.Memory), result.Bytes(c.Memory), remedy)
-	case c.Disk > 0 && need.Disk > c.Disk:
-		return s.Errorf("topology", "the lab needs about %s of disk, and %s is free; %s", result.Bytes(need.Disk), result.Bytes(c.Disk), remedy)
-	}
-	return nil
-}
-
 // timeLeft scales the estimates by how the finished points compared with theirs.
 func (e *Experiment) timeLeft(done []*result.Point) time.Duration {
 	took := 1.0
@@ -252,8 +159,8 @@ func (e *Experiment) timeLeft(done []*result.Point) time.Duration {
 	left := 0.0
 	for i, p := range e.points {
 		if i < len(done) {
-			took = took + float64(done[i].Emulator.Total)
-			expected = expected + p.outline.Time.Seconds()
+			took += float64(done[i].Emulator.Total)
+			expected += p.outline.Time.Seconds()
 		} else {
 			left += p.outline.Time.Seconds()
 		}

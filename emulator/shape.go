@@ -14,7 +14,7 @@ import (
 // How many trust anchors, prefix lengths and points the shape names.
 const anchorsShown, lengthsShown, pointsShown = 10, 5, 6
 
-// describeShape gives labelled lines about a topology at round 0.
+// describeShape returns labelled lines about a topology at round 0.
 func describeShape(t *generator.Topology) (lines [][2]string) {
 	type tally struct{ cas, roas, vrps int }
 	type seat struct {
@@ -38,9 +38,9 @@ func describeShape(t *generator.Topology) (lines [][2]string) {
 		depths[s.depth]++
 		s.anchor.cas++
 		for _, roa := range ca.ROAs {
-			s.anchor.roas = s.anchor.roas + 1
-			s.anchor.vrps = s.anchor.vrps + len(roa)
-			all = all + len(roa)
+			s.anchor.roas++
+			s.anchor.vrps += len(roa)
+			all += len(roa)
 			for _, v := range roa {
 				lengths[v.Prefix.Addr().BitLen()/128][v.Prefix.Bits()]++
 			}

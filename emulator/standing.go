@@ -68,9 +68,12 @@ func (e *Experiment) Up(ctx context.Context, name string, o Options) error {
 	if err != nil {
 		return err
 	}
-	if labs, err := engine.Labs(ctx); err != nil {
+	defer engine.Close()
+	labs, err := engine.Labs(ctx)
+	if err != nil {
 		return err
-	} else if slices.ContainsFunc(labs, func(l LabListing) bool { return l.Name == name }) {
+	}
+	if slices.ContainsFunc(labs, func(l LabListing) bool { return l.Name == name }) {
 		return badInput("a lab named %s is already up; pick another --name, or run \"rpkilab down %[1]s\"", name)
 	}
 	o.Runtime = Docker
@@ -81,6 +84,7 @@ func (e *Experiment) Up(ctx context.Context, name string, o Options) error {
 	if err != nil {
 		return err
 	}
+	defer place.Close()
 	l := &lab{id: name, logs: filepath.Join(o.Out, resultdir.LogsDir), progress: o.Progress}
 	if l.nodes, err = place.(*docker.Engine).NewStandingLab(ctx, name); err == nil {
 		_, err = l.run(ctx, control.Orders{Plan: p, Standing: true})
@@ -95,12 +99,14 @@ func Labs(ctx context.Context) ([]LabListing, error) {
 	if err != nil {
 		return nil, err
 	}
+	defer engine.Close()
 	engine.RemoveOrphans(ctx)
 	labs, err := engine.Labs(ctx)
 	slices.SortFunc(labs, func(a, b LabListing) int { return strings.Compare(a.Name, b.Name) })
 	return labs, err
 }
 
+// findLab returns the lab of that name with its engine, which the caller closes.
 func findLab(ctx context.Context, name string) (*docker.Engine, LabListing, error) {
 	engine, err := requireEngine(ctx, warnOnStderr)
 	if err != nil {
@@ -114,18 +120,20 @@ func findLab(ctx context.Context, name string) (*docker.Engine, LabListing, erro
 			return engine, l, nil
 		}
 	}
+	engine.Close()
 	if err == nil {
 		err = badInput("no lab is named %q%s", name, suggest.Nearest(name, slices.Values(names)))
 	}
 	return nil, LabListing{}, err
 }
 
-// Operate gives a command to the lab of that name, and waits until its points serve the outcome.
+// Operate returns a command to the lab of that name, and waits until its points serve the outcome.
 func Operate(ctx context.Context, name string, c LabCommand) (*LabStatus, error) {
 	engine, l, err := findLab(ctx, name)
 	if err != nil {
 		return nil, err
 	}
+	defer engine.Close()
 	if !l.Standing {
 		return nil, badInput("the lab %s belongs to a run, and takes no commands", name)
 	}
@@ -154,6 +162,7 @@ func Down(ctx context.Context, name string) error {
 	if err != nil {
 		return err
 	}
+	defer engine.Close()
 	if err := engine.Remove(ctx, name); err != nil {
 		return fmt.Errorf("the lab %s could not be removed: %w", name, err)
 	}

@@ -24,6 +24,9 @@ func needEngine(t *testing.T) {
 	if _, err := os.Stat("/proc/self"); err != nil {
 		need.Missing(t, "Linux, to reach a container from the host")
 	}
+	// Without testcontainers' reaper, nothing else would remove a killed test's lab.
+	const remove = `docker ps -aq --filter "$0" | xargs docker rm -fv; docker network prune -f --filter "$0"`
+	rig.IfKilled(t, "sh", "-c", remove, "label=org.testcontainers.sessionId="+testcontainers.SessionID())
 }
 
 func TestExample(t *testing.T) {

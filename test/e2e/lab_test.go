@@ -23,13 +23,19 @@ import (
 	"github.com/rpkilab/rpkilab/rov"
 )
 
+// takeDownAfter removes a standing lab when the test ends or is killed.
+func takeDownAfter(t *testing.T, name string) {
+	rig.IfKilled(t, binary, "down", name)
+	t.Cleanup(func() { _ = exec.CommandContext(context.Background(), binary, "down", name).Run() })
+}
+
 func TestALabThatStaysUp(t *testing.T) {
 	t.Parallel()
 	engine.Connect(t)
 	name := "test-" + strings.ToLower(rand.Text()[:8])
 	files := t.TempDir()
 	scenario := write(t, "lab.yaml", string(readFile(t, "../../scenarios/incident-parent-shrinks.yaml")))
-	t.Cleanup(func() { _ = exec.CommandContext(context.Background(), binary, "down", name).Run() })
+	takeDownAfter(t, name)
 	status := rpkilab(t, 0, "up", scenario, "--name", name, "--out", files, "--set", "validators=[{mode: pipelined}]", "--set", "expect=[]")
 	start(t, nil, "up", scenario, "--name", name).finish(2, "is already up")
 	rig.Must(t, os.Remove(scenario)) // the name is all that is needed from here on
@@ -101,6 +107,7 @@ func TestComposeGivesTheSameResult(t *testing.T) {
 		}
 	}
 	direct, _ := run(t, 0, "docker", "conflict")
+	rig.IfKilled(t, "sh", "-c", `cd "$0" && "$1" down --volumes`, project, program)
 	t.Cleanup(func() { compose(context.Background(), "down", "--volumes") })
 	compose(t.Context(), "up", "--exit-code-from", "conductor")
 	composed, err := resultdir.Read(filepath.Join(project, "results"))

@@ -39,6 +39,10 @@ var binary string
 // Labs mostly wait, so tests run in parallel. Those that compare measured times
 // do not, nor do those that fill the machine or need a fixed subnet.
 func TestMain(m *testing.M) {
+	binary = os.Getenv(envBinary)
+	if binary != "" {
+		os.Exit(m.Run())
+	}
 	directory, err := os.MkdirTemp("", "rpkilab-test-")
 	if err == nil {
 		binary = filepath.Join(directory, "rpkilab")
@@ -65,6 +69,8 @@ type invocation struct {
 	stdout    bytes.Buffer
 	stderr    strings.Builder
 	lines     *bufio.Scanner
+	// unwatch calls off the interrupt that the command gets if this test is killed.
+	unwatch func()
 }
 
 func start(t *testing.T, env []string, args ...string) *invocation {
@@ -78,6 +84,7 @@ func start(t *testing.T, env []string, args ...string) *invocation {
 	rig.Must(t, err)
 	c.lines = bufio.NewScanner(pipe)
 	rig.Must(t, c.cmd.Start())
+	c.unwatch = rig.IfKilled(t, "sh", "-c", `kill -INT "$0"`, fmt.Sprint(c.cmd.Process.Pid))
 	return c
 }
 
@@ -100,6 +107,7 @@ func (c *invocation) finish(code int, texts ...string) string {
 		c.stderr.WriteString(c.lines.Text() + "\n")
 	}
 	_ = c.cmd.Wait()
+	c.unwatch()
 	all := c.stderr.String() + c.stdout.String()
 	if got := c.cmd.ProcessState.ExitCode(); got != code || slices.ContainsFunc(texts, func(text string) bool { return !strings.Contains(all, text) }) {
 		c.Fatalf("%q gave exit code %d, want %d with %q:\n%s", c.cmd.Args[1:], got, code, texts, all)

@@ -244,7 +244,7 @@ func (c *conductor) setUp(ctx context.Context, start time.Time) error {
 		if c.standing != nil {
 			c.standing.addValidator(ctx, v.Name, peer, reply.RTRPort)
 		} else {
-			c.validatorsUnderTest = append(c.validatorsUnderTest, c.newContestant(v, peer, reply))
+			c.validatorsUnderTest = append(c.validatorsUnderTest, c.newValidatorUnderTest(v, peer, reply))
 		}
 	}
 	if c.standing != nil {

@@ -132,7 +132,7 @@ func (v *validatorUnderTest) warnings() (list []string) {
 	}
 	warn(s.Failure != "", "%s in %s", s.Status, s.Failure)
 	warn(s.Status == result.Incomplete, "is incomplete: %s", s.Tally())
-	warn(v.Adapter != nil && s.TransientRoutes > 0, "had %s", count(s.TransientRoutes, "transient route"))
+	warn(!v.traits.MustBeRight && s.TransientRoutes > 0, "had %s", count(s.TransientRoutes, "transient route"))
 	warn(s.UnderFloor > 0, "had a latency under its floor for %s, first %s; it cannot have waited in that run for the points on the chain",
 		count(s.UnderFloor, "update"), r.underFloor)
 	warn(s.SkippedSyncs > 0, "failed or skipped %s that the ground truth counts as reachable, first %s; its times leave out that wait",

@@ -120,8 +120,8 @@ func (c *conductor) giveTurn(ctx context.Context, v *validatorUnderTest, round *
 	if err != nil {
 		return "", err
 	}
-	if v.Adapter != nil && v.score.Failure == "" {
-		v.nextTurn = time.Now().Add(stockGap)
+	if v.score.Failure == "" {
+		v.nextTurn = time.Now().Add(v.traits.Pause)
 	}
 	reports := make([]*control.ReportReply, len(c.servers))
 	err = c.eachServer(ctx, func(ctx context.Context, i int, server *control.Peer) (err error) {

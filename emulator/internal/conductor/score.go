@@ -97,7 +97,7 @@ func (v *validatorUnderTest) addUp(r result.Round) {
 	s.UnreachableRoutes += r.UnreachableRoutes
 }
 
-// timeUpdates gives a row for each update, and the latencies of those delivered.
+// timeUpdates returns a row for each update, and the latencies of those delivered.
 func (v *validatorUnderTest) timeUpdates(round *plan.Round, reply *control.RunReply) (rows []resultdir.Update, latency []time.Duration) {
 	obtained := make(map[rov.VRP]time.Duration, len(reply.Obtained))
 	for _, u := range reply.Obtained {

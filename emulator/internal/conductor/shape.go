@@ -27,8 +27,8 @@ func shapeOf(t *generator.Topology) (shape result.Shape) {
 	}
 	for _, ca := range slices.Backward(t.CAs) {
 		if b, parent := branches[ca.Name], branches[ca.Parent]; parent != nil {
-			parent.CAs = parent.CAs + b.CAs + 1
-			parent.ROAs = parent.ROAs + b.ROAs
+			parent.CAs += b.CAs + 1
+			parent.ROAs += b.ROAs
 		}
 	}
 	// A small hierarchy is shown whole, and a large one by its largest registries.

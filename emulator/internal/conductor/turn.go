@@ -6,11 +6,10 @@ import (
 	"fmt"
 	"net"
 	"net/netip"
-	"slices"
 	"time"
 
-	"github.com/rpkilab/rpkilab/emulator/internal/adapter"
 	"github.com/rpkilab/rpkilab/emulator/internal/control"
+	"github.com/rpkilab/rpkilab/emulator/internal/implementation"
 	"github.com/rpkilab/rpkilab/emulator/internal/judge"
 	"github.com/rpkilab/rpkilab/emulator/internal/plan"
 	"github.com/rpkilab/rpkilab/internal/rpki/rtr"
@@ -22,10 +21,6 @@ import (
 // the probe may take to get what the built-in validator has committed.
 const grace = 2 * time.Minute
 
-// stockGap is the least time between two turns of a stock validator. They date
-// their caches in whole seconds, and FORT does not fetch again within one.
-const stockGap = 2 * time.Second
-
 // probeBacklog is how many responses may wait for the judge before that would
 // delay the probe. It is above the number of updates in a round.
 const probeBacklog = 1 << 17
@@ -33,6 +28,7 @@ const probeBacklog = 1 << 17
 // validatorUnderTest is a validator with its judge and its score so far.
 type validatorUnderTest struct {
 	plan.Validator
+	traits   implementation.Traits
 	peer     *control.Peer
 	judge    *judge.Judge
 	watch    []rov.Route
@@ -58,17 +54,26 @@ type turn struct {
 	endedBy result.Ending
 }
 
-func (c *conductor) newContestant(v plan.Validator, peer *control.Peer, p *control.PrepareReply) *validatorUnderTest {
-	n := &validatorUnderTest{Validator: v, peer: peer, watch: c.plan.Watch, judge: judge.New(c.schedule.Truth, c.plan.Topology.Routes, c.plan.Named...)}
+func (c *conductor) newValidatorUnderTest(v plan.Validator, peer *control.Peer, p *control.PrepareReply) *validatorUnderTest {
+	n := &validatorUnderTest{
+		Validator: v,
+		traits:    v.Traits(),
+		peer:      peer,
+		watch:     c.plan.Watch,
+		judge:     judge.New(c.schedule.Truth, c.plan.Topology.Routes, c.plan.Named...),
+	}
 	n.score = result.Validator{
-		Kind: v.Kind, Version: p.Version, Command: p.Command, Status: result.OK, Differences: []result.Difference{}, Transients: []result.Transient{},
-		Syncs: result.NoSyncs(),
+		Kind:        v.Kind,
+		Mode:        n.traits.Mode,
+		Version:     p.Version,
+		Command:     p.Command,
+		Status:      result.OK,
+		Differences: []result.Difference{},
+		Transients:  []result.Transient{},
+		Syncs:       result.NoSyncs(),
 	}
-	if v.Adapter == nil {
-		n.score.Mode = v.Mode.String()
-	}
-	n.judge.ASPAs.Given = v.Adapter == nil || slices.Contains(v.Adapter.Gives, adapter.ASPAs)
-	n.judge.RouterKeys.Given = v.Adapter == nil || slices.Contains(v.Adapter.Gives, adapter.RouterKeys)
+	n.judge.ASPAs.Given = n.traits.ASPAs
+	n.judge.RouterKeys.Given = n.traits.RouterKeys
 	if p.RTRPort != 0 {
 		n.server = netip.AddrPortFrom(peer.Addr, p.RTRPort)
 	}
@@ -99,10 +104,13 @@ func (c *conductor) takeTurn(ctx context.Context, v *validatorUnderTest, round i
 	}
 	var t *turn
 	var err error
-	if v.Adapter != nil && v.Adapter.RTR != nil {
+	switch v.traits.Lifecycle {
+	case implementation.InProcess:
+		t, err = v.runInProcess(ctx, round)
+	case implementation.OneShot:
+		t, err = v.runOneShot(ctx, round)
+	case implementation.Daemon:
 		t, err = c.runDaemon(ctx, v, round)
-	} else {
-		t, err = v.runOnce(ctx, round)
 	}
 	failed, ofNode := errors.AsType[*control.NodeError](err)
 	switch {
@@ -138,27 +146,41 @@ func (v *validatorUnderTest) startClock(at time.Time) {
 	v.judge.Start(at)
 }
 
-// runOnce is the turn of a validator whose node knows when the run is over: the
-// built-in one, or a program that exits.
-func (v *validatorUnderTest) runOnce(ctx context.Context, round int) (*turn, error) {
+// run starts the clock, and waits for a node that knows when its validator's run is over.
+func (v *validatorUnderTest) run(ctx context.Context) (*turn, error) {
 	v.startClock(time.Now())
 	reply, err := callWithin(ctx, v.TimeLimit, v, control.Run, control.Empty{})
 	if err != nil {
 		return nil, err
 	}
-	t := &turn{RunReply: *reply}
-	if v.Adapter == nil {
-		err = v.awaitSerial(ctx, t)
-	} else {
-		t.Samples = endAt(t.Samples, t.Elapsed)
+	return &turn{RunReply: *reply}, nil
+}
+
+// runInProcess is the turn of the built-in validator.
+func (v *validatorUnderTest) runInProcess(ctx context.Context, round int) (*turn, error) {
+	t, err := v.run(ctx)
+	if err != nil {
+		return nil, err
 	}
-	if err != nil || t.Status != "" {
+	if err := v.awaitSerial(ctx, t); err != nil || t.Status != "" {
 		return t, err
 	}
 	t.endedBy = result.Returned
-	if v.Adapter != nil {
-		v.judge.ObserveFile(t.Output, v.started.Add(t.Elapsed))
+	return t, v.followRouters(ctx, round, nil)
+}
+
+// runOneShot is the turn of a program that writes a file and exits.
+func (v *validatorUnderTest) runOneShot(ctx context.Context, round int) (*turn, error) {
+	t, err := v.run(ctx)
+	if err != nil {
+		return nil, err
 	}
+	t.Samples = endAt(t.Samples, t.Elapsed)
+	if t.Status != "" {
+		return t, nil
+	}
+	t.endedBy = result.Returned
+	v.judge.ObserveFile(t.Output, v.started.Add(t.Elapsed))
 	return t, v.followRouters(ctx, round, t.Output.VRPs)
 }
 

@@ -7,10 +7,10 @@ import (
 
 	"github.com/gaissmai/bart"
 
+	"github.com/rpkilab/rpkilab/emulator/internal/implementation"
 	"github.com/rpkilab/rpkilab/emulator/internal/plan"
 	"github.com/rpkilab/rpkilab/generator"
 	"github.com/rpkilab/rpkilab/internal/output/resultdir"
-	"github.com/rpkilab/rpkilab/validator/pipeline"
 )
 
 // clockSlack allows for a point noting a sync's end after the validator has acted on it.
@@ -57,7 +57,7 @@ func lockersOf(t *generator.Topology, round *plan.Round) lockers {
 // validator that commits once, and a locker's for a pipelined one. Without the
 // validator's word, an update is ready when its own slowest point has answered.
 func (v *validatorUnderTest) attributeWaits(rows []resultdir.Update, syncs []resultdir.Sync, l lockers) {
-	if v.Adapter == nil && v.Mode == pipeline.Naive {
+	if v.traits.Waiting == implementation.ForNone {
 		return
 	}
 	type end struct {
@@ -85,7 +85,7 @@ func (v *validatorUnderTest) attributeWaits(rows []resultdir.Update, syncs []res
 				row.Held = at - ready
 			}
 		}
-		if v.Adapter == nil && v.Mode == pipeline.Pipelined {
+		if v.traits.Waiting == implementation.ForOverlapping {
 			points, _ := l.points.LookupPrefix(row.VRP.Prefix)
 			for point := range points {
 				consider(point)

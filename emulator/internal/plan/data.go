@@ -74,7 +74,7 @@ func (r *realData) states(yield func([]generator.RealCA) bool) {
 	}
 }
 
-// delays gives the real ones of each round, or nil if there are none.
+// delays returns the real ones of each round, or nil if there are none.
 func (r *realData) delays(t *generator.Topology) (rounds []map[generator.PointName]time.Duration, err error) {
 	d := r.Topology.Data
 	if d == nil {

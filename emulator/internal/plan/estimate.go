@@ -24,14 +24,11 @@ const (
 	validatorMemoryPerObject = 1100
 	memoryPerPoint           = 40 << 10
 	routerMemoryPerRoute     = 1500 // with its VRP and its observer
-	packBytesPerObject       = 1800
 	fileBytesPerObject       = 4096
 
 	timePerNode          = 500 * time.Millisecond
 	signingPerObject     = 40 * time.Microsecond
 	standardKeyPerObject = 30 * time.Millisecond
-	coldPerObject        = 70 * time.Microsecond
-	stockPerObject       = 300 * time.Microsecond
 	syncPerPoint         = 1000 * time.Microsecond
 )
 
@@ -75,13 +72,9 @@ func (p *Plan) Estimate() Estimate {
 	for _, v := range p.Validators {
 		e.Memory += objects*(judgeMemoryPerObject+validatorMemoryPerObject) + points*memoryPerPoint/2
 		e.Time += waiting + time.Duration(turns*points)*syncPerPoint
-		if v.Adapter == nil {
-			e.Disk = e.Disk + objects*packBytesPerObject
-			e.Time = e.Time + time.Duration(objects)*coldPerObject
-		} else {
-			e.Disk = e.Disk + objects*fileBytesPerObject
-			e.Time = e.Time + time.Duration(turns*objects)*stockPerObject
-		}
+		cost := v.Implementation().Cost(objects, turns)
+		e.Disk += cost.Disk
+		e.Time += cost.Time
 	}
 	return e
 }

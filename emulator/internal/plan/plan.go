@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/rpkilab/rpkilab/emulator/internal/adapter"
+	"github.com/rpkilab/rpkilab/emulator/internal/implementation"
 	"github.com/rpkilab/rpkilab/emulator/internal/scenario"
 	"github.com/rpkilab/rpkilab/generator"
 	"github.com/rpkilab/rpkilab/internal/dataset"
@@ -78,9 +79,17 @@ type Validator struct {
 	Concurrency                          int
 }
 
+// Implementation returns the validator's program.
+func (v Validator) Implementation() implementation.Implementation {
+	return implementation.Of(v.Adapter, v.Mode)
+}
+
+// Traits returns the facts about that program.
+func (v Validator) Traits() implementation.Traits { return v.Implementation().Traits() }
+
 // MayDie reports whether the end of the node is a finding about the validator,
 // and not a failure of the lab.
-func (v Validator) MayDie() bool { return v.Adapter != nil || v.Memory > 0 }
+func (v Validator) MayDie() bool { return v.Traits().OwnImage || v.Memory > 0 }
 
 const (
 	// A built-in validator waits this much longer than the longest injected delay.
@@ -143,7 +152,7 @@ func New(s *scenario.Scenario) (*Plan, error) {
 			Node: NodeName("validator-" + v.Name), Name: v.Name, Kind: v.Kind, CPUs: v.CPUs, Memory: int64(v.Memory),
 			TimeLimit: cmp.Or(time.Duration(v.TimeLimit), defaultTimeLimit+longest), Adapter: v.Adapter, Args: v.Args,
 		}
-		if v.Adapter == nil {
+		if v.Kind == scenario.Builtin {
 			planned.Mode = *v.Mode
 			planned.Interval = time.Duration(*v.AggregationInterval)
 			planned.LockDeadline = time.Duration(v.LockDeadline)
@@ -155,7 +164,7 @@ func New(s *scenario.Scenario) (*Plan, error) {
 	return p, p.addRouters(s)
 }
 
-// addServers gives each RIR a node, and deals the other points out over as few
+// addServers returns each RIR a node, and deals the other points out over as few
 // as will hold them.
 func (p *Plan) addServers(perNode int) {
 	var others []generator.PointName
@@ -195,7 +204,7 @@ type TAL struct {
 	Text []byte
 }
 
-// TALs gives every trust anchor's.
+// TALs returns every trust anchor's.
 func (p *Plan) TALs() (tals []TAL) {
 	signer := pubpoint.NewSigner(p.Signing(time.Time{}))
 	for _, ca := range p.Topology.CAs {

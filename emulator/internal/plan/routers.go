@@ -48,7 +48,7 @@ func (p *Plan) addRouters(s *scenario.Scenario) error {
 	return nil
 }
 
-// Announced gives the routes that are first announced in a round. AS0 can
+// Announced returns the routes that are first announced in a round. AS0 can
 // originate none (RFC 7607).
 func (p *Plan) Announced(round int) (routes []rov.Route) {
 	if round == 0 {
@@ -62,7 +62,7 @@ func (p *Plan) Announced(round int) (routes []rov.Route) {
 	return routes
 }
 
-// SpareASes gives private AS numbers that originate nothing, as a router drops
+// SpareASes returns private AS numbers that originate nothing, as a router drops
 // a path that has its own.
 func (p *Plan) SpareASes() (spare [3]rov.ASN) {
 	const first = 4_290_000_000
@@ -77,7 +77,7 @@ func (p *Plan) SpareASes() (spare [3]rov.ASN) {
 	for i, next := 0, rov.ASN(first); i < len(spare); next++ {
 		if !taken[next] {
 			spare[i] = next
-			i = i + 1
+			i++
 		}
 	}
 	return spare

@@ -45,13 +45,13 @@ func (p *Plan) Schedule() *Schedule {
 	return &Schedule{Truth: generator.NewTruth(), plan: p, world: generator.NewWorld(p.Topology), stale: map[generator.PointName]int{}}
 }
 
-// Next gives the next round.
+// Next returns the next round.
 func (s *Schedule) Next() *Round {
 	s.next++
 	return s.play(s.world.Next)
 }
 
-// Again gives the last round once more, with no changes but those to the plan's faults.
+// Again returns the last round once more, with no changes but those to the plan's faults.
 func (s *Schedule) Again() *Round { return s.play(s.world.Interlude) }
 
 func (s *Schedule) play(publish func(map[generator.CAName]generator.Flaws) []*generator.Publication) *Round {
@@ -96,7 +96,7 @@ func (p *Plan) networkDelay(point generator.PointName, round int) time.Duration 
 	return time.Duration(min(float64(p.Delay)*math.Exp(sigma*z), float64(24*time.Hour))).Round(time.Microsecond)
 }
 
-// struck gives the points that a fault hits in a round.
+// struck returns the points that a fault hits in a round.
 func (p *Plan) struck(index, round int) map[generator.PointName]bool {
 	f := p.Faults[index]
 	hit := map[generator.PointName]bool{}

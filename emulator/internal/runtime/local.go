@@ -25,7 +25,7 @@ const maxLocalNodes = 2000
 
 // Prepare checks that the host has what the nodes need.
 func (Local) Prepare(_ context.Context, s Software, _ func(string)) error {
-	if s.Adapter != nil || s.Router != "" {
+	if s != (Software{Rsync: s.Rsync}) {
 		return errors.New("stock validators and routers need Docker")
 	}
 	if _, err := exec.LookPath("rsync"); err != nil && s.Rsync {
@@ -34,7 +34,13 @@ func (Local) Prepare(_ context.Context, s Software, _ func(string)) error {
 	return nil
 }
 
-// Capacity gives the host's.
+// Abilities returns none.
+func (Local) Abilities() Abilities { return Abilities{} }
+
+// Close has nothing to release.
+func (Local) Close() {}
+
+// Capacity returns the host's.
 func (Local) Capacity(context.Context) (Capacity, error) {
 	return Capacity{Nodes: maxLocalNodes, Memory: usage.Host().Memory, Disk: FreeDisk(os.TempDir())}, nil
 }

@@ -1,4 +1,8 @@
 // Package runtime starts and stops a lab's nodes, and knows nothing else of them.
+//
+// A [Runtime] says what it can do, prepares [Software] and makes a [Lab], which
+// starts each [Node] as a [Process]. [Local] is the runtime of plain processes;
+// package docker has the others.
 package runtime
 
 import (
@@ -23,6 +27,20 @@ type Runtime interface {
 	NewLab(ctx context.Context, id string) (Lab, error)
 	// Capacity says how much there is to run labs with.
 	Capacity(ctx context.Context) (Capacity, error)
+	// Abilities says what it can do besides running rpkilab's own nodes.
+	Abilities() Abilities
+	// Close releases its connections. A lab that was detached goes on.
+	Close()
+}
+
+// Abilities are what not every runtime can do.
+type Abilities struct {
+	// Images says that it runs other software: stock validators and routers.
+	Images bool
+	// Limits says that it can limit a node's CPU and memory.
+	Limits bool
+	// ManyMachines says that it spreads a lab over machines, each of which needs the images.
+	ManyMachines bool
 }
 
 // Lab is some nodes that can reach each other.
@@ -84,7 +102,7 @@ func (n Node) Volumes() []string {
 	switch {
 	case n.Role == control.Conductor:
 		return nil
-	case n.Software.Adapter != nil:
+	case n.Role == control.Stock:
 		return n.Software.Adapter.Volumes()
 	}
 	return []string{"/tmp"}
