@@ -16,6 +16,8 @@ func (d Delay) affect(e *Effect) {
 	})
 }
 
+func (d Delay) scaled(factor float64) Fault { return Delay(float64(d) * factor) }
+
 // MarshalText writes a time such as 815ms.
 func (d Delay) MarshalText() ([]byte, error) { return []byte(time.Duration(d).String()), nil }
 

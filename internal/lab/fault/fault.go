@@ -1,4 +1,4 @@
-// Package fault is what can go wrong in a lab, one file for each fault.
+// Package fault defines what can go wrong in a lab, with one file for each fault.
 //
 // A [Set] has a field for every fault, as a scenario writes it. A fault says
 // what it does by filling in an [Effect], which both the publication point and
@@ -17,12 +17,18 @@ import (
 	"github.com/rpkilab/rpkilab/generator"
 )
 
-// Fault is one thing that goes wrong.
+// Fault is one thing that goes wrong. Its affect method records what it does in an Effect.
 type Fault interface {
 	affect(*Effect)
 }
 
-// Set is the faults of a scenario's entry, or all that meet a point in a round.
+// scalable is a fault that injects a delay, which a scenario's time scale shortens or lengthens.
+type scalable interface {
+	// scaled returns a fault of the same type, with its times multiplied by factor.
+	scaled(factor float64) Fault
+}
+
+// Set holds the faults of a scenario's entry, or all that meet a point in a round.
 // A zero field is no fault. Steps on the wire happen in the order of the fields.
 type Set struct {
 	Down      Down      `yaml:"down,omitempty"`
@@ -61,7 +67,7 @@ func (s *Set) each(visit func(reflect.StructField, reflect.Value)) {
 	}
 }
 
-// Names gives the faults that are set, as a scenario spells them.
+// Names returns the faults that are set, as a scenario spells them.
 func (s Set) Names() (names []string) {
 	s.each(func(field reflect.StructField, _ reflect.Value) {
 		name, _, _ := strings.Cut(field.Tag.Get("yaml"), ",")
@@ -70,24 +76,25 @@ func (s Set) Names() (names []string) {
 	return names
 }
 
-// With lays the faults of t over those of s.
+// With returns the faults of both sets. Where both have the same fault, the value in t wins.
 func (s Set) With(t Set) Set {
 	merged := reflect.ValueOf(&s).Elem()
 	t.each(func(field reflect.StructField, value reflect.Value) { merged.FieldByIndex(field.Index).Set(value) })
 	return s
 }
 
-// Split parts the faults of a publication point from those of a CA's objects.
+// Split separates the faults of a publication point from those of a CA's objects.
 func (s Set) Split() (point, content Set) {
-	return s.part(func(e Effect) bool { return e.Flaws == generator.Flaws{} })
+	return s.partition(func(e Effect) bool { return e.Flaws == generator.Flaws{} })
 }
 
-// ForRsync parts the faults that rsync can have from the rest.
-func (s Set) ForRsync() (possible, rest Set) {
-	return s.part(func(e Effect) bool { return !e.RRDPOnly })
+// ForRsync separates the faults that apply to rsync from those that apply only to RRDP.
+func (s Set) ForRsync() (possible, rrdpOnly Set) {
+	return s.partition(func(e Effect) bool { return !e.RRDPOnly })
 }
 
-func (s Set) part(test func(Effect) bool) (yes, no Set) {
+// partition separates the faults whose own effect passes a test from the others.
+func (s Set) partition(test func(Effect) bool) (yes, no Set) {
 	s.each(func(field reflect.StructField, value reflect.Value) {
 		var e Effect
 		into := &no
@@ -100,14 +107,18 @@ func (s Set) part(test func(Effect) bool) (yes, no Set) {
 	return yes, no
 }
 
-// Scaled multiplies the injected delays.
+// Scaled returns the set with its injected delays multiplied by factor. Faults that do not implement
+// scalable are unchanged.
 func (s Set) Scaled(factor float64) Set {
-	s.Delay = Delay(float64(s.Delay) * factor)
-	s.Drip = Drip(float64(s.Drip) * factor)
+	s.each(func(_ reflect.StructField, value reflect.Value) {
+		if f, ok := value.Interface().(scalable); ok {
+			value.Set(reflect.ValueOf(f.scaled(factor)))
+		}
+	})
 	return s
 }
 
-// Effect is what all the faults together do.
+// Effect returns what all the faults together do.
 func (s Set) Effect() (e Effect) {
 	s.each(func(_ reflect.StructField, value reflect.Value) { value.Interface().(Fault).affect(&e) })
 	return e
@@ -115,28 +126,29 @@ func (s Set) Effect() (e Effect) {
 
 // Effect is what faults do to one transport of a point, or to a CA.
 type Effect struct {
-	// Refuses says that nothing at all gets through, and Spoils that no new
-	// objects do, though a trust anchor's certificate may.
+	// Refuses says that the validator gets nothing at all. Spoils says that it gets no new objects,
+	// though it may get a trust anchor's certificate.
 	Refuses, Spoils bool
 	// Wait is the least time that a sync takes.
 	Wait time.Duration
 	// RRDPOnly says that a fault has no meaning for rsync.
 	RRDPOnly bool
 
-	// Handshakes.
+	// These fields affect the TLS handshake.
 	CloseAtOnce, UntrustedCertificate bool
-	// The repository's RRDP files.
+	// These fields affect the repository's RRDP files.
 	NewSession, SerialBack, Stale, WrongDeltaHash, WrongSnapshotHash bool
-	// A CA's objects.
+	// Flaws affects a CA's objects.
 	Flaws generator.Flaws
 
 	steps []func(*Exchange) error
 }
 
+// onWire adds a step that runs before each answer.
 func (e *Effect) onWire(step func(*Exchange) error) { e.steps = append(e.steps, step) }
 
-// Intercept runs before an answer. After an error there is none, and the
-// connection is dropped.
+// Intercept applies the faults to an exchange before it is answered. If it returns an error, the
+// caller must drop the connection without an answer.
 func (e *Effect) Intercept(x *Exchange) error {
 	for _, step := range e.steps {
 		if err := step(x); err != nil {
@@ -164,11 +176,11 @@ type Exchange struct {
 	// Context ends when the client or the lab gives up.
 	Context  context.Context
 	Resource Resource
-	// Size is the length of the answer, or for rsync a least length.
+	// Size is the length of the answer. For rsync it is a lower bound.
 	Size int64
 	// Body sends the answer. Each write goes out at once.
 	Body io.Writer
-	// Status, if set, is an error to answer with.
+	// Status, if set, is the HTTP error status to answer with.
 	Status int
 	// Whole asks for all Size bytes: not compressed, and never "not modified".
 	Whole bool

@@ -3,6 +3,7 @@ package fault
 import (
 	"bytes"
 	"context"
+	"reflect"
 	"slices"
 	"testing"
 	"testing/synctest"
@@ -15,7 +16,7 @@ func send(ctx context.Context, s Set, resource Resource, size int) (arrivals []t
 	effect := s.Effect()
 	x := &Exchange{Context: ctx, Resource: resource, Size: int64(size), Body: writerFunc(func(b []byte) (int, error) {
 		arrivals = append(arrivals, time.Since(start))
-		got = got + len(b)
+		got += len(b)
 		return len(b), nil
 	})}
 	if err = effect.Intercept(x); err == nil {
@@ -58,6 +59,35 @@ func TestHangLastsUntilTheClientLeaves(t *testing.T) {
 			t.Errorf("%d bytes after %v, %v", got, time.Since(start), err)
 		}
 	})
+}
+
+func TestScaledChangesOnlyInjectedDelays(t *testing.T) {
+	before := Set{
+		Delay:     Delay(8 * time.Second),
+		Drip:      Drip(4 * time.Second),
+		Bandwidth: 500,
+		Status:    503,
+		Frozen:    Frozen{On: true, Lifetime: time.Minute},
+	}
+	want := before
+	want.Delay = Delay(2 * time.Second)
+	want.Drip = Drip(time.Second)
+	if got := before.Scaled(0.25); got != want {
+		t.Errorf("got %+v, want %+v", got, want)
+	}
+}
+
+// Set reaches its fields by reflection, so the compiler cannot check this.
+func TestEveryFieldIsAFaultThatScalesToItsOwnType(t *testing.T) {
+	for field := range reflect.TypeFor[Set]().Fields() {
+		value := reflect.Zero(field.Type).Interface()
+		if _, ok := value.(Fault); !ok {
+			t.Errorf("%s is not a Fault", field.Name)
+		}
+		if f, ok := value.(scalable); ok && reflect.TypeOf(f.scaled(2)) != field.Type {
+			t.Errorf("%s scales to a %T", field.Name, f.scaled(2))
+		}
+	}
 }
 
 func TestSetsSplitAndMerge(t *testing.T) {
