@@ -20,11 +20,11 @@ func (r *Router) UnmarshalText(text []byte) error {
 	return err
 }
 
-// maxProviders is the most that a drawn ASPA lists.
+// maxProviders is the largest number of providers that a generated ASPA lists.
 const maxProviders = 4
 
-// addAttestations gives shares of the CAs that have ROAs an ASPA and a router
-// key, for the first AS that they hold. Providers are drawn from the origins.
+// addAttestations adds an ASPA and a router key to the given shares of the CAs that have ROAs. Both
+// are for the first AS that the CA holds. Providers are drawn from the origins of the routing table.
 func (t *Topology) addAttestations(root seed.Seed, aspas, routerKeys float64) {
 	for i := 0; i < len(t.CAs) && aspas+routerKeys > 0; i++ {
 		ca := &t.CAs[i]
@@ -48,6 +48,7 @@ func (t *Topology) addAttestations(root seed.Seed, aspas, routerKeys float64) {
 	}
 }
 
+// findASPA returns the index of an ASPA among the CA's, or -1.
 func (ca *CA) findASPA(a rov.ASPA) int {
 	return slices.IndexFunc(ca.ASPAs, func(b rov.ASPA) bool { return a.Compare(b) == 0 })
 }

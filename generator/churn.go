@@ -10,8 +10,8 @@ import (
 	"github.com/rpkilab/rpkilab/rov"
 )
 
-// Section 3.2 of the paper finds 68.6% of real updates free of conflict, and
-// 98.4% of the rest in conflict only within their own CA.
+// Section 3.2 of the paper finds that 68.6% of real updates are free of conflict, and that 98.4% of
+// the others conflict only within their own CA.
 const (
 	// DefaultSameCA is the real share for [Churn].SameCA.
 	DefaultSameCA = 0.309
@@ -22,27 +22,29 @@ const (
 // attemptsPerUpdate bounds the search in a hierarchy with too little room.
 const attemptsPerUpdate = 50
 
-// churner adds changes to a topology. Each random one is a VRP update that
-// routers see, and overlaps no other of its round but its intended partner.
+// churner adds changes to a topology. Each random change is a VRP update that routers see. It overlaps
+// no other change of its round, except the one that it is meant to conflict with.
 type churner struct {
 	Churn
 	topology *Topology
 	cas      hierarchy
 	counts   map[rov.VRP]int32
-	routes   []heldRoute // those that have a CA
-	// Routes with another CA that can speak for the same addresses, at the same
-	// publication point and at another.
+	routes   []heldRoute // routes holds only the routes that have a CA.
+	// overlaps lists the routes whose addresses a second CA can also authorize. That CA is at the same
+	// publication point in overlaps[0], and at another in overlaps[1].
 	overlaps [2][]overlap
-	pairs    int // cross-CA pairs so far
+	pairs    int // pairs counts the cross-CA pairs drawn so far.
 
 	rng     *rand.Rand
-	now     int
-	touched *bart.Lite
+	round   int
+	touched *bart.Lite // touched holds the prefixes that this round has changed.
 }
 
+// overlap is a route that two CAs can authorize. Its fields are indexes into churner.routes.
 type overlap struct {
 	route int32
-	cover int32 // the covering route, or -1 for the parent of the route's CA
+	// cover is the covering route, or -1 if the second CA is the parent of the route's CA.
+	cover int32
 }
 
 func newChurner(t *Topology, h hierarchy, churn Churn, routes []heldRoute) *churner {
@@ -52,7 +54,7 @@ func newChurner(t *Topology, h hierarchy, churn Churn, routes []heldRoute) *chur
 	}
 	c.counts = t.countVRPs()
 	c.routes = slices.DeleteFunc(routes, func(r heldRoute) bool { return r.ca == "" })
-	var covers []int32 // the routes around the present one
+	var covers []int32 // covers is the stack of routes that cover the current one.
 	for i, r := range c.routes {
 		for len(covers) > 0 && !c.routes[covers[len(covers)-1]].Prefix.Contains(r.Prefix.Addr()) {
 			covers = covers[:len(covers)-1]
@@ -76,8 +78,8 @@ func newChurner(t *Topology, h hierarchy, churn Churn, routes []heldRoute) *chur
 	return c
 }
 
-// make checks a change and adds it to the topology.
-func (c *churner) make(change Change) *SettingError {
+// add checks a change and adds it to the topology.
+func (c *churner) add(change Change) *SettingError {
 	if err := c.cas.check(change); err != nil {
 		return err
 	}
@@ -98,10 +100,10 @@ func (c *churner) commit(change Change) {
 	}
 }
 
-// round draws one round's updates: fewer than asked only if no more fit.
-func (c *churner) round(rng *rand.Rand, round int) {
+// drawRound draws one round's updates. It draws fewer than asked only if no more fit.
+func (c *churner) drawRound(rng *rand.Rand, round int) {
 	c.rng = rng
-	c.now = round
+	c.round = round
 	left := c.Updates
 	fill := func(n int, draw func() []Change) {
 		for tries := n * attemptsPerUpdate; n > 0 && tries > 0 && len(c.routes) > 0; tries-- {
@@ -109,8 +111,8 @@ func (c *churner) round(rng *rand.Rand, round int) {
 				for _, change := range changes {
 					c.commit(change)
 				}
-				n = n - 1
-				left = left - len(changes)
+				n--
+				left -= len(changes)
 			}
 		}
 	}
@@ -121,6 +123,8 @@ func (c *churner) round(rng *rand.Rand, round int) {
 	c.touched = &bart.Lite{}
 }
 
+// fit reports whether routers would see each of the changes, and none overlaps an earlier change of
+// the round.
 func (c *churner) fit(changes []Change) bool {
 	var seen []rov.VRP
 	for _, change := range changes {
@@ -130,7 +134,10 @@ func (c *churner) fit(changes []Change) bool {
 			v = change.RemoveROA
 			count = 1
 		}
-		if c.counts[*v] != count || slices.Contains(seen, *v) || c.touched.OverlapsPrefix(v.Prefix) || c.cas.check(change) != nil {
+		if c.counts[*v] != count || slices.Contains(seen, *v) {
+			return false
+		}
+		if c.touched.OverlapsPrefix(v.Prefix) || c.cas.check(change) != nil {
 			return false
 		}
 		seen = append(seen, *v)
@@ -141,7 +148,7 @@ func (c *churner) fit(changes []Change) bool {
 func (c *churner) pick() heldRoute { return c.routes[c.rng.IntN(len(c.routes))] }
 
 func (c *churner) announce(ca CAName, v rov.VRP) Change {
-	return Change{Round: c.now, CA: ca, AddROA: &v}
+	return Change{Round: c.round, CA: ca, AddROA: &v}
 }
 
 // toggle withdraws a VRP for the route's prefix, or announces the route if its
@@ -150,26 +157,29 @@ func (c *churner) toggle(r heldRoute) Change {
 	for _, roa := range c.cas[r.ca].ROAs {
 		for _, v := range roa {
 			if v.Prefix == r.Prefix {
-				return Change{Round: c.now, CA: r.ca, RemoveROA: &v}
+				return Change{Round: c.round, CA: r.ca, RemoveROA: &v}
 			}
 		}
 	}
-	return c.announce(r.ca, minimal(r.Prefix, r.Origin))
+	return c.announce(r.ca, minimalVRP(r.Prefix, r.Origin))
 }
 
-// variant is another VRP for a route's prefix: with a longer maxLength, or for
-// another origin.
+// variant returns another VRP for a route's prefix, with a longer maxLength or another origin.
 func (c *churner) variant(p netip.Prefix, origin rov.ASN) rov.VRP {
-	v := minimal(p, origin)
+	v := minimalVRP(p, origin)
 	if longest := longestRouted(p); longest > v.MaxLength && c.rng.IntN(2) == 0 {
 		v.MaxLength = longest
-	} else if v.ASN = c.pick().Origin; v.ASN == origin {
+		return v
+	}
+	v.ASN = c.pick().Origin
+	if v.ASN == origin {
 		v.ASN++
 	}
 	return v
 }
 
-// single announces about as often as it withdraws, whatever the deployment.
+// single draws an update that conflicts with no other. It announces about as often as it withdraws,
+// whatever the deployment.
 func (c *churner) single() []Change {
 	r := c.pick()
 	change := c.toggle(r)

@@ -9,11 +9,11 @@ import (
 	"github.com/rpkilab/rpkilab/rov"
 )
 
-// deploy gives a share of the routes a ROA (appendix G.1, steps 1 and 2). Up to
-// today's share, whole ASes deploy, each RIR as far as it has today and with
-// ROAs of today's shape. Beyond it, single routes get minimal ROAs. A higher
-// share covers every route that a lower one does.
-func deploy(root seed.Seed, systems []*system, share float64) {
+// deploy creates ROAs for a share of the routes (appendix G.1, steps 1 and 2). Up to today's share,
+// whole ASes deploy: each RIR gets its present part of the VRPs, in ROAs shaped like its real ones.
+// Beyond that share, single routes get minimal ROAs. A higher share covers every route that a lower
+// one does.
+func deploy(root seed.Seed, systems []*autonomousSystem, share float64) {
 	routes := 0
 	vrps := 0
 	for _, s := range systems {
@@ -35,13 +35,13 @@ func deploy(root seed.Seed, systems []*system, share float64) {
 			if s := systems[at]; s.rir == r && quota > 0 {
 				n := min(quota, len(s.prefixes))
 				s.coverAsToday(rng, n)
-				quota = quota - n
-				left = left - n
+				quota -= n
+				left -= n
 			}
 		}
 	}
 
-	type route struct{ system, index int32 }
+	type route struct{ as, index int32 }
 	var open []route
 	for i, s := range systems {
 		for j := range s.prefixes {
@@ -52,17 +52,17 @@ func deploy(root seed.Seed, systems []*system, share float64) {
 	}
 	root.Rand("deployment", "routes").Shuffle(len(open), func(i, j int) { open[i], open[j] = open[j], open[i] })
 	for _, r := range open[:left] {
-		s := systems[r.system]
+		s := systems[r.as]
 		s.covered[r.index] = true
-		s.roas = append(s.roas, ROA{minimal(s.prefixes[r.index], s.asn)})
+		s.roas = append(s.roas, ROA{minimalVRP(s.prefixes[r.index], s.asn)})
 	}
 }
 
 // coverAsToday puts the first n prefixes into ROAs of several prefixes.
-func (s *system) coverAsToday(rng *rand.Rand, n int) {
+func (s *autonomousSystem) coverAsToday(rng *rand.Rand, n int) {
 	for i, p := range s.prefixes[:n] {
 		s.covered[i] = true
-		v := minimal(p, s.asn)
+		v := minimalVRP(p, s.asn)
 		if rng.Float64() < float64(s.rir.longer)/float64(s.rir.vrps)/roomToLengthen {
 			v.MaxLength = longestRouted(p)
 		}
@@ -73,12 +73,12 @@ func (s *system) coverAsToday(rng *rand.Rand, n int) {
 	}
 }
 
-// minimal is the VRP for one route and no other (RFC 9319).
-func minimal(p netip.Prefix, origin rov.ASN) rov.VRP {
+// minimalVRP returns the VRP for one route and no other (RFC 9319).
+func minimalVRP(p netip.Prefix, origin rov.ASN) rov.VRP {
 	return rov.VRP{Prefix: p, MaxLength: uint8(p.Bits()), ASN: origin}
 }
 
-// longestRouted is the longest length inside p that networks accept in BGP.
+// longestRouted returns the longest length inside p that networks accept in BGP.
 func longestRouted(p netip.Prefix) uint8 {
 	if p.Addr().Is4() {
 		return uint8(max(24, p.Bits()))

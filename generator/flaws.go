@@ -15,37 +15,50 @@ const (
 	Manifest Part = 1 << iota
 	CRL
 	ROAs
-	// OwnCertificate is the one that the CA's parent publishes.
+	// OwnCertificate is the CA's certificate, which its parent publishes.
 	OwnCertificate
 )
 
-// Flaws is what is wrong with a CA's objects in a round. The zero value is nothing.
+// Flaws says what is wrong with a CA's objects in a round. The zero value means that nothing is.
 type Flaws struct {
 	// Expired objects are past their notAfter or nextUpdate.
 	Expired Part
 	// WrongKey objects are signed by a key that is not their issuer's.
 	WrongKey Part
-	// Withheld files are absent, and Corrupt ones changed after they were
-	// listed. Of the ROAs that is one, or the CRL where there is none.
+	// Withheld files are absent, and Corrupt files were changed after the manifest listed them. For
+	// ROAs, this affects only the newest ROA, or the CRL if the CA has no ROA.
 	Withheld, Corrupt Part
 	// OutOfStep publishes the new manifest among the previous objects.
 	OutOfStep bool
-	// Overclaim puts something into the CA's certificate that its parent lacks.
+	// Overclaim adds a resource to the CA's certificate that its parent does not hold.
 	Overclaim bool
 	// Revoked lists the CA's certificate on the CRL, and leaves it published.
 	Revoked bool
-	// Frozen publishes nothing. With a Lifetime, the CA first reissues its
-	// manifest and CRL to last just that long.
+	// Frozen stops the CA from publishing. If Lifetime is set, the CA first reissues its manifest and
+	// CRL to last just that long.
 	Frozen   bool
 	Lifetime time.Duration
 }
 
+// inCertificate returns the flaws of the CA's certificate, which its parent signs.
 func (f Flaws) inCertificate() Flaws {
-	return Flaws{Expired: f.Expired & OwnCertificate, WrongKey: f.WrongKey & OwnCertificate, Overclaim: f.Overclaim, Revoked: f.Revoked}
+	return Flaws{
+		Expired:   f.Expired & OwnCertificate,
+		WrongKey:  f.WrongKey & OwnCertificate,
+		Overclaim: f.Overclaim,
+		Revoked:   f.Revoked,
+	}
 }
 
+// inPublication returns the flaws of the objects that the CA itself publishes.
 func (f Flaws) inPublication() Flaws {
-	return Flaws{Expired: f.Expired &^ OwnCertificate, WrongKey: f.WrongKey &^ OwnCertificate, Withheld: f.Withheld, Corrupt: f.Corrupt, OutOfStep: f.OutOfStep}
+	return Flaws{
+		Expired:   f.Expired &^ OwnCertificate,
+		WrongKey:  f.WrongKey &^ OwnCertificate,
+		Withheld:  f.Withheld,
+		Corrupt:   f.Corrupt,
+		OutOfStep: f.OutOfStep,
+	}
 }
 
 // failsFetch reports whether a validator must set the whole publication aside
@@ -56,8 +69,8 @@ func (f Flaws) failsFetch() bool {
 	return (f.Expired|f.WrongKey)&(Manifest|CRL) != 0 || f.Withheld|f.Corrupt != 0 || f.OutOfStep
 }
 
-// overclaim adds the first thing that the parent lacks: all of an address
-// family or, under a parent that holds both, AS0 to AS1.
+// overclaim returns own plus the first resource that the parent lacks: a whole address family or, if
+// the parent holds both families, AS0 to AS1.
 func overclaim(own, parent Resources) Resources {
 	for _, all := range []string{"0.0.0.0/0", "::/0"} {
 		if p := netip.MustParsePrefix(all); !parent.ContainsPrefix(p) {

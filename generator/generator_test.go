@@ -93,7 +93,7 @@ func TestBeyondTodayROAsAreMinimal(t *testing.T) {
 		for _, roa := range ca.ROAs {
 			if today[roa[0]] > 0 {
 				kept += len(roa)
-			} else if len(roa) != 1 || roa[0] != minimal(roa[0].Prefix, roa[0].ASN) {
+			} else if len(roa) != 1 || roa[0] != minimalVRP(roa[0].Prefix, roa[0].ASN) {
 				t.Fatalf("the added ROA %v is not minimal", roa)
 			}
 		}

@@ -9,8 +9,8 @@ import (
 	"github.com/rpkilab/rpkilab/rov"
 )
 
-// grow gives sampled routes minimal ROAs until a share of all is valid. Routes
-// that no VRP covers come first, and invalid ones only once those are used up.
+// grow adds minimal ROAs for sampled routes until the given share of all routes is valid. It takes the
+// routes that no VRP covers first, and invalid routes only once those are used up.
 func (b *builder) grow(routes []rov.Route, share float64, locate func(rov.Route) (CAName, string)) error {
 	var table rov.Table
 	for v := range b.countVRPs() {
@@ -24,7 +24,9 @@ func (b *builder) grow(routes []rov.Route, share float64, locate func(rov.Route)
 	valid := len(byState[rov.Valid])
 	left := max(1, int(math.Round(share*float64(len(routes))))) - valid
 	if left < 0 {
-		return badSetting("topology.deployment", "%v is below the %.4f of routes that the real VRPs make valid; leave it out to keep them as they are", share, float64(valid)/float64(len(routes)))
+		return badSetting("topology.deployment",
+			"%v is below the %.4f of routes that the real VRPs make valid; leave it out to keep them as they are",
+			share, float64(valid)/float64(len(routes)))
 	}
 	for _, state := range []rov.State{rov.NotFound, rov.Invalid} {
 		list := byState[state]
@@ -36,24 +38,26 @@ func (b *builder) grow(routes []rov.Route, share float64, locate func(rov.Route)
 
 	byAS := b.issuers()
 	for _, r := range chosen {
-		v := minimal(r.Prefix, r.Origin)
+		v := minimalVRP(r.Prefix, r.Origin)
 		if len(byAS[r.Origin]) == 0 {
 			anchor, country := b.registryOf(r, locate)
 			name := CAName(fmt.Sprintf("%s-as%d", anchor, r.Origin))
-			if _, known := b.index[name]; !known { // as it is if a later state has it
-				b.add(CA{Name: name, Parent: b.seatFor(anchor, country), Resources: needs([]rov.VRP{v})})
+			if _, known := b.index[name]; !known { // A replayed state may have added it already.
+				b.add(CA{Name: name, Parent: b.parentFor(anchor, country), Resources: resourcesFor([]rov.VRP{v})})
 			}
 			byAS[r.Origin] = []int{b.index[name]}
 		}
 		issuers := byAS[r.Origin]
-		ca := &b.CAs[issuers[max(0, slices.IndexFunc(issuers, func(i int) bool { return b.CAs[i].Resources.ContainsPrefix(r.Prefix) }))]]
+		holder := b.indexOfHolder(issuers, r.Prefix)
+		ca := &b.CAs[issuers[max(0, holder)]]
 		ca.ROAs = append(ca.ROAs, ROA{v})
 		b.gain(ca.Name, Resources{IP: []resources.IPRange{resources.RangeOf(r.Prefix)}})
 	}
 	return nil
 }
 
-// registryOf draws an RIR, by its share of today's ASes, where nothing tells which it is.
+// registryOf returns the trust anchor and the country of a route's origin. If the data does not tell
+// the RIR, it draws one, weighted by each RIR's share of today's ASes.
 func (b *builder) registryOf(r rov.Route, locate func(rov.Route) (CAName, string)) (anchor CAName, country string) {
 	if locate != nil {
 		anchor, country = locate(r)
@@ -75,7 +79,7 @@ func (b *builder) registryOf(r rov.Route, locate func(rov.Route) (CAName, string
 	return anchor, country
 }
 
-// rirNamed treats any other trust anchor as a small RIR.
+// rirNamed returns the profile of an RIR. It treats an unknown trust anchor as a small RIR.
 func rirNamed(anchor CAName) *rir {
 	if i := slices.IndexFunc(rirs, func(r rir) bool { return r.name == string(anchor) }); i >= 0 {
 		return &rirs[i]
@@ -83,45 +87,48 @@ func rirNamed(anchor CAName) *rir {
 	return &rir{name: string(anchor), model: direct, vrpsPerROA: 1}
 }
 
-type seatKey struct {
+type registryKey struct {
 	anchor CAName
 	nir    string
 }
 
-// seat is where a registry's new members go.
-type seat struct {
+// attachment is the place in the hierarchy where a registry's new member CAs are added.
+type attachment struct {
 	parent  CAName
 	members int
-	group   CAName // the last intermediate, in the structured model
+	group   CAName // group is the newest intermediate CA, in the structured model.
 }
 
-// seatFor gives the parent of a new member, and makes the registry's CAs that are missing.
-func (b *builder) seatFor(anchor CAName, country string) CAName {
+// parentFor returns the parent for a new member CA, and creates the registry's own CAs if they are
+// missing.
+func (b *builder) parentFor(anchor CAName, country string) CAName {
 	r := rirNamed(anchor)
-	key := seatKey{anchor: anchor}
+	key := registryKey{anchor: anchor}
 	if i := slices.IndexFunc(r.registries, func(g registry) bool { return g.country == country }); i > 0 {
 		key.nir = r.registries[i].name
 	}
-	s := b.seat(r, key)
+	s := b.attachment(r, key)
 	if r.model != structured {
 		return s.parent
 	}
 	if s.members%membersPerIntermediate == 0 {
-		s.group = b.add(CA{Name: CAName(fmt.Sprintf("%s-group-%d", anchor, 1+s.members/membersPerIntermediate)), Parent: s.parent})
+		name := fmt.Sprintf("%s-group-%d", anchor, 1+s.members/membersPerIntermediate)
+		s.group = b.add(CA{Name: CAName(name), Parent: s.parent})
 	}
 	s.members++
 	return s.group
 }
 
-func (b *builder) seat(r *rir, key seatKey) *seat {
-	if b.seats[key] != nil {
-		return b.seats[key]
+// attachment returns a registry's attachment, which it finds or creates on first use.
+func (b *builder) attachment(r *rir, key registryKey) *attachment {
+	if b.attachments[key] != nil {
+		return b.attachments[key]
 	}
-	s := &seat{}
+	s := &attachment{}
 	_, real := b.index[key.anchor]
 	switch {
 	case key.nir != "":
-		above := b.seat(r, seatKey{anchor: key.anchor}).parent
+		above := b.attachment(r, registryKey{anchor: key.anchor}).parent
 		s.parent = b.busiest(key.anchor, PointName(key.nir), false)
 		if s.parent == "" {
 			s.parent = b.add(CA{Name: CAName(key.nir), Parent: above})
@@ -133,12 +140,12 @@ func (b *builder) seat(r *rir, key seatKey) *seat {
 			s.parent = b.add(ca)
 		}
 	}
-	b.seats[key] = s
+	b.attachments[key] = s
 	return s
 }
 
-// busiest gives the CA under an anchor, and at a point if one is named, that has
-// the most children or grandchildren. It is empty if there is no CA there.
+// busiest returns the CA under a trust anchor that has the most children, or the most grandchildren.
+// If a point is named, only CAs at that point count. The name is empty if there is no such CA.
 func (b *builder) busiest(anchor CAName, point PointName, grandchildren bool) (best CAName) {
 	counts := map[CAName]int{anchor: 0}
 	for _, ca := range b.CAs {
@@ -147,7 +154,8 @@ func (b *builder) busiest(anchor CAName, point PointName, grandchildren bool) (b
 			if grandparent := b.CAs[b.index[above]].Parent; grandchildren && grandparent != "" {
 				above = grandparent
 			}
-			counts[ca.Name], counts[above] = 0, counts[above]+1
+			counts[ca.Name] = 0
+			counts[above]++
 		}
 	}
 	for _, ca := range b.CAs {

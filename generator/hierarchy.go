@@ -9,16 +9,16 @@ import (
 	"github.com/rpkilab/rpkilab/rov"
 )
 
-// hierarchy is the CAs as their operators want them, part way through the changes.
+// hierarchy holds the CAs as their operators intend them, with the changes so far applied.
 type hierarchy map[CAName]*liveCA
 
-// liveCA is a CA that changes. Its ROAs are replaced, never written to, since
-// the topology and earlier publications share them.
+// liveCA is a CA that changes from round to round. Its ROAs are replaced and never modified in place,
+// because the topology and earlier publications share them.
 type liveCA struct {
 	CA
 	children []*liveCA
 	revoked  bool
-	order    int // in Topology.CAs
+	order    int // order is the CA's index in Topology.CAs.
 }
 
 func newHierarchy(t *Topology) hierarchy {
@@ -36,15 +36,21 @@ func (ca *liveCA) has(v rov.VRP) bool {
 	return slices.ContainsFunc(ca.ROAs, func(roa ROA) bool { return slices.Contains(roa, v) })
 }
 
-// check says why a change cannot be made now. The path is within the change.
-// A parent may shrink beneath its children: that is how they come to over-claim.
+// check returns the reason why a change cannot be made now, or nil. The error's path is relative to
+// the change. A parent may shrink below its children's resources, which is how they come to
+// over-claim.
 func (h hierarchy) check(c Change) *SettingError {
 	bad := func(path, format string, args ...any) *SettingError {
 		return &SettingError{path, fmt.Sprintf(format, args...)}
 	}
 	ca := h[c.CA]
 	actions := 0
-	for _, set := range []bool{c.AddROA != nil, c.RemoveROA != nil, c.AddASPA != nil, c.RemoveASPA != nil, c.Resources != nil, c.Parent != "", c.Revoke} {
+	given := []bool{
+		c.AddROA != nil, c.RemoveROA != nil,
+		c.AddASPA != nil, c.RemoveASPA != nil,
+		c.Resources != nil, c.Parent != "", c.Revoke,
+	}
+	for _, set := range given {
 		if set {
 			actions++
 		}
@@ -53,7 +59,8 @@ func (h hierarchy) check(c Change) *SettingError {
 	case ca == nil:
 		return bad("ca", "no CA is named %q%s", c.CA, suggest.Nearest(c.CA, maps.Keys(h)))
 	case actions != 1:
-		return bad("ca", "a change needs exactly one of add_roa, remove_roa, add_aspa, remove_aspa, resources, parent and revoke")
+		return bad("ca",
+			"a change needs exactly one of add_roa, remove_roa, add_aspa, remove_aspa, resources, parent and revoke")
 	case c.AddROA != nil && !ca.Resources.ContainsPrefix(c.AddROA.Prefix):
 		return bad("add_roa", "%s is outside the resources of %s in round %d", c.AddROA.Prefix, ca.Name, c.Round)
 	case c.AddROA != nil && ca.has(*c.AddROA):
@@ -74,7 +81,8 @@ func (h hierarchy) check(c Change) *SettingError {
 		return bad("resources", "a certificate must hold some resources; use revoke to take them all")
 	case c.Resources != nil && ca.Parent != "":
 		if excess, ok := c.Resources.Outside(h[ca.Parent].Resources); ok {
-			return bad("resources", "%s would claim %s, which is outside the resources of its parent %s", ca.Name, excess, ca.Parent)
+			return bad("resources", "%s would claim %s, which is outside the resources of its parent %s",
+				ca.Name, excess, ca.Parent)
 		}
 	case c.Parent != "" && h[c.Parent] == nil:
 		return bad("parent", "no CA is named %q%s", c.Parent, suggest.Nearest(c.Parent, maps.Keys(h)))
@@ -85,13 +93,14 @@ func (h hierarchy) check(c Change) *SettingError {
 			}
 		}
 		if excess, ok := ca.Resources.Outside(h[c.Parent].Resources); ok {
-			return bad("parent", "%s holds %s, which is outside the resources of its new parent %s", ca.Name, excess, c.Parent)
+			return bad("parent", "%s holds %s, which is outside the resources of its new parent %s",
+				ca.Name, excess, c.Parent)
 		}
 	}
 	return nil
 }
 
-// apply makes a checked change, and gives the CAs that must publish anew.
+// apply makes a change that has passed check, and returns the CAs that must publish again.
 func (h hierarchy) apply(c Change) []*liveCA {
 	ca := h[c.CA]
 	parent := h[ca.Parent]
@@ -119,7 +128,7 @@ func (h hierarchy) apply(c Change) []*liveCA {
 		if parent != nil {
 			return []*liveCA{parent}
 		}
-	default: // revoked or moved
+	default: // The CA is revoked or moved.
 		parent.children = slices.DeleteFunc(parent.children, func(child *liveCA) bool { return child == ca })
 		ca.revoked = c.Revoke
 		if c.Revoke {

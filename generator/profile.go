@@ -1,6 +1,6 @@
 package generator
 
-// The statistics behind the built-in table. Routes, ASes, prefix lengths and
+// This file holds the statistics behind the built-in table. Routes, ASes, prefix lengths and
 // nesting were counted in the IPFire Location database of 2022-10-29
 // (CC BY-SA 4.0) joined with the RIRs' delegation files; VRPs in an rpki-client
 // run of 2025-07-20; VRPs per ROA in a Routinator run of 2021-07-26.
@@ -12,22 +12,23 @@ const todaysDeployment = 0.57
 // todaysPubpoints is the number of publication points in 2025.
 const todaysPubpoints = 93
 
-// model is how a registry hangs its members under its trust anchor (appendix G.1).
+// model is how a registry arranges its members under its trust anchor (appendix G.1).
 type model int
 
 const (
-	centralized model = iota // under one grandchild of the trust anchor
-	direct                   // under its child
-	structured               // under intermediates of at most membersPerIntermediate
+	centralized model = iota // Members are under one grandchild of the trust anchor.
+	direct                   // Members are under the trust anchor's child.
+	structured               // Members are in groups of at most membersPerIntermediate.
 )
 
 const membersPerIntermediate = 500
 
+// rir is the profile of a regional Internet registry.
 type rir struct {
 	name       string
 	model      model
 	vrps       int
-	longer     int // VRPs whose maxLength exceeds their prefix length
+	longer     int // longer counts the VRPs whose maxLength exceeds their prefix length.
 	vrpsPerROA float64
 	// The first registry is the RIR itself, for countries with no NIR.
 	registries []registry
@@ -36,9 +37,9 @@ type rir struct {
 // registry is an RIR or an NIR, with the networks of its countries.
 type registry struct {
 	name                  string
-	country               string // of an NIR
+	country               string // country is set for an NIR.
 	routes, ipv6, systems int
-	ownPubpoint           bool // an NIR without one publishes at its RIR's
+	ownPubpoint           bool // An NIR without its own point publishes at its RIR's.
 }
 
 var rirs = []rir{
@@ -62,10 +63,10 @@ var rirs = []rir{
 	{"ripe", centralized, 300_988, 38_117, 5.4, []registry{{"ripe", "", 309_811, 39_187, 29_423, true}}},
 }
 
-// ipv6Growth takes the counted IPv6 share, 15.5%, to 2025's, 17.9%.
+// ipv6Growth scales the counted IPv6 share, 15.5%, to the share in 2025, 17.9%.
 const ipv6Growth = 1.155
 
-// routesPerAS is quantiles of the number of routes that an AS originates.
+// routesPerAS holds quantiles of the number of routes that an AS originates.
 var routesPerAS = []struct{ quantile, routes float64 }{
 	{0, 1}, {0.3, 1}, {0.4, 2}, {0.5, 3}, {0.6, 4}, {0.75, 6}, {0.9, 17}, {0.95, 35},
 	{0.99, 177}, {0.999, 1494}, {0.9998, 4000}, {1, 12_977},
@@ -74,14 +75,15 @@ var routesPerAS = []struct{ quantile, routes float64 }{
 // meanRoutesPerAS is the mean of that distribution as it is interpolated.
 const meanRoutesPerAS = 16.1
 
-// lengthClass is the routes of one prefix length.
+// lengthClass describes the routes of one prefix length.
 type lengthClass struct {
 	bits, routes int
-	nested       float64 // the share that lies inside another route
+	nested       float64 // nested is the share that lies inside another route.
 }
 
 var ipv4Lengths = []lengthClass{
-	{8, 16, 0}, {9, 13, 0.1}, {10, 38, 0.1}, {11, 103, 0.1}, {12, 301, 0.15}, {13, 602, 0.2}, {14, 1251, 0.25}, {15, 2196, 0.25},
+	{8, 16, 0}, {9, 13, 0.1}, {10, 38, 0.1}, {11, 103, 0.1}, {12, 301, 0.15}, {13, 602, 0.2},
+	{14, 1251, 0.25}, {15, 2196, 0.25},
 	{16, 14_061, 0.26}, {17, 8642, 0.5}, {18, 14_268, 0.5}, {19, 25_568, 0.5}, {20, 44_098, 0.55}, {21, 53_136, 0.55},
 	{22, 113_728, 0.5}, {23, 103_358, 0.55}, {24, 587_046, 0.6},
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"iter"
+	"net/netip"
 	"slices"
 
 	"github.com/rpkilab/rpkilab/internal/lab/seed"
@@ -13,11 +14,11 @@ import (
 
 // Data is the real RPKI and a real routing table. Either may be missing.
 type Data struct {
-	// States gives the CAs at round 0, and then at each round that is replayed,
-	// parents first. A CA has the same name in each. It is gone through once.
+	// States yields the CAs at round 0, and then at each replayed round, parents first. A CA has the
+	// same name in every state. The sequence is iterated once.
 	States iter.Seq[[]RealCA]
 	Routes []rov.Route
-	// Locate, if set, gives the trust anchor and the country of a route's origin.
+	// Locate, if set, returns the trust anchor and the country of a route's origin.
 	// Either may be empty.
 	Locate func(rov.Route) (anchor CAName, country string)
 }
@@ -25,9 +26,9 @@ type Data struct {
 // RealCA is a CA as far as the data shows it.
 type RealCA struct {
 	CA
-	// Anchor is set for a CA of which only the ROAs are known. It is given a parent
-	// under that trust anchor, by its Country, and the resources that its ROAs
-	// need. If its Pubpoint is unknown too, so is how its VRPs are packed in ROAs.
+	// Anchor is set for a CA of which only the ROAs are known. Such a CA gets a parent under that
+	// trust anchor, chosen by its Country, and the resources that its ROAs need. If its Pubpoint is
+	// unknown too, its VRPs are also repacked into ROAs of a typical size.
 	Anchor  CAName
 	Country string
 }
@@ -38,18 +39,26 @@ type builder struct {
 	root   seed.Seed
 	index  map[CAName]int
 	points map[PointName]bool
-	// gains is what CAs must come to hold, and so all above them.
-	gains map[CAName]*Resources
-	seats map[seatKey]*seat
+	// gains holds the resources that each CA, and so every CA above it, must be given.
+	gains       map[CAName]*Resources
+	attachments map[registryKey]*attachment
 	// knowsPoints says that the data names its publication points.
 	knowsPoints bool
-	// replayed is the differences between states, in the order of their rounds.
+	// replayed holds the differences between states, in the order of their rounds.
 	replayed []Change
 }
 
-// addData gives the routing table, and the changes that replay the later states.
+// addData adds the CAs of real data. It returns the routing table, and the changes that replay the
+// later states.
 func (t *Topology) addData(root seed.Seed, s Settings) ([]heldRoute, []Change, error) {
-	b := &builder{Topology: t, root: root, index: map[CAName]int{}, points: map[PointName]bool{}, gains: map[CAName]*Resources{}, seats: map[seatKey]*seat{}}
+	b := &builder{
+		Topology:    t,
+		root:        root,
+		index:       map[CAName]int{},
+		points:      map[PointName]bool{},
+		gains:       map[CAName]*Resources{},
+		attachments: map[registryKey]*attachment{},
+	}
 	if s.Data.States != nil {
 		if err := b.addStates(s.Data.States); err != nil {
 			return nil, nil, err
@@ -71,14 +80,14 @@ func (t *Topology) addData(root seed.Seed, s Settings) ([]heldRoute, []Change, e
 	if len(t.CAs) == 0 {
 		return nil, nil, badSetting("topology.data", "the data has no VRP and no route to make one for")
 	}
-	b.settle()
+	b.applyGains()
 	var err error
 	if s.Pubpoints != 0 && s.Pubpoints < len(t.Pubpoints) {
 		err = badSetting("topology.pubpoints", "%d is fewer than the %d that the data has", s.Pubpoints, len(t.Pubpoints))
 	} else if s.Pubpoints != 0 || !b.knowsPoints {
 		err = t.placePubpoints(root, s.Pubpoints)
 	}
-	return b.hold(routes), b.replayed, err
+	return b.assignRoutes(routes), b.replayed, err
 }
 
 func (b *builder) addStates(states iter.Seq[[]RealCA]) error {
@@ -103,10 +112,11 @@ func (b *builder) addStates(states iter.Seq[[]RealCA]) error {
 			}
 		}
 		if n := len(b.replayed) - earlier; n > maxUpdates {
-			return badSetting(fmt.Sprintf("topology.data.replay.%d", round), "it differs from the one before by %d VRPs, and a round may have %d", n, maxUpdates)
+			path := fmt.Sprintf("topology.data.replay.%d", round)
+			return badSetting(path, "it differs from the one before by %d VRPs, and a round may have %d", n, maxUpdates)
 		}
 		before = now
-		round = round + 1
+		round++
 		if round > b.Rounds {
 			break
 		}
@@ -114,24 +124,25 @@ func (b *builder) addStates(states iter.Seq[[]RealCA]) error {
 	return nil
 }
 
-// without gives what one sorted list has and another lacks.
-func without(all, others []rov.VRP) (rest []rov.VRP) {
+// without returns the VRPs of all that are not in others. Both lists must be sorted.
+func without(all, others []rov.VRP) (missing []rov.VRP) {
 	for _, v := range all {
 		for len(others) > 0 && others[0].Compare(v) < 0 {
 			others = others[1:]
 		}
 		if len(others) == 0 || others[0] != v {
-			rest = append(rest, v)
+			missing = append(missing, v)
 		}
 	}
-	return rest
+	return missing
 }
 
-// addReal has a CA that comes in a later state there from round 0, with no ROAs.
+// addReal adds a CA of a state. A CA that first appears in a later state exists from round 0, with no
+// ROAs until then.
 func (b *builder) addReal(real RealCA, first bool) error {
 	ca := real.CA
 	if real.Anchor != "" {
-		ca.Resources = needs(slices.Concat(ca.ROAs...))
+		ca.Resources = resourcesFor(slices.Concat(ca.ROAs...))
 	}
 	if _, known := b.index[ca.Name]; known {
 		b.gain(ca.Name, ca.Resources)
@@ -147,43 +158,57 @@ func (b *builder) addReal(real RealCA, first bool) error {
 		if ca.Pubpoint == "" {
 			ca.ROAs = b.pack(ca.Name, rirNamed(real.Anchor), ca.ROAs)
 		}
-		ca.Parent = b.seatFor(real.Anchor, real.Country)
+		ca.Parent = b.parentFor(real.Anchor, real.Country)
 	}
 	_, hasParent := b.index[ca.Parent]
-	if !validName.MatchString(string(ca.Name)) || (ca.Parent != "" && !hasParent) || !validName.MatchString(string(cmp.Or(ca.Pubpoint, PointName(ca.Parent)))) {
-		return badSetting("topology.data", "the CA %q comes before its parent, or it or its point has a bad name: %s", ca.Name, nameRule)
+	orphan := ca.Parent != "" && !hasParent
+	point := cmp.Or(ca.Pubpoint, PointName(ca.Parent))
+	if orphan || !validName.MatchString(string(ca.Name)) || !validName.MatchString(string(point)) {
+		return badSetting("topology.data",
+			"the CA %q comes before its parent, or it or its point has a bad name: %s", ca.Name, nameRule)
 	}
 	b.add(ca)
 	return nil
 }
 
-// add puts a CA at its parent's point, unless it has one.
+// add appends a CA to the topology. A CA that names no point publishes at its parent's.
 func (b *builder) add(ca CA) CAName {
 	if ca.Parent != "" {
 		ca.Pubpoint = cmp.Or(ca.Pubpoint, b.CAs[b.index[ca.Parent]].Pubpoint)
 		b.gain(ca.Parent, ca.Resources)
 	}
 	if !b.points[ca.Pubpoint] {
-		b.points[ca.Pubpoint], b.Pubpoints = true, append(b.Pubpoints, Pubpoint{ca.Pubpoint, tierOf(ca)})
+		b.points[ca.Pubpoint] = true
+		b.Pubpoints = append(b.Pubpoints, Pubpoint{ca.Pubpoint, tierOf(ca)})
 	}
-	b.index[ca.Name], b.CAs = len(b.CAs), append(b.CAs, ca)
+	b.index[ca.Name] = len(b.CAs)
+	b.CAs = append(b.CAs, ca)
 	return ca.Name
 }
 
+// tierOf returns the tier of a publication point, judged by the first CA that publishes there.
 func tierOf(first CA) Tier {
 	for _, r := range rirs {
-		if i := slices.IndexFunc(r.registries, func(g registry) bool { return g.name == string(first.Pubpoint) }); i >= 0 {
-			return map[bool]Tier{true: RIR, false: NIR}[i == 0]
+		i := slices.IndexFunc(r.registries, func(g registry) bool { return g.name == string(first.Pubpoint) })
+		if i == 0 {
+			return RIR
+		}
+		if i > 0 {
+			return NIR
 		}
 	}
-	return map[bool]Tier{true: RIR, false: Delegated}[first.Parent == ""]
+	if first.Parent == "" {
+		return RIR
+	}
+	return Delegated
 }
 
-// pack splits the ROAs into as many as the RIR's real ones would be.
+// pack splits ROAs so that they have as many VRPs, on average, as the RIR's real ROAs.
 func (b *builder) pack(name CAName, r *rir, whole []ROA) (roas []ROA) {
 	rng := b.root.Rand("packing", string(name))
 	for _, roa := range whole {
-		for from, i := 0, 1; i <= len(roa); i++ {
+		from := 0
+		for i := 1; i <= len(roa); i++ {
 			if i == len(roa) || rng.Float64()*r.vrpsPerROA < 1 {
 				roas = append(roas, roa[from:i:i])
 				from = i
@@ -193,19 +218,21 @@ func (b *builder) pack(name CAName, r *rir, whole []ROA) (roas []ROA) {
 	return roas
 }
 
-// needs is the addresses of some VRPs, and their AS if they have just one.
-func needs(vrps []rov.VRP) Resources {
+// resourcesFor returns the addresses of some VRPs, and their AS number if they all have the same one.
+func resourcesFor(vrps []rov.VRP) Resources {
 	ranges := make([]resources.IPRange, len(vrps))
 	for i, v := range vrps {
 		ranges[i] = resources.RangeOf(v.Prefix)
 	}
 	held := resources.New(ranges, nil)
-	if len(vrps) > 0 && vrps[0].ASN != 0 && !slices.ContainsFunc(vrps, func(v rov.VRP) bool { return v.ASN != vrps[0].ASN }) {
+	mixed := slices.ContainsFunc(vrps, func(v rov.VRP) bool { return v.ASN != vrps[0].ASN })
+	if len(vrps) > 0 && vrps[0].ASN != 0 && !mixed {
 		held.AS = resources.OneAS(vrps[0].ASN).AS
 	}
 	return held
 }
 
+// gain notes that a CA must hold more resources. They are added by applyGains.
 func (b *builder) gain(name CAName, more Resources) {
 	if _, lacks := more.Outside(b.CAs[b.index[name]].Resources); !lacks {
 		return
@@ -218,10 +245,11 @@ func (b *builder) gain(name CAName, more Resources) {
 	g.AS = append(g.AS, more.AS...)
 }
 
-// settle gives each CA its gains, children first.
-func (b *builder) settle() {
+// applyGains adds the noted resources to each CA and to the CAs above it, children first.
+func (b *builder) applyGains() {
 	for i := len(b.CAs) - 1; i >= 0; i-- {
-		if ca, g := &b.CAs[i], b.gains[b.CAs[i].Name]; g != nil {
+		ca := &b.CAs[i]
+		if g := b.gains[ca.Name]; g != nil {
 			ca.Resources = resources.Union(ca.Resources, *g)
 			if ca.Parent != "" {
 				b.gain(ca.Parent, ca.Resources)
@@ -230,7 +258,7 @@ func (b *builder) settle() {
 	}
 }
 
-// ownRoutes gives the route of each VRP.
+// ownRoutes returns the route of each VRP.
 func (t *Topology) ownRoutes() (routes []rov.Route) {
 	for v := range t.countVRPs() {
 		if v.ASN != 0 {
@@ -240,7 +268,7 @@ func (t *Topology) ownRoutes() (routes []rov.Route) {
 	return routes
 }
 
-// issuers gives the CAs that have a ROA for each AS.
+// issuers maps each AS to the indexes of the CAs that have a ROA for it.
 func (t *Topology) issuers() map[rov.ASN][]int {
 	byAS := map[rov.ASN][]int{}
 	for i, ca := range t.CAs {
@@ -253,13 +281,18 @@ func (t *Topology) issuers() map[rov.ASN][]int {
 	return byAS
 }
 
-// hold finds each route a CA that has its addresses and speaks for its origin.
-func (b *builder) hold(routes []rov.Route) []heldRoute {
+// indexOfHolder returns the position in cas of the first CA that holds a prefix, or -1.
+func (b *builder) indexOfHolder(cas []int, p netip.Prefix) int {
+	return slices.IndexFunc(cas, func(ca int) bool { return b.CAs[ca].Resources.ContainsPrefix(p) })
+}
+
+// assignRoutes pairs each route with a CA that holds its addresses and has a ROA for its origin.
+func (b *builder) assignRoutes(routes []rov.Route) []heldRoute {
 	byAS := b.issuers()
 	held := make([]heldRoute, len(routes))
 	for i, r := range routes {
 		held[i].Route = r
-		if at := slices.IndexFunc(byAS[r.Origin], func(ca int) bool { return b.CAs[ca].Resources.ContainsPrefix(r.Prefix) }); at >= 0 {
+		if at := b.indexOfHolder(byAS[r.Origin], r.Prefix); at >= 0 {
 			held[i].ca = b.CAs[byAS[r.Origin][at]].Name
 		}
 	}

@@ -18,12 +18,12 @@ var anyRoute = rapid.Custom(func(t *rapid.T) rov.Route {
 	return rov.Route{Prefix: netip.PrefixFrom(address, rapid.IntRange(12, 16).Draw(t, "bits")).Masked(), Origin: rov.ASN(rapid.IntRange(1, 6).Draw(t, "origin"))}
 })
 
-// drawState gives CAs as a dump does, and their VRPs.
+// drawState returns CAs as a dump does, and their VRPs.
 func drawState(t *rapid.T) (cas []RealCA, vrps []rov.VRP) {
 	for _, r := range rapid.SliceOfNDistinct(anyRoute, 1, 12, rapid.ID).Draw(t, "vrps") {
 		anchor := rapid.SampledFrom([]CAName{"arin", "apnic", "other"}).Draw(t, "anchor")
 		name := CAName(fmt.Sprintf("%s-as%d", anchor, r.Origin))
-		v := minimal(r.Prefix, r.Origin)
+		v := minimalVRP(r.Prefix, r.Origin)
 		i := slices.IndexFunc(cas, func(ca RealCA) bool { return ca.Name == name })
 		if i < 0 {
 			i = len(cas)
@@ -62,7 +62,7 @@ func TestGrowthKeepsTheRealVRPsAndReachesItsShare(t *testing.T) {
 		state, real := drawState(t)
 		routes := rapid.SliceOfNDistinct(anyRoute, 10, 40, rapid.ID).Draw(t, "routes")
 		share := rapid.Float64Range(0.1, 1).Draw(t, "share")
-		already := len(slices.DeleteFunc(slices.Clone(routes), func(r rov.Route) bool { return !slices.Contains(real, minimal(r.Prefix, r.Origin)) }))
+		already := len(slices.DeleteFunc(slices.Clone(routes), func(r rov.Route) bool { return !slices.Contains(real, minimalVRP(r.Prefix, r.Origin)) }))
 		want := int(math.Round(share * float64(len(routes))))
 		topology, err := Generate(Settings{Seed: 1, Deployment: share, Data: &Data{States: slices.Values([][]RealCA{state}), Routes: routes}})
 		if (err != nil) != (want < already) {
@@ -72,7 +72,7 @@ func TestGrowthKeepsTheRealVRPsAndReachesItsShare(t *testing.T) {
 		}
 		truth := NewTruth()
 		truth.Next(NewWorld(topology).Next(nil), nil)
-		valid := len(slices.DeleteFunc(routes, func(r rov.Route) bool { return !truth.Has(minimal(r.Prefix, r.Origin)) }))
+		valid := len(slices.DeleteFunc(routes, func(r rov.Route) bool { return !truth.Has(minimalVRP(r.Prefix, r.Origin)) }))
 		if valid != want || truth.Len() != len(real)+want-already || slices.ContainsFunc(real, func(v rov.VRP) bool { return !truth.Has(v) }) {
 			t.Fatalf("%d valid routes of %d wanted, with %d VRPs", valid, want, truth.Len())
 		}

@@ -13,9 +13,9 @@ import (
 // clusterSize is the number of CAs at a delegated point (appendix G.2).
 const clusterSize = 3
 
-// addHierarchy gives each AS that has a ROA one CA, under its registry and at
-// its RIR's publication point (appendix G.1, steps 3 and 4).
-func (t *Topology) addHierarchy(systems []*system) (routes []heldRoute) {
+// addHierarchy creates one CA for each AS that has a ROA, under its registry and at its RIR's
+// publication point (appendix G.1, steps 3 and 4). It returns the routing table.
+func (t *Topology) addHierarchy(systems []*autonomousSystem) (routes []heldRoute) {
 	members := map[*registry][]CA{}
 	for _, s := range systems {
 		ca := CA{ROAs: s.roas}
@@ -38,7 +38,7 @@ func (t *Topology) addHierarchy(systems []*system) (routes []heldRoute) {
 	return routes
 }
 
-// top gives the RIR's own CAs, from its trust anchor down.
+// top returns the RIR's own CAs, from its trust anchor down.
 func (r *rir) top() (chain []CA) {
 	names := []string{r.name, r.name + "-online"}
 	parent := CAName("")
@@ -46,7 +46,12 @@ func (r *rir) top() (chain []CA) {
 		names = append(names, r.name+"-members")
 	}
 	for _, name := range names {
-		chain = append(chain, CA{Name: CAName(name), Parent: parent, Pubpoint: PointName(r.name), Resources: resources.All()})
+		chain = append(chain, CA{
+			Name:      CAName(name),
+			Parent:    parent,
+			Pubpoint:  PointName(r.name),
+			Resources: resources.All(),
+		})
 		parent = CAName(name)
 	}
 	return chain
@@ -92,8 +97,8 @@ func (t *Topology) addRIR(r *rir, members map[*registry][]CA) {
 	}
 }
 
-// placePubpoints moves NIRs to the points that they run, as far as n allows,
-// and fills the rest with clusters of member CAs (appendix G.2).
+// placePubpoints brings the number of publication points up to n. It first moves NIRs to the points
+// that they run, and then makes delegated points from clusters of member CAs (appendix G.2).
 func (t *Topology) placePubpoints(root seed.Seed, n int) error {
 	var members []int
 	registries := map[CAName]bool{}
@@ -123,7 +128,8 @@ func (t *Topology) placePubpoints(root seed.Seed, n int) error {
 	}
 	if n > most {
 		return badSetting("topology.pubpoints",
-			"%d publication points are more than the CAs can fill: %d member CAs in clusters of %d, with the registries' own points, fill %d; "+
+			"%d publication points are more than the CAs can fill: %d member CAs in clusters of %d, "+
+				"with the registries' own points, fill %d; "+
 				"lower it, or raise topology.routes or topology.deployment", n, len(members), clusterSize, most)
 	}
 

@@ -12,12 +12,12 @@ import (
 // FullTable is the number of routes on the Internet in mid-2025.
 const FullTable = 1_240_000
 
-// Limits on settings.
+// These are the limits on settings.
 const (
 	maxRoutes  = 5_000_000
 	maxRounds  = 1000
-	maxUpdates = 100_000 // a round
-	maxDepth   = 30      // of a written-out hierarchy
+	maxUpdates = 100_000 // This limit is for one round.
+	maxDepth   = 30      // This limit is for a written-out hierarchy.
 )
 
 // Settings say what to generate.
@@ -37,9 +37,9 @@ type Settings struct {
 	ASPAs, RouterKeys float64
 	// CAs, if given, is the whole hierarchy, and Routes, Deployment and Pubpoints are not used.
 	CAs []WrittenCA
-	// Data, if given, stands in for the built-in table, and Routes is not used.
-	// Deployment is then the share of its routes that are to be valid. Zero there,
-	// and for Pubpoints where the data names them, keeps it as it is.
+	// Data, if given, replaces the built-in table, and Routes is not used. Deployment is then the
+	// share of its routes that are to be valid, and zero keeps the data's own share. A zero Pubpoints
+	// keeps the data's publication points, if it names them.
 	Data *Data
 
 	Churn   Churn
@@ -162,25 +162,26 @@ type heldRoute struct {
 func (t *Topology) addChanges(root seed.Seed, s Settings, routes []heldRoute, replayed []Change) error {
 	for i, c := range s.Changes {
 		if c.Round < 1 || c.Round > s.Rounds {
-			return badSetting(fmt.Sprintf("changes.%d.round", i), "round %d is not from 1 to the scenario's rounds, %d", c.Round, s.Rounds)
+			path := fmt.Sprintf("changes.%d.round", i)
+			return badSetting(path, "round %d is not from 1 to the scenario's rounds, %d", c.Round, s.Rounds)
 		}
 	}
 	h := newHierarchy(t)
 	churn := newChurner(t, h, s.Churn, routes)
 	for round := 1; round <= s.Rounds; round++ {
 		for ; len(replayed) > 0 && replayed[0].Round == round; replayed = replayed[1:] {
-			_ = churn.make(replayed[0]) // growth or churn may have made it already
+			_ = churn.add(replayed[0]) // Growth or churn may have made this change already.
 		}
 		for i, c := range s.Changes {
 			if c.Round != round {
 				continue
 			}
-			if err := churn.make(c); err != nil {
+			if err := churn.add(c); err != nil {
 				err.Path = fmt.Sprintf("changes.%d.%s", i, err.Path)
 				return err
 			}
 		}
-		churn.round(root.Rand("churn", fmt.Sprint(round)), round)
+		churn.drawRound(root.Rand("churn", fmt.Sprint(round)), round)
 	}
 	return nil
 }

@@ -6,7 +6,7 @@ import (
 	"net/netip"
 )
 
-// Indexes of the address families.
+// These constants index arrays by address family.
 const (
 	v4 = 0
 	v6 = 1
@@ -16,11 +16,11 @@ const (
 // does, and gets more from its parent when it runs dry.
 type space struct {
 	parent *space
-	grant  [2]int                // the length that it asks its parent for
-	free   [2][49][]netip.Prefix // by family and length
+	grant  [2]int                // grant is the prefix length that it asks its parent for.
+	free   [2][49][]netip.Prefix // free is indexed by family and prefix length.
 }
 
-// newIANA holds the unicast /8s of IPv4 and the /12s of 2000::/3, shuffled.
+// newIANA returns a space with the unicast /8s of IPv4 and the /12s of 2000::/3, shuffled.
 func newIANA(rng *rand.Rand) *space {
 	s := &space{}
 	for _, i := range rng.Perm(224) {
@@ -38,6 +38,7 @@ func (s *space) delegate(bits4, bits6 int) *space {
 	return &space{parent: s, grant: [2]int{bits4, bits6}}
 }
 
+// take allocates a prefix of the given length. It reports false if none is left.
 func (s *space) take(family, bits int) (netip.Prefix, bool) {
 	free := &s.free[family]
 	var block netip.Prefix
@@ -58,7 +59,7 @@ func (s *space) take(family, bits int) (netip.Prefix, bool) {
 	return block, block.IsValid()
 }
 
-// subnet is the prefix of a length, at most 64, with that index inside p. The
+// subnet returns the prefix of a length, at most 64, with that index inside p. The
 // index wraps around.
 func subnet(p netip.Prefix, bits int, index uint64) netip.Prefix {
 	var raw [16]byte

@@ -10,13 +10,13 @@ import (
 	"github.com/rpkilab/rpkilab/rov"
 )
 
-// system is an AS with its routes and, once deployed, its ROAs.
-type system struct {
+// autonomousSystem is an AS with its routes and, once deployed, its ROAs.
+type autonomousSystem struct {
 	asn      rov.ASN
 	rir      *rir
 	registry *registry
 	prefixes []netip.Prefix
-	covered  []bool // for each prefix: it has a ROA
+	covered  []bool // covered says, for each prefix, whether it has a ROA.
 	roas     []ROA
 }
 
@@ -24,7 +24,7 @@ type system struct {
 const firstASN = 131_072
 
 // drawTable draws a routing table of exactly n routes, each for another prefix.
-func drawTable(root seed.Seed, n int) (systems []*system) {
+func drawTable(root seed.Seed, n int) (systems []*autonomousSystem) {
 	total := 0
 	for _, r := range rirs {
 		for _, reg := range r.registries {
@@ -43,7 +43,7 @@ func drawTable(root seed.Seed, n int) (systems []*system) {
 			d := tableDrawer{Rand: root.Rand("table", reg.name), registry: reg, space: region.delegate(12, 20), taken: taken}
 			// No AS takes more of a small table than the largest does of the real one.
 			for largest := max(n/80, 20); quota > 0; {
-				s := &system{asn: rov.ASN(firstASN + len(systems)), rir: &rirs[i], registry: reg}
+				s := &autonomousSystem{asn: rov.ASN(firstASN + len(systems)), rir: &rirs[i], registry: reg}
 				d.drawPrefixes(s, min(d.drawSize(), largest, quota))
 				quota -= len(s.prefixes)
 				systems = append(systems, s)
@@ -59,9 +59,10 @@ type tableDrawer struct {
 	registry *registry
 	space    *space
 	taken    map[netip.Prefix]struct{}
-	drawn    [2][]netip.Prefix // of the registry's earlier ASes, by family
+	drawn    [2][]netip.Prefix // drawn holds the prefixes of the registry's earlier ASes, by family.
 }
 
+// drawSize draws the number of routes that an AS originates.
 func (d *tableDrawer) drawSize() int {
 	u := d.Float64()
 	i := 1
@@ -87,7 +88,7 @@ func (d *tableDrawer) drawLength(classes []lengthClass) lengthClass {
 	return classes[i]
 }
 
-func (d *tableDrawer) drawPrefixes(s *system, n int) {
+func (d *tableDrawer) drawPrefixes(s *autonomousSystem, n int) {
 	var lengths [2][]lengthClass
 	for range n {
 		if d.Float64() < ipv6Growth*float64(d.registry.ipv6)/float64(d.registry.routes) {

@@ -1,9 +1,10 @@
 // Package generator turns settings into an RPKI on paper, with no crypto and no
 // network.
 //
-// [Generate] gives a [Topology]: CAs, publication points, a routing table and
-// each round's changes. A [World] steps through the rounds and says what each
-// CA publishes. A [Truth] says which VRPs a correct validator then holds.
+// [Generate] turns [Settings] into a [Topology]: CAs, publication points, a routing table and each
+// round's changes. A [World] steps through the topology's rounds and returns a [Publication] for each
+// CA that has something new, with any [Flaws] that it was asked to have. A [Truth] reads those
+// publications and says which VRPs a correct validator then holds.
 package generator
 
 import (
@@ -14,8 +15,7 @@ import (
 // Format is the version of a [Topology] in JSON.
 const Format = 1
 
-// Topology is a hierarchy at round 0, and how it changes. It is not to be
-// modified once made.
+// Topology is a hierarchy at round 0, and how it changes. It must not be modified once made.
 type Topology struct {
 	Format    int        `json:"format"`
 	Seed      uint64     `json:"seed"`
@@ -39,7 +39,7 @@ type CAName string
 // PointName names a publication point. It is a DNS label.
 type PointName string
 
-// Host is the point's host name.
+// Host returns the point's host name.
 func (n PointName) Host() string { return string(n) + ".test" }
 
 // Tier says who runs a publication point.
@@ -62,7 +62,7 @@ type Pubpoint struct {
 // CA is a certification authority.
 type CA struct {
 	Name       CAName     `json:"name"`
-	Parent     CAName     `json:"parent,omitempty"` // empty for a trust anchor
+	Parent     CAName     `json:"parent,omitempty"` // Parent is empty for a trust anchor.
 	Pubpoint   PointName  `json:"pubpoint"`
 	Resources  Resources  `json:"resources"`
 	ROAs       []ROA      `json:"roas,omitempty"`
@@ -99,23 +99,23 @@ type Size struct {
 	Pubpoints  int `json:"pubpoints"`
 	CAs        int `json:"cas"`
 	ROAs       int `json:"roas"`
-	VRPs       int `json:"vrps"` // distinct ones
+	VRPs       int `json:"vrps"` // VRPs counts distinct VRPs.
 	Routes     int `json:"routes"`
 	ASPAs      int `json:"aspas,omitempty"`
 	RouterKeys int `json:"router_keys,omitempty"`
 }
 
-// Objects is the number of signed files: each CA has a certificate, a manifest
+// Objects returns the number of signed files: each CA has a certificate, a manifest
 // and a CRL.
 func (s Size) Objects() int { return 3*s.CAs + s.ROAs + s.ASPAs + s.RouterKeys }
 
-// Size counts the topology.
+// Size returns the counts of the topology at round 0.
 func (t *Topology) Size() Size {
 	s := Size{Pubpoints: len(t.Pubpoints), CAs: len(t.CAs), Routes: len(t.Routes), VRPs: len(t.countVRPs())}
 	for _, ca := range t.CAs {
-		s.ROAs = s.ROAs + len(ca.ROAs)
-		s.ASPAs = s.ASPAs + len(ca.ASPAs)
-		s.RouterKeys = s.RouterKeys + len(ca.RouterKeys)
+		s.ROAs += len(ca.ROAs)
+		s.ASPAs += len(ca.ASPAs)
+		s.RouterKeys += len(ca.RouterKeys)
 	}
 	return s
 }

@@ -16,19 +16,20 @@ type Truth struct {
 	anchors []*truthCA
 	cas     map[CAName]*truthCA
 	order   []*truthCA
-	fetched map[PointName]int // the latest round whose publications have been fetched
+	fetched map[PointName]int // fetched maps a point to the latest round fetched from it.
 	counts  map[rov.VRP]int32
 	holders []Holder
 }
 
+// truthCA is what the ground truth knows of one CA.
 type truthCA struct {
-	history  []*Publication // oldest first
-	accepted *Publication   // the last good one
-	anchor   *Resources     // a trust anchor's, once its certificate has been fetched
+	history  []*Publication // history is in order, oldest first.
+	accepted *Publication   // accepted is the last good publication.
+	anchor   *Resources     // anchor is a trust anchor's resources, once its certificate is fetched.
 	// A CA that moves while its old parent is out of reach has two certificates
 	// for a time, and so two grants.
 	grants []*grant
-	vrps   []rov.VRP // sorted
+	vrps   []rov.VRP // vrps is sorted.
 }
 
 func (ca *truthCA) place() Place { return ca.history[0].Place }
@@ -38,7 +39,7 @@ type grant struct {
 	ca          *truthCA
 	publication *Publication
 	resources   Resources
-	issuer      *grant // nil for a trust anchor
+	issuer      *grant // issuer is nil for a trust anchor.
 }
 
 // Holder is a CA that has a valid certificate.
@@ -49,9 +50,9 @@ type Holder struct {
 
 // Reach is what a validator can get from a publication point in a round.
 type Reach struct {
-	// Unreachable says that no transport gives the point's objects.
+	// Unreachable says that no transport delivers the point's objects.
 	Unreachable bool
-	// NoAnchor says that none gives a trust anchor's certificate.
+	// NoAnchor says that no transport delivers a trust anchor's certificate.
 	NoAnchor bool
 	// Behind is how many rounds old the objects are.
 	Behind int
@@ -61,26 +62,27 @@ type Reach struct {
 type Update struct {
 	VRP      rov.VRP
 	Withdraw bool
-	// Causes has, for each certificate chain that gains or loses the VRP, the points
-	// that a validator needs in order to learn of that: from the CA whose
-	// publication tells, up to the trust anchor.
+	// Causes has an entry for each certificate chain that gains or loses the VRP. The entry lists the
+	// places that a validator must fetch to learn of the update: from the CA whose publication reveals
+	// it, up to the trust anchor.
 	Causes [][]Place
 }
 
-// NewTruth is the truth before round 0: no VRPs.
+// NewTruth returns the truth before round 0: no VRPs.
 func NewTruth() *Truth {
 	return &Truth{round: -1, cas: map[CAName]*truthCA{}, fetched: map[PointName]int{}, counts: map[rov.VRP]int32{}}
 }
 
-// Next takes a round's publications and gives the updates, sorted by VRP; none
-// for round 0. Points that are not in reach are reached in full.
+// Next takes a round's publications and returns the updates, sorted by VRP. Round 0 has no updates. A
+// point that is missing from reach is fully reachable.
 func (t *Truth) Next(published []*Publication, reach map[PointName]Reach) []Update {
 	t.round++
 	for _, p := range published {
 		ca := t.cas[p.CA]
 		if ca == nil {
 			ca = &truthCA{}
-			t.cas[p.CA], t.order = ca, append(t.order, ca)
+			t.cas[p.CA] = ca
+			t.order = append(t.order, ca)
 			if p.Parent.CA == "" {
 				t.anchors = append(t.anchors, ca)
 			}
@@ -121,14 +123,14 @@ func (t *Truth) descend(g *grant, reach map[PointName]Reach, grants roundGrants)
 	grants[g.ca] = append(grants[g.ca], g)
 	for _, c := range g.publication.Children {
 		child := t.cas[c.CA]
-		c.Flaws.Overclaim = false // its resources tell
+		c.Flaws.Overclaim = false // The test of its resources finds an over-claim.
 		if c.Flaws == (Flaws{}) && holdsAll(g.resources, c.Resources) && !g.passesThrough(child) {
 			t.descend(&grant{ca: child, resources: c.Resources, issuer: g}, reach, grants)
 		}
 	}
 }
 
-// inForce gives the fetched publication if it is good, else the last good one
+// inForce returns the fetched publication if it is good, else the last good one
 // while that is not stale (RFC 9286 section 6.6).
 func (t *Truth) inForce(ca *truthCA, reach map[PointName]Reach) *Publication {
 	point := ca.place().Pubpoint
@@ -169,8 +171,8 @@ func (g *grant) vrps(yield func(rov.VRP) bool) {
 	}
 }
 
-// recount brings a CA's VRPs up to date. An update that it records says what
-// would be a change; whether it is one shows when all CAs have been counted.
+// recount brings a CA's VRPs up to date, and records candidate updates. Whether a candidate is a real
+// update is known only when all CAs have been counted.
 func (t *Truth) recount(ca *truthCA, grants roundGrants, updates map[rov.VRP]*Update) {
 	before := ca.grants
 	ca.grants = grants[ca]
@@ -214,7 +216,7 @@ func (t *Truth) recount(ca *truthCA, grants roundGrants, updates map[rov.VRP]*Up
 // Has reports whether v is in the ground truth.
 func (t *Truth) Has(v rov.VRP) bool { return t.counts[v] > 0 }
 
-// Len is the number of distinct VRPs.
+// Len returns the number of distinct VRPs.
 func (t *Truth) Len() int { return len(t.counts) }
 
 // Holders yields the CAs that a validator reaches in this round, once for each
@@ -239,7 +241,7 @@ func (t *Truth) Anchored() iter.Seq2[rov.VRP, CAName] {
 	}
 }
 
-// Issuers gives, for each of some VRPs, the CAs that have ever published it.
+// Issuers maps each of the given VRPs to the CAs that have ever published it.
 func (t *Truth) Issuers(vrps []rov.VRP) map[rov.VRP][]Place {
 	issuers := make(map[rov.VRP][]Place, len(vrps))
 	for _, v := range vrps {

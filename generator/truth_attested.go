@@ -7,7 +7,7 @@ import (
 	"github.com/rpkilab/rpkilab/rov"
 )
 
-// ASPAs gives the ground truth's ASPAs as routers get them: in order, and one for
+// ASPAs returns the ground truth's ASPAs as routers get them: in order, and one for
 // each customer, with AS0 only where there is no other provider.
 func (t *Truth) ASPAs() (merged []rov.ASPA) {
 	providers := map[rov.ASN]map[rov.ASN]bool{}
@@ -36,7 +36,7 @@ func (t *Truth) ASPAs() (merged []rov.ASPA) {
 	return merged
 }
 
-// Routers gives, for each CA, the ASes whose router keys are in the ground truth.
+// Routers maps each CA to the ASes whose router keys are in the ground truth.
 func (t *Truth) Routers() map[CAName][]Router {
 	routers := map[CAName][]Router{}
 	for _, ca := range t.order {

@@ -6,7 +6,7 @@ import (
 	"github.com/rpkilab/rpkilab/rov"
 )
 
-// roundGrants has every grant of one round.
+// roundGrants maps each CA to its grants in one round.
 type roundGrants map[*truthCA][]*grant
 
 // follow finds what has become of an earlier round's chain. It returns the
@@ -50,22 +50,23 @@ func (g *grant) root() CAName {
 // validator walks down from a trust anchor, so it can learn of a change at the
 // highest CA whose publication tells, and need not wait for those below.
 type causeFinder struct {
-	before, after []*grant // the CA's
+	before, after []*grant // These are the CA's grants in the last round and in this one.
 	grants        roundGrants
-	sets          map[licence]map[rov.VRP]bool
+	sets          map[vrpSetKey]map[rov.VRP]bool
 }
 
-// licence is a publication read under the certificate of some grant.
-type licence struct {
+// vrpSetKey identifies a publication as it is read under the certificate of some grant.
+type vrpSetKey struct {
 	publication *Publication
 	under       *grant
 }
 
-func (f *causeFinder) gives(p *Publication, under *grant, v rov.VRP) bool {
-	key := licence{p, under}
+// authorizes reports whether a publication has a valid ROA for v under a grant's resources.
+func (f *causeFinder) authorizes(p *Publication, under *grant, v rov.VRP) bool {
+	key := vrpSetKey{p, under}
 	if f.sets[key] == nil {
 		if f.sets == nil {
-			f.sets = map[licence]map[rov.VRP]bool{}
+			f.sets = map[vrpSetKey]map[rov.VRP]bool{}
 		}
 		f.sets[key] = map[rov.VRP]bool{}
 		for v := range (&grant{publication: p, resources: under.resources}).vrps {
@@ -84,7 +85,7 @@ func (f *causeFinder) of(u *Update) (chains [][]Place) {
 		cause = f.withdrawn
 	}
 	for _, g := range grants {
-		if len(grants) == 1 || f.gives(g.publication, g, u.VRP) {
+		if len(grants) == 1 || f.authorizes(g.publication, g, u.VRP) {
 			chains = append(chains, cause(g, u.VRP))
 		}
 	}
@@ -94,7 +95,7 @@ func (f *causeFinder) of(u *Update) (chains [][]Place) {
 func (f *causeFinder) announced(g *grant, v rov.VRP) []Place {
 	// A ROA that was already published has become valid through the certificate.
 	byCertificate := g.issuer != nil && slices.ContainsFunc(f.before, func(old *grant) bool {
-		return !sameHoldings(old.resources, g.resources) && f.gives(old.publication, g, v)
+		return !sameHoldings(old.resources, g.resources) && f.authorizes(old.publication, g, v)
 	})
 	if byCertificate {
 		return g.issuer.chain()
@@ -105,11 +106,12 @@ func (f *causeFinder) announced(g *grant, v rov.VRP) []Place {
 func (f *causeFinder) withdrawn(old *grant, v rov.VRP) []Place {
 	g := f.grants.follow(old)
 	switch {
-	case g == nil: // the trust anchor itself gives nothing
+	case g == nil: // The trust anchor itself has no valid publication.
 		chain := old.chain()
 		return chain[len(chain)-1:]
-	case g.ca == old.ca && g.issuer != nil && !sameHoldings(old.resources, g.resources) && !f.gives(old.publication, g, v):
-		return g.issuer.chain() // the new certificate no longer covers the ROA
+	case g.ca == old.ca && g.issuer != nil &&
+		!sameHoldings(old.resources, g.resources) && !f.authorizes(old.publication, g, v):
+		return g.issuer.chain() // The new certificate no longer covers the ROA.
 	default:
 		return g.chain()
 	}

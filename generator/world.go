@@ -14,9 +14,8 @@ type Place struct {
 	Pubpoint PointName
 }
 
-// Publication is all that one CA publishes, from a round until its next
-// publication. It has what a publication point needs to sign it, and is not to
-// be modified.
+// Publication is all that one CA publishes, from a round until its next publication. It holds what a
+// publication point needs to sign it, and must not be modified.
 type Publication struct {
 	Place
 	Round int
@@ -38,22 +37,22 @@ type Publication struct {
 type Certificate struct {
 	Place
 	Resources Resources
-	Flaws     Flaws // the child's, of those that its certificate carries
+	Flaws     Flaws // Flaws holds those flaws of the child that are in its certificate.
 }
 
 // World steps through a topology's rounds.
 type World struct {
 	cas        hierarchy
-	changes    []Change // still to come
-	round      int      // the next
-	interludes int      // rounds so far that were not the topology's
+	changes    []Change // changes holds those that are still to come.
+	round      int      // round is the next round to play.
+	interludes int      // interludes counts the extra rounds played so far.
 	flaws      map[CAName]Flaws
-	// pending is the CAs with something to publish, which frozen ones keep.
+	// pending holds the CAs that have something to publish. A frozen CA stays in it.
 	pending map[*liveCA]bool
 	last    map[CAName]*Publication
 }
 
-// NewWorld is a world before round 0.
+// NewWorld returns a world before round 0.
 func NewWorld(t *Topology) *World {
 	w := &World{cas: newHierarchy(t), changes: t.Changes, pending: map[*liveCA]bool{}, last: map[CAName]*Publication{}}
 	for _, ca := range w.cas {
@@ -62,8 +61,8 @@ func NewWorld(t *Topology) *World {
 	return w
 }
 
-// Next plays the next round, in which the CAs named have those flaws, and gives
-// the new publications: at round 0, every CA's.
+// Next plays the next round, in which the named CAs have the given flaws. It returns the new
+// publications, which at round 0 are those of every CA.
 func (w *World) Next(flaws map[CAName]Flaws) []*Publication {
 	for ; len(w.changes) > 0 && w.changes[0].Round <= w.round-w.interludes; w.changes = w.changes[1:] {
 		for _, ca := range w.cas.apply(w.changes[0]) {
@@ -104,7 +103,7 @@ func (w *World) Interlude(flaws map[CAName]Flaws) []*Publication {
 	return w.Next(flaws)
 }
 
-// publish gives nil for a CA that is frozen and has nothing more to say.
+// publish returns a CA's new publication, or nil if the CA is frozen and has none.
 func (w *World) publish(ca *liveCA, wasFrozen bool) *Publication {
 	flaws := w.flaws[ca.Name]
 	last := w.last[ca.Name]
@@ -119,8 +118,14 @@ func (w *World) publish(ca *liveCA, wasFrozen bool) *Publication {
 	}
 	delete(w.pending, ca)
 	p := &Publication{
-		Place: ca.place(), Round: w.round, Resources: ca.Resources, ROAs: ca.ROAs, ASPAs: ca.ASPAs, RouterKeys: ca.RouterKeys,
-		Flaws: flaws.inPublication(), Lifetime: flaws.Lifetime,
+		Place:      ca.place(),
+		Round:      w.round,
+		Resources:  ca.Resources,
+		ROAs:       ca.ROAs,
+		ASPAs:      ca.ASPAs,
+		RouterKeys: ca.RouterKeys,
+		Flaws:      flaws.inPublication(),
+		Lifetime:   flaws.Lifetime,
 	}
 	if parent := w.cas[ca.Parent]; parent != nil {
 		p.Parent = parent.place()

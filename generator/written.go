@@ -17,12 +17,12 @@ const nameRule = "use up to 63 letters, digits, hyphens and underscores, with a 
 // writtenReader adds a written-out hierarchy to a topology.
 type writtenReader struct {
 	*Topology
-	names  map[string]bool // in lower case, as some file systems see them
+	names  map[string]bool // names holds CA names in lower case, as some file systems see them.
 	points map[PointName]int
 	routes []heldRoute
 }
 
-// addWritten gives the route of each ROA as the routing table.
+// addWritten adds a written-out hierarchy. It returns the route of each ROA as the routing table.
 func (t *Topology) addWritten(anchors []WrittenCA) ([]heldRoute, error) {
 	r := &writtenReader{Topology: t, names: map[string]bool{}, points: map[PointName]int{}}
 	for i, w := range anchors {
@@ -50,7 +50,8 @@ func (r *writtenReader) add(path string, w WrittenCA, parent CA, depth int) erro
 		return badSetting(path, "the hierarchy is more than %d CAs deep", maxDepth)
 	}
 	if excess, ok := w.Resources.Outside(parent.Resources); ok && depth > 0 {
-		return badSetting(path+".resources", "%s claims %s, which is outside the resources of its parent %s", w.Name, excess, parent.Name)
+		return badSetting(path+".resources", "%s claims %s, which is outside the resources of its parent %s",
+			w.Name, excess, parent.Name)
 	}
 	r.names[strings.ToLower(string(w.Name))] = true
 
@@ -77,13 +78,15 @@ func (r *writtenReader) add(path string, w WrittenCA, parent CA, depth int) erro
 	}
 	for i, a := range w.ASPAs {
 		if !holdsAS(w.Resources, a.Customer) || ca.findASPA(a) >= 0 {
-			return badSetting(fmt.Sprintf("%s.aspas.%d", path, i), "%s is outside the resources of %s, or the ASPA is listed twice", a.Customer, w.Name)
+			return badSetting(fmt.Sprintf("%s.aspas.%d", path, i),
+				"%s is outside the resources of %s, or the ASPA is listed twice", a.Customer, w.Name)
 		}
 		ca.ASPAs = append(ca.ASPAs, a)
 	}
 	for i, router := range w.RouterKeys {
 		if !holdsAS(w.Resources, rov.ASN(router)) || slices.Contains(ca.RouterKeys, router) {
-			return badSetting(fmt.Sprintf("%s.router_keys.%d", path, i), "%s is outside the resources of %s, or is listed twice", rov.ASN(router), w.Name)
+			return badSetting(fmt.Sprintf("%s.router_keys.%d", path, i),
+				"%s is outside the resources of %s, or is listed twice", rov.ASN(router), w.Name)
 		}
 		ca.RouterKeys = append(ca.RouterKeys, router)
 	}

@@ -8,14 +8,14 @@ import (
 
 // Activity tells whether a server's clients are still at work.
 type Activity struct {
-	// Requests counts those since [Server.Record].
+	// Requests counts the requests since [Server.Record].
 	Requests int
 	// Idle is how long no request has been open. It is zero while one is.
 	Idle time.Duration
-	// NothingNew is the same for the requests that repeat no earlier one.
+	// NothingNew is like Idle, but ignores requests that repeat an earlier one.
 	NothingNew time.Duration
-	// Again says that a client has come back for a notification that it had been
-	// given, as at the start of another run.
+	// Again says that a client has asked again for a notification file that it already got, as it does
+	// at the start of another run.
 	Again bool
 }
 
@@ -28,16 +28,16 @@ func (s *Server) Activity() Activity {
 	return Activity{Requests: a.requests, Idle: a.all.idle(start), NothingNew: a.firsts.idle(start), Again: a.again}
 }
 
-// activity is guarded by its recorder's lock.
+// activity tracks the requests behind an [Activity]. Its recorder's lock guards it.
 type activity struct {
 	requests    int
 	all, firsts openRequests
-	// asked has what clients have asked for, and whether they got it.
-	asked map[askKey]bool
+	// asked has a key for each resource that was requested. The value says whether it was delivered.
+	asked map[requestKey]bool
 	again bool
 }
 
-type askKey struct {
+type requestKey struct {
 	syncKey
 	resource fault.Resource
 }

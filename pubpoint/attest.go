@@ -11,16 +11,16 @@ import (
 	"github.com/rpkilab/rpkilab/rov"
 )
 
-// attestations gives the CA's ASPAs and router certificates.
+// attestations returns the CA's ASPAs and router certificates, and signs those that are new.
 func (is *issuance) attestations() (files []*file) {
-	recipe := is.recipe(generator.Flaws{}, 0, generator.Resources{})
+	inputDigest := is.inputDigest(generator.Flaws{}, 0, generator.Resources{})
 	add := func(name string, sign func(name string) ([]byte, uint64)) {
-		f := is.current(name, recipe)
+		f := is.reusable(name, inputDigest)
 		if f == nil {
 			der, serial := sign(name)
 			f = newFile(name, der)
 			f.serial = serial
-			f.recipe = recipe
+			f.inputDigest = inputDigest
 		}
 		files = append(files, f)
 	}

@@ -16,10 +16,10 @@ import (
 	"github.com/rpkilab/rpkilab/internal/rpki/resources"
 )
 
-// Times of objects, from the world's start. Each round is a second later than
-// the last, so that a newer manifest has a later thisUpdate.
+// These times of objects count from the world's start. Each round is a second later than the last, so
+// that a newer manifest has a later thisUpdate.
 const (
-	backdate            = time.Hour // some validators read the clock before they fetch
+	backdate            = time.Hour // Some validators read the clock before they fetch.
 	expiredAgo          = 30 * time.Minute
 	manifestLifetime    = 7 * 24 * time.Hour
 	certificateLifetime = 365 * 24 * time.Hour
@@ -30,8 +30,9 @@ type file struct {
 	name string
 	data []byte
 	hash object.Hash
-	// Of a ROA or a certificate: its serial, and a digest of what it was made from.
-	serial, recipe uint64
+	// A ROA or a certificate also has a serial number, and a digest of the inputs that it was made
+	// from.
+	serial, inputDigest uint64
 }
 
 func newFile(name string, data []byte) *file {
@@ -43,7 +44,8 @@ func sortFiles(files []*file) {
 }
 
 func findFile(sorted []*file, name string) *file {
-	if i, ok := slices.BinarySearchFunc(sorted, name, func(f *file, name string) int { return strings.Compare(f.name, name) }); ok {
+	byName := func(f *file, name string) int { return strings.Compare(f.name, name) }
+	if i, ok := slices.BinarySearchFunc(sorted, name, byName); ok {
 		return sorted[i]
 	}
 	return nil
@@ -54,12 +56,12 @@ type authority struct {
 	*Signer
 	place generator.Place
 
-	number    uint64 // of the last manifest and CRL
-	revoked   []object.Revocation
-	issued    []*file // all but the CRL and the manifest, by name
-	published []*file // those with the CRL and the manifest, after any flaws; by name
-	anchor    []byte  // a trust anchor's own certificate
-	anchored  generator.Resources
+	number          uint64 // number is that of the last manifest and CRL.
+	revoked         []object.Revocation
+	issued          []*file // issued holds all files but the CRL and the manifest, sorted by name.
+	published       []*file // published holds what is served, flaws applied, sorted by name.
+	anchor          []byte  // anchor is a trust anchor's own certificate.
+	anchorResources generator.Resources
 }
 
 // issuance is the signing of one publication.
@@ -67,14 +69,14 @@ type issuance struct {
 	*authority
 	*generator.Publication
 	key            labkey.Key
-	template       object.Certificate // what all the CA's certificates share
+	template       object.Certificate // template holds what all the CA's certificates share.
 	directory      string
 	revokedSerials map[object.Number]bool
 }
 
 func (a *authority) publish(ctx context.Context, p *generator.Publication, now time.Time) error {
 	is := a.newIssuance(p)
-	if p.Parent.CA == "" && (a.anchor == nil || !a.anchored.Equal(p.Resources)) {
+	if p.Parent.CA == "" && (a.anchor == nil || !a.anchorResources.Equal(p.Resources)) {
 		is.selfSign()
 	}
 	files := make([]*file, 0, len(p.ROAs)+len(p.Children)+2)
@@ -106,7 +108,7 @@ func (a *authority) publish(ctx context.Context, p *generator.Publication, now t
 		}
 	}
 	a.issued = files
-	a.number = a.number + 1
+	a.number++
 
 	nextUpdate := a.start.Add(manifestLifetime)
 	if p.Lifetime > 0 {
@@ -114,31 +116,41 @@ func (a *authority) publish(ctx context.Context, p *generator.Publication, now t
 	}
 	files = append(slices.Clone(files), is.crl(nextUpdate))
 	sortFiles(files)
-	a.published = is.spoil(files, is.manifest(files, nextUpdate), newestROA)
+	a.published = is.applyFlaws(files, is.manifest(files, nextUpdate), newestROA)
 	return nil
 }
 
 func (a *authority) newIssuance(p *generator.Publication) *issuance {
-	is := &issuance{authority: a, Publication: p, key: a.caKey(p.CA), directory: directoryURI(p.Place), revokedSerials: map[object.Number]bool{}}
+	is := &issuance{
+		authority:      a,
+		Publication:    p,
+		key:            a.caKey(p.CA),
+		directory:      directoryURI(p.Place),
+		revokedSerials: map[object.Number]bool{},
+	}
 	for _, r := range a.revoked {
 		is.revokedSerials[r.Serial] = true
 	}
 	public := object.PublicKeyOf(is.key)
 	is.template = object.Certificate{
-		IssuerKeyID: public.ID(), Issuer: object.NameOf(public.ID()),
-		NotBefore: a.issuedAt(p.Round),
-		IssuerURI: certificateURI(p.Place, p.Parent), CRLURI: is.directory + string(p.CA) + ".crl",
+		IssuerKeyID: public.ID(),
+		Issuer:      object.NameOf(public.ID()),
+		NotBefore:   a.issuedAt(p.Round),
+		IssuerURI:   certificateURI(p.Place, p.Parent),
+		CRLURI:      is.directory + string(p.CA) + ".crl",
 	}
 	return is
 }
 
-// certificate starts a certificate for a key, under a serial that follows from it.
+// certificate returns an unsigned certificate for a key, and its serial number.
 func (is *issuance) certificate(key labkey.Key) (*object.Certificate, uint64) {
 	c := is.template
 	c.Key = object.PublicKeyOf(key)
 	return &c, is.identify(&c, c.Key.ID())
 }
 
+// identify fills in a certificate's subject, expiry and serial number. The serial number derives from
+// the key and the manifest number.
 func (is *issuance) identify(c *object.Certificate, key object.KeyID) (serial uint64) {
 	serial = 1<<62 | binary.BigEndian.Uint64(key[:])>>18<<16 | is.number
 	c.KeyID = key
@@ -160,7 +172,8 @@ func (is *issuance) caCertificate(ca generator.Place, held generator.Resources) 
 	return c, serial
 }
 
-// endEntity starts the certificate of a signed object, with a key of its own.
+// endEntity returns the unsigned EE certificate of a signed object, with its own key and its serial
+// number.
 func (is *issuance) endEntity(name string) (*object.Certificate, labkey.Key, uint64) {
 	key := is.keys.Key("object", string(is.CA), name, strconv.Itoa(is.Round))
 	c, serial := is.certificate(key)
@@ -173,20 +186,22 @@ func (is *issuance) selfSign() {
 	c.IssuerURI = ""
 	c.CRLURI = ""
 	is.anchor = c.Sign(is.key)
-	is.anchored = is.Resources
+	is.anchorResources = is.Resources
 }
 
-// current gives the file of that name if it needs no reissuing.
-func (is *issuance) current(name string, recipe uint64) *file {
-	if f := findFile(is.issued, name); f != nil && f.recipe == recipe {
+// reusable returns the issued file of that name if its inputs are unchanged, and otherwise nil.
+func (is *issuance) reusable(name string, inputDigest uint64) *file {
+	if f := findFile(is.issued, name); f != nil && f.inputDigest == inputDigest {
 		return f
 	}
 	return nil
 }
 
-// recipe digests what an object depends on, besides its name.
-func (is *issuance) recipe(flaws generator.Flaws, part generator.Part, held generator.Resources) uint64 {
-	b := append(append(make([]byte, 0, 256), byte(flaws.Expired&part), byte(flaws.WrongKey&part)), is.template.IssuerURI...)
+// inputDigest returns a digest of what an object depends on, besides its name.
+func (is *issuance) inputDigest(flaws generator.Flaws, part generator.Part, held generator.Resources) uint64 {
+	b := make([]byte, 0, 256)
+	b = append(b, byte(flaws.Expired&part), byte(flaws.WrongKey&part))
+	b = append(b, is.template.IssuerURI...)
 	for _, r := range held.IP {
 		b = append(append(b, r.From.AsSlice()...), r.To.AsSlice()...)
 	}
@@ -197,16 +212,18 @@ func (is *issuance) recipe(flaws generator.Flaws, part generator.Part, held gene
 	return binary.BigEndian.Uint64(sum[:])
 }
 
-// roa is named after its content, so that a changed ROA is another file.
+// roa returns the ROA for some VRPs. Its name derives from its content, so that a changed ROA is
+// another file.
 func (is *issuance) roa(vrps generator.ROA) *file {
 	content := binary.BigEndian.AppendUint32(make([]byte, 0, 64), uint32(vrps[0].ASN))
 	for _, v := range vrps {
-		content, _ = v.Prefix.AppendBinary(append(content, v.MaxLength, byte(v.Prefix.Addr().BitLen()))) // never fails
+		content = append(content, v.MaxLength, byte(v.Prefix.Addr().BitLen()))
+		content, _ = v.Prefix.AppendBinary(content) // It never fails.
 	}
 	sum := sha256.Sum256(content)
 	name := "r" + base64.RawURLEncoding.EncodeToString(sum[:18]) + ".roa"
-	recipe := is.recipe(is.Flaws, generator.ROAs, generator.Resources{})
-	if f := is.current(name, recipe); f != nil {
+	inputDigest := is.inputDigest(is.Flaws, generator.ROAs, generator.Resources{})
+	if f := is.reusable(name, inputDigest); f != nil {
 		return f
 	}
 	ranges := make([]resources.IPRange, len(vrps))
@@ -215,23 +232,24 @@ func (is *issuance) roa(vrps generator.ROA) *file {
 	}
 	ee, key, serial := is.endEntity(name)
 	ee.Resources = resources.New(ranges, nil)
-	ee.NotAfter = is.end(is.Flaws, generator.ROAs, ee.NotAfter)
-	f := newFile(name, (&object.ROA{EE: ee, VRPs: vrps}).Sign(key, is.signer(is.Flaws, generator.ROAs)))
+	ee.NotAfter = is.expiry(is.Flaws, generator.ROAs, ee.NotAfter)
+	f := newFile(name, (&object.ROA{EE: ee, VRPs: vrps}).Sign(key, is.signingKey(is.Flaws, generator.ROAs)))
 	f.serial = serial
-	f.recipe = recipe
+	f.inputDigest = inputDigest
 	return f
 }
 
+// child returns a child CA's certificate, and reissues or revokes it as needed.
 func (is *issuance) child(child generator.Certificate) *file {
 	name := string(child.CA) + ".cer"
-	recipe := is.recipe(child.Flaws, generator.OwnCertificate, child.Resources)
-	f := is.current(name, recipe)
+	inputDigest := is.inputDigest(child.Flaws, generator.OwnCertificate, child.Resources)
+	f := is.reusable(name, inputDigest)
 	if f == nil || (is.revokedSerials[object.NumberOf(f.serial)] && !child.Flaws.Revoked) {
 		c, serial := is.caCertificate(child.Place, child.Resources)
-		c.NotAfter = is.end(child.Flaws, generator.OwnCertificate, c.NotAfter)
-		f = newFile(name, c.Sign(is.signer(child.Flaws, generator.OwnCertificate)))
+		c.NotAfter = is.expiry(child.Flaws, generator.OwnCertificate, c.NotAfter)
+		f = newFile(name, c.Sign(is.signingKey(child.Flaws, generator.OwnCertificate)))
 		f.serial = serial
-		f.recipe = recipe
+		f.inputDigest = inputDigest
 	}
 	if child.Flaws.Revoked {
 		is.revoke(f)
@@ -248,20 +266,30 @@ func (is *issuance) revoke(f *file) {
 
 func (is *issuance) crl(nextUpdate time.Time) *file {
 	list := object.CRL{
-		Issuer: is.template.Issuer, IssuerKeyID: is.template.IssuerKeyID, Number: object.NumberOf(is.number),
-		ThisUpdate: is.template.NotBefore, NextUpdate: is.end(is.Flaws, generator.CRL, nextUpdate), Revoked: is.revoked,
+		Issuer:      is.template.Issuer,
+		IssuerKeyID: is.template.IssuerKeyID,
+		Number:      object.NumberOf(is.number),
+		ThisUpdate:  is.template.NotBefore,
+		NextUpdate:  is.expiry(is.Flaws, generator.CRL, nextUpdate),
+		Revoked:     is.revoked,
 	}
-	return newFile(string(is.CA)+".crl", list.Sign(is.signer(is.Flaws, generator.CRL)))
+	return newFile(string(is.CA)+".crl", list.Sign(is.signingKey(is.Flaws, generator.CRL)))
 }
 
 func (is *issuance) manifest(files []*file, nextUpdate time.Time) *file {
 	name := string(is.CA) + ".mft"
 	ee, key, _ := is.endEntity(name)
 	ee.Inherit = object.Inherit{IPv4: true, IPv6: true, AS: true}
-	ee.NotAfter = is.end(is.Flaws, generator.Manifest, nextUpdate)
-	m := object.Manifest{EE: ee, Number: object.NumberOf(is.number), ThisUpdate: ee.NotBefore, NextUpdate: ee.NotAfter, Files: make([]object.File, len(files))}
+	ee.NotAfter = is.expiry(is.Flaws, generator.Manifest, nextUpdate)
+	m := object.Manifest{
+		EE:         ee,
+		Number:     object.NumberOf(is.number),
+		ThisUpdate: ee.NotBefore,
+		NextUpdate: ee.NotAfter,
+		Files:      make([]object.File, len(files)),
+	}
 	for i, f := range files {
 		m.Files[i] = object.File{Name: f.name, Hash: f.hash}
 	}
-	return newFile(name, m.Sign(key, is.signer(is.Flaws, generator.Manifest)))
+	return newFile(name, m.Sign(key, is.signingKey(is.Flaws, generator.Manifest)))
 }

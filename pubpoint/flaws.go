@@ -8,24 +8,25 @@ import (
 	"github.com/rpkilab/rpkilab/internal/lab/labkey"
 )
 
-// end is when a part stops being valid.
-func (is *issuance) end(flaws generator.Flaws, part generator.Part, usual time.Time) time.Time {
+// expiry returns the time at which a part stops being valid.
+func (is *issuance) expiry(flaws generator.Flaws, part generator.Part, usual time.Time) time.Time {
 	if flaws.Expired&part != 0 {
 		return is.start.Add(-expiredAgo)
 	}
 	return usual
 }
 
-// signer is the key that signs a part.
-func (is *issuance) signer(flaws generator.Flaws, part generator.Part) labkey.Key {
+// signingKey returns the key that signs a part.
+func (is *issuance) signingKey(flaws generator.Flaws, part generator.Part) labkey.Key {
 	if flaws.WrongKey&part != 0 {
 		return is.keys.Key("stranger")
 	}
 	return is.key
 }
 
-// spoil gives what is published of the listed files and their manifest.
-func (is *issuance) spoil(listed []*file, manifest *file, roa string) []*file {
+// applyFlaws returns the files to publish: the listed files and their manifest, with some withheld,
+// corrupted or out of step if the flaws say so.
+func (is *issuance) applyFlaws(listed []*file, manifest *file, roa string) []*file {
 	if is.Flaws.OutOfStep {
 		listed = slices.DeleteFunc(slices.Clone(is.published), func(f *file) bool { return f.name == manifest.name })
 	}
@@ -36,7 +37,9 @@ func (is *issuance) spoil(listed []*file, manifest *file, roa string) []*file {
 		roa = crl
 	}
 	hit := func(parts generator.Part, f *file) bool {
-		return (parts&generator.Manifest != 0 && f.name == manifest.name) || (parts&generator.CRL != 0 && f.name == crl) || (parts&generator.ROAs != 0 && f.name == roa)
+		return (parts&generator.Manifest != 0 && f.name == manifest.name) ||
+			(parts&generator.CRL != 0 && f.name == crl) ||
+			(parts&generator.ROAs != 0 && f.name == roa)
 	}
 	for i, f := range files {
 		if hit(is.Flaws.Corrupt, f) {

@@ -19,7 +19,7 @@ import (
 	"github.com/rpkilab/rpkilab/internal/lab/fault"
 )
 
-// Smaller documents are not worth compressing.
+// gzipFrom is the size below which a document is not worth compressing.
 const gzipFrom = 1 << 10
 
 type connKey struct{}
@@ -30,7 +30,7 @@ func (s *Server) ServeHTTPS(ctx context.Context, l net.Listener) error {
 	server := &http.Server{
 		Handler:           http.HandlerFunc(s.handle),
 		ReadHeaderTimeout: 5 * time.Minute,
-		ErrorLog:          log.New(io.Discard, "", 0), // failed handshakes are in the syncs
+		ErrorLog:          log.New(io.Discard, "", 0), // Failed handshakes are recorded as syncs.
 		ConnContext: func(ctx context.Context, conn net.Conn) context.Context {
 			return context.WithValue(ctx, connKey{}, conn.(*tls.Conn).NetConn())
 		},
@@ -46,7 +46,7 @@ func (s *Server) ServeHTTPS(ctx context.Context, l net.Listener) error {
 	}
 	defer context.AfterFunc(ctx, func() { _ = server.Close() })()
 	err := server.Serve(tls.NewListener(l, &tls.Config{
-		MinVersion: tls.VersionTLS12, GetConfigForClient: s.greet,
+		MinVersion: tls.VersionTLS12, GetConfigForClient: s.configForClient,
 		GetCertificate: func(hello *tls.ClientHelloInfo) (*tls.Certificate, error) {
 			p, _ := s.findHost(hello.ServerName)
 			return p.certificate, nil
@@ -62,8 +62,9 @@ func (s *Server) findHost(host string) (*point, *pointState) {
 	return s.find(strings.TrimSuffix(strings.ToLower(host), ".test"))
 }
 
-// greet applies the faults of a handshake. With none, the usual config stands.
-func (s *Server) greet(hello *tls.ClientHelloInfo) (*tls.Config, error) {
+// configForClient applies the faults of a TLS handshake. If there are none it returns nil, which
+// selects the usual configuration.
+func (s *Server) configForClient(hello *tls.ClientHelloInfo) (*tls.Config, error) {
 	p, state := s.findHost(hello.ServerName)
 	if p == nil {
 		return nil, errors.New("no such publication point")
@@ -80,7 +81,11 @@ func (s *Server) greet(hello *tls.ClientHelloInfo) (*tls.Config, error) {
 		return nil, err
 	}
 	// A resumed session would never show the certificate.
-	return &tls.Config{MinVersion: tls.VersionTLS12, Certificates: []tls.Certificate{*certificate}, SessionTicketsDisabled: true}, nil
+	return &tls.Config{
+		MinVersion:             tls.VersionTLS12,
+		Certificates:           []tls.Certificate{*certificate},
+		SessionTicketsDisabled: true,
+	}, nil
 }
 
 func (s *Server) handle(w http.ResponseWriter, r *http.Request) {
@@ -109,19 +114,31 @@ func (s *Server) handle(w http.ResponseWriter, r *http.Request) {
 		if errors.Is(err, fault.ErrReset) {
 			reset(r.Context().Value(connKey{}).(net.Conn))
 		}
-		panic(http.ErrAbortHandler) // how net/http is told to drop the connection
+		panic(http.ErrAbortHandler) // This tells net/http to drop the connection.
 	}
 }
 
 var (
-	outcomes    = map[fault.Resource]Outcome{fault.Notification: Unchanged, fault.Delta: Deltas, fault.Snapshot: Snapshot, fault.Anchor: Files}
+	outcomes = map[fault.Resource]Outcome{
+		fault.Notification: Unchanged,
+		fault.Delta:        Deltas,
+		fault.Snapshot:     Snapshot,
+		fault.Anchor:       Files,
+	}
 	gzipWriters = sync.Pool{New: func() any {
 		w, _ := gzip.NewWriterLevel(nil, gzip.BestSpeed) // the level is valid
 		return w
 	}}
 )
 
-func (s *Server) answer(w http.ResponseWriter, r *http.Request, x *fault.Exchange, doc *document, v *view) (Outcome, error) {
+// answer writes the response to a request that the faults have let through.
+func (s *Server) answer(
+	w http.ResponseWriter,
+	r *http.Request,
+	x *fault.Exchange,
+	doc *document,
+	v *view,
+) (Outcome, error) {
 	if x.Status != 0 {
 		http.Error(w, http.StatusText(x.Status), x.Status)
 		return Failed, nil
@@ -134,7 +151,7 @@ func (s *Server) answer(w http.ResponseWriter, r *http.Request, x *fault.Exchang
 	case fault.Notification:
 		header.Set("ETag", v.etag)
 		header.Set("Last-Modified", v.modified.UTC().Format(http.TimeFormat))
-		if !x.Whole && v.current(r) {
+		if !x.Whole && v.notModified(r) {
 			w.WriteHeader(http.StatusNotModified)
 			return NotModified, nil
 		}
@@ -149,8 +166,8 @@ func (s *Server) answer(w http.ResponseWriter, r *http.Request, x *fault.Exchang
 	return outcomes[doc.resource], writeCompressed(x.Body, doc)
 }
 
-// current reports whether the client already has the notification.
-func (v *view) current(r *http.Request) bool {
+// notModified reports whether the client already has the notification.
+func (v *view) notModified(r *http.Request) bool {
 	if tags := r.Header.Get("If-None-Match"); tags != "" {
 		return strings.Contains(tags, v.etag)
 	}
@@ -161,7 +178,7 @@ func (v *view) current(r *http.Request) bool {
 func writeCompressed(w io.Writer, doc *document) error {
 	zipped := gzipWriters.Get().(*gzip.Writer)
 	defer gzipWriters.Put(zipped)
-	buffered := bufio.NewWriterSize(w, int(min(doc.size, 64<<10))) // gzip writes in crumbs
+	buffered := bufio.NewWriterSize(w, int(min(doc.size, 64<<10))) // gzip makes many small writes.
 	zipped.Reset(buffered)
 	if err := doc.write(zipped); err != nil {
 		return err

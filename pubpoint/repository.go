@@ -18,8 +18,8 @@ import (
 	"github.com/rpkilab/rpkilab/internal/rpki/rrdp"
 )
 
-// A session opens as one that has run for years, which leaves the serial room
-// to go back in every round, and too far for it to meet an earlier value.
+// The first session starts at a high serial, as if it had run for years. The serial can then go back
+// in every round, by a step so large that it never meets an earlier value.
 const (
 	firstSerial    = 2_000_000
 	serialStepBack = 1500
@@ -33,9 +33,9 @@ type repository struct {
 
 	version  rrdp.Version
 	sessions int
-	listings []listing // what the snapshot holds
+	listings []listing // listings holds what is in the snapshot.
 	snapshot *document
-	deltas   []*document // oldest first
+	deltas   []*document // deltas is in order, oldest first.
 	view     *view
 }
 
@@ -92,7 +92,7 @@ func (w *countingWriter) Write(b []byte) (int, error) {
 	return n, err
 }
 
-// update brings the repository to what the CAs now publish, as one serial.
+// update publishes the CAs' current files as one new serial, and builds the view that clients see.
 func (r *repository) update(cas []*authority, e fault.Effect) {
 	if !e.Stale || r.view == nil {
 		r.advance(cas, e)
@@ -104,7 +104,8 @@ func (r *repository) update(cas []*authority, e fault.Effect) {
 		v.documents[d.path] = d
 	}
 	for _, ca := range cas {
-		if path := anchorPath(ca.place); ca.anchor != nil {
+		if ca.anchor != nil {
+			path := anchorPath(ca.place)
 			v.documents[path] = fixedDocument(fault.Anchor, path, ca.anchor)
 		}
 	}
@@ -128,12 +129,13 @@ func (r *repository) link(d *document, wrong bool) rrdp.Link {
 	return link
 }
 
+// advance moves to the next serial or session, if the files have changed or a fault asks for it.
 func (r *repository) advance(cas []*authority, e fault.Effect) {
 	before := r.listings
 	r.listings = make([]listing, len(cas))
 	var changes []rrdp.Element
 	for i, ca := range cas {
-		r.listings[i] = (listing{ca, ca.published})
+		r.listings[i] = listing{ca, ca.published}
 		if before != nil {
 			changes = appendChanges(changes, ca.place, before[i].files, ca.published)
 		}

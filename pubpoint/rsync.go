@@ -17,8 +17,8 @@ import (
 	"github.com/rpkilab/rpkilab/internal/lab/fault"
 )
 
-// leastRsyncAnswer is fewer bytes than the daemon sends in any sync after its
-// greeting. A drip and a cut go by it.
+// leastRsyncAnswer is a lower bound on the bytes that the daemon sends in any sync after its greeting.
+// The drip and cut faults use it as the size of the answer.
 const leastRsyncAnswer = 48
 
 // rsyncGreetingTimeout is how long a client may take to name its module.
@@ -57,6 +57,8 @@ func (s *Server) rsyncGreeting(ctx context.Context) (string, error) {
 	return d.greeting, nil
 }
 
+// relay serves one connection: it reads the module name, applies the point's faults, and then copies
+// between the client and a new daemon.
 func (s *Server) relay(ctx context.Context, conn net.Conn, greeting string) {
 	var upstream sync.WaitGroup
 	defer upstream.Wait()
@@ -128,7 +130,7 @@ func readRsyncRequest(conn net.Conn, in *bufio.Reader, greeting string) (hello, 
 		return "", "", err
 	}
 	for _, out := range []*string{&hello, &module} {
-		line, err := in.ReadSlice('\n') // bounded by the buffer
+		line, err := in.ReadSlice('\n') // The buffer bounds the line's length.
 		if err != nil {
 			return "", "", err
 		}
@@ -146,7 +148,7 @@ type daemon struct {
 }
 
 func startDaemon(ctx context.Context, config string) (*daemon, error) {
-	syscall.ForkLock.RLock() // so that no other child inherits the pair
+	syscall.ForkLock.RLock() // No other child process may inherit the pair.
 	pair, err := syscall.Socketpair(syscall.AF_UNIX, syscall.SOCK_STREAM, 0)
 	if err == nil {
 		syscall.CloseOnExec(pair[0])

@@ -19,7 +19,7 @@ import (
 // a field for each fault of docs/faults.md, such as Down, Delay and BadTLS; a zero field is no fault.
 type Faults = fault.Set
 
-// Conditions is the faults that a point has for a round.
+// Conditions holds the faults that a point has for a round, by transport.
 type Conditions struct{ RRDP, Rsync Faults }
 
 // TLSRoot is the authority that issues the points' TLS certificates.
@@ -48,7 +48,7 @@ type Server struct {
 
 	publishing sync.Mutex
 	signer     *Signer
-	points     map[generator.PointName]*point // fixed
+	points     map[generator.PointName]*point // points never changes after NewServer.
 	recorder   recorder
 	open       connections
 }
@@ -60,25 +60,25 @@ type point struct {
 	cas         []*authority
 	repository  repository
 	tree        tree
-	state       atomic.Pointer[pointState] // nil before the first publication
+	state       atomic.Pointer[pointState] // state is nil before the first publication.
 }
 
 // pointState is what a point's clients meet in a round.
 type pointState struct {
 	*view
-	rrdp, rsync side
+	rrdp, rsync transportFaults
 }
 
-// side is one transport's faults.
-type side struct {
+// transportFaults holds the effect and the names of one transport's faults.
+type transportFaults struct {
 	fault.Effect
 	names string
 }
 
-func newSide(faults Faults) side {
+func newTransportFaults(faults Faults) transportFaults {
 	effect := faults.Effect()
-	faults.Delay = 0 // every point has one
-	return side{effect, strings.Join(faults.Names(), "+")}
+	faults.Delay = 0 // Every point has a delay, so it is not named as a fault.
+	return transportFaults{effect, strings.Join(faults.Names(), "+")}
 }
 
 // NewServer makes a server for some points, which have nothing yet.
@@ -87,9 +87,18 @@ func NewServer(c Config, points []generator.PointName, o ServerOptions) (*Server
 	if err != nil {
 		return nil, err
 	}
-	s := &Server{options: o, issue: o.TLS.Issuer(), untrusted: stranger.Issuer(), signer: NewSigner(c), points: map[generator.PointName]*point{}}
+	s := &Server{
+		options:   o,
+		issue:     o.TLS.Issuer(),
+		untrusted: stranger.Issuer(),
+		signer:    NewSigner(c),
+		points:    map[generator.PointName]*point{},
+	}
 	for _, name := range points {
-		s.points[name] = &point{name: name, repository: repository{name: name, seed: s.signer.seed, start: s.signer.start}}
+		s.points[name] = &point{
+			name:       name,
+			repository: repository{name: name, seed: s.signer.seed, start: s.signer.start},
+		}
 	}
 	s.Record()
 	return s, nil
@@ -97,7 +106,11 @@ func NewServer(c Config, points []generator.PointName, o ServerOptions) (*Server
 
 // Publish starts a round: it signs the publications, which must be of this
 // server's points, and puts every point under its conditions.
-func (s *Server) Publish(ctx context.Context, publications []*generator.Publication, conditions map[generator.PointName]Conditions) error {
+func (s *Server) Publish(
+	ctx context.Context,
+	publications []*generator.Publication,
+	conditions map[generator.PointName]Conditions,
+) error {
 	s.publishing.Lock()
 	defer s.publishing.Unlock()
 	known := len(s.signer.order)
@@ -127,14 +140,14 @@ func (s *Server) update(p *point, c Conditions) (err error) {
 			return err
 		}
 	}
-	state := &pointState{rrdp: newSide(c.RRDP), rsync: newSide(c.Rsync)}
+	state := &pointState{rrdp: newTransportFaults(c.RRDP), rsync: newTransportFaults(c.Rsync)}
 	p.repository.update(p.cas, state.rrdp.Effect)
 	state.view = p.repository.view
 	p.state.Store(state)
 	return nil
 }
 
-// find gives a point that has published, or nil.
+// find returns a point that has published, or nil.
 func (s *Server) find(name string) (*point, *pointState) {
 	if p := s.points[generator.PointName(name)]; p != nil {
 		if state := p.state.Load(); state != nil {

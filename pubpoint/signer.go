@@ -1,8 +1,9 @@
 // Package pubpoint signs a share of a topology and serves it.
 //
-// A [Signer] turns the generator's publications into DER objects. A [Server]
-// holds a signer and any number of publication points, each a virtual host with
-// its own RRDP session and its own faults.
+// A [Signer] turns the generator's publications into DER objects. A [Server] holds a signer and any
+// number of publication points, each a virtual host with its own RRDP session. [Server.Publish] starts
+// a round and puts each point under its [Conditions], the faults of its transports. The server records
+// what clients then fetch, as one [Sync] for each point and transport.
 package pubpoint
 
 import (
@@ -63,7 +64,12 @@ type Signer struct {
 
 // NewSigner makes a signer that has signed nothing.
 func NewSigner(c Config) *Signer {
-	s := &Signer{seed: seed.Seed(c.Seed), start: c.Start.Truncate(time.Second), https: !c.RsyncOnly, cas: map[generator.CAName]*authority{}}
+	s := &Signer{
+		seed:  seed.Seed(c.Seed),
+		start: c.Start.Truncate(time.Second),
+		https: !c.RsyncOnly,
+		cas:   map[generator.CAName]*authority{},
+	}
 	if c.Keys == StandardKeys {
 		s.keys = labkey.NewStandard(s.seed)
 	} else {
@@ -72,8 +78,8 @@ func NewSigner(c Config) *Signer {
 	return s
 }
 
-// Sign signs one round's publications, on all cores. After an error, which is
-// ctx's, the signer is of no more use.
+// Sign signs one round's publications, on all cores. It fails only if ctx ends, and the signer cannot
+// be used after that.
 func (s *Signer) Sign(ctx context.Context, publications []*generator.Publication) error {
 	if len(publications) > 0 {
 		if err := s.awaitClock(ctx, publications[0].Round); err != nil {
@@ -87,20 +93,22 @@ func (s *Signer) Sign(ctx context.Context, publications []*generator.Publication
 		a := s.cas[p.CA]
 		if a == nil {
 			a = &authority{Signer: s, place: p.Place}
-			s.cas[p.CA], s.order = a, append(s.order, a)
+			s.cas[p.CA] = a
+			s.order = append(s.order, a)
 		}
 		group.Go(func() error { return a.publish(ctx, p, now) })
 	}
 	return group.Wait()
 }
 
-// issuedAt is the thisUpdate and notBefore of what a round issues.
+// issuedAt returns the thisUpdate and notBefore of what a round issues.
 func (s *Signer) issuedAt(round int) time.Time {
 	return s.start.Add(time.Duration(round)*time.Second - backdate)
 }
 
-// awaitClock holds back a round whose objects would not be valid yet. That takes more rounds
-// than backdate has seconds, at over one a second. A world that starts in the future is meant to.
+// awaitClock waits until the objects of a round would be valid. It has to wait only after more rounds
+// than backdate has seconds, played at over one a second. It does not wait for a world that starts in
+// the future, whose objects are meant to be not yet valid.
 func (s *Signer) awaitClock(ctx context.Context, round int) error {
 	wait := time.Until(s.issuedAt(round))
 	if wait <= 0 || time.Now().Before(s.start) {
@@ -131,7 +139,7 @@ func (s *Signer) Objects() iter.Seq2[string, []byte] {
 	}
 }
 
-// TAL gives the locator of a trust anchor.
+// TAL returns the locator of a trust anchor.
 func (s *Signer) TAL(anchor generator.Place) []byte {
 	tal := object.TAL{Key: object.PublicKeyOf(s.caKey(anchor.CA))}
 	if s.https {
@@ -161,7 +169,7 @@ func certificateURI(ca, parent generator.Place) string {
 
 const notificationPath = "/notification.xml"
 
-// anchorPath is the same over HTTPS and rsync, so that one file of an offline
+// anchorPath returns the same over HTTPS and rsync, so that one file of an offline
 // tree answers for both URIs of a TAL.
 func anchorPath(ca generator.Place) string {
 	return "/" + string(ca.Pubpoint) + anchorModule + "/" + string(ca.CA) + ".cer"

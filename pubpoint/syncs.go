@@ -43,9 +43,9 @@ type Sync struct {
 	Transport Transport
 	// Start counts from the call to [Server.Record].
 	Start, Duration time.Duration
-	Bytes           int64 // of answers, as sent
+	Bytes           int64 // Bytes counts the bytes of the answers, as sent.
 	Outcome         Outcome
-	// Faults names those in force, joined by "+", apart from delay.
+	// Faults names the faults in force, apart from delay, joined by "+".
 	Faults string
 	// Delay is the injected delay, and Late how much later than that the first
 	// answer was sent.
@@ -60,15 +60,15 @@ func (s *Server) Record() {
 	defer s.recorder.mu.Unlock()
 	s.recorder.start = time.Now()
 	s.recorder.syncs = map[syncKey]*Sync{}
-	s.recorder.activity = activity{asked: map[askKey]bool{}}
+	s.recorder.activity = activity{asked: map[requestKey]bool{}}
 }
 
 // requestGrace is how long a request may take to end after its client has
 // read the last byte, or left.
 const requestGrace = 5 * time.Second
 
-// Syncs gives those since [Server.Record], in the order of their start. It
-// waits a little for open requests; one that stays open has failed so far.
+// Syncs returns the syncs since [Server.Record], in the order of their start. It waits briefly for
+// open requests, and counts one that stays open as failed.
 func (s *Server) Syncs() []Sync {
 	for start := time.Now(); s.recorder.open.Load() > 0 && time.Since(start) < requestGrace; {
 		time.Sleep(time.Millisecond)
@@ -88,8 +88,9 @@ type syncKey struct {
 	transport Transport
 }
 
+// recorder groups requests into syncs.
 type recorder struct {
-	open atomic.Int64 // requests
+	open atomic.Int64 // open counts the requests in progress.
 
 	mu       sync.Mutex
 	start    time.Time
@@ -99,27 +100,45 @@ type recorder struct {
 
 // request is one request of a sync. Its fields may be set until end.
 type request struct {
-	recorder    *recorder
-	sync        *Sync
-	key         askKey
-	first       bool // to ask for this resource
-	began       time.Time
-	origin      time.Time
-	bytes       int64
-	outcome     Outcome
-	delay, late time.Duration
+	recorder       *recorder
+	sync           *Sync
+	key            requestKey
+	first          bool // first says that no earlier request asked for this resource.
+	began          time.Time
+	recordingStart time.Time
+	bytes          int64
+	outcome        Outcome
+	delay, late    time.Duration
 }
 
-func (r *recorder) begin(point generator.PointName, transport Transport, resource fault.Resource, faults string) *request {
+func (r *recorder) begin(
+	point generator.PointName,
+	transport Transport,
+	resource fault.Resource,
+	faults string,
+) *request {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.open.Add(1)
 	now := time.Now()
 	key := syncKey{point, transport}
 	if r.syncs[key] == nil {
-		r.syncs[key] = &Sync{Point: point, Transport: transport, Start: now.Sub(r.start), Outcome: Failed, Faults: faults}
+		r.syncs[key] = &Sync{
+			Point:     point,
+			Transport: transport,
+			Start:     now.Sub(r.start),
+			Outcome:   Failed,
+			Faults:    faults,
+		}
 	}
-	q := &request{recorder: r, sync: r.syncs[key], key: askKey{key, resource}, began: now, origin: r.start, outcome: Failed}
+	q := &request{
+		recorder:       r,
+		sync:           r.syncs[key],
+		key:            requestKey{key, resource},
+		began:          now,
+		recordingStart: r.start,
+		outcome:        Failed,
+	}
 	r.activity.begin(q)
 	return q
 }
@@ -134,14 +153,16 @@ func (q *request) end() {
 	defer q.recorder.open.Add(-1)
 	q.recorder.mu.Lock()
 	defer q.recorder.mu.Unlock()
-	if q.origin.Equal(q.recorder.start) {
+	if q.recordingStart.Equal(q.recorder.start) {
 		q.recorder.activity.end(q)
 	}
 	s := q.sync
-	s.Duration = time.Since(q.origin) - s.Start
-	s.Bytes = s.Bytes + q.bytes
+	s.Duration = time.Since(q.recordingStart) - s.Start
+	s.Bytes += q.bytes
 	// A client may look at the notification again after it has synced.
-	if idle := q.outcome == Unchanged || q.outcome == NotModified; !idle || (s.Outcome != Deltas && s.Outcome != Snapshot) {
+	nothingNew := q.outcome == Unchanged || q.outcome == NotModified
+	synced := s.Outcome == Deltas || s.Outcome == Snapshot
+	if !nothingNew || !synced {
 		s.Outcome = q.outcome
 	}
 	if s.Delay == 0 && q.delay > 0 {

@@ -11,7 +11,7 @@ import (
 
 // tree is a point's objects as files, for the rsync daemon.
 type tree struct {
-	config  string // the daemon's configuration file
+	config  string // config is the path of the daemon's configuration file.
 	updates int
 	written map[*authority][]*file
 	anchors map[*authority][]byte
@@ -37,7 +37,8 @@ func (t *tree) update(root string, p *point) error {
 			return err
 		}
 	}
-	// rsync skips a file of the same size and second, so each update has its own.
+	// rsync skips a file whose size and modification second are unchanged, so each update uses a later
+	// second.
 	modified := p.repository.start.Add(time.Duration(t.updates)*time.Second - backdate)
 	t.updates++
 	write := func(path string, data []byte) error {
@@ -62,7 +63,7 @@ func (t *tree) update(root string, p *point) error {
 	return nil
 }
 
-// mirror turns a directory that holds the files before into one that holds those after.
+// mirror updates a directory that holds the files of before, so that it holds those of after.
 func mirror(directory string, before, after []*file, write func(string, []byte) error) error {
 	if before != nil && slices.Equal(before, after) {
 		return nil

@@ -36,7 +36,15 @@ func (b Bandwidth) affect(e *Effect) {
 	})
 }
 
-var bytesPerSecond = map[string]float64{"B/s": 1, "kB/s": 1e3, "KB/s": 1e3, "MB/s": 1e6, "kbit/s": 125, "Mbit/s": 125e3, "Gbit/s": 125e6}
+var bytesPerSecond = map[string]float64{
+	"B/s":    1,
+	"kB/s":   1e3,
+	"KB/s":   1e3,
+	"MB/s":   1e6,
+	"kbit/s": 125,
+	"Mbit/s": 125e3,
+	"Gbit/s": 125e6,
+}
 
 // MarshalText writes bytes a second.
 func (b Bandwidth) MarshalText() ([]byte, error) { return fmt.Appendf(nil, "%dB/s", int64(b)), nil }

@@ -2,8 +2,8 @@ package fault
 
 import "net/http"
 
-// MissingDelta lists deltas and does not have them. The snapshot is the way out
-// (RFC 8182 section 3.4.2).
+// MissingDelta lists deltas in the notification and answers 404 for them. A validator must fall back
+// to the snapshot (RFC 8182 section 3.4.2).
 type MissingDelta bool
 
 func (MissingDelta) affect(e *Effect) {

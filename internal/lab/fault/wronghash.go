@@ -1,7 +1,7 @@
 package fault
 
-// WrongHash lists hashes that the files do not have: for the newest delta,
-// which leaves the snapshot, or for all, which leaves nothing.
+// WrongHash lists hashes that the files do not have. With "delta" only the newest delta's hash is
+// wrong, and the snapshot still works. With "all" the snapshot's hash is wrong too.
 type WrongHash string
 
 func (w WrongHash) affect(e *Effect) {

@@ -1,5 +1,6 @@
 // Package labkey derives the RSA-2048 keys of an emulated RPKI from a seed.
 //
+// A [Source] derives a [Key] from a name, and there are two sources.
 // A [Lab] key has a modulus of 32 primes of 64 bits (RFC 8017 section 3 allows
 // many primes). It verifies like any other RSA key and signs about a hundred
 // times faster. Anyone can factor it: it is for objects in a lab and nothing
@@ -27,14 +28,13 @@ const (
 
 // Key is an RSA private key with the public exponent 65537.
 type Key interface {
-	// Modulus is the public modulus, big-endian. The caller must not change it.
+	// Modulus returns the public modulus, big-endian. The caller must not change it.
 	Modulus() []byte
-	// Sign gives the PKCS #1 v1.5 signature of a SHA-256 digest.
+	// Sign returns the PKCS #1 v1.5 signature of a SHA-256 digest.
 	Sign(digest [32]byte) []byte
 }
 
-// Source gives each name its own key, the same one every time.
-// It is safe for concurrent use.
+// Source derives a key from a name, the same key every time. It is safe for concurrent use.
 type Source interface {
 	Key(name ...string) Key
 }
@@ -56,7 +56,7 @@ type prime struct {
 	padding uint64 // the encoded message without its digest, modulo p
 }
 
-// mul is a·b/R modulo p, for any a and for b below p.
+// mul returns a·b/R modulo p, for any a and for b below p.
 func (f *prime) mul(a, b uint64) uint64 {
 	hi, lo := bits.Mul64(a, b)
 	sub, _ := bits.Mul64(lo*f.inv, f.p)
@@ -64,7 +64,7 @@ func (f *prime) mul(a, b uint64) uint64 {
 	return r + f.p&-borrow
 }
 
-// sub is a-b modulo p, for a below p and b below 2p.
+// sub returns a-b modulo p, for a below p and b below 2p.
 func (f *prime) sub(a, b uint64) uint64 {
 	if b >= f.p {
 		b -= f.p
@@ -147,7 +147,8 @@ func (k *labKey) Sign(digest [32]byte) []byte {
 			m = f[i].sub(f[i].mul(m, f[i].rr), f[i].sub(0, binary.BigEndian.Uint64(digest[at:])))
 		}
 		m = f[i].sub(m, f[i].sub(0, f[i].padding))
-		powers[0][i], powers[1][i] = f[i].mul(1, f[i].rr), f[i].mul(m, f[i].rr)
+		powers[0][i] = f[i].mul(1, f[i].rr)
+		powers[1][i] = f[i].mul(m, f[i].rr)
 	}
 	for n := 2; n < len(powers); n++ {
 		for i := range f {
@@ -202,7 +203,7 @@ func putLimbs(dst []byte, limbs *[factors]uint64) {
 	}
 }
 
-// encode is EMSA-PKCS1-v1_5 for SHA-256 (RFC 8017 section 9.2).
+// encode returns the EMSA-PKCS1-v1_5 encoding of a SHA-256 digest (RFC 8017 section 9.2).
 func encode(digest [32]byte) []byte {
 	const digestInfo = "\x00\x30\x31\x30\x0d\x06\x09\x60\x86\x48\x01\x65\x03\x04\x02\x01\x05\x00\x04\x20"
 	m := append(make([]byte, 0, modulusBytes), 0, 1)

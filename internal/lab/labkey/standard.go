@@ -17,7 +17,7 @@ type Standard struct {
 	keys map[[32]byte]func() Key
 }
 
-// NewStandard gives the two-prime keys that belong to a seed.
+// NewStandard returns the two-prime keys that belong to a seed.
 func NewStandard(s seed.Seed) *Standard {
 	return &Standard{seed: s, keys: map[[32]byte]func() Key{}}
 }
@@ -50,7 +50,7 @@ func newStandardKey(secret [32]byte) *standardKey {
 	return k
 }
 
-// findPrime gives a 1024-bit prime and the private exponent modulo p-1.
+// findPrime returns a 1024-bit prime and the private exponent modulo p-1.
 func findPrime(stream *rand.ChaCha8) (p, d *big.Int) {
 	const window, sieveLimit = 2048, 1 << 15
 	for {
@@ -60,10 +60,10 @@ func findPrime(stream *rand.ChaCha8) (p, d *big.Int) {
 		raw[len(raw)-1] |= 1
 		base := new(big.Int).SetBytes(raw)
 
-		var composite [window]bool // of base + 2i
-		var rest, divisor big.Int
+		var composite [window]bool // composite[i] says that base + 2i has a small factor.
+		var remainder, divisor big.Int
 		for n := int64(3); n < sieveLimit; n += 2 {
-			r := rest.Mod(base, divisor.SetInt64(n)).Int64()
+			r := remainder.Mod(base, divisor.SetInt64(n)).Int64()
 			for i := (n - r) * (n + 1) / 2 % n; i < window; i += n {
 				composite[i] = true
 			}

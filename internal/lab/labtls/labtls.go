@@ -1,5 +1,6 @@
 // Package labtls is a lab's own TLS authority. Its keys are ordinary random
-// ECDSA keys, and it can vouch only for names under .test.
+// ECDSA keys, and it can vouch only for names under .test. A [Root] goes into the
+// clients' trust store, and its [Root.Issuer] makes the servers' certificates.
 package labtls
 
 import (
@@ -19,7 +20,11 @@ type Root struct{ Certificate, Key []byte }
 
 func template(name string) *x509.Certificate {
 	now := time.Now()
-	return &x509.Certificate{Subject: pkix.Name{CommonName: name}, NotBefore: now.Add(-time.Hour), NotAfter: now.AddDate(1, 0, 0)}
+	return &x509.Certificate{
+		Subject:   pkix.Name{CommonName: name},
+		NotBefore: now.Add(-time.Hour),
+		NotAfter:  now.AddDate(1, 0, 0),
+	}
 }
 
 // NewRoot makes an authority.
@@ -41,12 +46,12 @@ func NewRoot() (Root, error) {
 	return r, err
 }
 
-// PEM is the root's certificate, for a trust store.
+// PEM returns the root's certificate, for a trust store.
 func (r Root) PEM() []byte {
 	return pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: r.Certificate})
 }
 
-// Issuer gives a function that issues server certificates, each for one host
+// Issuer returns a function that issues server certificates, each for one host
 // and with its own key. The function is safe for concurrent use.
 func (r Root) Issuer() func(host string) (*tls.Certificate, error) {
 	parse := sync.OnceValues(func() (*tls.Certificate, error) {

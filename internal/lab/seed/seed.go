@@ -12,7 +12,7 @@ import (
 // Seed is a scenario's seed.
 type Seed uint64
 
-// Bytes is the secret that belongs to a name.
+// Bytes returns the secret that belongs to a name.
 func (s Seed) Bytes(name ...string) [32]byte {
 	buf := binary.BigEndian.AppendUint64(make([]byte, 0, 128), uint64(s))
 	for _, part := range name {
@@ -21,7 +21,7 @@ func (s Seed) Bytes(name ...string) [32]byte {
 	return sha256.Sum256(buf)
 }
 
-// Rand is the random stream that belongs to a name.
+// Rand returns the random stream that belongs to a name.
 func (s Seed) Rand(name ...string) *rand.Rand {
 	b := s.Bytes(name...)
 	return rand.New(rand.NewPCG(binary.BigEndian.Uint64(b[:]), binary.BigEndian.Uint64(b[8:])))
