@@ -169,8 +169,8 @@ func certificateURI(ca, parent generator.Place) string {
 
 const notificationPath = "/notification.xml"
 
-// anchorPath returns the same over HTTPS and rsync, so that one file of an offline
-// tree answers for both URIs of a TAL.
+// anchorPath returns the path of a trust anchor's certificate. It is the same over
+// HTTPS and rsync, so that one file of an offline tree answers for both URIs of a TAL.
 func anchorPath(ca generator.Place) string {
 	return "/" + string(ca.Pubpoint) + anchorModule + "/" + string(ca.CA) + ".cer"
 }

@@ -23,16 +23,19 @@ type anchorCertificate struct {
 // yieldsTo reports whether another certificate is to be preferred: one that became valid
 // later or, failing that, for a shorter time (draft-ietf-sidrops-rpki-ta-tiebreaker).
 func (c *anchorCertificate) yieldsTo(other *anchorCertificate) bool {
-	return cmp.Or(cmp.Compare(c.validity.from, other.validity.from), cmp.Compare(other.validity.until, c.validity.until)) < 0
+	if c.validity.from != other.validity.from {
+		return c.validity.from < other.validity.from
+	}
+	return other.validity.until < c.validity.until
 }
 
-// anchor gives the trust anchor's certificate: that of the first URI which has a good one
-// (RFC 8630 section 3), unless the cache has a newer one. Its error is why there is none.
+// anchor returns the trust anchor's certificate from the first URI that has a good one (RFC 8630
+// section 3), unless the cache has a newer one. The error says why there is none.
 func (r *run) anchor(a Anchor) (*anchorCertificate, error) {
 	var causes []string
 	stored, _ := checkAnchor(a, r.store.Anchors.Get(a.storeKey()), r.options.Now())
 	uris := a.tal.URIs
-	if r.reach != network {
+	if r.source != network {
 		uris = nil
 	}
 	for i, uri := range uris {
@@ -55,21 +58,23 @@ func (r *run) anchor(a Anchor) (*anchorCertificate, error) {
 		} else if stored != nil {
 			err = fmt.Errorf("%w; the stored certificate stays in use", err)
 		}
-		r.complain(Problem{uri, err})
+		r.addProblems(Problem{uri, err})
 	}
 	if stored != nil {
 		return stored, nil
 	}
-	r.complain(Problem{a.tal.URIs[len(a.tal.URIs)-1], fmt.Errorf("no good certificate was found for the trust anchor %s", a.Name)})
+	lastURI := a.tal.URIs[len(a.tal.URIs)-1]
+	r.addProblems(Problem{lastURI, fmt.Errorf("no good certificate was found for the trust anchor %s", a.Name)})
 	return nil, fmt.Errorf("no good certificate was found: %s", strings.Join(append(causes, "none is stored"), "; "))
 }
 
 func (r *run) fetchAnchor(a Anchor, uri string) (*anchorCertificate, error) {
 	var der []byte
 	var err error
-	switch _, path, _ := strings.Cut(uri, "://"); {
+	_, path, _ := strings.Cut(uri, "://")
+	switch {
 	case r.options.Offline == "":
-		der, err = r.fetcher.Get(r.patient, uri)
+		der, err = r.fetcher.Get(r.fetchCtx, uri)
 	case filepath.IsLocal(path):
 		der, err = readFile(filepath.Join(r.options.Offline, path))
 	default:
@@ -88,10 +93,12 @@ func checkAnchor(a Anchor, der []byte, now time.Time) (*anchorCertificate, error
 		return nil, err
 	case c.Key != a.tal.Key:
 		return nil, object.Violation(8630, "3", "the certificate's key is not the TAL's")
-	case !c.IsCA || c.Issuer != c.Subject || !c.SignedBy(c.Key.Verifier()) || (c.IssuerKeyID != object.KeyID{} && c.IssuerKeyID != c.KeyID):
+	case !c.IsCA || c.Issuer != c.Subject || !c.SignedBy(c.Key.Verifier()) ||
+		(c.IssuerKeyID != object.KeyID{} && c.IssuerKeyID != c.KeyID):
 		return nil, object.Violation(8630, "2.3", "the certificate is not a self-signed CA's")
 	case c.CRLURI != "" || c.IssuerURI != "":
-		return nil, object.Violation(6487, "4.8.6", "a self-signed certificate must name no CRL and no issuer's certificate")
+		return nil, object.Violation(6487, "4.8.6",
+			"a self-signed certificate must name no CRL and no issuer's certificate")
 	case c.Inherit.Any():
 		return nil, object.Violation(8630, "2.3", "a trust anchor cannot inherit resources")
 	}

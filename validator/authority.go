@@ -14,17 +14,18 @@ import (
 
 // authority is what a valid CA certificate says. It is never changed.
 type authority struct {
-	file    string // the certificate's name, which tells it from its siblings
+	file    string // file is the certificate's file name, unique among its siblings.
 	key     object.PublicKey
 	keyID   object.KeyID
 	subject object.Name
 
 	location
-	notify, module string // the repositories that have the directory
+	// notify and module are the RRDP and rsync repositories that have the CA's directory.
+	notify, module string
 
-	held  resources.Set  // with what is inherited
-	space []netip.Prefix // the addresses of held
-	width float64        // their share of all addresses
+	held  resources.Set  // held includes inherited resources.
+	space []netip.Prefix // space is the addresses of held.
+	width float64        // width is their share of all addresses.
 }
 
 // location is the URI of a manifest, and its two parts.
@@ -53,8 +54,15 @@ func newAuthority(file string, c *object.Certificate, held resources.Set) (*auth
 		return nil, object.Violation(9286, "6.1", "the manifest is not a .mft file in the CA's repository")
 	}
 	ca := &authority{
-		file: file, key: c.Key, keyID: c.KeyID, subject: c.Subject,
-		location: at, notify: c.NotifyURI, module: module, held: held, space: held.Prefixes(),
+		file:     file,
+		key:      c.Key,
+		keyID:    c.KeyID,
+		subject:  c.Subject,
+		location: at,
+		notify:   c.NotifyURI,
+		module:   module,
+		held:     held,
+		space:    held.Prefixes(),
 	}
 	for _, p := range ca.space {
 		ca.width += math.Ldexp(1, -p.Bits())
@@ -62,10 +70,9 @@ func newAuthority(file string, c *object.Certificate, held resources.Set) (*auth
 	return ca, nil
 }
 
-// issued checks that the CA issued a certificate, and within its resources
-// (RFC 6487 section 7.2). Time and revocation are left to the caller, since
-// they change while the certificate does not.
-func (ca *authority) issued(c *object.Certificate, key *object.Verifier, now int64) error {
+// checkIssued checks that the CA issued a certificate, and within its resources (RFC 6487 section
+// 7.2). Time and revocation are left to the caller, since they change while the certificate does not.
+func (ca *authority) checkIssued(c *object.Certificate, key *object.Verifier, now int64) error {
 	if err := c.CheckNames(time.Unix(now, 0)); err != nil {
 		return err
 	}

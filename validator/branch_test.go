@@ -13,7 +13,7 @@ func branchBelow(b *branch, name string) *branch {
 }
 
 func TestABranchCannotUseUpItsNeighboursAllowance(t *testing.T) {
-	root := trunk("rir")
+	root := rootBranch("rir")
 	hostile := branchBelow(root, "hostile")
 	neighbour := branchBelow(root, "neighbour")
 	taken := 0
@@ -37,7 +37,7 @@ func TestHungSyncsLeaveRoomForOtherBranches(t *testing.T) {
 			started <- r.uri
 			<-release
 		})
-		root := trunk("rir")
+		root := rootBranch("rir")
 		for i := range hung {
 			d.wanted.push(request{&repositorySync{uri: "hung"}, branchBelow(branchBelow(root, "hostile"), fmt.Sprint(i))})
 		}

@@ -25,7 +25,7 @@ var overturned = map[string]string{
 
 var citation = regexp.MustCompile(`\(RFC \d+ section [\d.]+\)`)
 
-// validateTree gives the problems of an offline run, by URI.
+// validateTree returns the problems of an offline run, by URI.
 func validateTree(t *testing.T, tal, tree, at string) (validator.Report, map[string]string) {
 	t.Helper()
 	anchors, err := validator.LoadAnchors(tal)

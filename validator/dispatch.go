@@ -7,16 +7,16 @@ import (
 	"github.com/rpkilab/rpkilab/internal/rpki/limit"
 )
 
-// Handshakes take CPU. Starting only a few at a time keeps thousands of them
-// from queueing ahead of the repositories that hold the widest locks. One that
-// stalls gives up its turn after connectingPatience.
+// Handshakes take CPU. Starting only a few at a time keeps thousands of them from queueing ahead of
+// the repositories that hold the widest locks. A handshake that stalls gives up its slot after
+// connectingSlotTime.
 const (
 	connectingAtOnce   = 16
-	connectingPatience = 50 * time.Millisecond
+	connectingSlotTime = 50 * time.Millisecond
 )
 
-// dispatcher starts syncs in the order asked, except that a branch which has its
-// allowance of them under way steps aside.
+// dispatcher starts syncs in the order of their requests. A request waits if its branch already has
+// its full allowance of syncs running.
 type dispatcher struct {
 	concurrency int
 	wanted      *queue[request]
@@ -26,7 +26,7 @@ type dispatcher struct {
 	lanes map[laneKey]*lane
 }
 
-// request is a sync on behalf of a branch. Several may be for one sync.
+// request asks for a sync on behalf of a branch. Several requests may name the same sync.
 type request struct {
 	sync   *repositorySync
 	branch *branch
@@ -43,7 +43,7 @@ type laneKey struct {
 	rsync  bool
 }
 
-// newDispatcher calls work once for each sync that it starts.
+// newDispatcher returns a dispatcher that calls work once for each sync that it starts.
 func newDispatcher(concurrency int, work func(r *repositorySync, connected func())) *dispatcher {
 	d := &dispatcher{concurrency: concurrency, wanted: newQueue[request](), lanes: map[laneKey]*lane{}}
 	d.active.Go(func() {
@@ -57,11 +57,11 @@ func newDispatcher(concurrency int, work func(r *repositorySync, connected func(
 			connecting <- struct{}{}
 			d.active.Go(func() {
 				connected := sync.OnceFunc(func() { <-connecting })
-				patience := time.AfterFunc(connectingPatience, connected)
+				stalled := time.AfterFunc(connectingSlotTime, connected)
 				if r.sync.claim() {
 					work(r.sync, connected)
 				}
-				patience.Stop()
+				stalled.Stop()
 				connected()
 				<-running
 				d.leave(r)
@@ -71,8 +71,9 @@ func newDispatcher(concurrency int, work func(r *repositorySync, connected func(
 	return d
 }
 
-// enter takes a place in the lane of each branch above the request, or leaves
-// it waiting in one that is full. A trust anchor's is the whole concurrency.
+// enter takes a slot in the lane of the request's branch and of each branch above it. If a lane is
+// full, the request waits there and enter reports false. A trust anchor's branch has no lane, as it
+// may use the whole concurrency.
 func (d *dispatcher) enter(r request) bool {
 	whole := d.concurrency
 	if r.sync.overRsync() {
@@ -96,8 +97,8 @@ func (d *dispatcher) enter(r request) bool {
 	return true
 }
 
-// leave gives each place to the next in its lane. The last to leave a lane
-// sends on all that wait there, as nothing else would.
+// leave frees the request's slots, and requeues the next waiting request of each lane. The last
+// request to leave a lane requeues all that wait there, as nothing else would.
 func (d *dispatcher) leave(r request) {
 	d.mu.Lock()
 	defer d.mu.Unlock()

@@ -7,12 +7,12 @@ import (
 	"github.com/rpkilab/rpkilab/internal/rpki/object"
 )
 
-// period is the Unix seconds from one time to another, both included.
+// period is a span of Unix seconds that includes both of its ends.
 type period struct{ from, until int64 }
 
 var always = period{math.MinInt64, math.MaxInt64}
 
-// validityOf ends early for a certificate whose names cease to be accepted.
+// validityOf returns a certificate's validity, which ends early if its names cease to be accepted.
 func validityOf(c *object.Certificate) period {
 	p := period{c.NotBefore.Unix(), c.NotAfter.Unix()}
 	if c.CheckNames(c.NotAfter) != nil {
@@ -37,7 +37,7 @@ func (p period) describe(now int64, past string) string {
 	return past + " since " + time.Unix(p.until, 0).UTC().Format(time.RFC3339)
 }
 
-// narrow shrinks p around now, to where q does not begin or end.
+// narrow shrinks p to the span around now in which q neither begins nor ends.
 func (p *period) narrow(q period, now int64) {
 	switch {
 	case now < q.from:
@@ -45,8 +45,9 @@ func (p *period) narrow(q period, now int64) {
 	case now > q.until:
 		p.from = max(p.from, q.until+1)
 	default:
-		*p = p.within(q)
+		*p = p.intersect(q)
 	}
 }
 
-func (p period) within(q period) period { return period{max(p.from, q.from), min(p.until, q.until)} }
+// intersect returns the time that is in both periods.
+func (p period) intersect(q period) period { return period{max(p.from, q.from), min(p.until, q.until)} }

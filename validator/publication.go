@@ -12,28 +12,28 @@ import (
 	"github.com/rpkilab/rpkilab/validator/pipeline"
 )
 
-// result is a CA's good publication, validated. It is never changed, and the
-// next run reuses it whole or object by object.
-type result struct {
+// publication is a CA's validated publication. It is never changed, and the next run reuses it whole
+// or object by object.
+type publication struct {
 	ca       *authority
 	accepted store.Accepted
 	// stable is the time in which no object becomes valid or expires.
 	stable   period
-	crl      string    // its file name
-	verdicts []verdict // for each entry of the directory
+	crl      string    // crl is the CRL's file name.
+	verdicts []verdict // verdicts has one for each entry of the directory.
 
 	vrps     []rov.VRP
 	aspas    []rov.ASPA
 	keys     []rov.RouterKey
 	children []*authority
-	locks    []pipeline.Child // for each child
+	locks    []pipeline.Child // locks has one for each child.
 	problems []Problem
 	// payloads and items are what the limits of those names count.
 	payloads, items int
 }
 
-// under reports whether the result's verdicts hold for a certificate of its CA.
-func (r *result) under(ca *authority) bool {
+// holdsUnder reports whether the publication's verdicts also hold under another certificate of its CA.
+func (r *publication) holdsUnder(ca *authority) bool {
 	return r != nil && (r.ca == ca || (r.ca.key == ca.key && r.ca.subject == ca.subject && r.ca.held.Equal(ca.held)))
 }
 
@@ -42,16 +42,16 @@ type inspection struct {
 	ca       *authority
 	store    *store.Store
 	now      int64
-	previous *result          // nil unless it is under ca
-	at       location         // of the publication being validated
-	key      *object.Verifier // the CA's, once something needs checking
+	previous *publication     // previous is the last run's publication, if it holds under ca.
+	at       location         // at is the location of the publication being validated.
+	key      *object.Verifier // key is the CA's key, set once something needs checking.
 	buffer   []byte
 	verified int
 }
 
 // choose validates the fetched directory and, if that fails, the last good one
 // (RFC 9286 section 6.6). The result is nil if neither is good.
-func (in *inspection) choose(fetched *store.Dir) (*result, *Problem) {
+func (in *inspection) choose(fetched *store.Dir) (*publication, *Problem) {
 	last := in.store.Accepted.Get(in.ca.keyID)
 	r, err := in.validate(in.ca.location, fetched, last)
 	if err == nil {
@@ -59,7 +59,9 @@ func (in *inspection) choose(fetched *store.Dir) (*result, *Problem) {
 			in.store.Accepted.Put(in.ca.keyID, r.accepted)
 		}
 		if isRenamed(r.accepted, last) {
-			return r, &Problem{in.ca.uri, object.Violation(9981, "2", "the manifest was named %s, so its number is not compared with the last", path.Base(last.URI))}
+			renamed := object.Violation(9981, "2",
+				"the manifest was named %s, so its number is not compared with the last", path.Base(last.URI))
+			return r, &Problem{in.ca.uri, renamed}
 		}
 		return r, nil
 	}
@@ -72,14 +74,17 @@ func (in *inspection) choose(fetched *store.Dir) (*result, *Problem) {
 	return r, &Problem{in.ca.uri, err}
 }
 
-// validate takes a directory as the CA's publication at a location.
-func (in *inspection) validate(at location, dir *store.Dir, last store.Accepted) (*result, error) {
-	if p := in.previous; p != nil && p.accepted.Dir == dir && p.accepted.URI == at.uri && p.accepted.Manifest == last.Manifest && p.stable.contains(in.now) {
-		return p, nil
+// validate checks a directory as the CA's publication at a location.
+func (in *inspection) validate(at location, dir *store.Dir, last store.Accepted) (*publication, error) {
+	if p := in.previous; p != nil {
+		unchanged := p.accepted.Dir == dir && p.accepted.URI == at.uri && p.accepted.Manifest == last.Manifest
+		if unchanged && p.stable.contains(in.now) {
+			return p, nil
+		}
 	}
 	in.at = at
 	in.key = in.ca.key.Verifier()
-	r := &result{ca: in.ca, stable: always}
+	r := &publication{ca: in.ca, stable: always}
 	m, err := in.manifest(r, dir, last)
 	if err != nil {
 		return nil, err
@@ -106,7 +111,7 @@ func (in *inspection) validate(at location, dir *store.Dir, last store.Accepted)
 	r.vrps = make([]rov.VRP, 0, len(listed)-1)
 	for _, i := range listed {
 		if err := in.admit(r, &dir.Entries[i], &r.verdicts[i], revoked); err != nil {
-			r.verdicts[i] = verdict{} // what is rejected holds no memory
+			r.verdicts[i] = verdict{} // A rejected object holds no memory.
 			if len(r.problems) < limit.Problems {
 				r.problems = append(r.problems, Problem{at.directory + dir.Entries[i].Name, err})
 			}
@@ -121,13 +126,13 @@ func (in *inspection) validate(at location, dir *store.Dir, last store.Accepted)
 	return r, nil
 }
 
-// read gives an object's bytes, which are good until the next read.
+// read returns an object's bytes, which are good until the next read.
 func (in *inspection) read(e *store.Entry) (_ []byte, err error) {
 	in.buffer, err = in.store.Read(e, in.buffer)
 	return in.buffer, err
 }
 
-func (in *inspection) manifest(r *result, dir *store.Dir, last store.Accepted) (*object.Manifest, error) {
+func (in *inspection) manifest(r *publication, dir *store.Dir, last store.Accepted) (*object.Manifest, error) {
 	i := dir.Find(in.at.manifest)
 	if i < 0 {
 		return nil, object.Violation(9286, "6.2", "the manifest is missing")
@@ -140,7 +145,7 @@ func (in *inspection) manifest(r *result, dir *store.Dir, last store.Accepted) (
 	if err != nil {
 		return nil, err
 	}
-	if err := in.ca.issued(m.EE, in.key, in.now); err != nil {
+	if err := in.ca.checkIssued(m.EE, in.key, in.now); err != nil {
 		return nil, err
 	}
 	if m.EE.ObjectURI != in.at.uri {
@@ -153,7 +158,14 @@ func (in *inspection) manifest(r *result, dir *store.Dir, last store.Accepted) (
 	if err := validityOf(m.EE).check(in.now); err != nil {
 		return nil, err
 	}
-	r.accepted = store.Accepted{Dir: dir, URI: in.at.uri, Manifest: dir.Entries[i].Hash, Number: m.Number, ThisUpdate: m.ThisUpdate, NextUpdate: m.NextUpdate}
+	r.accepted = store.Accepted{
+		Dir:        dir,
+		URI:        in.at.uri,
+		Manifest:   dir.Entries[i].Hash,
+		Number:     m.Number,
+		ThisUpdate: m.ThisUpdate,
+		NextUpdate: m.NextUpdate,
+	}
 	if err := checkReplay(r.accepted, last, in.now); err != nil {
 		return nil, err
 	}
@@ -163,7 +175,7 @@ func (in *inspection) manifest(r *result, dir *store.Dir, last store.Accepted) (
 }
 
 // revocations reads the CRL that the manifest both lists and is checked by (RFC 9829).
-func (in *inspection) revocations(r *result, dir *store.Dir, m *object.Manifest) (map[object.Number]bool, error) {
+func (in *inspection) revocations(r *publication, dir *store.Dir, m *object.Manifest) (map[object.Number]bool, error) {
 	name := path.Base(m.EE.CRLURI)
 	r.crl = name
 	if !slices.ContainsFunc(m.Files, func(f object.File) bool { return f.Name == name }) {
@@ -192,16 +204,17 @@ func (in *inspection) revocations(r *result, dir *store.Dir, m *object.Manifest)
 	return revoked, nil
 }
 
-// admit adds a listed file to the result, or says why not. It passes over
+// admit adds a listed file to the publication, or returns the reason for rejecting it. It ignores
 // kinds of file that it does not know.
-func (in *inspection) admit(r *result, e *store.Entry, v *verdict, revoked map[object.Number]bool) (err error) {
+func (in *inspection) admit(r *publication, e *store.Entry, v *verdict, revoked map[object.Number]bool) (err error) {
 	if p := in.previous; p != nil && p.crl == r.crl && locationOf(p.accepted.URI).directory == in.at.directory {
 		if i := p.accepted.Dir.Find(e.Name); i >= 0 && p.accepted.Dir.Entries[i].Hash == e.Hash {
 			*v = p.verdicts[i]
 		}
 	}
 	if !v.good {
-		if *v, err = in.verify(e, r.crl); !v.good {
+		*v, err = in.verify(e, r.crl)
+		if !v.good {
 			return err
 		}
 	}
@@ -213,11 +226,11 @@ func (in *inspection) admit(r *result, e *store.Entry, v *verdict, revoked map[o
 		return object.Violation(6487, "7.2", "the certificate is revoked")
 	}
 	r.vrps = append(r.vrps, v.vrps...)
-	r.payloads = r.payloads + len(v.vrps)
+	r.payloads += len(v.vrps)
 	if o := v.other; o != nil {
 		r.aspas = append(r.aspas, o.ASPAs...)
 		r.keys = append(r.keys, o.RouterKeys...)
-		r.payloads = r.payloads + len(o.RouterKeys)
+		r.payloads += len(o.RouterKeys)
 		for _, a := range o.ASPAs {
 			r.payloads += len(a.Providers)
 		}
@@ -227,7 +240,7 @@ func (in *inspection) admit(r *result, e *store.Entry, v *verdict, revoked map[o
 			return fmt.Errorf("the CA has more than %d children", limit.Children)
 		}
 		r.children = append(r.children, v.child)
-		r.items = r.items + limit.ItemsPerCA + len(v.child.space)
+		r.items += limit.ItemsPerCA + len(v.child.space)
 		r.locks = append(r.locks, pipeline.Child{ID: v.child.file, Space: v.child.space})
 	}
 	return nil

@@ -48,7 +48,8 @@ func (q *queue[T]) pop() (item T, ok bool) {
 	for len(q.items) == 0 && !q.closed {
 		q.filled.Wait()
 	}
-	if ok = len(q.items) > 0; ok {
+	ok = len(q.items) > 0
+	if ok {
 		item = q.items[0]
 		q.items = q.items[1:]
 	}

@@ -11,18 +11,17 @@ import (
 
 // Report says how a run went.
 type Report struct {
-	// CAs counts those with a good publication, and Anchors the trust anchors
-	// among them.
+	// CAs counts the CAs with a good publication, and Anchors the trust anchors among them.
 	CAs, Anchors int
-	// Verified counts the listed objects whose signatures were checked,
-	// as against those known from the last run.
+	// Verified counts the listed objects whose signatures were checked. It leaves out those known from
+	// the last run.
 	Verified int
-	// Repositories counts those needed. Of them, Failed could not be fetched and
-	// Late were still being fetched when the run's patience ended.
+	// Repositories counts the repositories that were needed. Of them, Failed could not be fetched, and
+	// Late were still being fetched when [Options].Patience ran out.
 	Repositories, Failed, Late int
 	// Batched counts the subtrees that overfilled the conflict graph.
 	Batched int
-	// Problems has the first ten thousand, and MoreProblems counts the rest.
+	// Problems holds the first ten thousand problems, and MoreProblems counts the others.
 	Problems     []Problem
 	MoreProblems int
 	// ByAnchor has each trust anchor, in the order given. ByRepository has each
@@ -58,14 +57,14 @@ func (p Problem) String() string { return fmt.Sprintf("%s: %v", p.URI, p.Err) }
 // AnchorReport is what a run got from one trust anchor.
 type AnchorReport struct {
 	Name string
-	// Err is why it gave nothing. It is nil if it has a good publication.
+	// Err says why the trust anchor has no good publication, and is nil if it has one.
 	Err error
-	// Expires is when its certificate does, and Repository where that says it publishes.
-	// Both are zero without a good certificate.
+	// Expires is when its certificate expires, and Repository is where the certificate says that it
+	// publishes. Both are zero without a good certificate.
 	Expires    time.Time
 	Repository string
-	// CAs counts those with a good publication. Of them, StaleCAs go by their last good one.
-	// FailedCAs have none.
+	// CAs counts the CAs with a good publication. Of them, StaleCAs fell back to their last good one.
+	// FailedCAs counts the CAs that have none.
 	CAs, StaleCAs, FailedCAs int
 	// VRPs, ASPAs and RouterKeys count a payload once for each CA that has it.
 	VRPs, ASPAs, RouterKeys int
@@ -73,7 +72,7 @@ type AnchorReport struct {
 	Rejected int
 }
 
-func (a *AnchorReport) add(r *result) {
+func (a *AnchorReport) add(r *publication) {
 	a.CAs++
 	a.VRPs += len(r.vrps)
 	a.ASPAs += len(r.aspas)
@@ -85,7 +84,8 @@ func (a *AnchorReport) add(r *result) {
 type RepositoryReport struct {
 	URI     string
 	Outcome Outcome
-	// Err is why it failed or was late, or else what went wrong on the way. It is nil if nothing did.
+	// Err says why the sync failed or was late, or else what it had to work around. It is nil if
+	// nothing went wrong.
 	Err error
 	// Took is the time of a sync that has ended.
 	Took time.Duration

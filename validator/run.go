@@ -22,42 +22,42 @@ import (
 // (section 5.2 of the cc-pipe paper).
 type run struct {
 	*Validator
-	ctx     context.Context
-	cancel  context.CancelFunc
-	patient context.Context // ends when the run stops waiting for the network
-	reach   reach
-	commits *pipeline.Run
-	ready   *queue[*task] // CAs whose repositories have been tried
-	open    sync.WaitGroup
+	ctx      context.Context
+	cancel   context.CancelFunc
+	fetchCtx context.Context // fetchCtx ends when the run stops waiting for the network.
+	source   source
+	commits  *pipeline.Run
+	ready    *queue[*task]  // ready holds the CAs whose repositories have been tried.
+	open     sync.WaitGroup // open counts the tasks that have not been visited.
 
-	mu      sync.Mutex
-	report  Report
-	next    map[identity]*result
-	steady  period // the time in which nothing that the run has used expires
-	visits  map[visitKey]int
-	targets map[string]prefetchTarget
-	aspas   []rov.ASPA
-	keys    []rov.RouterKey
+	mu         sync.Mutex
+	report     Report
+	next       map[identity]*publication
+	nextStable period // nextStable is the time in which nothing that the run has used expires.
+	visits     map[visitKey]int
+	targets    map[string]prefetchTarget
+	aspas      []rov.ASPA
+	keys       []rov.RouterKey
 }
 
-// reach is where a run takes its objects from.
-type reach int
+// source is where a run takes its objects from.
+type source int
 
 const (
-	network reach = iota
+	network source = iota
 	cacheOnly
-	// whatIsReadable is cacheOnly, except that it goes on without what the disk does not give.
-	whatIsReadable
+	// readableCache is like cacheOnly, except that the run skips what cannot be read from the disk.
+	readableCache
 )
 
 // task is a CA on one chain from a trust anchor.
 type task struct {
-	ca      *authority
-	parent  *task
-	branch  *branch
-	tally   *AnchorReport // guarded by run.mu
-	place   *pipeline.CA
-	fetched *store.Dir
+	ca           *authority
+	parent       *task
+	branch       *branch
+	anchorReport *AnchorReport // run.mu guards anchorReport.
+	place        *pipeline.CA
+	fetched      *store.Dir
 }
 
 // visitKey is a certificate as reached from one branch. Another branch may
@@ -74,16 +74,22 @@ type prefetchTarget struct {
 	width  float64
 }
 
-func newRun(ctx context.Context, v *Validator, reach reach) *run {
+func newRun(ctx context.Context, v *Validator, source source) *run {
 	r := &run{
-		Validator: v, reach: reach, steady: always, ready: newQueue[*task](), targets: make(map[string]prefetchTarget, len(v.prefetch)),
-		next: make(map[identity]*result, len(v.results)), visits: make(map[visitKey]int, len(v.results)),
+		Validator:  v,
+		source:     source,
+		nextStable: always,
+		ready:      newQueue[*task](),
+		targets:    make(map[string]prefetchTarget, len(v.prefetch)),
+		next:       make(map[identity]*publication, len(v.results)),
+		visits:     make(map[visitKey]int, len(v.results)),
 	}
 	r.ctx, r.cancel = context.WithCancel(ctx)
 	return r
 }
 
-func (r *run) patience() time.Duration {
+// fetchWait returns how long the run waits for repositories.
+func (r *run) fetchWait() time.Duration {
 	usual := limit.RunTime + r.options.Timeout
 	if _, served := r.Cache().Serial(); !served {
 		return max(r.options.Patience, usual)
@@ -98,22 +104,23 @@ func (r *run) run() Report {
 	for i, a := range anchors {
 		names[i] = a.Name
 	}
-	patient, stop := context.WithTimeout(r.ctx, r.patience())
+	fetchCtx, stop := context.WithTimeout(r.ctx, r.fetchWait())
 	defer stop()
 	commits, places := r.pipeline.Begin(names...)
 	r.commits = commits
-	r.patient = patient
-	if r.reach == network {
-		r.syncs.begin(r.prefetch, r.complain)
+	r.fetchCtx = fetchCtx
+	if r.source == network {
+		r.syncs.begin(r.prefetch, r.addProblems)
 	}
 	var workers sync.WaitGroup
 	workers.Go(func() {
-		<-patient.Done()
+		<-fetchCtx.Done()
 		r.syncs.stopWaiting()
 	})
 	r.open.Add(len(places))
 	for i, a := range anchors {
-		workers.Go(func() { r.start(a, &task{branch: trunk(a.Name), tally: &r.report.ByAnchor[i], place: places[i]}) })
+		t := &task{branch: rootBranch(a.Name), anchorReport: &r.report.ByAnchor[i], place: places[i]}
+		workers.Go(func() { r.start(a, t) })
 	}
 	for range runtime.GOMAXPROCS(0) {
 		workers.Go(func() {
@@ -126,22 +133,25 @@ func (r *run) run() Report {
 	r.open.Wait()
 	abandoned := r.ctx.Err() != nil
 	commits.Attest(r.boundedASPAs(), r.keys)
-	if _, served := r.Cache().Serial(); served || abandoned || r.report.Anchors > 0 || !r.options.WithholdEmpty {
-		commits.End() // a first run that is left open has no timers, and shows routers nothing
+	_, served := r.Cache().Serial()
+	// An empty first run is withheld by leaving it open: it has no timers, and shows routers nothing.
+	withhold := r.options.WithholdEmpty && !served && !abandoned && r.report.Anchors == 0
+	if !withhold {
+		commits.End()
 	}
 	r.report.Ended = time.Now()
 	r.report.Batched = commits.Batched()
 	r.cancel()
 	r.ready.close()
 	workers.Wait()
-	if r.reach == network {
+	if r.source == network {
 		r.report.count(r.syncs.end())
 	} else {
 		r.report.Repositories = len(r.targets)
 	}
-	r.stable = r.stable.within(r.steady)
+	r.stable = r.stable.intersect(r.nextStable)
 	if !abandoned {
-		r.stable = r.steady
+		r.stable = r.nextStable
 		r.results = r.next
 		r.prefetch = slices.SortedFunc(maps.Values(r.targets), func(a, b prefetchTarget) int {
 			return cmp.Or(cmp.Compare(b.width, a.width), cmp.Compare(a.uri, b.uri))
@@ -154,12 +164,12 @@ func (r *run) run() Report {
 func (r *run) start(a Anchor, t *task) {
 	c, err := r.anchor(a)
 	r.mu.Lock()
-	*t.tally = AnchorReport{Name: a.Name, Err: err}
+	*t.anchorReport = AnchorReport{Name: a.Name, Err: err}
 	if err == nil {
 		t.ca = c.ca
-		t.tally.Expires = time.Unix(c.validity.until, 0)
-		t.tally.Repository = r.firstRepository(c.ca)
-		r.steady = r.steady.within(c.validity)
+		t.anchorReport.Expires = time.Unix(c.validity.until, 0)
+		t.anchorReport.Repository = r.firstRepository(c.ca)
+		r.nextStable = r.nextStable.intersect(c.validity)
 	}
 	r.mu.Unlock()
 	r.schedule(t)
@@ -172,12 +182,13 @@ func (r *run) firstRepository(ca *authority) string {
 	return ca.notify
 }
 
-// boundedASPAs leaves out all of a customer that has too many providers: a part
-// of them would make good paths look like leaks.
+// boundedASPAs returns the merged ASPAs. It leaves out a customer that has too many providers, because
+// a partial list would make good paths look like leaks.
 func (r *run) boundedASPAs() []rov.ASPA {
 	return slices.DeleteFunc(rov.MergeASPAs(r.aspas), func(a rov.ASPA) bool {
 		if len(a.Providers) > limit.Providers {
-			r.complain(Problem{a.Customer.String(), fmt.Errorf("its ASPAs together have more than %d providers", limit.Providers)})
+			err := fmt.Errorf("its ASPAs together have more than %d providers", limit.Providers)
+			r.addProblems(Problem{a.Customer.String(), err})
 		}
 		return len(a.Providers) > limit.Providers
 	})
@@ -208,71 +219,80 @@ func (r *run) schedule(t *task) {
 			use(o)
 		}
 	}
-	if r.reach != network {
+	if r.source != network {
 		then(late)
 	} else if !r.syncs.after(first, t.branch, then) {
 		return
 	}
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if w, ok := r.targets[first]; !ok || t.ca.width > w.width {
+	if target, ok := r.targets[first]; !ok || t.ca.width > target.width {
 		r.targets[first] = prefetchTarget{first, t.branch, t.ca.width}
 	}
 }
 
-// fresher gives the repository that was fetched last.
+// fresher returns the repository that was fetched last.
 func (r *run) fresher(a, b string) string {
-	if old, other := r.store.Repositories.Get(a), r.store.Repositories.Get(b); old == nil || (other != nil && other.Fetched.After(old.Fetched)) {
+	first := r.store.Repositories.Get(a)
+	second := r.store.Repositories.Get(b)
+	if first == nil || (second != nil && second.Fetched.After(first.Fetched)) {
 		return b
 	}
 	return a
 }
 
-// visit validates a CA and schedules its children. It gives the buffer back.
+// visit validates a CA and schedules its children. It returns the read buffer for reuse.
 func (r *run) visit(t *task, buffer []byte) []byte {
 	defer r.open.Done()
 	in := inspection{ca: t.ca, store: r.store, now: r.options.Now().Unix(), buffer: buffer}
-	var good *result
+	var good *publication
 	if t.ca != nil && r.ctx.Err() == nil {
 		good = r.inspect(t, &in)
 	}
-	if r.store.Failed() && r.reach != whatIsReadable {
-		r.cancel() // routers keep what they have
+	if r.store.Failed() && r.source != readableCache {
+		r.cancel() // Routers keep what they have.
 	}
 	switch {
-	case r.ctx.Err() != nil: // left unresolved, which abandons the pipeline's run
+	case r.ctx.Err() != nil: // The CA stays unresolved, which abandons the pipeline's run.
 	case good == nil:
 		r.commits.Resolve(t.place, nil, nil)
 	default:
 		r.open.Add(len(good.children))
 		for i, place := range r.commits.Resolve(t.place, good.vrps, good.locks) {
 			child := good.children[i]
-			r.schedule(&task{ca: child, parent: t, branch: t.branch.below(t.ca, child), tally: t.tally, place: place})
+			r.schedule(&task{
+				ca:           child,
+				parent:       t,
+				branch:       t.branch.below(t.ca, child),
+				anchorReport: t.anchorReport,
+				place:        place,
+			})
 		}
 	}
 	return in.buffer
 }
 
-// inspect gives nil for a CA that has no good publication.
-func (r *run) inspect(t *task, in *inspection) *result {
-	if previous := r.results[t.ca.identity()]; previous.under(t.ca) {
+// inspect returns a CA's good publication, or nil if it has none.
+func (r *run) inspect(t *task, in *inspection) *publication {
+	if previous := r.results[t.ca.identity()]; previous.holdsUnder(t.ca) {
 		in.previous = previous
 	}
 	good, problem := in.choose(t.fetched)
 	r.store.Accepted.Claim(t.ca.keyID, t.branch.name)
 	if problem != nil {
-		r.complain(*problem)
+		r.addProblems(*problem)
 	}
 	if good != nil && !t.branch.takeItems(good.items) {
 		good = nil
-		problem = &Problem{t.ca.uri, fmt.Errorf("the CA's branch is past its allowance of %d items", t.branch.allowance(limit.Items))}
-		r.complain(*problem)
+		err := fmt.Errorf("the CA's branch is past its allowance of %d items", t.branch.allowance(limit.Items))
+		problem = &Problem{t.ca.uri, err}
+		r.addProblems(*problem)
 	}
 	if good == nil {
 		r.noteFailure(t, *problem)
 		return nil
 	}
-	r.complain(good.problems...)
+	r.addProblems(good.problems...)
 	r.keep(t, good, in.verified)
 	return good
 }
@@ -280,18 +300,18 @@ func (r *run) inspect(t *task, in *inspection) *result {
 func (r *run) noteFailure(t *task, p Problem) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	t.tally.FailedCAs++
+	t.anchorReport.FailedCAs++
 	if t.parent == nil {
-		t.tally.Err = fmt.Errorf("%s: %w", p.URI, p.Err)
+		t.anchorReport.Err = fmt.Errorf("%s: %w", p.URI, p.Err)
 	}
 }
 
-// keep adds a CA's good publication to the run's.
-func (r *run) keep(t *task, good *result, verified int) {
+// keep adds a CA's good publication to the run's results and report.
+func (r *run) keep(t *task, good *publication, verified int) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.next[t.ca.identity()] = good
-	r.steady = r.steady.within(good.stable)
+	r.nextStable = r.nextStable.intersect(good.stable)
 	r.aspas = append(r.aspas, good.aspas...)
 	r.keys = append(r.keys, good.keys...)
 	r.report.Verified += verified
@@ -299,19 +319,20 @@ func (r *run) keep(t *task, good *result, verified int) {
 	if t.parent == nil {
 		r.report.Anchors++
 	}
-	t.tally.add(good)
+	t.anchorReport.add(good)
 	if good.accepted.Dir != t.fetched || good.accepted.URI != t.ca.uri {
-		t.tally.StaleCAs++
+		t.anchorReport.StaleCAs++
 	}
 }
 
-// mayFollow refuses loops, and chains that are too deep or too many.
+// mayFollow reports whether a CA may be visited. It refuses a loop, a chain that is too deep, and a
+// certificate that too many chains lead to.
 func (r *run) mayFollow(t *task) bool {
 	if t.parent == nil {
 		return true
 	}
 	refuse := func(err error) bool {
-		r.complain(Problem{t.parent.ca.directory + t.ca.file, err})
+		r.addProblems(Problem{t.parent.ca.directory + t.ca.file, err})
 		return false
 	}
 	depth := 0
@@ -329,10 +350,14 @@ func (r *run) mayFollow(t *task) bool {
 	r.visits[key]++
 	visits := r.visits[key]
 	r.mu.Unlock()
-	return visits <= limit.Visits || refuse(fmt.Errorf("more than %d chains lead to the certificate", limit.Visits))
+	if visits > limit.Visits {
+		return refuse(fmt.Errorf("more than %d chains lead to the certificate", limit.Visits))
+	}
+	return true
 }
 
-func (r *run) complain(problems ...Problem) {
+// addProblems adds problems to the report, and only counts those past the limit.
+func (r *run) addProblems(problems ...Problem) {
 	if len(problems) == 0 || r.ctx.Err() != nil {
 		return
 	}

@@ -21,43 +21,44 @@ type outcome int
 const (
 	fetched outcome = iota
 	failed
-	late // the run goes by what is stored
+	late // The run uses what is stored.
 )
 
 var errLate = errors.New("the run has stopped waiting and uses what is stored; the sync goes on")
 
-// syncs fetches each repository at most once in a run. A sync that outlasts the
-// run's patience goes on, and a later run takes its result, so that a slow
-// repository never holds back the others' next updates.
+// syncs fetches each repository at most once in a run. A sync that the run stops waiting for
+// continues, and a later run takes its result. A slow repository therefore never holds back the next
+// updates of the others.
 type syncs struct {
 	fetcher    *fetch.Fetcher
 	stored     *store.Table[string, *store.Repository]
 	dispatcher *dispatcher
 
-	mu     sync.Mutex
-	known  map[string]*repositorySync
-	untold []Problem // of the syncs that ended between runs
-	// Of the present run:
-	complain  func(...Problem)
-	impatient bool
-	reports   []RepositoryReport
+	mu         sync.Mutex
+	known      map[string]*repositorySync
+	unreported []Problem // unreported holds the problems of syncs that ended between runs.
+	// These fields belong to the current run.
+	addProblems    func(...Problem)
+	stoppedWaiting bool
+	reports        []RepositoryReport
 }
 
+// repositorySync is one fetch of one repository. It may outlast the run that started it.
 type repositorySync struct {
 	uri     string
 	old     *store.Repository
 	ctx     context.Context
 	cancel  context.CancelFunc
-	claimed atomic.Bool   // by whoever is to start or to drop it
-	done    chan struct{} // closed once the fields below are set
+	claimed atomic.Bool   // claimed is set by whoever starts or drops the sync.
+	done    chan struct{} // done is closed once result, took and err are set.
 	result  fetch.Result
 	took    time.Duration
 	err     error
 
-	// Guarded by syncs.mu.
-	branch  certificateKey // that last asked for it
-	needed  bool           // by a CA in this run, and not just prefetched
-	settled bool           // this run has its outcome
+	// syncs.mu guards these fields.
+	branch  certificateKey // branch is the one that last asked for the sync.
+	needed  bool           // needed says that a CA of this run asked, and not just a prefetch.
+	settled bool           // settled says that this run has its outcome.
 	outcome outcome
 	waiting []func(outcome)
 }
@@ -74,8 +75,8 @@ func (r *repositorySync) isDone() bool {
 	}
 }
 
-func (r *repositorySync) detours() (problems []Problem) {
-	for _, err := range r.result.Detours {
+func (r *repositorySync) warnings() (problems []Problem) {
+	for _, err := range r.result.Warnings {
 		problems = append(problems, Problem{r.uri, err})
 	}
 	return problems
@@ -90,17 +91,17 @@ func newSyncs(fetcher *fetch.Fetcher, s *store.Store, concurrency int) *syncs {
 // begin starts a run, and its syncs of the last run's repositories. What has
 // arrived since then is stored first. A failure since then counts as this
 // run's, so that a repository which is slow to fail still leads to rsync.
-func (s *syncs) begin(prefetch []prefetchTarget, complain func(...Problem)) {
+func (s *syncs) begin(prefetch []prefetchTarget, addProblems func(...Problem)) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.collect()
-	s.complain = complain
-	s.impatient = false
+	s.addProblems = addProblems
+	s.stoppedWaiting = false
 	s.reports = nil
-	s.complain(s.untold...)
-	s.untold = nil
-	for _, w := range prefetch {
-		s.want(w.uri, w.branch)
+	s.addProblems(s.unreported...)
+	s.unreported = nil
+	for _, target := range prefetch {
+		s.request(target.uri, target.branch)
 	}
 }
 
@@ -109,13 +110,14 @@ func (s *syncs) collect() {
 	for uri, r := range s.known {
 		if r.isDone() && r.err == nil {
 			s.stored.Put(uri, r.result.Repository)
-			s.untold = append(s.untold, r.detours()...)
+			s.unreported = append(s.unreported, r.warnings()...)
 			delete(s.known, uri)
 		}
 	}
 }
 
-func (s *syncs) want(uri string, b *branch) *repositorySync {
+// request returns the sync of a repository, and queues it for a branch if it has not started.
+func (s *syncs) request(uri string, b *branch) *repositorySync {
 	r := s.known[uri]
 	if r == nil {
 		r = &repositorySync{uri: uri, old: s.stored.Get(uri), done: make(chan struct{})}
@@ -134,14 +136,21 @@ func (s *syncs) want(uri string, b *branch) *repositorySync {
 // It reports whether the branch's allowance had room for it.
 func (s *syncs) after(uri string, b *branch, then func(outcome)) bool {
 	s.mu.Lock()
-	// One that the last run had is charged, and never refused.
-	if r := s.known[uri]; (r == nil || !r.needed) && !b.takeRepository() && r == nil {
-		s.complain(Problem{uri, fmt.Errorf("the CA's branch is past its allowance of %d repositories", b.allowance(limit.Repositories))})
+	// A repository is charged to the first branch that needs it. One that is already known, as from
+	// the last run, is charged too but never refused.
+	known := s.known[uri]
+	hasRoom := true
+	if known == nil || !known.needed {
+		hasRoom = b.takeRepository()
+	}
+	if !hasRoom && known == nil {
+		err := fmt.Errorf("the CA's branch is past its allowance of %d repositories", b.allowance(limit.Repositories))
+		s.addProblems(Problem{uri, err})
 		s.mu.Unlock()
 		then(late)
 		return false
 	}
-	r := s.want(uri, b)
+	r := s.request(uri, b)
 	r.needed = true
 	r.waiting = append(r.waiting, then)
 	wake := s.settle(r)
@@ -162,27 +171,32 @@ func (s *syncs) fetch(r *repositorySync, connected func()) {
 	wake()
 }
 
-// settle decides the run's outcome if it is time to, and gives a function that
-// tells those who wait. Only a repository that is needed is stored: how far a
-// needless prefetch got is a race, which must not decide what a later run finds.
+// settle decides a sync's outcome for this run, if it is time to. It returns a function that calls the
+// waiting callbacks, to be run without the lock. Only a needed repository is stored: how far an
+// unneeded prefetch got is a race, which must not decide what a later run finds.
 func (s *syncs) settle(r *repositorySync) (wake func()) {
 	switch {
 	case r.settled:
-	case !r.needed || (!r.isDone() && !s.impatient):
+	case !r.needed || (!r.isDone() && !s.stoppedWaiting):
 		return func() {}
 	case !r.isDone():
 		r.outcome = late
 		s.report(RepositoryReport{URI: r.uri, Outcome: Late, Err: errLate}, r.old)
-		s.complain(Problem{r.uri, errLate})
+		s.addProblems(Problem{r.uri, errLate})
 	case r.err != nil:
 		r.outcome = failed
 		s.report(RepositoryReport{URI: r.uri, Outcome: Failed, Err: r.err, Took: r.took}, r.old)
-		s.complain(Problem{r.uri, s.withFallback(r)})
+		s.addProblems(Problem{r.uri, s.withFallback(r)})
 	default:
 		r.outcome = fetched
 		s.stored.Put(r.uri, r.result.Repository)
-		s.report(RepositoryReport{URI: r.uri, Outcome: Outcome(r.result.Method), Err: errors.Join(r.result.Detours...), Took: r.took}, r.result.Repository)
-		s.complain(r.detours()...)
+		s.report(RepositoryReport{
+			URI:     r.uri,
+			Outcome: Outcome(r.result.Method),
+			Err:     errors.Join(r.result.Warnings...),
+			Took:    r.took,
+		}, r.result.Repository)
+		s.addProblems(r.warnings()...)
 	}
 	waiting := r.waiting
 	result := r.outcome
@@ -217,11 +231,11 @@ func (s *syncs) report(r RepositoryReport, stored *store.Repository) {
 	s.reports = append(s.reports, r)
 }
 
-// stopWaiting has the rest of the run go by what is stored.
+// stopWaiting makes the remainder of the run use what is stored.
 func (s *syncs) stopWaiting() {
 	var wakes []func()
 	s.mu.Lock()
-	s.impatient = true
+	s.stoppedWaiting = true
 	for _, r := range s.known {
 		wakes = append(wakes, s.settle(r))
 	}
@@ -242,7 +256,7 @@ func (s *syncs) end() []RepositoryReport {
 	return s.reports
 }
 
-// cancelAll ends every sync, between runs, and so leaves the store to its caller.
+// cancelAll ends every sync, so that the caller has sole use of the store. It is called between runs.
 func (s *syncs) cancelAll() { s.drop(func(*repositorySync) bool { return true }) }
 
 func (s *syncs) drop(unwanted func(*repositorySync) bool) {
@@ -263,7 +277,8 @@ func (s *syncs) drop(unwanted func(*repositorySync) bool) {
 	}
 }
 
-// underWay stores what has arrived since the run, and gives the syncs that go on.
+// underWay stores what has arrived since the run ended, and returns the URIs of the syncs that are
+// still running.
 func (s *syncs) underWay() map[string]bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()

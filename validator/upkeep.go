@@ -10,10 +10,10 @@ import (
 	"github.com/rpkilab/rpkilab/internal/rpki/limit"
 )
 
-// save makes the run's data last, and clears away dead objects and unused rsync mirrors.
+// save writes the run's data to disk, and removes dead objects and unused rsync mirrors.
 func (v *Validator) save(now time.Time) error {
 	underWay := v.syncs.underWay()
-	// Reclaiming space ends the syncs that go on, so they get their time first.
+	// Reclaiming space cancels the syncs that are still running, so they first get time to finish.
 	mayMove := func() bool {
 		if v.wastefulSince.IsZero() {
 			v.wastefulSince = now
@@ -44,17 +44,17 @@ func (v *Validator) isWarm(now time.Time) bool {
 	return !v.store.Incomplete()
 }
 
-// withdrawExpired follows a run that failed. Once something that routers have is past
-// its time, it validates what is stored, since runs may go on failing for long.
+// withdrawExpired is called after a failed run. If something that routers have has expired, it
+// validates what is stored, since runs may keep failing for a long time.
 func (v *Validator) withdrawExpired(ctx context.Context) {
 	if _, served := v.Cache().Serial(); !served || ctx.Err() != nil || v.stable.contains(v.options.Now().Unix()) {
 		return
 	}
-	_, _ = v.attempt(ctx, whatIsReadable) // the failed run has told of the disk's trouble
+	_, _ = v.attempt(ctx, readableCache) // The failed run has reported the disk's error.
 }
 
-// tellDamage puts first in a report what the cache has lost since the last.
-func (v *Validator) tellDamage(r *Report) {
+// reportDamage puts the cache's losses since the last report at the front of a report's problems.
+func (v *Validator) reportDamage(r *Report) {
 	var problems []Problem
 	for _, err := range v.store.Damage() {
 		problems = append(problems, Problem{cmp.Or(v.options.Cache, "cache"), err})

@@ -1,9 +1,10 @@
 // Package validator is an RPKI relying party.
 //
-// A [Validator] lasts, and makes a run each time it is asked. A run fetches
-// repositories concurrently, validates each CA as one batch as soon as its
-// repository is there, and hands the result to [pipeline], which decides when
-// routers see it. Fetching and the cache are in the internal packages.
+// A [Validator] is long-lived. It is made from [Options], which list each trust [Anchor], and every
+// call of [Validator.Run] makes one run and returns its [Report]. A run fetches repositories
+// concurrently, validates each CA as one batch as soon as its repository has arrived, and hands the
+// result to [pipeline], which decides when routers see it in [Validator.Cache]. Fetching and storage
+// are in the internal packages.
 package validator
 
 import (
@@ -42,9 +43,9 @@ type Options struct {
 	Concurrency int
 	// Timeout is how long a server may be silent.
 	Timeout time.Duration
-	// Patience is how long a run waits for repositories. After that it validates
-	// what is stored of them, while their syncs go on for a later run. The default
-	// is half an hour, which is also the least for a run that routers have no data from.
+	// Patience is how long a run waits for repositories. After that it validates what is stored of
+	// them, while their syncs continue for a later run. The default is half an hour. As long as
+	// routers have no data, a run waits at least that long.
 	Patience time.Duration
 	// WithholdEmpty gives routers no data, and not an empty set, until some trust
 	// anchor has had a good publication, so that they can turn to another cache.
@@ -55,7 +56,7 @@ type Options struct {
 	// AllowPrivate lets host names resolve to private and loopback addresses.
 	AllowPrivate bool
 	// Resolve replaces DNS, and with it the proxies that the environment names.
-	// What it gives is always allowed.
+	// The addresses that it returns are always allowed.
 	Resolve func(ctx context.Context, host string, port uint16) ([]netip.AddrPort, error)
 	// Now replaces the clock by which objects expire.
 	Now func() time.Time
@@ -67,17 +68,20 @@ type Validator struct {
 	store    *store.Store
 	fetcher  *fetch.Fetcher
 	pipeline *pipeline.Pipeline
-	scratch  string // a directory to remove on Close
+	scratch  string // scratch is a directory to remove on Close.
 
 	anchors    atomic.Pointer[[]Anchor]
 	exceptions atomic.Pointer[pipeline.Exceptions]
 
-	running       sync.Mutex
-	syncs         *syncs
-	wastefulSince time.Time            // when the store began to wait for room to be reclaimed
-	results       map[identity]*result // of the last run
-	stable        period               // the time in which nothing that routers have expires
-	prefetch      []prefetchTarget     // the repositories of the last run, widest locks first
+	running sync.Mutex
+	syncs   *syncs
+	// wastefulSince is when the store began to wait for compaction.
+	wastefulSince time.Time
+	results       map[identity]*publication // results holds the last run's publications.
+	// stable is the time in which nothing that routers have expires.
+	stable period
+	// prefetch lists the last run's repositories, widest locks first.
+	prefetch []prefetchTarget
 }
 
 // New opens the cache and makes a validator, which must be closed.
@@ -99,7 +103,8 @@ func New(o Options) (*Validator, error) {
 	if o.Concurrency <= 0 {
 		o.Concurrency = limit.Concurrency
 	}
-	if files := (syscall.Rlimit{}); syscall.Getrlimit(syscall.RLIMIT_NOFILE, &files) == nil {
+	var files syscall.Rlimit
+	if syscall.Getrlimit(syscall.RLIMIT_NOFILE, &files) == nil {
 		o.Concurrency = int(min(uint64(o.Concurrency), max(1, files.Cur/2)))
 	}
 	s, err := store.Open(o.Cache)
@@ -119,7 +124,14 @@ func New(o Options) (*Validator, error) {
 	if err != nil {
 		return nil, errors.Join(err, s.Close())
 	}
-	v.fetcher = fetch.New(s, fetch.Options{Resolve: o.Resolve, Proxies: proxies, Roots: o.TLSRoots, Silence: o.Timeout, Mirror: mirror, Offline: o.Offline})
+	v.fetcher = fetch.New(s, fetch.Options{
+		Resolve: o.Resolve,
+		Proxies: proxies,
+		Roots:   o.TLSRoots,
+		Silence: o.Timeout,
+		Mirror:  mirror,
+		Offline: o.Offline,
+	})
 	v.syncs = newSyncs(v.fetcher, s, o.Concurrency)
 	v.SetAnchors(o.Anchors)
 	v.exceptions.Store(&pipeline.Exceptions{})
@@ -134,7 +146,7 @@ func (v *Validator) Close() error {
 	return errors.Join(v.store.Close(), os.RemoveAll(v.scratch))
 }
 
-// Cache is the payloads for routers.
+// Cache returns the payloads for routers.
 func (v *Validator) Cache() *pipeline.Cache { return v.pipeline.Cache() }
 
 // Except replaces the local exceptions in one commit, between runs.
@@ -176,9 +188,9 @@ func (v *Validator) VRPs() iter.Seq2[rov.VRP, string] {
 	}
 }
 
-// Run fetches and validates everything once, and saves the cache. Bad objects, failed
-// fetches and damage to the cache are in the report. An error is ctx's or the disk's.
-// After one of the disk's, routers keep what they have, except for what has expired.
+// Run fetches and validates everything once, and saves the cache. Bad objects, failed fetches and
+// damage to the cache are in the report. An error comes from ctx or from the disk. After a disk error,
+// routers keep what they have, except for what has expired.
 func (v *Validator) Run(ctx context.Context) (Report, error) {
 	v.running.Lock()
 	defer v.running.Unlock()
@@ -194,11 +206,11 @@ func (v *Validator) Run(ctx context.Context) (Report, error) {
 	if err := v.save(time.Now()); err != nil {
 		return report, err
 	}
-	v.tellDamage(&report)
+	v.reportDamage(&report)
 	return report, nil
 }
 
-// ErrCold is the answer of [Validator.Restore] when the cache cannot stand in for a run.
+// ErrCold is returned by [Validator.Restore] when the cache cannot stand in for a run.
 var ErrCold = errors.New("the cache lacks a trust anchor, is damaged, or is over two hours old")
 
 // Restore validates what the cache holds and fetches nothing, so that routers
@@ -217,10 +229,10 @@ func (v *Validator) Restore(ctx context.Context) (Report, error) {
 	return report, err
 }
 
-// attempt makes a run. If that is abandoned it gives the reason, and gives back
-// the room that the unfinished syncs took, which may be what filled the disk.
-func (v *Validator) attempt(ctx context.Context, reach reach) (Report, error) {
-	report := newRun(ctx, v, reach).run()
+// attempt makes a run. If the run is abandoned, attempt returns the reason and frees the space that
+// unfinished syncs took, which may be what filled the disk.
+func (v *Validator) attempt(ctx context.Context, from source) (Report, error) {
+	report := newRun(ctx, v, from).run()
 	if ctx.Err() == nil && !v.store.Failed() {
 		return report, nil
 	}

@@ -10,22 +10,25 @@ import (
 	"github.com/rpkilab/rpkilab/validator/internal/store"
 )
 
-// verdict is what holds of a listed object for as long as its bytes, its URI, its issuer
-// and the name of the CRL stay the same. It is zero for one that is bad or was
-// not looked at.
+// verdict is the outcome of verifying a listed object. It stays true as long as the object's bytes,
+// its URI, its issuer and the name of the CRL stay the same. It is zero for an object that is bad or
+// was not examined.
 type verdict struct {
 	serial   object.Number
 	good     bool
 	validity period
 	vrps     []rov.VRP
 	child    *authority
-	other    *rov.Payloads // behind a pointer, as few objects have any
+	other    *rov.Payloads // other is a pointer because few objects have such payloads.
 }
 
-// readers fill in a verdict for each kind of file, and give the certificate
-// that the CA must have issued.
+// readers maps a file extension to a function that fills in a verdict and returns the certificate that
+// the CA must have issued.
 var readers = map[string]func(v *verdict, ca *authority, name string, der []byte) (*object.Certificate, error){
-	".roa": (*verdict).readROA, ".cer": (*verdict).readCertificate, ".asa": (*verdict).readASPA, ".gbr": (*verdict).readGhostbusters,
+	".roa": (*verdict).readROA,
+	".cer": (*verdict).readCertificate,
+	".asa": (*verdict).readASPA,
+	".gbr": (*verdict).readGhostbusters,
 }
 
 func (in *inspection) verify(e *store.Entry, crl string) (v verdict, err error) {
@@ -40,7 +43,7 @@ func (in *inspection) verify(e *store.Entry, crl string) (v verdict, err error) 
 	in.verified++
 	c, err := read(&v, in.ca, e.Name, der)
 	if err == nil {
-		err = in.ca.issued(c, in.key, in.now)
+		err = in.ca.checkIssued(c, in.key, in.now)
 	}
 	if err != nil {
 		return verdict{}, err
@@ -98,7 +101,7 @@ func (v *verdict) readCertificate(ca *authority, name string, der []byte) (*obje
 	return c, err
 }
 
-// routerKeys gives the certificate's key once for each of its ASes.
+// routerKeys returns the certificate's key once for each of its ASes.
 func routerKeys(c *object.Certificate) (keys []rov.RouterKey, err error) {
 	for _, r := range c.Resources.AS {
 		if uint64(len(keys))+uint64(r.To-r.From) >= limit.RouterASes {

@@ -7,16 +7,16 @@ import (
 	"github.com/rpkilab/rpkilab/rov"
 )
 
-// attested is the payloads that have no prefix. It is never changed. As served,
-// it is sorted and has one ASPA for a customer.
+// attested holds the payloads that have no prefix: ASPAs and router keys. It is never changed. The
+// copy that is served is sorted and has one ASPA for each customer.
 type attested struct {
 	aspas []rov.ASPA
 	keys  []rov.RouterKey
 }
 
-// Attest gives all the ASPAs and router keys of the run, which the pipeline
-// keeps. Any CA may add to a customer's providers, and locks on addresses say
-// nothing of that, so they go out with the run's last commit.
+// Attest supplies all the ASPAs and router keys of the run, and the pipeline keeps the slices. Any CA
+// may add to a customer's providers, and locks on addresses say nothing about that, so these payloads
+// go out with the run's last commit.
 func (r *Run) Attest(aspas []rov.ASPA, keys []rov.RouterKey) {
 	r.p.mu.Lock()
 	defer r.p.mu.Unlock()
@@ -24,10 +24,11 @@ func (r *Run) Attest(aspas []rov.ASPA, keys []rov.RouterKey) {
 }
 
 func (a attested) equal(b attested) bool {
-	return slices.Equal(a.keys, b.keys) && slices.EqualFunc(a.aspas, b.aspas, func(x, y rov.ASPA) bool { return x.Compare(y) == 0 })
+	sameASPA := func(x, y rov.ASPA) bool { return x.Compare(y) == 0 }
+	return slices.Equal(a.keys, b.keys) && slices.EqualFunc(a.aspas, b.aspas, sameASPA)
 }
 
-// since gives the changes from old. An ASPA replaces the customer's last one,
+// since returns the changes from old. An ASPA replaces the customer's last one,
 // so only a customer that has none left is withdrawn.
 func (a attested) since(old attested) (announced, withdrawn rov.Payloads) {
 	announced.ASPAs = without(a.aspas, old.aspas, rov.ASPA.Compare)

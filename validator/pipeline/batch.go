@@ -2,16 +2,16 @@ package pipeline
 
 import "slices"
 
-// batches is the parts of the hierarchy that have fallen back to one batch
-// (section 8.2). Such a part has a single lock, on the space of its top CA and
-// to the end of the run, and its updates wait in a plain list.
+// batches holds the parts of the hierarchy that have fallen back to one batch (section 8.2). Such a
+// part has a single lock on the space of its top CA, held to the end of the run, and its updates wait
+// in a plain list.
 type batches struct {
 	locks   []*lock
 	updates []Update
 	parts   int
 }
 
-// Batched is the number of parts of the hierarchy that have fallen back to one
+// Batched returns the number of parts of the hierarchy that have fallen back to one
 // batch in this run, as the conflict graph passed its limit.
 func (r *Run) Batched() int {
 	r.p.mu.Lock()
@@ -19,8 +19,9 @@ func (r *Run) Batched() int {
 	return r.batches.parts
 }
 
-// relieve keeps the graph within its limit, given that r.batch came from ca.
-func (r *Run) relieve(ca *CA) {
+// limitGraph makes subtrees fall back to one batch until r.batch, which came from ca, fits within the
+// graph's limit.
+func (r *Run) limitGraph(ca *CA) {
 	if r.mode != Pipelined {
 		return
 	}
@@ -34,7 +35,7 @@ func (r *Run) relieve(ca *CA) {
 	}
 }
 
-// weight is what the subtree has put into the graph in this run.
+// weight returns what the subtree has put into the graph in this run.
 func (c *CA) weight() int {
 	switch {
 	case c.batched:
@@ -49,7 +50,7 @@ func (c *CA) weight() int {
 	return sum
 }
 
-// heaviest gives the lowest CA whose subtree has over half of c's weight, and is
+// heaviest returns the lowest CA whose subtree has over half of c's weight, and is
 // much heavier than the lock that would replace it.
 func (c *CA) heaviest() *CA {
 	total := c.weight()

@@ -15,13 +15,13 @@ type Cache struct {
 	// counts is the global VRP counter (section 4.2): how many CAs authorize each.
 	counts            map[packedVRP]int32
 	exceptions        exceptions
-	vrps              int // the number served
+	vrps              int // vrps is the number of VRPs served.
 	validated, served attested
 
 	serial  uint32
-	runs    int     // complete ones
-	keep    int     // runs of history
-	history []delta // the last leads to serial
+	runs    int     // runs counts complete runs.
+	keep    int     // keep is the number of runs of history to keep.
+	history []delta // The last delta of history leads to serial.
 	changed chan struct{}
 }
 
@@ -35,14 +35,15 @@ func newCache(keep int, serial uint32) *Cache {
 	return &Cache{counts: map[packedVRP]int32{}, keep: keep, serial: serial, changed: make(chan struct{})}
 }
 
-// Serial numbers the present VRP set. It wraps around.
+// Serial returns the serial number of the current data, which wraps around. The result ok is false
+// until a run has ended.
 func (c *Cache) Serial() (serial uint32, ok bool) {
 	c.mu.RLock()
 	defer c.mu.RUnlock()
 	return c.serial, c.runs > 0
 }
 
-// Changed gives a channel that is closed when there is next new data.
+// Changed returns a channel that is closed when there is next new data.
 func (c *Cache) Changed() <-chan struct{} {
 	c.mu.RLock()
 	defer c.mu.RUnlock()
@@ -62,12 +63,16 @@ func (c *Cache) Snapshot() (serial uint32, vrps []rov.VRP) {
 	return serial, all.VRPs
 }
 
-// All gives every payload, in no stated order, and their serial. The caller
+// All returns every payload, in no stated order, and their serial. The caller
 // must not change an ASPA's providers.
 func (c *Cache) All() (serial uint32, all rov.Payloads) {
 	c.mu.RLock()
 	defer c.mu.RUnlock()
-	all = rov.Payloads{VRPs: make([]rov.VRP, 0, c.vrps), ASPAs: slices.Clone(c.served.aspas), RouterKeys: slices.Clone(c.served.keys)}
+	all = rov.Payloads{
+		VRPs:       make([]rov.VRP, 0, c.vrps),
+		ASPAs:      slices.Clone(c.served.aspas),
+		RouterKeys: slices.Clone(c.served.keys),
+	}
 	all.VRPs = slices.AppendSeq(all.VRPs, c.eachVRP)
 	return c.serial, all
 }
@@ -87,7 +92,7 @@ func (c *Cache) Since(earlier uint32) (serial uint32, announced, withdrawn []rov
 	return serial, plus.VRPs, minus.VRPs, ok
 }
 
-// Changes gives the net changes from an earlier serial to the present one, or
+// Changes returns the net changes from an earlier serial to the present one, or
 // false if the history does not reach back to it.
 func (c *Cache) Changes(earlier uint32) (serial uint32, announced, withdrawn rov.Payloads, ok bool) {
 	c.mu.RLock()
@@ -119,7 +124,7 @@ func (c *Cache) Changes(earlier uint32) (serial uint32, announced, withdrawn rov
 	return c.serial, announced, withdrawn, true
 }
 
-// apply counts per-CA updates as one step, and gives the changes that routers see.
+// apply counts per-CA updates as one step, and returns the changes that routers see.
 func (c *Cache) apply(updates []Update) (changes []Update) {
 	if len(updates) == 0 {
 		return nil
@@ -131,11 +136,13 @@ func (c *Cache) apply(updates []Update) (changes []Update) {
 	return changes
 }
 
-// count gives no changes during the first run.
+// count updates the VRP counter, and returns the changes that routers see. It returns none during the
+// first run.
 func (c *Cache) count(updates []Update) (changes []Update) {
 	// Announcements go first, so that a VRP that moves never reaches zero.
 	for _, u := range updates {
-		if key := pack(u.VRP); !u.Withdraw {
+		if !u.Withdraw {
+			key := pack(u.VRP)
 			c.counts[key]++
 			if c.counts[key] == 1 && c.runs > 0 {
 				changes = append(changes, u)
@@ -144,7 +151,8 @@ func (c *Cache) count(updates []Update) (changes []Update) {
 	}
 	gone := map[rov.VRP]Update{}
 	for _, u := range updates {
-		if key := pack(u.VRP); u.Withdraw {
+		if u.Withdraw {
+			key := pack(u.VRP)
 			c.counts[key]--
 			if c.counts[key] == 0 {
 				delete(c.counts, key)
@@ -152,7 +160,8 @@ func (c *Cache) count(updates []Update) (changes []Update) {
 			}
 		}
 	}
-	changes = slices.DeleteFunc(changes, func(u Update) bool { // came and went unseen
+	// Routers never see a VRP that came and went within one step.
+	changes = slices.DeleteFunc(changes, func(u Update) bool {
 		_, both := gone[u.VRP]
 		delete(gone, u.VRP)
 		return both
@@ -173,7 +182,7 @@ func (c *Cache) record(changes []Update, served attested) {
 		return
 	}
 	if same {
-		served = c.served // so that the history shares one copy
+		served = c.served // The history then shares one copy.
 	}
 	for _, u := range changes {
 		if u.Withdraw {
@@ -183,7 +192,7 @@ func (c *Cache) record(changes []Update, served attested) {
 		}
 	}
 	c.history = append(c.history, delta{c.runs, changes, c.served})
-	c.serial = c.serial + 1
+	c.serial++
 	c.served = served
 	c.notify()
 }

@@ -12,7 +12,7 @@ import (
 
 // deadlines is a run's locks in the order in which they fall due.
 type deadlines struct {
-	after   time.Duration // zero for never
+	after   time.Duration // after is zero if locks have no deadline.
 	pending []deadline
 	timer   *time.Timer
 }
@@ -22,8 +22,8 @@ type deadline struct {
 	due time.Time
 }
 
-// watch starts the time of CAs that have just been locked. A CA that is new, or
-// has other addresses, has no deadline: the last run says nothing of what it uses.
+// watch starts the deadline of CAs that have just been locked. A CA that is new, or whose addresses
+// have changed, has no deadline, because the last run says nothing about what it uses.
 func (r *Run) watch(cas []*CA) {
 	d := &r.deadlines
 	if d.after == 0 || len(cas) == 0 {
@@ -75,8 +75,8 @@ func (r *Run) narrowOverdue() {
 // holds only the withdrawals that come from a change of the hierarchy.
 type claims struct {
 	particular, wholeFamily bart.Table[int32]
-	// uprooted has the prefixes of the withdrawals from a change of the hierarchy.
-	uprooted bart.Lite
+	// restructured holds the prefixes of withdrawals that a change of the hierarchy caused.
+	restructured bart.Lite
 }
 
 func isWholeFamily(p netip.Prefix) bool { return p.Bits() == 0 }
@@ -95,7 +95,7 @@ func (c *claims) release(p netip.Prefix) bool { return countDown(c.tableFor(p), 
 
 // hold reports whether a component must wait for a late CA.
 func (c *claims) hold(group *component) bool {
-	if c.wholeFamily.OverlapsPrefix(group.top) && c.uprooted.OverlapsPrefix(group.top) {
+	if c.wholeFamily.OverlapsPrefix(group.top) && c.restructured.OverlapsPrefix(group.top) {
 		return true
 	}
 	return c.particular.OverlapsPrefix(group.top) && slices.ContainsFunc(group.updates, func(u Update) bool {
@@ -103,15 +103,15 @@ func (c *claims) hold(group *component) bool {
 	})
 }
 
-// noteUprooted marks the withdrawals among some updates as coming from a change
+// noteRestructured marks the withdrawals among some updates as coming from a change
 // of the hierarchy.
-func (r *Run) noteUprooted(updates []Update) {
+func (r *Run) noteRestructured(updates []Update) {
 	if r.deadlines.after == 0 {
 		return
 	}
 	for _, u := range updates {
 		if u.Withdraw {
-			r.graph.claims.uprooted.Insert(u.VRP.Prefix)
+			r.graph.claims.restructured.Insert(u.VRP.Prefix)
 		}
 	}
 }

@@ -11,7 +11,7 @@ import (
 // what conflicts is still committed together.
 type Exceptions struct {
 	// A filter, if set, reports whether a validated payload is to be left out.
-	// It must always answer alike.
+	// It must always give the same answer for the same payload.
 	FilterVRP       func(rov.VRP) bool
 	FilterASPA      func(rov.ASPA) bool
 	FilterRouterKey func(rov.RouterKey) bool
@@ -19,7 +19,7 @@ type Exceptions struct {
 	Asserted rov.Payloads
 }
 
-// Except replaces the exceptions, in one commit that OnCommit is not given.
+// Except replaces the exceptions, in one commit that is not reported to OnCommit.
 func (p *Pipeline) Except(e Exceptions) { p.cache.except(e) }
 
 // exceptions adds an index of the asserted VRPs.
@@ -65,7 +65,7 @@ func (c *Cache) except(e Exceptions) {
 	c.record(changes, next.serve(c.validated))
 }
 
-// serve gives what routers get of the validated ASPAs and router keys.
+// serve returns what routers get of the validated ASPAs and router keys.
 func (e *exceptions) serve(validated attested) attested {
 	aspas := slices.Clone(validated.aspas)
 	keys := slices.Clone(validated.keys)

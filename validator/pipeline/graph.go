@@ -12,14 +12,15 @@ import (
 // touches the component exactly if it overlaps that prefix. Two prefix tries
 // therefore answer every question.
 type graph struct {
-	locked     bart.Table[int32]      // how many indexed locks hold each prefix
-	components bart.Table[*component] // by top prefix; no two overlap
-	size       int                    // updates in components, and prefixes that locks are charged for
+	locked     bart.Table[int32]      // locked counts the indexed locks on each prefix.
+	components bart.Table[*component] // components is keyed by top prefix. No two overlap.
+	// size counts updates in components, and prefixes that locks are charged for.
+	size int
 
 	// Most CAs share their parent's publication point and are resolved at once.
 	// Their locks go into the trie only when a component depends on them.
 	unindexed []*lock
-	// Components that are new, or have seen a lock go, since they were checked.
+	// unchecked holds the components that are new, or have lost a lock, since they were last checked.
 	unchecked []*component
 
 	// claims is what narrowed locks still hold against withdrawals.
@@ -31,20 +32,20 @@ type lock struct {
 	space []netip.Prefix
 	// claimed is the whole space of a lock that has been narrowed.
 	claimed           []netip.Prefix
-	charge            int // its part of graph.size
+	charge            int // charge is the lock's part of graph.size.
 	indexed, released bool
 }
 
 // component is a set of updates that must be committed together.
 type component struct {
 	top     netip.Prefix
-	updates []Update // nil once merged into another
-	queued  bool     // in graph.unchecked
+	updates []Update // updates is nil once the component is merged into another.
+	queued  bool     // queued says that it is in graph.unchecked.
 }
 
 func (g *graph) lock(l *lock) {
 	l.charge = len(l.space)
-	g.size = g.size + l.charge
+	g.size += l.charge
 	g.unindexed = append(g.unindexed, l)
 }
 
@@ -94,8 +95,8 @@ func (g *graph) eachOverlapping(p netip.Prefix, visit func(*component)) {
 	}
 }
 
-// evict takes out the components that overlap a space, and gives their updates
-// with a lock, free of charge, on both. It takes the slice over.
+// evict removes the components that overlap a space. It returns their updates, and a lock on both the
+// space and the components that does not count towards size. It keeps the slice.
 func (g *graph) evict(space []netip.Prefix) (*lock, []Update) {
 	var updates []Update
 	var found []*component
@@ -107,11 +108,12 @@ func (g *graph) evict(space []netip.Prefix) (*lock, []Update) {
 				space = append(space, c.top)
 			}
 			g.components.Delete(c.top)
-			updates, c.updates = append(updates, c.updates...), nil
+			updates = append(updates, c.updates...)
+			c.updates = nil
 		}
 	}
 	l := &lock{space: space}
-	g.size = g.size - len(updates)
+	g.size -= len(updates)
 	g.unindexed = append(g.unindexed, l)
 	return l, updates
 }
@@ -171,7 +173,7 @@ func (g *graph) recheck(c *component) {
 
 func (g *graph) mayHaveFree() bool { return len(g.unchecked) > 0 }
 
-// takeFree removes the components that no lock or claim holds, and gives their updates.
+// takeFree removes the components that no lock or claim holds, and returns their updates.
 func (g *graph) takeFree() (free []Update) {
 	for _, c := range g.unchecked {
 		c.queued = false
@@ -190,7 +192,7 @@ func (g *graph) takeFree() (free []Update) {
 	return free
 }
 
-// drain empties the graph, and gives every update whatever the locks.
+// drain empties the graph, and returns every update whatever the locks.
 func (g *graph) drain() (all []Update) {
 	for _, c := range g.components.All() {
 		all = append(all, c.updates...)

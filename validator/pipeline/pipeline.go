@@ -38,7 +38,7 @@ var modeNames = []string{"pipelined", "monolithic", "naive"}
 
 func (m Mode) String() string { return modeNames[m] }
 
-// MarshalText gives the mode's name.
+// MarshalText returns the mode's name.
 func (m Mode) MarshalText() ([]byte, error) { return []byte(m.String()), nil }
 
 // UnmarshalText reads a mode's name.
@@ -99,10 +99,10 @@ type Pipeline struct {
 	options Options
 	cache   *Cache
 
-	mu       sync.Mutex // guards all below, and every Run and CA
-	root     CA         // the parent of the trust anchors
-	reshaped []*CA      // those with a former space
-	carried  []Update   // obtained, and left for the next run to commit
+	mu       sync.Mutex // mu guards the fields below, and every Run and CA.
+	root     CA         // root is the parent of the trust anchors.
+	reshaped []*CA      // reshaped lists the CAs that have a former space.
+	carried  []Update   // carried holds updates left for the next run to commit.
 	// carriedFrom is the start of the run that the carried updates count from.
 	carriedFrom time.Time
 }
@@ -118,7 +118,7 @@ func New(o Options) *Pipeline {
 	return &Pipeline{options: o, cache: newCache(o.History, o.FirstSerial), root: CA{space: everything}}
 }
 
-// Cache is the committed VRP set.
+// Cache returns the committed VRP set.
 func (p *Pipeline) Cache() *Cache { return p.cache }
 
 // VRPs yields what the CAs under a trust anchor authorize, a VRP once for each
@@ -136,7 +136,7 @@ func (p *Pipeline) VRPs(anchor string) iter.Seq[rov.VRP] {
 // Child is a CA that its parent certifies.
 type Child struct {
 	// ID tells the child from its siblings, and is the same from run to run.
-	// A CA under a new ID or a new parent counts as gone and come anew, which
+	// A CA under a new ID or a new parent counts as removed and added, which
 	// routers do not see if its VRPs stay the same.
 	ID string
 	// Space covers every VRP that the child and its subtree may have, and lies
@@ -147,16 +147,16 @@ type Child struct {
 // CA is a place in the hierarchy, with the VRPs that it last had (section 4.2).
 type CA struct {
 	id       string
-	vrps     []rov.VRP // sorted, each once
+	vrps     []rov.VRP // vrps is sorted and has no duplicates.
 	children []*CA
 	// space is the latest Child.Space. former adds those from before, until a
 	// complete run has withdrawn all that lay in them.
 	space, former []netip.Prefix
-	lock          *lock // nil unless the CA waits to be resolved
-	seen          bool  // some run has resolved it
+	lock          *lock // lock is nil unless the CA waits to be resolved.
+	seen          bool  // seen says that some run has resolved the CA.
 
-	// Of the present run: the updates that it brought, and whether it is in a
-	// part that has fallen back to one batch.
+	// updates counts the CA's updates in the current run, and batched says whether it is in a part
+	// that has fallen back to one batch.
 	updates int
 	batched bool
 }

@@ -97,7 +97,7 @@ func (c *modelCA) holds(p netip.Prefix) bool {
 	return slices.ContainsFunc(c.space, func(s netip.Prefix) bool { return s.Bits() <= p.Bits() && s.Contains(p.Addr()) })
 }
 
-// valid is what a validator would accept from the CA.
+// valid returns what a validator would accept from the CA.
 func (c *modelCA) valid() (vrps []rov.VRP, children []*modelCA) {
 	for _, v := range c.roas {
 		if c.holds(v.Prefix) {

@@ -17,17 +17,17 @@ type Run struct {
 	start time.Time
 
 	unresolved int
-	batch      []Update // obtained, and neither committed nor in the graph
+	batch      []Update // batch holds updates that are neither committed nor in the graph.
 	graph      graph
 	batches    batches
 	deadlines  deadlines
 	attested   attested
-	nextCommit time.Time   // the end of the aggregation interval
-	timer      *time.Timer // set while a commit waits for nextCommit
+	nextCommit time.Time   // nextCommit is the end of the aggregation interval.
+	timer      *time.Timer // timer is set while a commit waits for nextCommit.
 	ended      bool
 }
 
-// Begin starts a run and gives a CA for each trust anchor, in order. Each locks
+// Begin starts a run and returns a CA for each trust anchor, in order. Each locks
 // all address space (section 4.1.3). Routers get no data before a run has
 // ended, so to them the first run is one commit in every mode.
 func (p *Pipeline) Begin(anchors ...string) (*Run, []*CA) {
@@ -40,9 +40,10 @@ func (p *Pipeline) Begin(anchors ...string) (*Run, []*CA) {
 	p.carried = nil
 	p.carriedFrom = r.start
 	if _, ok := p.cache.Serial(); !ok {
-		r.mode = Naive // straight into the counter, which nobody sees yet
+		r.mode = Naive // Updates go straight into the counter, which nobody sees yet.
 	}
-	if r.mode == Pipelined && len(r.batch) == 0 { // nothing tells why carried withdrawals were made
+	// Carried withdrawals have no known cause, so a run that has carried updates gets no deadlines.
+	if r.mode == Pipelined && len(r.batch) == 0 {
 		r.deadlines.after = p.options.LockDeadline
 	}
 	children := make([]Child, len(anchors))
@@ -51,12 +52,12 @@ func (p *Pipeline) Begin(anchors ...string) (*Run, []*CA) {
 	}
 	p.root.batched = false
 	r.replaceChildren(&p.root, children, 0)
-	r.relieve(&p.root)
+	r.limitGraph(&p.root)
 	r.advance()
 	return r, p.root.children
 }
 
-// Resolve gives all that ca itself issues: its VRPs, and its children, which
+// Resolve supplies all that ca itself issues: its VRPs, and its children, which
 // it returns in order for the caller to resolve in turn. A CA that could not be
 // validated is resolved with nothing. Children of the last run that are not
 // among these lose their whole subtrees.
@@ -72,14 +73,14 @@ func (r *Run) Resolve(ca *CA, vrps []rov.VRP, children []Child) []*CA {
 	now := time.Since(r.start)
 	r.replaceVRPs(ca, vrps, now)
 	if ca.mayHaveHandedOver(children) {
-		r.noteUprooted(r.batch)
+		r.noteRestructured(r.batch)
 	}
 	r.replaceChildren(ca, children, now)
 	r.graph.unlock(ca.lock)
 	ca.lock = nil
 	ca.seen = true
 	r.unresolved--
-	r.relieve(ca)
+	r.limitGraph(ca)
 	r.advance()
 	return ca.children
 }
@@ -169,7 +170,7 @@ func (r *Run) replaceChildren(ca *CA, children []Child, now time.Duration) {
 				return true
 			})
 		}
-		r.noteUprooted(r.batch[first:])
+		r.noteRestructured(r.batch[first:])
 	}
 	for i, c := range ca.children {
 		if len(c.space) > 0 && !same(c.space, children[i].Space) {
@@ -191,7 +192,7 @@ func (r *Run) replaceChildren(ca *CA, children []Child, now time.Duration) {
 	r.watch(ca.children)
 }
 
-// advance commits what the mode allows now. It is all that the modes differ in.
+// advance commits what the mode allows now. The modes differ only here.
 func (r *Run) advance() {
 	switch r.mode {
 	case Monolithic:

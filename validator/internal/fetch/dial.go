@@ -18,21 +18,22 @@ func dialTCP(ctx context.Context, addr netip.AddrPort) (net.Conn, error) {
 	return (&net.Dialer{KeepAlive: -1}).DialContext(ctx, "tcp", addr.String())
 }
 
-// attempt is the end of one address's part in a race.
+// attempt is the result of dialling one address.
 type attempt struct {
 	addr netip.AddrPort
 	conn net.Conn
 	err  error
 }
 
-// connect gives the first of the addresses to answer.
+// connect returns a connection to the first of the addresses that answers.
 func (f *Fetcher) connect(ctx context.Context, addrs []netip.AddrPort) attempt {
 	ctx, cancel := context.WithTimeout(ctx, f.Silence)
 	defer cancel()
 	return race(ctx, alternateFamilies(addrs), dialTCP)
 }
 
-// race starts on each address once the one before has failed or had its head start.
+// race dials each address once the one before has failed or had its head start, and returns the first
+// success.
 func race(ctx context.Context, addrs []netip.AddrPort, dial dialFunc) attempt {
 	if len(addrs) == 0 {
 		return attempt{err: errors.New("the host has no address")}
@@ -74,7 +75,8 @@ func race(ctx context.Context, addrs []netip.AddrPort, dial dialFunc) attempt {
 	return attempt{err: firstErr}
 }
 
-// alternateFamilies keeps the resolver's order within each family (RFC 8305 section 4).
+// alternateFamilies interleaves IPv4 and IPv6 addresses, and keeps the resolver's order within each
+// family (RFC 8305 section 4).
 func alternateFamilies(addrs []netip.AddrPort) []netip.AddrPort {
 	var preferred, other, mixed []netip.AddrPort
 	for _, a := range addrs {

@@ -1,5 +1,6 @@
-// Package fetch brings repositories into the store, over RRDP, over rsync or
-// from a directory. A sync makes a new listing, and so one that fails changes nothing.
+// Package fetch brings repositories into the store, over RRDP, over rsync or from a directory. A
+// [Fetcher] finds servers through a [Resolver] and optional [Proxies]. Each sync returns a [Result]
+// with a new listing of the repository, so a sync that fails changes nothing.
 package fetch
 
 import (
@@ -19,7 +20,8 @@ type Options struct {
 	Resolve Resolver
 	Proxies *Proxies
 	// Roots are trusted for HTTPS. Nil means the system's.
-	Roots   *x509.CertPool
+	Roots *x509.CertPool
+	// Silence is how long a server may send nothing.
 	Silence time.Duration
 	// Mirror is where rsync keeps its files. Empty turns rsync off.
 	Mirror string
@@ -37,12 +39,15 @@ type Fetcher struct {
 
 // New makes a fetcher.
 func New(s *store.Store, o Options) *Fetcher {
-	return &Fetcher{Options: o, store: s, processes: make(chan struct{}, limit.RsyncProcesses), tls: &tls.Config{
-		RootCAs: o.Roots, MinVersion: tls.VersionTLS12, ClientSessionCache: tls.NewLRUClientSessionCache(limit.Repositories),
+	config := &tls.Config{
+		RootCAs:            o.Roots,
+		MinVersion:         tls.VersionTLS12,
+		ClientSessionCache: tls.NewLRUClientSessionCache(limit.Repositories),
 		// Every TLS 1.3 server has P-256 (RFC 8446 section 9.1). Go's default adds a
 		// post-quantum exchange at twice the cost, to hide data that is public.
 		CurvePreferences: []tls.CurveID{tls.CurveP256, tls.CurveP384},
-	}}
+	}
+	return &Fetcher{Options: o, store: s, processes: make(chan struct{}, limit.RsyncProcesses), tls: config}
 }
 
 // Method is how a sync brought a repository up to date.
@@ -60,13 +65,12 @@ const (
 type Result struct {
 	Repository *store.Repository
 	Method     Method
-	// Detours say what went wrong on the way, and what was done instead.
-	Detours []error
+	// Warnings say what went wrong during the sync, and what was done instead.
+	Warnings []error
 }
 
-// Sync gives an RRDP repository or an rsync module as it is now. Old is what was
-// last fetched of it, or nil. It calls connected when the costly part of
-// connecting is behind it.
+// Sync returns an RRDP repository or an rsync module as it is now. Old is what was last fetched of it,
+// or nil. Sync calls connected once the costly part of connecting is done.
 func (f *Fetcher) Sync(ctx context.Context, uri string, old *store.Repository, connected func()) (r Result, err error) {
 	ctx, cancel := f.withSyncTime(ctx)
 	defer cancel()

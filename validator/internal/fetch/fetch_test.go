@@ -43,12 +43,12 @@ func TestModule(t *testing.T) {
 }
 
 func TestPrivateAddressesAreRefusedUnlessAllowed(t *testing.T) {
-	for host, public := range map[string]bool{
+	for host, isPublic := range map[string]bool{
 		"127.0.0.1": false, "10.0.0.1": false, "fe80::1": false, "::ffff:192.168.0.1": false, "0.0.0.0": false, "192.0.2.1": true,
 		"64:ff9b::10.0.0.1": false, "64:ff9b::192.0.2.1": true, "fec0::1%1": false, "240.0.0.1": false,
 	} {
 		_, refused := DNS(false)(t.Context(), host, 443) // a literal asks no server, and nothing is dialled
-		if _, err := DNS(true)(t.Context(), host, 443); err != nil || (refused == nil) != public {
+		if _, err := DNS(true)(t.Context(), host, 443); err != nil || (refused == nil) != isPublic {
 			t.Errorf("%s: %v, and when allowed %v", host, refused, err)
 		}
 	}

@@ -2,8 +2,8 @@ package fetch
 
 import "syscall"
 
-// ownGroup also has rsync end if we are killed, or it would go on writing to
-// the mirror that our next start reads.
+// ownGroup puts rsync in its own process group. It also has rsync killed if this process dies, or
+// rsync would keep writing to the mirror that the next start reads.
 func ownGroup() *syscall.SysProcAttr {
 	return &syscall.SysProcAttr{Setpgid: true, Pdeathsig: syscall.SIGKILL}
 }

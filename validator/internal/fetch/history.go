@@ -11,7 +11,7 @@ import (
 	"github.com/rpkilab/rpkilab/validator/internal/store"
 )
 
-// advance gives the state of a repository once it is as the notification says.
+// advance returns the state of a repository once it is as the notification says.
 func advance(state store.State, n *rrdp.Notification) store.State {
 	var snapshots []store.Snapshot
 	for _, s := range state.Snapshots {
@@ -28,8 +28,9 @@ func advance(state store.State, n *rrdp.Notification) store.State {
 	return state
 }
 
-// rewritten gives an error if the notification has another hash for a delta that was listed before.
-func rewritten(stored store.State, n *rrdp.Notification) error {
+// checkDeltaHashes returns an error if the notification has another hash for a delta that was listed
+// before.
+func checkDeltaHashes(stored store.State, n *rrdp.Notification) error {
 	for _, d := range n.Deltas {
 		if hash, ok := stored.DeltaHashes[d.Serial]; ok && hash != d.Hash {
 			return fmt.Errorf("delta %d has been rewritten (RFC 9697 section 4)", d.Serial)
@@ -38,25 +39,28 @@ func rewritten(stored store.State, n *rrdp.Notification) error {
 	return nil
 }
 
-// lags reports whether the notification is an earlier one of the stored history, as a
-// load-balanced server or a CDN gives. One that has lost its state tells another history.
+// lags reports whether the notification is an earlier one of the stored history, such as a
+// load-balanced server or a CDN may serve. A server that has lost its state shows different hashes.
 func lags(n *rrdp.Notification, stored store.State, now time.Time) bool {
 	switch {
 	case n.Session != stored.Version.Session || n.Serial >= stored.Version.Serial:
 		return false
 	case stored.Version.Serial-n.Serial > limit.LagSerials || now.Sub(stored.Fetched) > limit.Lag:
 		return false
-	case rewritten(stored, n) != nil:
+	case checkDeltaHashes(stored, n) != nil:
 		return false
 	}
 	// Servers that each write their own snapshot may agree only on the deltas.
-	if _, known := stored.DeltaHashes[n.Serial]; known && len(n.Deltas) > 0 && n.Deltas[len(n.Deltas)-1].Serial == n.Serial {
+	_, known := stored.DeltaHashes[n.Serial]
+	if known && len(n.Deltas) > 0 && n.Deltas[len(n.Deltas)-1].Serial == n.Serial {
 		return true
 	}
-	return !slices.ContainsFunc(stored.Snapshots, func(s store.Snapshot) bool { return s.Serial == n.Serial && s.Hash != n.Snapshot.Hash })
+	return !slices.ContainsFunc(stored.Snapshots, func(s store.Snapshot) bool {
+		return s.Serial == n.Serial && s.Hash != n.Snapshot.Hash
+	})
 }
 
-// deltasFrom gives the deltas that bring what is stored up to date, or the reason why none can.
+// deltasFrom returns the deltas that bring what is stored up to date, or the reason why none can.
 func deltasFrom(stored store.State, n *rrdp.Notification) ([]rrdp.Link, error) {
 	if n.Session != stored.Version.Session {
 		return nil, errors.New("the server has begun a new session")
@@ -64,7 +68,7 @@ func deltasFrom(stored store.State, n *rrdp.Notification) ([]rrdp.Link, error) {
 	if n.Serial < stored.Version.Serial {
 		return nil, fmt.Errorf("the serial went back from %d to %d", stored.Version.Serial, n.Serial)
 	}
-	if err := rewritten(stored, n); err != nil {
+	if err := checkDeltaHashes(stored, n); err != nil {
 		return nil, err
 	}
 	links, listed := n.DeltasFrom(stored.Version)

@@ -11,7 +11,7 @@ import (
 	"github.com/rpkilab/rpkilab/internal/testenv/rig"
 )
 
-// history gives the snapshot and the delta of a serial, in which a file of that number is new.
+// history returns the snapshot and the delta of a serial, in which a file of that number is new.
 func (m *mock) history(serial uint64, data string) (snapshot, delta rrdp.Link) {
 	uri := fmt.Sprint("rsync://h/m/", serial)
 	return m.link(fmt.Sprint("/s", serial), rrdp.Snapshot, serial, uri, data), m.link(fmt.Sprint("/d", serial), rrdp.Delta, serial, uri, data)
@@ -19,7 +19,7 @@ func (m *mock) history(serial uint64, data string) (snapshot, delta rrdp.Link) {
 
 func (m *mock) want(t *testing.T, method Method, detour string) {
 	t.Helper()
-	if told := fmt.Sprint(m.last.Detours); m.last.Method != method || !strings.Contains(told, detour) || (detour == "") != (told == "[]") {
+	if told := fmt.Sprint(m.last.Warnings); m.last.Method != method || !strings.Contains(told, detour) || (detour == "") != (told == "[]") {
 		t.Errorf("got %s with %s, want %s with %q", m.last.Method, told, method, detour)
 	}
 }

@@ -17,8 +17,8 @@ import (
 	"github.com/rpkilab/rpkilab/internal/version"
 )
 
-// session is the requests of one sync. They share a connection, which ends with
-// them: ten thousand idle ones would cost more memory than all the objects.
+// session makes the HTTPS requests of one sync. They share a connection, which is closed afterwards:
+// ten thousand idle ones would cost more memory than all the objects.
 type session struct {
 	client http.Client
 	origin *url.URL
@@ -34,8 +34,12 @@ func (f *Fetcher) newSession(ctx context.Context, uri string) (*session, error) 
 		return nil, err
 	}
 	transport := &http.Transport{
-		DialContext: f.dial, TLSClientConfig: f.tls, DisableCompression: true, MaxResponseHeaderBytes: 64 << 10,
-		ReadBufferSize: 1 << 10, WriteBufferSize: 1 << 10,
+		DialContext:            f.dial,
+		TLSClientConfig:        f.tls,
+		DisableCompression:     true,
+		MaxResponseHeaderBytes: 64 << 10,
+		ReadBufferSize:         1 << 10,
+		WriteBufferSize:        1 << 10,
 	}
 	if proxy != nil {
 		transport.Proxy = http.ProxyURL(proxy)
@@ -98,8 +102,14 @@ var (
 	gzipReaders    = sync.Pool{New: func() any { return new(gzip.Reader) }}
 )
 
-// get hands read the decompressed body, and takes its size from the budget.
-func (s *session) get(ctx context.Context, uri string, header http.Header, budget *int64, read func(io.Reader, http.Header) error) error {
+// get fetches a URI, passes the decompressed body to read, and subtracts its size from the budget.
+func (s *session) get(
+	ctx context.Context,
+	uri string,
+	header http.Header,
+	budget *int64,
+	read func(io.Reader, http.Header) error,
+) error {
 	request, err := http.NewRequestWithContext(ctx, http.MethodGet, uri, nil)
 	if err != nil {
 		return err
@@ -114,7 +124,7 @@ func (s *session) get(ctx context.Context, uri string, header http.Header, budge
 	request.Header.Set("User-Agent", userAgent)
 	response, err := s.client.Do(request)
 	if failure, ok := errors.AsType[*url.Error](err); ok {
-		return failure.Err // without the URI, which the caller names
+		return failure.Err // The caller names the URI.
 	} else if err != nil {
 		return err
 	}

@@ -35,7 +35,7 @@ func watchSize(ctx context.Context, directory string, most int64, every time.Dur
 		left := most
 		_ = filepath.WalkDir(directory, func(_ string, entry fs.DirEntry, err error) error {
 			if err != nil {
-				return nil // files come and go meanwhile
+				return nil // Files come and go while rsync runs.
 			}
 			if info, err := entry.Info(); err == nil {
 				left -= max(info.Size(), fileOverhead)
@@ -48,9 +48,9 @@ func watchSize(ctx context.Context, directory string, most int64, every time.Dur
 	}
 }
 
-// cleanse leaves in a mirror only the files that are as the store has them. rsync goes by
-// size and time, and so would never replace a file that has been damaged in place.
-func cleanse(ctx context.Context, module, directory string, stored *store.Repository) (removed int, err error) {
+// pruneMirror removes the files of a mirror that differ from the store's. rsync compares only size and
+// time, and so would never replace a file that has been damaged in place.
+func pruneMirror(ctx context.Context, module, directory string, stored *store.Repository) (removed int, err error) {
 	if info, err := os.Lstat(directory); stored == nil || err != nil || !info.IsDir() {
 		return 0, errors.Join(os.RemoveAll(directory), os.MkdirAll(directory, 0o755))
 	}
@@ -59,7 +59,7 @@ func cleanse(ctx context.Context, module, directory string, stored *store.Reposi
 		if err != nil || !entry.Type().IsRegular() {
 			return errors.Join(err, ctx.Err())
 		}
-		if len(module)+len(name) > limit.URIBytes { // never stored
+		if len(module)+len(name) > limit.URIBytes { // Such a file is never stored.
 			return nil
 		}
 		parent, base := path.Split(module + name)
@@ -75,12 +75,16 @@ func cleanse(ctx context.Context, module, directory string, stored *store.Reposi
 	return removed, err
 }
 
-// blame makes a failed rsync the disk's failure if the disk is full. What rsync
-// prints cannot decide that, as the server has a say in it.
-func (f *Fetcher) blame(err error) error {
+// checkDiskFull turns an rsync error into a failure of the store if the disk is full. What rsync
+// prints cannot decide that, because the server controls part of it.
+func (f *Fetcher) checkDiskFull(err error) error {
 	exit, ran := errors.AsType[*exec.ExitError](err)
 	var disk syscall.Statfs_t
-	if errors.Is(err, syscall.ENOSPC) || (ran && exit.ExitCode() == exitFileError && syscall.Statfs(f.Mirror, &disk) == nil && disk.Bavail*uint64(disk.Bsize) < limit.ObjectBytes) {
+	full := errors.Is(err, syscall.ENOSPC)
+	if !full && ran && exit.ExitCode() == exitFileError && syscall.Statfs(f.Mirror, &disk) == nil {
+		full = disk.Bavail*uint64(disk.Bsize) < limit.ObjectBytes
+	}
+	if full {
 		return f.store.Fail(fmt.Errorf("the disk of %s is full: %w", f.Mirror, err))
 	}
 	return err
@@ -91,7 +95,7 @@ func (f *Fetcher) Sweep(keep func(module string) bool) (err error) {
 	if f.Mirror == "" {
 		return nil
 	}
-	hosts, _ := os.ReadDir(f.Mirror) // there is none before the first rsync
+	hosts, _ := os.ReadDir(f.Mirror) // It does not exist before the first rsync.
 	for _, host := range hosts {
 		directory := filepath.Join(f.Mirror, host.Name())
 		modules, _ := os.ReadDir(directory)
@@ -104,7 +108,7 @@ func (f *Fetcher) Sweep(keep func(module string) bool) (err error) {
 			}
 		}
 		if !kept && host.IsDir() {
-			_ = os.Remove(directory) // a sync that goes on may have just put a module there
+			_ = os.Remove(directory) // This fails if a running sync has just put a module there.
 		}
 	}
 	return err

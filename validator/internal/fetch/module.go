@@ -19,7 +19,12 @@ import (
 var errNoRsync = errors.New("rsync is turned off")
 
 // syncModule takes a module from the offline tree, or else mirrors it first.
-func (f *Fetcher) syncModule(ctx context.Context, module string, old *store.Repository, connected func()) (Result, error) {
+func (f *Fetcher) syncModule(
+	ctx context.Context,
+	module string,
+	old *store.Repository,
+	connected func(),
+) (Result, error) {
 	connected()
 	release, err := f.takeProcess(ctx)
 	if err != nil {
@@ -29,7 +34,7 @@ func (f *Fetcher) syncModule(ctx context.Context, module string, old *store.Repo
 	r := Result{Method: Files}
 	directory := filepath.Join(cmp.Or(f.Offline, f.Mirror), strings.TrimPrefix(module, rsyncScheme))
 	if f.Offline == "" {
-		if r.Detours, err = f.mirror(ctx, module, directory, old); err != nil {
+		if r.Warnings, err = f.mirror(ctx, module, directory, old); err != nil {
 			return Result{}, err
 		}
 	}
@@ -38,27 +43,33 @@ func (f *Fetcher) syncModule(ctx context.Context, module string, old *store.Repo
 }
 
 // mirror makes a directory equal to a module.
-func (f *Fetcher) mirror(ctx context.Context, module, directory string, old *store.Repository) (detours []error, err error) {
+func (f *Fetcher) mirror(
+	ctx context.Context,
+	module,
+	directory string,
+	old *store.Repository,
+) (warnings []error, err error) {
 	if f.Mirror == "" {
 		return nil, errNoRsync
 	}
-	removed, err := cleanse(ctx, module, directory, old)
+	removed, err := pruneMirror(ctx, module, directory, old)
 	if err != nil {
-		return nil, f.blame(err)
+		return nil, f.checkDiskFull(err)
 	}
-	detours, err = f.transfer(ctx, module, directory, "--recursive", "--delete")
+	warnings, err = f.transfer(ctx, module, directory, "--recursive", "--delete")
 	if errors.Is(err, errTooLarge) {
 		return nil, errors.Join(err, os.RemoveAll(directory))
 	}
-	if errors.Is(err, errPartial) { // manifests decide what is whole
-		detours = append(detours, fmt.Errorf("%w; what arrived is used", err))
+	if errors.Is(err, errPartial) { // The manifests decide what is complete.
+		warnings = append(warnings, fmt.Errorf("%w; what arrived is used", err))
 	} else if err != nil {
-		return nil, f.blame(err)
+		return nil, f.checkDiskFull(err)
 	}
 	if removed > 0 {
-		detours = append(detours, fmt.Errorf("%d files of the mirror were damaged or left from an unfinished sync, and were fetched again", removed))
+		warnings = append(warnings, fmt.Errorf(
+			"%d files of the mirror were damaged or left from an unfinished sync, and were fetched again", removed))
 	}
-	return detours, nil
+	return warnings, nil
 }
 
 // getOverRsync fetches one file, and not the module that it is in.
@@ -78,15 +89,15 @@ func (f *Fetcher) getOverRsync(ctx context.Context, uri string) ([]byte, error) 
 	}
 	defer release()
 	if err := os.MkdirAll(f.Mirror, 0o755); err != nil {
-		return nil, f.blame(err)
+		return nil, f.checkDiskFull(err)
 	}
 	directory, err := os.MkdirTemp(f.Mirror, ".file-")
 	if err != nil {
-		return nil, f.blame(err)
+		return nil, f.checkDiskFull(err)
 	}
-	defer func() { _ = os.RemoveAll(directory) }() // Sweep takes what is left
+	defer func() { _ = os.RemoveAll(directory) }() // Sweep removes whatever is left.
 	if _, err := f.transfer(ctx, uri, directory); err != nil {
-		return nil, f.blame(err)
+		return nil, f.checkDiskFull(err)
 	}
 	data, err := os.ReadFile(filepath.Join(directory, path.Base(uri)))
 	if errors.Is(err, fs.ErrNotExist) {
@@ -96,7 +107,12 @@ func (f *Fetcher) getOverRsync(ctx context.Context, uri string) ([]byte, error) 
 }
 
 // ingest reads a directory tree as the whole of a module. It follows no links.
-func (f *Fetcher) ingest(ctx context.Context, module, directory string, old *store.Repository) (*store.Repository, error) {
+func (f *Fetcher) ingest(
+	ctx context.Context,
+	module,
+	directory string,
+	old *store.Repository,
+) (*store.Repository, error) {
 	u := f.store.Replace(old)
 	tree := os.DirFS(directory)
 	budget := int64(limit.SyncBytes)

@@ -17,8 +17,9 @@ import (
 
 // Proxies says which fetches go through a proxy. With nil, none does.
 type Proxies struct {
-	https, rsync  func(*url.URL) (*url.URL, error)
-	rsyncIsChosen bool // and not borrowed from HTTPS
+	https, rsync func(*url.URL) (*url.URL, error)
+	// rsyncIsChosen says that RSYNC_PROXY is set, so rsync does not borrow the HTTPS proxy.
+	rsyncIsChosen bool
 	allowPrivate  bool
 	lookup        func(ctx context.Context, network, host string) ([]netip.Addr, error)
 }
@@ -27,8 +28,9 @@ type Proxies struct {
 func ProxiesFromEnvironment(allowPrivate bool) (*Proxies, error) {
 	https := httpproxy.FromEnvironment()
 	https.HTTPSProxy = cmp.Or(https.HTTPSProxy, os.Getenv("ALL_PROXY"), os.Getenv("all_proxy"))
-	if rest, ok := strings.CutPrefix(https.HTTPSProxy, "socks://"); ok { // as desktops write it
-		https.HTTPSProxy = "socks5://" + rest
+	// Desktops write it this way.
+	if afterScheme, ok := strings.CutPrefix(https.HTTPSProxy, "socks://"); ok {
+		https.HTTPSProxy = "socks5://" + afterScheme
 	}
 	rsync := *https
 	rsync.HTTPSProxy = os.Getenv("RSYNC_PROXY")
@@ -36,7 +38,12 @@ func ProxiesFromEnvironment(allowPrivate bool) (*Proxies, error) {
 		checkProxy("RSYNC_PROXY", rsync.HTTPSProxy, "http")); err != nil {
 		return nil, err
 	}
-	p := &Proxies{https: https.ProxyFunc(), rsyncIsChosen: rsync.HTTPSProxy != "", allowPrivate: allowPrivate, lookup: net.DefaultResolver.LookupNetIP}
+	p := &Proxies{
+		https:         https.ProxyFunc(),
+		rsyncIsChosen: rsync.HTTPSProxy != "",
+		allowPrivate:  allowPrivate,
+		lookup:        net.DefaultResolver.LookupNetIP,
+	}
 	p.rsync = p.https
 	if p.rsyncIsChosen {
 		p.rsync = rsync.ProxyFunc()
@@ -44,8 +51,8 @@ func ProxiesFromEnvironment(allowPrivate bool) (*Proxies, error) {
 	return p, nil
 }
 
-// checkProxy refuses what would otherwise be passed over in silence. Its
-// error leaves the value out, which may hold a password.
+// checkProxy refuses a proxy setting that would otherwise be silently ignored. Its error leaves out
+// the value, which may hold a password.
 func checkProxy(variable, value string, schemes ...string) error {
 	if value == "" {
 		return nil
@@ -54,12 +61,13 @@ func checkProxy(variable, value string, schemes ...string) error {
 		value = "http://" + value
 	}
 	if u, err := url.Parse(value); err != nil || u.Hostname() == "" || !slices.Contains(schemes, u.Scheme) {
-		return fmt.Errorf("%s is neither HOST:PORT nor a URL with one of the schemes %s", variable, strings.Join(schemes, ", "))
+		return fmt.Errorf("%s is neither HOST:PORT nor a URL with one of the schemes %s",
+			variable, strings.Join(schemes, ", "))
 	}
 	return nil
 }
 
-// forHTTPS gives the proxy for an origin, or nil.
+// forHTTPS returns the proxy for an origin, or nil.
 func (p *Proxies) forHTTPS(ctx context.Context, origin *url.URL) (*url.URL, error) {
 	if p == nil {
 		return nil, nil
@@ -68,10 +76,10 @@ func (p *Proxies) forHTTPS(ctx context.Context, origin *url.URL) (*url.URL, erro
 	if proxy == nil {
 		return nil, err
 	}
-	return proxy, p.admit(ctx, origin.Hostname())
+	return proxy, p.checkPublic(ctx, origin.Hostname())
 }
 
-// forRsync gives the value of RSYNC_PROXY for HOST or HOST:PORT, or nothing.
+// forRsync returns the value of RSYNC_PROXY for HOST or HOST:PORT, or nothing.
 // The rsync program can only ask a plain HTTP proxy to connect it.
 func (p *Proxies) forRsync(ctx context.Context, authority string) (string, error) {
 	if p == nil {
@@ -87,15 +95,15 @@ func (p *Proxies) forRsync(ctx context.Context, authority string) (string, error
 		password, _ := proxy.User.Password()
 		value = proxy.User.Username() + ":" + password + "@" + value
 	}
-	return value, p.admit(ctx, target.Hostname())
+	return value, p.checkPublic(ctx, target.Hostname())
 }
 
-// lookupPatience bounds the wait for a resolver, as a host behind a proxy may have none.
-const lookupPatience = 2 * time.Second
+// lookupTimeout bounds the wait for a resolver, as a host behind a proxy may have none.
+const lookupTimeout = 2 * time.Second
 
-// admit keeps a certificate from steering the proxy to a private address, as far as can be
-// told from here. A name that does not resolve here is left to the proxy's own rules.
-func (p *Proxies) admit(ctx context.Context, host string) error {
+// checkPublic keeps a certificate from steering the proxy to a private address, as far as that can be
+// told locally. A name that does not resolve locally is left to the proxy's own rules.
+func (p *Proxies) checkPublic(ctx context.Context, host string) error {
 	if p.allowPrivate {
 		return nil
 	}
@@ -105,20 +113,22 @@ func (p *Proxies) admit(ctx context.Context, host string) error {
 	} else if isLocalName(host) {
 		return fmt.Errorf("%s is no name on the Internet, and is refused unless private addresses are allowed", host)
 	} else {
-		ctx, cancel := context.WithTimeout(ctx, lookupPatience)
+		ctx, cancel := context.WithTimeout(ctx, lookupTimeout)
 		defer cancel()
 		addrs, _ = p.lookup(ctx, "ip", host)
 	}
-	if slices.ContainsFunc(addrs, func(a netip.Addr) bool { return !public(a.Unmap()) }) {
+	if slices.ContainsFunc(addrs, func(a netip.Addr) bool { return !isPublic(a.Unmap()) }) {
 		return fmt.Errorf("%s has a private or loopback address, which is refused unless allowed", host)
 	}
 	return nil
 }
 
-// isLocalName also holds for numbers such as 0x7f.1, which a proxy may read as an address.
+// isLocalName reports whether a host name is not one on the Internet. That includes numbers such as
+// 0x7f.1, which a proxy may read as an address.
 func isLocalName(host string) bool {
 	labels := strings.Split(strings.ToLower(strings.TrimSuffix(host, ".")), ".")
 	top := labels[len(labels)-1]
 	isNumber := top == "" || ('0' <= top[0] && top[0] <= '9')
-	return len(labels) == 1 || isNumber || slices.Contains([]string{"localhost", "localdomain", "local", "internal", "arpa"}, top)
+	isReserved := slices.Contains([]string{"localhost", "localdomain", "local", "internal", "arpa"}, top)
+	return len(labels) == 1 || isNumber || isReserved
 }

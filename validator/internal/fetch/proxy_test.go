@@ -38,7 +38,7 @@ func serveEach(t *testing.T, handle func(*net.TCPConn)) netip.AddrPort {
 	})
 }
 
-// tunnel is a proxy that connects the user u with the password p to one server, whatever
+// tunnel returns a proxy that connects the user u with the password p to one server, whatever
 // host is asked for, if the port is the given one.
 func tunnel(t *testing.T, port string, server netip.AddrPort) string {
 	addr := serveEach(t, func(client *net.TCPConn) {
@@ -123,8 +123,8 @@ func TestRsyncGoesThroughTheProxy(t *testing.T) {
 	closed := tunnel(t, ":443", d.addr)
 
 	d.use(t, "https_proxy="+closed)
-	if r, err := d.sync(); err != nil || !strings.Contains(fmt.Sprint(r.Detours), "the server was reached without it") {
-		t.Errorf("got %v, %v", r.Detours, err)
+	if r, err := d.sync(); err != nil || !strings.Contains(fmt.Sprint(r.Warnings), "the server was reached without it") {
+		t.Errorf("got %v, %v", r.Warnings, err)
 	}
 	d.use(t, "RSYNC_PROXY="+closed)
 	_, err := d.sync()
@@ -133,8 +133,8 @@ func TestRsyncGoesThroughTheProxy(t *testing.T) {
 	d.Resolve = noDNS
 	for _, variables := range [][]string{{"https_proxy=http://" + open}, {"RSYNC_PROXY=" + open, "https_proxy=" + closed}} {
 		d.use(t, variables...)
-		if r, err := d.sync(); err != nil || len(r.Detours) > 0 || r.Repository.Dir(mockModule).Find("a.cer") < 0 {
-			t.Errorf("%v: %v, %v", variables, r.Detours, err)
+		if r, err := d.sync(); err != nil || len(r.Warnings) > 0 || r.Repository.Dir(mockModule).Find("a.cer") < 0 {
+			t.Errorf("%v: %v, %v", variables, r.Warnings, err)
 		}
 	}
 }
@@ -154,7 +154,7 @@ func TestPrivateAddressesAreRefusedBehindAProxy(t *testing.T) {
 		}
 	}
 	p.allowPrivate = true
-	rig.Must(t, p.admit(t.Context(), "private.test"))
+	rig.Must(t, p.checkPublic(t.Context(), "private.test"))
 }
 
 func TestASOCKSProxyIsForHTTPSAlone(t *testing.T) {

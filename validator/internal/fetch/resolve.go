@@ -9,7 +9,7 @@ import (
 	"strconv"
 )
 
-// Resolver gives the addresses at which to try a host's port.
+// Resolver returns the addresses at which to try a host's port.
 type Resolver func(ctx context.Context, host string, port uint16) ([]netip.AddrPort, error)
 
 // DNS resolves names with the system's resolver. A certificate can name any
@@ -23,7 +23,7 @@ func DNS(allowPrivate bool) Resolver {
 		var out []netip.AddrPort
 		for _, a := range addrs {
 			a = a.Unmap()
-			if allowPrivate || public(a) {
+			if allowPrivate || isPublic(a) {
 				out = append(out, netip.AddrPortFrom(a, port))
 			}
 		}
@@ -36,19 +36,26 @@ func DNS(allowPrivate bool) Resolver {
 
 // notOnTheInternet is the special-purpose space that netip calls global unicast and not private.
 var notOnTheInternet = []netip.Prefix{
-	netip.MustParsePrefix("0.0.0.0/8"), netip.MustParsePrefix("100.64.0.0/10"), netip.MustParsePrefix("192.0.0.0/24"),
-	netip.MustParsePrefix("198.18.0.0/15"), netip.MustParsePrefix("240.0.0.0/4"),
-	netip.MustParsePrefix("::/96"), netip.MustParsePrefix("64:ff9b:1::/48"), netip.MustParsePrefix("2002::/16"), netip.MustParsePrefix("fec0::/10"),
+	netip.MustParsePrefix("0.0.0.0/8"),
+	netip.MustParsePrefix("100.64.0.0/10"),
+	netip.MustParsePrefix("192.0.0.0/24"),
+	netip.MustParsePrefix("198.18.0.0/15"),
+	netip.MustParsePrefix("240.0.0.0/4"),
+	netip.MustParsePrefix("::/96"),
+	netip.MustParsePrefix("64:ff9b:1::/48"),
+	netip.MustParsePrefix("2002::/16"),
+	netip.MustParsePrefix("fec0::/10"),
 }
 
 var nat64 = netip.MustParsePrefix("64:ff9b::/96")
 
-func public(a netip.Addr) bool {
+func isPublic(a netip.Addr) bool {
 	a = a.WithZone("")
 	if nat64.Contains(a) {
 		a = netip.AddrFrom4([4]byte(a.AsSlice()[12:]))
 	}
-	return a.IsGlobalUnicast() && !a.IsPrivate() && !slices.ContainsFunc(notOnTheInternet, func(p netip.Prefix) bool { return p.Contains(a) })
+	special := slices.ContainsFunc(notOnTheInternet, func(p netip.Prefix) bool { return p.Contains(a) })
+	return a.IsGlobalUnicast() && !a.IsPrivate() && !special
 }
 
 // addresses resolves HOST or HOST:PORT.

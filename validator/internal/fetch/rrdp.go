@@ -44,7 +44,8 @@ func (f *Fetcher) syncRRDP(ctx context.Context, uri string, old *store.Repositor
 		return s.snapshot(ctx, f.store.Replace(nil), n, state)
 	}
 	if lags(n, old.State, state.Fetched) {
-		behind := fmt.Errorf("the server is at serial %d, behind the stored %d; what is stored stays in use", n.Serial, old.Version.Serial)
+		behind := fmt.Errorf("the server is at serial %d, behind the stored %d; what is stored stays in use",
+			n.Serial, old.Version.Serial)
 		return Result{old, Unchanged, []error{behind}}, nil
 	}
 	r, cause := s.deltas(ctx, f.store, old, n, state)
@@ -56,7 +57,7 @@ func (f *Fetcher) syncRRDP(ctx context.Context, uri string, old *store.Repositor
 	if r, err = s.snapshot(ctx, f.store.Replace(old), n, state); err != nil {
 		return Result{}, fmt.Errorf("%w, after the deltas could not be used: %w", err, cause)
 	}
-	r.Detours = []error{fmt.Errorf("%w; the snapshot was taken instead", cause)}
+	r.Warnings = []error{fmt.Errorf("%w; the snapshot was taken instead", cause)}
 	return r, nil
 }
 
@@ -74,8 +75,15 @@ func (s *session) checkOrigins(n *rrdp.Notification) error {
 	return nil
 }
 
-// deltas gives an error if they cannot lead from what is stored to the notification's serial.
-func (s *session) deltas(ctx context.Context, to *store.Store, old *store.Repository, n *rrdp.Notification, state store.State) (Result, error) {
+// deltas applies the deltas from the stored serial to the notification's, and returns an error if they
+// cannot be used.
+func (s *session) deltas(
+	ctx context.Context,
+	to *store.Store,
+	old *store.Repository,
+	n *rrdp.Notification,
+	state store.State,
+) (Result, error) {
 	links, err := deltasFrom(old.State, n)
 	if err != nil {
 		return Result{}, err
@@ -87,12 +95,18 @@ func (s *session) deltas(ctx context.Context, to *store.Store, old *store.Reposi
 	return Result{Repository: updated, Method: Deltas}, err
 }
 
-func (s *session) snapshot(ctx context.Context, u *store.Update, n *rrdp.Notification, state store.State) (Result, error) {
+func (s *session) snapshot(
+	ctx context.Context,
+	u *store.Update,
+	n *rrdp.Notification,
+	state store.State,
+) (Result, error) {
 	updated, err := s.apply(ctx, u, rrdp.Snapshot, []rrdp.Link{n.Snapshot}, state)
 	return Result{Repository: updated, Method: Snapshot}, err
 }
 
-// notification makes a conditional request, and notes the new conditions.
+// notification fetches the notification file with a conditional request, and notes its ETag and date
+// in state.
 func (s *session) notification(ctx context.Context, uri string, state *store.State) (n *rrdp.Notification, err error) {
 	header := http.Header{}
 	if state.ETag != "" {
@@ -105,14 +119,20 @@ func (s *session) notification(ctx context.Context, uri string, state *store.Sta
 		state.ETag = h.Get("ETag")
 		state.LastModified = h.Get("Last-Modified")
 		if n, err = rrdp.ReadNotification(r); err == nil {
-			_, err = io.Copy(io.Discard, r) // frees the connection
+			_, err = io.Copy(io.Discard, r) // This frees the connection for reuse.
 		}
 		return err
 	})
 	return n, err
 }
 
-func (s *session) apply(ctx context.Context, u *store.Update, kind rrdp.Kind, links []rrdp.Link, state store.State) (*store.Repository, error) {
+func (s *session) apply(
+	ctx context.Context,
+	u *store.Update,
+	kind rrdp.Kind,
+	links []rrdp.Link,
+	state store.State,
+) (*store.Repository, error) {
 	budget := int64(limit.SyncBytes)
 	for _, link := range links {
 		err := s.get(ctx, link.URI, nil, &budget, func(r io.Reader, _ http.Header) error {

@@ -34,9 +34,9 @@ func (f *Fetcher) takeProcess(ctx context.Context) (release func(), err error) {
 	}
 }
 
-// transfer copies what an rsync URI names into a directory. Many proxies for HTTPS connect to
-// port 443 alone, so one that was not named for rsync is followed by a direct attempt.
-func (f *Fetcher) transfer(ctx context.Context, uri, directory string, flags ...string) (detours []error, err error) {
+// transfer copies what an rsync URI names into a directory. Many HTTPS proxies connect only to port
+// 443, so if a proxy that was not set for rsync fails, transfer tries again without it.
+func (f *Fetcher) transfer(ctx context.Context, uri, directory string, flags ...string) (warnings []error, err error) {
 	host, path, _ := strings.Cut(strings.TrimPrefix(uri, rsyncScheme), "/")
 	proxy, err := f.Proxies.forRsync(ctx, host)
 	if err != nil {
@@ -60,7 +60,8 @@ func isAnswered(err error) bool {
 	return err == nil || errors.Is(err, errPartial) || errors.Is(err, errTooLarge)
 }
 
-// transferDirectly gives rsync the addresses that were checked, and never the name.
+// transferDirectly runs rsync with no proxy. It passes rsync the addresses that were checked, and
+// never the host name.
 func (f *Fetcher) transferDirectly(ctx context.Context, host, path, directory string, flags []string) error {
 	addrs, err := f.addresses(ctx, host, 873)
 	if err != nil {
@@ -90,7 +91,9 @@ func (f *Fetcher) rsync(ctx context.Context, source, directory, proxy string, fl
 	seconds := int(math.Ceil(f.Silence.Seconds()))
 	cmd := exec.CommandContext(ctx, "rsync", flags...)
 	cmd.Args = append(cmd.Args, "--times", "--no-motd", "--chmod=D755,F644",
-		fmt.Sprintf("--contimeout=%d", seconds), fmt.Sprintf("--timeout=%d", seconds), fmt.Sprintf("--max-size=%d", limit.ObjectBytes),
+		fmt.Sprintf("--contimeout=%d", seconds),
+		fmt.Sprintf("--timeout=%d", seconds),
+		fmt.Sprintf("--max-size=%d", limit.ObjectBytes),
 		"--", source, directory)
 	// With no password set, a server could make it prompt.
 	cmd.Env = append(os.Environ(), "RSYNC_PASSWORD=", "RSYNC_PROXY="+proxy)

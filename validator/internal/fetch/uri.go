@@ -9,11 +9,11 @@ import (
 
 const rsyncScheme = "rsync://"
 
-// Module checks an rsync URI and gives its module's, as rsync://HOST/MODULE/.
+// Module checks an rsync URI and returns its module's URI, as rsync://HOST/MODULE/.
 // What passes is safe as a path under a directory and as an argument of rsync.
 func Module(uri string) (string, error) {
-	rest, ok := strings.CutPrefix(uri, rsyncScheme)
-	host, path, _ := strings.Cut(rest, "/")
+	afterScheme, ok := strings.CutPrefix(uri, rsyncScheme)
+	host, path, _ := strings.Cut(afterScheme, "/")
 	module, _, inModule := strings.Cut(path, "/")
 	ok = ok && inModule && len(uri) <= limit.URIBytes && plainName(host, ":") && plainName(module, "") &&
 		!strings.ContainsFunc(path, func(r rune) bool { return r <= ' ' || r > '~' || r == '\\' })

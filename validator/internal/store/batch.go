@@ -3,11 +3,12 @@ package store
 // A snapshot's objects are written together, once it has shown itself to be large:
 // thousands of small repositories sync at once, and a buffer each would add up.
 const (
-	batchFrom  = 256 // objects
+	batchFrom  = 256 // This is a number of objects.
 	batchBytes = 128 << 10
 )
 
-// batch is objects that are not yet in the pack. Until they are, the offsets of their entries are into data.
+// batch holds objects that are not yet in the pack. Until they are, their entries' offsets point into
+// data.
 type batch struct {
 	data    []byte
 	entries []draftEntry

@@ -15,7 +15,7 @@ type Branch string
 
 const stepBytes = 8
 
-// Below gives a branch inside b. The name tells it from its siblings.
+// Below returns a branch inside b. The name distinguishes it from its siblings.
 func (b Branch) Below(name []byte) Branch {
 	step := sha256.Sum256(name)
 	return b + Branch(step[:stepBytes])
@@ -32,7 +32,8 @@ func (b Branch) lineage() iter.Seq[Branch] {
 	}
 }
 
-func (b Branch) joinedWith(other Branch) (common Branch) {
+// commonAncestor returns the smallest branch that contains both branches.
+func (b Branch) commonAncestor(other Branch) (common Branch) {
 	for above := range b.lineage() {
 		if len(above) <= len(other) && above == other[:len(above)] {
 			common = above
@@ -68,7 +69,7 @@ type leftover struct {
 	dropped bool
 }
 
-// ledger is what each branch uses, with all below it, and the rows that nothing uses.
+// ledger holds the bytes that each branch uses, with all below it, and the rows that nothing uses.
 type ledger struct {
 	inUse     map[Branch]int64
 	leftovers []*leftover
@@ -109,17 +110,18 @@ func (s *Store) capLeftovers(now time.Time) {
 	}
 }
 
-// keepWithin keeps the newest rows that fit the room. It also keeps the largest lot that fell
-// out of use in one run: that is the subtree of a CA which has failed, and may well be back.
+// keepWithin keeps the newest rows that fit in room bytes. It also keeps the largest group of rows
+// that fell out of use in one run: that is the subtree of a CA which has failed, and may well come
+// back.
 func keepWithin(room int64, newestFirst []*leftover) {
 	kept := slices.DeleteFunc(newestFirst, func(r *leftover) bool { return r.dropped })
-	lots := map[int64]int64{} // bytes, by the time of their last use
+	groups := map[int64]int64{} // groups maps a time of last use to bytes.
 	var largest int64
 	for _, r := range kept {
-		lot := r.used.UnixNano()
-		lots[lot] += r.bytes
-		if lots[lot] > lots[largest] {
-			largest = lot
+		group := r.used.UnixNano()
+		groups[group] += r.bytes
+		if groups[group] > groups[largest] {
+			largest = group
 		}
 	}
 	for _, r := range kept {

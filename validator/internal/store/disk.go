@@ -20,9 +20,8 @@ const (
 // lockWait outlasts a child that the last owner had just forked, which shares the lock until its exec.
 const lockWait = 2 * time.Second
 
-// Open opens or makes the cache in a directory, which one process may use at a
-// time. What is damaged is dropped, and [Store.Damage] tells of it. With no
-// directory, the store leaves nothing behind.
+// Open opens or creates the cache in a directory, which one process may use at a time. Damaged data is
+// dropped, and [Store.Damage] reports it. If the path is empty, the store is temporary.
 func Open(path string) (_ *Store, err error) {
 	s := &Store{path: path}
 	if path == "" {
@@ -52,10 +51,12 @@ func (s *Store) takeLock() error {
 	if err != nil {
 		return err
 	}
-	for start := time.Now(); syscall.Flock(int(lock.Fd()), syscall.LOCK_EX|syscall.LOCK_NB) != nil; time.Sleep(lockWait / 100) {
+	start := time.Now()
+	for syscall.Flock(int(lock.Fd()), syscall.LOCK_EX|syscall.LOCK_NB) != nil {
 		if time.Since(start) > lockWait {
 			return errors.Join(errors.New("another process is using it"), lock.Close())
 		}
+		time.Sleep(lockWait / 100)
 	}
 	if s.lock != nil {
 		err = s.lock.Close()
@@ -85,7 +86,7 @@ func (s *Store) load() error {
 	return s.openPack(filepath.Base(pack))
 }
 
-// loadIndex gives the name of the pack, or none for a new cache.
+// loadIndex returns the name of the pack, or none for a new cache.
 func (s *Store) loadIndex() (pack string, err error) {
 	index, err := os.ReadFile(filepath.Join(s.path, indexName))
 	switch {
@@ -111,7 +112,8 @@ func (s *Store) hasObjects() bool {
 	return false
 }
 
-// openPack gives the pack the length that the index has for it, which drops what a killed run added.
+// openPack opens the pack and truncates it to the length in the index, which drops what a killed run
+// added.
 func (s *Store) openPack(name string) (err error) {
 	if s.pack, err = os.OpenFile(filepath.Join(s.path, name), os.O_CREATE|os.O_RDWR, 0o600); err != nil {
 		return err

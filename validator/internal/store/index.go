@@ -44,7 +44,7 @@ type savedRepository struct {
 }
 
 type savedAccepted struct {
-	Key                          string // the CA's key identifier, and then its manifest's URI
+	Key                          string // Key is the CA's key identifier, then its manifest's URI.
 	Owner                        Branch
 	Dir                          int
 	Manifest, Number             []byte
@@ -59,7 +59,7 @@ type savedAnchor struct {
 
 func (s *Store) encodeIndex(file io.Writer, dirs map[*Dir]int, end int64) error {
 	hash := sha256.New()
-	w := bufio.NewWriterSize(io.MultiWriter(file, hash), 1<<20) // keeps any error for Flush
+	w := bufio.NewWriterSize(io.MultiWriter(file, hash), 1<<20) // It keeps any error for Flush.
 	order := make([]*Dir, len(dirs))
 	for d, i := range dirs {
 		order[i] = d
@@ -69,11 +69,20 @@ func (s *Store) encodeIndex(file io.Writer, dirs map[*Dir]int, end int64) error 
 		_, _ = w.Write(binary.BigEndian.AppendUint32(w.AvailableBuffer(), uint32(len(d.Entries))))
 		for i := range d.Entries {
 			e := &d.Entries[i]
-			b := append(binary.BigEndian.AppendUint16(w.AvailableBuffer(), uint16(len(e.Name))), e.Name...)
-			_, _ = w.Write(binary.BigEndian.AppendUint32(binary.BigEndian.AppendUint64(append(b, e.Hash[:]...), uint64(e.offset)), uint32(e.size)))
+			b := binary.BigEndian.AppendUint16(w.AvailableBuffer(), uint16(len(e.Name)))
+			b = append(b, e.Name...)
+			b = append(b, e.Hash[:]...)
+			b = binary.BigEndian.AppendUint64(b, uint64(e.offset))
+			b = binary.BigEndian.AppendUint32(b, uint32(e.size))
+			_, _ = w.Write(b)
 		}
 	}
-	tables := savedTables{Pack: filepath.Base(s.pack.Name()), PackEnd: end, Incomplete: s.incomplete, Accepted: make([]savedAccepted, 0, len(s.Accepted.rows))}
+	tables := savedTables{
+		Pack:       filepath.Base(s.pack.Name()),
+		PackEnd:    end,
+		Incomplete: s.incomplete,
+		Accepted:   make([]savedAccepted, 0, len(s.Accepted.rows)),
+	}
 	for key, r := range s.Repositories.rows {
 		saved := savedRepository{key, r.used, r.owner, r.value.State, make(map[string]int, len(r.value.dirs))}
 		for uri, d := range r.value.dirs {
@@ -83,7 +92,16 @@ func (s *Store) encodeIndex(file io.Writer, dirs map[*Dir]int, end int64) error 
 	}
 	for key, r := range s.Accepted.rows {
 		a := &r.value
-		tables.Accepted = append(tables.Accepted, savedAccepted{string(key[:]) + a.URI, r.owner, dirs[a.Dir], a.Manifest[:], a.Number[:], r.used, a.ThisUpdate, a.NextUpdate})
+		tables.Accepted = append(tables.Accepted, savedAccepted{
+			Key:        string(key[:]) + a.URI,
+			Owner:      r.owner,
+			Dir:        dirs[a.Dir],
+			Manifest:   a.Manifest[:],
+			Number:     a.Number[:],
+			Used:       r.used,
+			ThisUpdate: a.ThisUpdate,
+			NextUpdate: a.NextUpdate,
+		})
 	}
 	for key, r := range s.Anchors.rows {
 		tables.Anchors = append(tables.Anchors, savedAnchor{key, r.used, r.value})
@@ -97,7 +115,7 @@ func (s *Store) encodeIndex(file io.Writer, dirs map[*Dir]int, end int64) error 
 
 var errIndexDamaged = fmt.Errorf("%s is %w", indexName, ErrDamaged)
 
-// openIndex gives what lies between the header and the hash.
+// openIndex returns what lies between the header and the hash.
 func openIndex(index []byte) ([]byte, error) {
 	ours := fmt.Appendf(nil, indexHeader, indexFormat)
 	end := len(index) - sha256.Size
@@ -116,12 +134,13 @@ func openIndex(index []byte) ([]byte, error) {
 	_, err := fmt.Sscanf(string(header)+"\n", indexHeader, &format)
 	flippedBit := wholeButForHeader && bits.OnesCount(format^indexFormat) == 1
 	if err == nil && format > indexFormat && !flippedBit {
-		return nil, fmt.Errorf("%s has format %d and this release reads %d; use a newer release or another directory", indexName, format, indexFormat)
+		return nil, fmt.Errorf("%s has format %d and this release reads %d; use a newer release or another directory",
+			indexName, format, indexFormat)
 	}
 	return nil, errIndexDamaged
 }
 
-// decodeIndex fills the tables and gives the name of the pack. After an error they are empty.
+// decodeIndex fills the tables and returns the name of the pack. After an error they are empty.
 func (s *Store) decodeIndex(index []byte) (pack string, err error) {
 	body, err := openIndex(index)
 	if err != nil {
@@ -151,7 +170,8 @@ func (s *Store) decodeIndex(index []byte) (pack string, err error) {
 	return tables.Pack, nil
 }
 
-// restoreAccepted keeps the newest where an index has one row for each URI of a CA's manifest.
+// restoreAccepted adds a saved row to the table. If the index has several rows for a CA, one for each
+// manifest URI, the newest wins.
 func (s *Store) restoreAccepted(saved savedAccepted, dir *Dir) {
 	var key object.KeyID
 	uri := saved.Key[copy(key[:], saved.Key):]
@@ -171,7 +191,8 @@ func (t *savedTables) isSound(dirs map[int]*Dir) bool {
 		}
 	}
 	for _, saved := range t.Accepted {
-		if dirs[saved.Dir] == nil || len(saved.Manifest) != len(object.Hash{}) || len(saved.Number) != len(object.Number{}) {
+		if dirs[saved.Dir] == nil || len(saved.Manifest) != len(object.Hash{}) ||
+			len(saved.Number) != len(object.Number{}) {
 			return false
 		}
 	}
@@ -194,7 +215,10 @@ func readDirs(in *cryptobyte.String) (map[int]*Dir, bool) {
 			var name cryptobyte.String
 			var offset uint64
 			var size uint32
-			if !in.ReadUint16LengthPrefixed(&name) || !in.CopyBytes(e.Hash[:]) || !in.ReadUint64(&offset) || !in.ReadUint32(&size) || size > 1<<30 {
+			if !in.ReadUint16LengthPrefixed(&name) || !in.CopyBytes(e.Hash[:]) {
+				return nil, false
+			}
+			if !in.ReadUint64(&offset) || !in.ReadUint32(&size) || size > 1<<30 {
 				return nil, false
 			}
 			e.Name = string(name)

@@ -10,9 +10,9 @@ import (
 // ErrDamaged marks data of the cache that is no longer as it was written.
 var ErrDamaged = errors.New("damaged")
 
-// Mend reads every object, and drops what is damaged so that it is fetched again.
-// A repository goes whole. A CA loses its last good files, and keeps what guards
-// it against replay. Mend needs the store alone.
+// Mend reads every object, and drops what is damaged so that it is fetched again. A damaged repository
+// is dropped whole. A CA loses its last good files, but keeps the record that guards it against
+// replay. Nothing else may use the store meanwhile.
 func (s *Store) Mend() {
 	damaged := s.damagedDirs()
 	if len(damaged) == 0 {
@@ -32,7 +32,9 @@ func (s *Store) Mend() {
 		}
 	}
 	s.incomplete = true
-	s.noteDamage(fmt.Errorf("stored objects are %w; %d repositories and the last good files of %d CAs are dropped and fetched again", ErrDamaged, repositories, publications))
+	s.noteDamage(fmt.Errorf(
+		"stored objects are %w; %d repositories and the last good files of %d CAs are dropped and fetched again",
+		ErrDamaged, repositories, publications))
 }
 
 func (s *Store) damagedDirs() map[*Dir]bool {
@@ -53,7 +55,7 @@ func (s *Store) damagedDirs() map[*Dir]bool {
 
 func (s *Store) noteDamage(err error) { s.damage = append(s.damage, err) }
 
-// Damage gives and clears the notes on what was found damaged and dropped.
+// Damage returns and clears the notes on what was found damaged and dropped.
 func (s *Store) Damage() []error {
 	damage := s.damage
 	s.damage = nil

@@ -14,16 +14,18 @@ import (
 // compactFrom is the least dead space that is worth a copy of the pack.
 const compactFrom = 1 << 20
 
-// Save follows a complete run. It drops what is unused past its time or its cap,
-// reclaims dead space, and makes the store last. If it fails or is killed, the
-// cache stays as last saved.
+// Save is called after a complete run. It drops unused rows that are too old or over their branch's
+// cap, reclaims dead space, and writes the index. If it fails or is killed, the cache stays as last
+// saved.
 //
-// Updates may go on beside it, but nothing else. To reclaim space it must move
-// objects, which it does only if mayMove has ended every update and says so.
+// Updates may run during Save, but nothing else may. Reclaiming space moves objects, so Save does that
+// only if mayMove has ended every update and returns true.
 func (s *Store) Save(now time.Time, mayMove func() bool) error {
 	s.incomplete = false
 	s.Anchors.expire(now, limit.Unused)
-	if s.Repositories.expire(now, limit.Unused)+s.Accepted.expire(now, limit.Unused) > 0 {
+	unused := s.Repositories.expire(now, limit.Unused)
+	unused += s.Accepted.expire(now, limit.Unused)
+	if unused > 0 {
 		s.capLeftovers(now)
 	}
 	if s.path != "" && !isInPlace(s.lock) {
@@ -36,7 +38,8 @@ func (s *Store) Save(now time.Time, mayMove func() bool) error {
 	deleted := s.path != "" && !isInPlace(s.pack)
 	if (deleted || s.isWasteful(dirs)) && mayMove() {
 		if deleted {
-			s.noteDamage(fmt.Errorf("the cache is %w: %s was deleted while in use, and is written again", ErrDamaged, filepath.Base(s.pack.Name())))
+			s.noteDamage(fmt.Errorf("the cache is %w: %s was deleted while in use, and is written again",
+				ErrDamaged, filepath.Base(s.pack.Name())))
 		}
 		err = s.compact(dirs)
 		if errors.Is(err, ErrDamaged) {
@@ -45,13 +48,13 @@ func (s *Store) Save(now time.Time, mayMove func() bool) error {
 			err = s.compact(dirs)
 		}
 	}
-	if s.path != "" { // with no room for a copy, there may still be room for the index
+	if s.path != "" { // With no room for a copy, there may still be room for the index.
 		err = errors.Join(err, s.writeIndex(dirs))
 	}
 	return err
 }
 
-// Trim cuts off what failed updates left at the end of the pack. It needs the store alone.
+// Trim cuts off what failed updates left at the end of the pack. Nothing else may use the store meanwhile.
 func (s *Store) Trim() error {
 	end := s.saved
 	for d := range s.liveDirs() {
@@ -140,13 +143,13 @@ func (s *Store) compact(dirs map[*Dir]int) error {
 		}
 	}
 	if err = errors.Join(err, out.Flush()); err != nil {
-		_ = os.Remove(pack.Name()) // already gone if the store does not last
+		_ = os.Remove(pack.Name()) // A temporary store's pack is already removed.
 		return errors.Join(err, pack.Close())
 	}
 	var end int64
 	for _, e := range order {
 		e.offset = end
-		end = end + int64(e.size)
+		end += int64(e.size)
 	}
 	s.end.Store(end)
 	old := s.pack

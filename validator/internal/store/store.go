@@ -1,9 +1,9 @@
-// Package store is the validator's cache. It has two layers, so that no bad
-// update can destroy good data: what each [Repository] last gave, and for each
-// CA the [Dir] that was last [Accepted].
+// Package store is the validator's cache. A [Store] has two layers, so that no bad update can destroy
+// good data: each [Repository] as it was last fetched, and for each CA the [Dir] that was last
+// [Accepted]. Each layer is a [Table]. An [Update] builds a new Repository from an old one.
 //
-// Both layers are immutable listings that point into one append-only file of
-// objects. A saved index makes them last; a process that dies goes back to it.
+// Both layers are immutable listings that point into the pack, one append-only file of objects.
+// [Store.Save] writes an index of them, and after a crash the store goes back to that index.
 package store
 
 import (
@@ -32,10 +32,11 @@ type Entry struct {
 // repository keeps the same *Dir for as long as the files stay the same.
 type Dir struct{ Entries []Entry }
 
-// Find gives the index of a file, or -1. A nil Dir is empty.
+// Find returns the index of a file, or -1. A nil Dir is empty.
 func (d *Dir) Find(name string) int {
 	if d != nil {
-		if i, ok := slices.BinarySearchFunc(d.Entries, name, func(e Entry, name string) int { return strings.Compare(e.Name, name) }); ok {
+		byName := func(e Entry, name string) int { return strings.Compare(e.Name, name) }
+		if i, ok := slices.BinarySearchFunc(d.Entries, name, byName); ok {
 			return i
 		}
 	}
@@ -45,7 +46,7 @@ func (d *Dir) Find(name string) int {
 // Repository is one RRDP repository or rsync module as last fetched. It is never changed.
 type Repository struct {
 	State
-	dirs map[string]*Dir // by rsync URI, ending in a slash
+	dirs map[string]*Dir // dirs is keyed by rsync URI, ending in a slash.
 }
 
 // State is what the next sync of a repository starts from.
@@ -65,7 +66,7 @@ type Snapshot struct {
 	Hash   rrdp.Hash
 }
 
-// Dir gives a directory, or nil. A nil Repository is empty.
+// Dir returns a directory, or nil. A nil Repository is empty.
 func (r *Repository) Dir(uri string) *Dir {
 	if r == nil {
 		return nil
@@ -73,13 +74,13 @@ func (r *Repository) Dir(uri string) *Dir {
 	return r.dirs[uri]
 }
 
-// With gives the same objects with another state.
+// With returns the same objects with another state.
 func (r *Repository) With(s State) *Repository { return &Repository{s, r.dirs} }
 
 // Accepted is a CA's last good publication.
 type Accepted struct {
 	Dir                    *Dir
-	URI                    string // of the manifest
+	URI                    string // URI is the manifest's.
 	Manifest               object.Hash
 	Number                 object.Number
 	ThisUpdate, NextUpdate time.Time
@@ -87,23 +88,23 @@ type Accepted struct {
 
 // Store is safe for concurrent use, but see [Store.Save], [Store.Trim] and [Store.Mend].
 type Store struct {
-	path  string // empty for a store that does not last
+	path  string // path is empty for a temporary store.
 	lock  *os.File
 	pack  *os.File
-	end   atomic.Int64 // of the pack
-	saved int64        // the end that the index on disk has for this pack
+	end   atomic.Int64 // end is the length of the pack.
+	saved int64        // saved is the pack's length according to the index on disk.
 	// failure is the first error in reading or writing the pack.
 	failure atomic.Pointer[error]
 
 	damage     []error
 	incomplete bool
 
-	Repositories Table[string, *Repository]    // by notification or module URI
-	Accepted     Table[object.KeyID, Accepted] // by the CA's key
-	Anchors      Table[string, []byte]         // certificates, by key
+	Repositories Table[string, *Repository]    // The key is a notification or module URI.
+	Accepted     Table[object.KeyID, Accepted] // The key is the CA's key identifier.
+	Anchors      Table[string, []byte]         // This maps a public key to a certificate.
 }
 
-// Read gives an object's bytes, in buf if they fit. Its error is an [ErrDamaged].
+// Read returns an object's bytes, in buf if they fit. Its error is an [ErrDamaged].
 func (s *Store) Read(e *Entry, buf []byte) ([]byte, error) {
 	data, err := s.read(e, buf)
 	if err != nil {
@@ -133,17 +134,17 @@ func (s *Store) write(data []byte) (offset int64, err error) {
 	return offset, nil
 }
 
-// Fail records trouble that the disk has made, and returns it.
+// Fail records a disk error, and returns it.
 func (s *Store) Fail(err error) error {
 	s.failure.CompareAndSwap(nil, &err)
 	return err
 }
 
-// Failed reports whether [Store.Failure] has something to give.
+// Failed reports whether a disk error is recorded.
 func (s *Store) Failed() bool { return s.failure.Load() != nil }
 
-// Failure gives and clears the first trouble that the disk has made. Such
-// trouble is this machine's, and must not pass for a repository's.
+// Failure returns and clears the first disk error. Such an error is local, and must not be reported as
+// a repository's.
 func (s *Store) Failure() error {
 	if err := s.failure.Swap(nil); err != nil {
 		return *err

@@ -20,11 +20,11 @@ type row[V any] struct {
 type usage struct {
 	used    time.Time
 	owner   Branch
-	fresh   bool // used since the last Save
-	claimed bool // since the last Save
+	fresh   bool // fresh says that the row was used since the last Save.
+	claimed bool // claimed says that it was claimed since the last Save.
 }
 
-// Get gives a value, or the zero value.
+// Get returns a value, or the zero value.
 func (t *Table[K, V]) Get(key K) (value V) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
@@ -45,7 +45,7 @@ func (t *Table[K, V]) Claim(key K, b Branch) {
 		return
 	}
 	if r.claimed {
-		b = b.joinedWith(r.owner)
+		b = b.commonAncestor(r.owner)
 	}
 	r.owner = b
 	r.claimed = true
@@ -59,7 +59,7 @@ func (t *Table[K, V]) Has(key K) bool {
 	return t.rows[key] != nil
 }
 
-// Used gives the time of the last Save before which a value was used, or the zero time.
+// Used returns the time of the last Save before which a value was used, or the zero time.
 func (t *Table[K, V]) Used(key K) (used time.Time) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
@@ -91,7 +91,7 @@ func (t *Table[K, V]) add(key K, value V, u usage) *row[V] {
 }
 
 // expire dates the rows that were used and drops those that have long been unused.
-// It gives the number of unused rows that stay.
+// It returns the number of unused rows that stay.
 func (t *Table[K, V]) expire(now time.Time, after time.Duration) (unused int) {
 	for key, r := range t.rows {
 		switch {

@@ -30,7 +30,7 @@ type draft struct {
 	changes map[string]*Entry
 }
 
-// Replace starts an update that gives every object anew. Old may be nil.
+// Replace starts an update that supplies every object again, as a snapshot does. Old may be nil.
 func (s *Store) Replace(old *Repository) *Update {
 	return &Update{store: s, old: old, whole: true, touched: map[string]*draft{}}
 }
@@ -57,7 +57,7 @@ func (u *Update) draft(uri string) (*draft, string) {
 	return d, name
 }
 
-// present gives the entry that a delta would replace, or nil.
+// present returns the entry that a delta would replace, or nil.
 func (d *draft) present(name string) *Entry {
 	if e, changed := d.changes[name]; changed {
 		return e
@@ -113,7 +113,7 @@ func (u *Update) Withdraw(uri string, hash object.Hash) error {
 	return nil
 }
 
-// Finish gives the new repository.
+// Finish returns the new repository.
 func (u *Update) Finish(state State) (*Repository, error) {
 	if err := u.batch.flush(u.store); err != nil {
 		return nil, err
@@ -142,13 +142,14 @@ func (u *Update) Finish(state State) (*Repository, error) {
 				return nil, fmt.Errorf("%s%s is published twice", uri, entries[i].Name)
 			}
 		}
-		switch d.entries = nil; {
+		d.entries = nil
+		switch {
 		case len(entries) == 0:
 			delete(r.dirs, uri)
 		case d.old != nil && slices.Equal(entries, d.old.Entries):
 			r.dirs[uri] = d.old
 		default:
-			r.dirs[uri] = &Dir{slices.Clone(entries)} // without the spare room
+			r.dirs[uri] = &Dir{slices.Clone(entries)} // The copy has no spare capacity.
 		}
 	}
 	return r, nil
