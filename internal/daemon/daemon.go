@@ -1,5 +1,9 @@
 // Package daemon keeps a validator running for real routers: it makes periodic
 // runs, serves RTR, and has metrics, health and VRP files over HTTP.
+//
+// [New] makes a [Daemon] from a [Config]. [Daemon.Serve] then loops: it reads the TAL and SLURM files
+// again, runs the validator and records the outcome. The HTTP handlers and the metrics read that
+// record, and the RTR server reads the validator's cache.
 package daemon
 
 import (
@@ -22,7 +26,8 @@ import (
 // Config is all that a daemon needs.
 type Config struct {
 	Validator validator.Options
-	// TALs, if any, gave the validator's anchors. They and the SLURM files are read again before each run.
+	// TALs lists the files that the validator's anchors came from, and is empty if they were given
+	// directly. The TAL and SLURM files are read again before each run.
 	TALs, SLURM []string
 	// Refresh is the time from the start of one run to the start of the next.
 	Refresh        time.Duration
@@ -34,7 +39,7 @@ type Config struct {
 	Log    *slog.Logger
 }
 
-// Daemon must be closed.
+// Daemon is a validator with its RTR and HTTP servers. It must be closed.
 type Daemon struct {
 	Config
 	validator *validator.Validator
@@ -42,20 +47,21 @@ type Daemon struct {
 	metrics   *metrics
 	files     files
 
-	// In force:
+	// These are the exceptions and the trust anchors in force.
 	slurm   *slurm.Set
 	anchors []validator.Anchor
 
+	// These remember what has been logged, so that a lasting problem is not logged at every run.
 	problems, badFiles lasting.Problems
 
 	mu    sync.Mutex
 	state state
 }
 
-// state is what the last runs came to.
+// state is the outcome of the latest runs.
 type state struct {
-	report               validator.Report // of the last one that was complete
-	failure              error            // of the last one
+	report               validator.Report // report is that of the last complete run.
+	failure              error            // failure is the error of the last run.
 	slurmError, talError error
 }
 
@@ -74,7 +80,12 @@ func New(c Config) (*Daemon, error) {
 		return nil, err
 	}
 	d.rtr = &rtr.Server{
-		Source: d.validator.Cache(), Session: uint16(rand.Uint32()), NotifyInterval: c.NotifyInterval, Timers: c.Timers, Farewell: c.Farewell, Log: c.Log,
+		Source:         d.validator.Cache(),
+		Session:        uint16(rand.Uint32()),
+		NotifyInterval: c.NotifyInterval,
+		Timers:         c.Timers,
+		Farewell:       c.Farewell,
+		Log:            c.Log,
 	}
 	d.metrics = newMetrics(d)
 	d.apply(set)
@@ -110,6 +121,7 @@ func (d *Daemon) Serve(ctx context.Context, routers, web []net.Listener) error {
 	return group.Wait()
 }
 
+// run calls the validator, and records and logs the outcome under a name.
 func (d *Daemon) run(ctx context.Context, name string, run func(context.Context) (validator.Report, error)) {
 	start := time.Now()
 	report, err := run(ctx)
@@ -139,8 +151,17 @@ func (d *Daemon) run(ctx context.Context, name string, run func(context.Context)
 	d.problems.EndRun()
 	serial, _ := d.validator.Cache().Serial()
 	vrps, aspas, keys := d.validator.Cache().Size()
-	d.Log.Info(name+" ended", "seconds", time.Since(start).Round(time.Millisecond).Seconds(), "serial", serial, "vrps", vrps, "aspas", aspas, "router_keys", keys,
-		"cas", report.CAs, "repositories", report.Repositories, "failed", report.Failed, "late", report.Late, "problems", len(report.Problems)+report.MoreProblems)
+	d.Log.Info(name+" ended",
+		"seconds", time.Since(start).Round(time.Millisecond).Seconds(),
+		"serial", serial,
+		"vrps", vrps,
+		"aspas", aspas,
+		"router_keys", keys,
+		"cas", report.CAs,
+		"repositories", report.Repositories,
+		"failed", report.Failed,
+		"late", report.Late,
+		"problems", len(report.Problems)+report.MoreProblems)
 }
 
 func (d *Daemon) lastState() state {

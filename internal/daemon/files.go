@@ -10,7 +10,7 @@ import (
 	"github.com/rpkilab/rpkilab/validator"
 )
 
-// listing is the committed payloads, sorted.
+// listing holds the committed payloads, sorted.
 type listing struct {
 	serial uint32
 	rows   []vrpfile.Row
@@ -23,9 +23,9 @@ type files struct {
 	last weak.Pointer[listing]
 }
 
-// current takes the VRPs from the RTR cache, and only their trust anchors from
-// the validator, which in mid-run is ahead of what is safe to show. A VRP that
-// is about to be withdrawn has no anchor.
+// current returns the listing of the current serial. It takes the VRPs from the RTR cache, and only
+// their trust anchors from the validator, which in mid-run is ahead of what is safe to show. A VRP
+// that is about to be withdrawn has no trust anchor.
 func (f *files) current(v *validator.Validator) *listing {
 	f.mu.Lock()
 	defer f.mu.Unlock()
@@ -36,7 +36,11 @@ func (f *files) current(v *validator.Validator) *listing {
 	serial, all := v.Cache().All()
 	slices.SortFunc(all.VRPs, rov.VRP.Compare)
 	anchored := vrpfile.Collect(v.VRPs())
-	l := &listing{serial, make([]vrpfile.Row, 0, len(all.VRPs)), rov.Payloads{ASPAs: all.ASPAs, RouterKeys: all.RouterKeys}}
+	l := &listing{
+		serial: serial,
+		rows:   make([]vrpfile.Row, 0, len(all.VRPs)),
+		others: rov.Payloads{ASPAs: all.ASPAs, RouterKeys: all.RouterKeys},
+	}
 	for _, vrp := range all.VRPs {
 		found := false
 		for ; len(anchored) > 0 && anchored[0].Compare(vrp) <= 0; anchored = anchored[1:] {

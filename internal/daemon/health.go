@@ -18,7 +18,7 @@ type health struct {
 }
 
 func (d *Daemon) healthOf(s state) health {
-	h := health{Cause: d.trouble(s, time.Now()), LastRun: s.report.Ended.UTC()}
+	h := health{Cause: d.unhealthyCause(s, time.Now()), LastRun: s.report.Ended.UTC()}
 	h.Healthy = h.Cause == ""
 	if all := len(s.report.ByAnchor); s.report.Anchors > 0 && s.report.Anchors < all {
 		h.Warnings = append(h.Warnings, fmt.Sprintf("%d of %d trust anchors gave nothing", all-s.report.Anchors, all))
@@ -40,8 +40,8 @@ func (d *Daemon) serveHealth(w http.ResponseWriter, _ *http.Request) {
 	_ = json.NewEncoder(w).Encode(h) // the client may be gone
 }
 
-// trouble says why routers should not count on the daemon, or nothing.
-func (d *Daemon) trouble(s state, now time.Time) string {
+// unhealthyCause returns the reason why routers should not rely on the daemon, or "" if it is healthy.
+func (d *Daemon) unhealthyCause(s state, now time.Time) string {
 	switch {
 	case s.failure != nil:
 		return "the last run failed: " + s.failure.Error()

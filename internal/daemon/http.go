@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"log/slog"
 	"net"
 	"net/http"
@@ -26,21 +27,16 @@ func (d *Daemon) serveHTTP(ctx context.Context, l net.Listener) error {
 	mux.Handle("GET /metrics", promhttp.HandlerFor(d.metrics.registry, promhttp.HandlerOpts{}))
 	mux.HandleFunc("GET /healthz", d.serveHealth)
 	mux.HandleFunc("GET /status", d.serveStatus)
-	mux.HandleFunc("GET /vrps.csv", d.serveFile("text/csv; charset=utf-8", func(w http.ResponseWriter, l *listing, _ time.Time) error {
-		return vrpfile.WriteCSV(w, l.rows)
-	}))
-	mux.HandleFunc("GET /vrps.json", d.serveFile("application/json", func(w http.ResponseWriter, l *listing, built time.Time) error {
-		return vrpfile.WriteJSON(w, l.rows, l.others, built)
-	}))
-	mux.HandleFunc("GET /vrps.bird", d.serveFile(plainText, func(w http.ResponseWriter, l *listing, _ time.Time) error {
-		return vrpfile.WriteBIRD(w, l.rows)
-	}))
-	mux.HandleFunc("GET /vrps.openbgpd", d.serveFile(plainText, func(w http.ResponseWriter, l *listing, _ time.Time) error {
-		return vrpfile.WriteOpenBGPD(w, l.rows)
-	}))
+	mux.HandleFunc("GET /vrps.csv", d.serveFile("text/csv; charset=utf-8", writeCSV))
+	mux.HandleFunc("GET /vrps.json", d.serveFile("application/json", writeJSON))
+	mux.HandleFunc("GET /vrps.bird", d.serveFile(plainText, writeBIRD))
+	mux.HandleFunc("GET /vrps.openbgpd", d.serveFile(plainText, writeOpenBGPD))
 	server := &http.Server{
-		Handler: mux, ReadTimeout: limit.Silence, WriteTimeout: limit.Response, IdleTimeout: limit.Silence,
-		ErrorLog: slog.NewLogLogger(d.Log.Handler(), slog.LevelWarn),
+		Handler:      mux,
+		ReadTimeout:  limit.Silence,
+		WriteTimeout: limit.Response,
+		IdleTimeout:  limit.Silence,
+		ErrorLog:     slog.NewLogLogger(d.Log.Handler(), slog.LevelWarn),
 	}
 	ended := make(chan error, 1)
 	go func() { ended <- server.Serve(lasting.Listener(l, d.Log)) }()
@@ -60,9 +56,24 @@ func (d *Daemon) serveHTTP(ctx context.Context, l net.Listener) error {
 	return nil
 }
 
-// serveFile gives what routers have. Its tag changes with each run, as StayRTR
-// drops a file whose build time it has not seen move for a day.
-func (d *Daemon) serveFile(contentType string, write func(http.ResponseWriter, *listing, time.Time) error) http.HandlerFunc {
+// fileWriter writes a listing in one format. The time is when the last run ended.
+type fileWriter func(w io.Writer, l *listing, built time.Time) error
+
+func writeCSV(w io.Writer, l *listing, _ time.Time) error { return vrpfile.WriteCSV(w, l.rows) }
+
+func writeJSON(w io.Writer, l *listing, built time.Time) error {
+	return vrpfile.WriteJSON(w, l.rows, l.others, built)
+}
+
+func writeBIRD(w io.Writer, l *listing, _ time.Time) error { return vrpfile.WriteBIRD(w, l.rows) }
+
+func writeOpenBGPD(w io.Writer, l *listing, _ time.Time) error {
+	return vrpfile.WriteOpenBGPD(w, l.rows)
+}
+
+// serveFile returns a handler that serves what routers have, in one format. The ETag changes with each
+// run, because StayRTR drops a file whose build time has not moved for a day.
+func (d *Daemon) serveFile(contentType string, write fileWriter) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
 		serial, ready := d.validator.Cache().Serial()
 		built := d.lastState().report.Ended
@@ -79,7 +90,7 @@ func (d *Daemon) serveFile(contentType string, write func(http.ResponseWriter, *
 		w.Header().Set("Content-Type", contentType)
 		w.Header().Set("ETag", tag(l.serial))
 		if write(w, l, built) != nil {
-			panic(http.ErrAbortHandler) // so that a part never passes for the whole
+			panic(http.ErrAbortHandler) // A partial file must never look complete.
 		}
 	}
 }

@@ -8,7 +8,8 @@ import (
 	"github.com/rpkilab/rpkilab/validator/pipeline"
 )
 
-// reload reads the operator's files again. What has gone bad stays as it was last read.
+// reload reads the operator's files again. If a file has become invalid, the last good ones stay in
+// force.
 func (d *Daemon) reload() {
 	slurmError := d.reloadSLURM()
 	talError := d.reloadTALs()
@@ -45,7 +46,7 @@ func (d *Daemon) apply(set *slurm.Set) {
 }
 
 func (d *Daemon) reloadTALs() error {
-	if len(d.TALs) == 0 { // the anchors did not come from files
+	if len(d.TALs) == 0 { // The anchors did not come from files.
 		return nil
 	}
 	anchors, err := validator.LoadAnchors(d.TALs...)

@@ -21,15 +21,27 @@ type metrics struct {
 
 func newMetrics(d *Daemon) *metrics {
 	m := &metrics{registry: prometheus.NewRegistry()}
-	m.registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}), partsCollector{d})
+	m.registry.MustRegister(
+		collectors.NewGoCollector(),
+		collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}),
+		partsCollector{d},
+	)
 	add := promauto.With(m.registry)
 	m.duration = add.NewHistogram(prometheus.HistogramOpts{
-		Namespace: namespace, Name: "run_duration_seconds", Help: "The time that runs took.", Buckets: prometheus.ExponentialBuckets(0.5, 2, 13),
+		Namespace: namespace,
+		Name:      "run_duration_seconds",
+		Help:      "The time that runs took.",
+		Buckets:   prometheus.ExponentialBuckets(0.5, 2, 13),
 	})
-	m.failures = add.NewCounter(prometheus.CounterOpts{Namespace: namespace, Name: "run_failures_total", Help: "Runs that the disk cut short, or that could not be saved."})
+	m.failures = add.NewCounter(prometheus.CounterOpts{
+		Namespace: namespace,
+		Name:      "run_failures_total",
+		Help:      "Runs that the disk cut short, or that could not be saved.",
+	})
 
 	gauge := func(name, help string, value func() int64) {
-		add.NewGaugeFunc(prometheus.GaugeOpts{Namespace: namespace, Name: name, Help: help}, func() float64 { return float64(value()) })
+		opts := prometheus.GaugeOpts{Namespace: namespace, Name: name, Help: help}
+		add.NewGaugeFunc(opts, func() float64 { return float64(value()) })
 	}
 	flag := func(name, help string, is func(state) bool) {
 		gauge(name, help, func() int64 { return int64(oneIf(is(d.lastState()))) })
@@ -38,25 +50,33 @@ func newMetrics(d *Daemon) *metrics {
 		gauge(name, help+" in the last run.", func() int64 { return int64(value(d.lastState().report)) })
 	}
 	count := func(name, help string, n *atomic.Int64) {
-		add.NewCounterFunc(prometheus.CounterOpts{Namespace: namespace, Name: name, Help: help}, func() float64 { return float64(n.Load()) })
+		opts := prometheus.CounterOpts{Namespace: namespace, Name: name, Help: help}
+		add.NewCounterFunc(opts, func() float64 { return float64(n.Load()) })
 	}
 	cache := d.validator.Cache()
 	counts := &d.rtr.Counts
 
-	flag("healthy", "Whether /healthz answers 200.", func(s state) bool { return d.trouble(s, time.Now()) == "" })
-	flag("slurm_outdated", "Whether the SLURM files are bad, and earlier ones in force.", func(s state) bool { return s.slurmError != nil })
-	flag("tals_outdated", "Whether the TAL files are bad, and earlier ones in force.", func(s state) bool { return s.talError != nil })
-	gauge("last_run_timestamp_seconds", "When the last complete run ended.", func() int64 { return max(0, d.lastState().report.Ended.Unix()) })
+	flag("healthy", "Whether /healthz answers 200.",
+		func(s state) bool { return d.unhealthyCause(s, time.Now()) == "" })
+	flag("slurm_outdated", "Whether the SLURM files are bad, and earlier ones in force.",
+		func(s state) bool { return s.slurmError != nil })
+	flag("tals_outdated", "Whether the TAL files are bad, and earlier ones in force.",
+		func(s state) bool { return s.talError != nil })
+	gauge("last_run_timestamp_seconds", "When the last complete run ended.",
+		func() int64 { return max(0, d.lastState().report.Ended.Unix()) })
 	gauge("vrps", "VRPs served.", func() int64 { n, _, _ := cache.Size(); return int64(n) })
 	gauge("aspas", "ASPAs served.", func() int64 { _, n, _ := cache.Size(); return int64(n) })
 	gauge("router_keys", "Router keys served.", func() int64 { _, _, n := cache.Size(); return int64(n) })
 	ofRun("trust_anchors", "Trust anchors with a good publication", func(r validator.Report) int { return r.Anchors })
 	ofRun("cas", "CAs with a good publication", func(r validator.Report) int { return r.CAs })
-	ofRun("problems", "Rejected objects, failed fetches and fallbacks", func(r validator.Report) int { return len(r.Problems) + r.MoreProblems })
+	ofRun("problems", "Rejected objects, failed fetches and fallbacks",
+		func(r validator.Report) int { return len(r.Problems) + r.MoreProblems })
 	ofRun("repositories", "Repositories needed", func(r validator.Report) int { return r.Repositories })
-	ofRun("repositories_failed", "Repositories that could not be fetched", func(r validator.Report) int { return r.Failed })
+	ofRun("repositories_failed", "Repositories that could not be fetched",
+		func(r validator.Report) int { return r.Failed })
 	ofRun("repositories_late", "Repositories not waited for", func(r validator.Report) int { return r.Late })
-	ofRun("batched_subtrees", "Subtrees that overfilled the conflict graph", func(r validator.Report) int { return r.Batched })
+	ofRun("batched_subtrees", "Subtrees that overfilled the conflict graph",
+		func(r validator.Report) int { return r.Batched })
 	gauge("rtr_serial", "The serial number.", func() int64 { serial, _ := cache.Serial(); return int64(serial) })
 	gauge("rtr_routers", "Routers connected.", counts.Routers.Load)
 	count("rtr_notifies_total", "Serial Notifies sent.", &counts.Notifies)

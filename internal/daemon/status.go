@@ -59,19 +59,38 @@ func textOf(err error) string {
 func (d *Daemon) serveStatus(w http.ResponseWriter, _ *http.Request) {
 	s := d.lastState()
 	out := status{
-		health: d.healthOf(s), Version: version.String(), MoreProblems: s.report.MoreProblems,
-		TrustAnchors: []anchorStatus{}, Repositories: []repositoryStatus{}, Problems: []problemStatus{},
+		health:       d.healthOf(s),
+		Version:      version.String(),
+		MoreProblems: s.report.MoreProblems,
+		TrustAnchors: []anchorStatus{},
+		Repositories: []repositoryStatus{},
+		Problems:     []problemStatus{},
 	}
 	for _, a := range s.report.ByAnchor {
 		out.TrustAnchors = append(out.TrustAnchors, anchorStatus{
-			Name: a.Name, Up: a.Err == nil, Cause: textOf(a.Err), Expires: a.Expires.UTC(), Repository: a.Repository,
-			CAs: a.CAs, StaleCAs: a.StaleCAs, FailedCAs: a.FailedCAs, VRPs: a.VRPs, ASPAs: a.ASPAs, RouterKeys: a.RouterKeys, Rejected: a.Rejected,
+			Name:       a.Name,
+			Up:         a.Err == nil,
+			Cause:      textOf(a.Err),
+			Expires:    a.Expires.UTC(),
+			Repository: a.Repository,
+			CAs:        a.CAs,
+			StaleCAs:   a.StaleCAs,
+			FailedCAs:  a.FailedCAs,
+			VRPs:       a.VRPs,
+			ASPAs:      a.ASPAs,
+			RouterKeys: a.RouterKeys,
+			Rejected:   a.Rejected,
 		})
 	}
 	for _, r := range s.report.ByRepository {
 		out.Repositories = append(out.Repositories, repositoryStatus{
-			URI: r.URI, Outcome: r.Outcome, Cause: textOf(r.Err), Seconds: r.Took.Round(time.Millisecond).Seconds(),
-			Fetched: r.Fetched.UTC(), Session: r.Session, Serial: r.Serial,
+			URI:     r.URI,
+			Outcome: r.Outcome,
+			Cause:   textOf(r.Err),
+			Seconds: r.Took.Round(time.Millisecond).Seconds(),
+			Fetched: r.Fetched.UTC(),
+			Session: r.Session,
+			Serial:  r.Serial,
 		})
 	}
 	for _, p := range s.report.Problems {
