@@ -23,8 +23,8 @@ const (
 	maxTimeScale  = 100
 )
 
-// defaults are those of a generated hierarchy, or of a written-out one, which
-// has no churn and no delay.
+// defaults returns a scenario with every default filled in. If the hierarchy is written out in the
+// file, and not generated, there is no churn and no delay by default.
 func defaults(name string, written bool) *Scenario {
 	s := &Scenario{
 		Format: Format, Name: name, Seed: 1, Rounds: 3, TimeScale: 1, Keys: pubpoint.LabKeys,
@@ -42,14 +42,15 @@ func defaults(name string, written bool) *Scenario {
 	return s
 }
 
-// decode reads one point. Dir is what its paths are relative to.
+// decode reads and checks the scenario of one sweep point. Its paths are relative to dir.
 func decode(doc *yamldoc.Document, name, dir string) (*Scenario, error) {
 	var version struct {
 		Format int `yaml:"format"`
 	}
 	_ = doc.Only("format").Decode(&version)
 	if version.Format > Format {
-		return nil, doc.Errorf("format", "this release reads format %d, and the file has %d; use a newer release", Format, version.Format)
+		return nil, doc.Errorf("format",
+			"this release reads format %d, and the file has %d; use a newer release", Format, version.Format)
 	}
 	s := defaults(name, doc.Has("topology.cas"))
 	s.source = doc
@@ -60,7 +61,8 @@ func decode(doc *yamldoc.Document, name, dir string) (*Scenario, error) {
 		return nil, err
 	}
 	if !doc.Has("rounds") && len(s.Changes) > 0 && len(s.Topology.CAs) > 0 {
-		s.Rounds = max(1, slices.MaxFunc(s.Changes, func(a, b generator.Change) int { return a.Round - b.Round }).Round)
+		last := slices.MaxFunc(s.Changes, func(a, b generator.Change) int { return a.Round - b.Round })
+		s.Rounds = max(1, last.Round)
 	}
 	if err := s.checkData(dir); err != nil {
 		return nil, err
@@ -84,13 +86,15 @@ func decode(doc *yamldoc.Document, name, dir string) (*Scenario, error) {
 	return s, nil
 }
 
+// check checks the top-level fields, the topology and the network.
 func (s *Scenario) check() error {
 	for _, field := range []string{"topology.routes", "topology.deployment", "topology.pubpoints"} {
 		if s.source.Has(field) && s.source.Has("topology.cas") {
 			return s.Errorf(field, "this sizes a generated hierarchy, and topology.cas writes one out; give one or the other")
 		}
 	}
-	switch delay := s.Network.Delay; {
+	delay := s.Network.Delay
+	switch {
 	case s.Format != Format:
 		return s.Errorf("format", "the only format is %d", Format)
 	case s.source.Has("topology.cas") && len(s.Topology.CAs) == 0:
@@ -141,7 +145,8 @@ func (s *Scenario) checkFault(path string, f *Fault) error {
 	}
 	for i, round := range f.Rounds {
 		if round < 0 || round > s.Rounds {
-			return s.Errorf(fmt.Sprintf("%s.rounds.%d", path, i), "round %d is not from 0 to the scenario's rounds, %d", round, s.Rounds)
+			return s.Errorf(fmt.Sprintf("%s.rounds.%d", path, i),
+				"round %d is not from 0 to the scenario's rounds, %d", round, s.Rounds)
 		}
 	}
 	return nil
@@ -150,6 +155,7 @@ func (s *Scenario) checkFault(path string, f *Fault) error {
 // A validator's name goes into the names of containers and files.
 var validatorName = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9_.-]{0,39}$`)
 
+// checkValidator checks validator i, loads its adapter and fills in its defaults.
 func (s *Scenario) checkValidator(i int, dir string) (err error) {
 	v := &s.Validators[i]
 	path := fmt.Sprintf("validators.%d", i)
@@ -167,11 +173,13 @@ func (s *Scenario) checkValidator(i int, dir string) (err error) {
 			return s.Errorf(path+".adapter", "the built-in validator has no adapter")
 		}
 	case v.Kind == "" && slices.Contains(adapter.Kinds(), v.Name) && v.Mode == nil:
-		return s.Errorf(path+".name", "this would be the built-in validator under the name %q; add \"kind: %s\", or a mode", v.Name, v.Name)
+		return s.Errorf(path+".name",
+			"this would be the built-in validator under the name %q; add \"kind: %s\", or a mode", v.Name, v.Name)
 	case v.Kind == "" || v.Kind == Builtin:
 		v.Kind = Builtin
 	case !slices.Contains(adapter.Kinds(), v.Kind):
-		return s.Errorf(path+".kind", "unknown kind %q%s", v.Kind, suggest.Nearest(v.Kind, slices.Values(append(adapter.Kinds(), Builtin))))
+		hint := suggest.Nearest(v.Kind, slices.Values(append(adapter.Kinds(), Builtin)))
+		return s.Errorf(path+".kind", "unknown kind %q%s", v.Kind, hint)
 	default:
 		if v.Adapter, err = adapter.Bundled(v.Kind); err != nil {
 			return err
@@ -183,16 +191,19 @@ func (s *Scenario) checkValidator(i int, dir string) (err error) {
 		v.Name = cmp.Or(v.Name, v.Kind)
 		for _, field := range []string{"mode", "aggregation_interval", "lock_deadline", "concurrency", "fetch_timeout"} {
 			if s.source.Has(path + "." + field) {
-				err = s.Errorf(path+"."+field, "only the built-in validator has this setting; args passes options to %s", v.Kind)
+				err = s.Errorf(path+"."+field,
+					"only the built-in validator has this setting; args passes options to %s", v.Kind)
 			}
 		}
 	}
+	sameName := func(other Validator) bool { return strings.EqualFold(other.Name, v.Name) }
 	switch {
 	case err != nil:
 		return err
 	case !validatorName.MatchString(v.Name):
-		return s.Errorf(path+".name", "%q cannot name a validator: use up to 40 letters, digits, dots, hyphens and underscores", v.Name)
-	case slices.ContainsFunc(s.Validators[:i], func(other Validator) bool { return strings.EqualFold(other.Name, v.Name) }):
+		return s.Errorf(path+".name",
+			"%q cannot name a validator: use up to 40 letters, digits, dots, hyphens and underscores", v.Name)
+	case slices.ContainsFunc(s.Validators[:i], sameName):
 		return s.Errorf(path+".name", "another validator is already named %q", v.Name)
 	case v.CPUs != 0 && v.CPUs < 0.01:
 		return s.Errorf(path+".cpus", "%v is less than 0.01", v.CPUs)
@@ -203,7 +214,7 @@ func (s *Scenario) checkValidator(i int, dir string) (err error) {
 func (s *Scenario) checkBuiltin(path string, v *Validator) error {
 	if v.Mode == nil {
 		v.Mode = new(pipeline.Pipelined)
-		_ = v.Mode.UnmarshalText([]byte(v.Name)) // a validator named after a mode has it
+		_ = v.Mode.UnmarshalText([]byte(v.Name)) // A validator that is named after a mode runs in that mode.
 	}
 	if v.AggregationInterval == nil {
 		v.AggregationInterval = new(Duration(pipeline.DefaultInterval))

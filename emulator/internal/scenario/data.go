@@ -20,7 +20,8 @@ import (
 type Data struct {
 	Routes      Paths `yaml:"routes,omitempty"`
 	Delegations Paths `yaml:"delegations,omitempty"`
-	// The RPKI is one state, whose Delays may also serve every state of Replay.
+	// These four describe a single state of the RPKI. Delays may also be given with
+	// Replay, and then serves all of its states.
 	VRPs   Paths `yaml:"vrps,omitempty"`
 	Cache  Paths `yaml:"cache,omitempty"`
 	Date   Date  `yaml:"date,omitempty"`
@@ -36,16 +37,17 @@ type State struct {
 	Date   Date  `yaml:"date,omitempty"`
 	Delays Paths `yaml:"delays,omitempty"`
 
-	either Paths // a dump or a cache
+	dumpOrCache Paths // set when the state is written as a bare path
 }
 
 // UnmarshalText reads the path of a dump or a cache.
 func (s *State) UnmarshalText(text []byte) error {
-	*s = State{either: Paths{string(text)}}
+	*s = State{dumpOrCache: Paths{string(text)}}
 	return nil
 }
 
-// Paths is files. One may be written without a list, and each may be a pattern.
+// Paths is a list of files, each of which may be a glob pattern. A single one may be written without a
+// list.
 type Paths []string
 
 // UnmarshalYAML reads a path or a list of them.
@@ -59,7 +61,7 @@ func (p *Paths) UnmarshalYAML(decode func(any) error) error {
 	return nil
 }
 
-// Date is a moment. The zero value is none.
+// Date is a point in time. The zero value means that none was given.
 type Date struct{ time.Time }
 
 // UnmarshalText reads a day, or a time with its zone.
@@ -72,7 +74,7 @@ func (d *Date) UnmarshalText(text []byte) (err error) {
 	return fmt.Errorf("%q is not a date such as 2025-07-20 or 2025-07-20T09:30:00Z", text)
 }
 
-// States gives the states of the RPKI, each with its path in the scenario.
+// States returns the states of the RPKI, each with its path in the scenario.
 func (d *Data) States() (states []State, paths []string) {
 	if d.VRPs != nil || d.Cache != nil {
 		return []State{{VRPs: d.VRPs, Cache: d.Cache, Date: d.Date}}, []string{"topology.data"}
@@ -83,6 +85,7 @@ func (d *Data) States() (states []State, paths []string) {
 	return d.Replay, paths
 }
 
+// resolve makes a path absolute, taking a relative one to start at dir.
 func resolve(dir, path string) (string, error) {
 	if filepath.IsAbs(path) {
 		return path, nil
@@ -107,8 +110,8 @@ func anyCaseExtension(pattern string) string {
 	})
 }
 
-// find makes the paths absolute and expands their patterns.
-func (s *Scenario) find(field, dir string, paths *Paths) error {
+// expandPaths makes the paths absolute and expands their patterns.
+func (s *Scenario) expandPaths(field, dir string, paths *Paths) error {
 	var found Paths
 	for _, path := range *paths {
 		full, err := resolve(dir, path)
@@ -134,16 +137,22 @@ func (s *Scenario) find(field, dir string, paths *Paths) error {
 	return nil
 }
 
-// checkData also sets the defaults that differ with real data.
+// checkData checks topology.data, and sets the defaults that differ with real data.
 func (s *Scenario) checkData(dir string) error {
 	d := s.Topology.Data
 	has := s.source.Has
 	if d == nil {
 		return nil
 	}
-	fields := map[string]*Paths{"routes": &d.Routes, "delegations": &d.Delegations, "vrps": &d.VRPs, "cache": &d.Cache, "delays": &d.Delays}
+	fields := map[string]*Paths{
+		"routes":      &d.Routes,
+		"delegations": &d.Delegations,
+		"vrps":        &d.VRPs,
+		"cache":       &d.Cache,
+		"delays":      &d.Delays,
+	}
 	for _, name := range slices.Sorted(maps.Keys(fields)) {
-		if err := s.find("topology.data."+name, dir, fields[name]); err != nil {
+		if err := s.expandPaths("topology.data."+name, dir, fields[name]); err != nil {
 			return err
 		}
 	}
@@ -159,7 +168,8 @@ func (s *Scenario) checkData(dir string) error {
 	case !s.Topology.Real() && (d.Delays == nil || d.Delegations != nil):
 		return s.Errorf("topology.data", "give routes, vrps, cache or replay")
 	case has("topology.routes") && s.Topology.Real():
-		return s.Errorf("topology.routes", "this sizes the built-in table, which topology.data replaces; give one or the other")
+		return s.Errorf("topology.routes",
+			"this sizes the built-in table, which topology.data replaces; give one or the other")
 	case has("topology.deployment") && s.Topology.Deployment == 0:
 		return s.Errorf("topology.deployment", "0 is not a share above 0 and up to 1")
 	case has("topology.deployment") && d.Routes == nil && s.Topology.Real():
@@ -179,44 +189,54 @@ func (s *Scenario) checkData(dir string) error {
 	if d.Replay != nil && !has("churn.updates") {
 		s.Churn.Updates = 0
 	}
-	if !has("network.delay") && (d.Delays != nil || slices.ContainsFunc(states, func(s State) bool { return s.Delays != nil })) {
+	stateHasDelays := slices.ContainsFunc(states, func(s State) bool { return s.Delays != nil })
+	if !has("network.delay") && (d.Delays != nil || stateHasDelays) {
 		s.Network.Delay = Delay{}
 	}
 	return nil
 }
 
-// checkReplay makes a state of each file that a bare pattern matches.
+// checkReplay checks the states of a replay. A bare pattern becomes one state for each file it
+// matches.
 func (s *Scenario) checkReplay(dir string) error {
 	var states []State
 	for i, state := range s.Topology.Data.Replay {
 		field := fmt.Sprintf("topology.data.replay.%d", i)
-		if err := cmp.Or(s.find(field, dir, &state.either), s.find(field+".vrps", dir, &state.VRPs), s.find(field+".cache", dir, &state.Cache), s.find(field+".delays", dir, &state.Delays)); err != nil {
+		err := cmp.Or(
+			s.expandPaths(field, dir, &state.dumpOrCache),
+			s.expandPaths(field+".vrps", dir, &state.VRPs),
+			s.expandPaths(field+".cache", dir, &state.Cache),
+			s.expandPaths(field+".delays", dir, &state.Delays),
+		)
+		if err != nil {
 			return err
 		}
-		for _, path := range state.either {
+		for _, path := range state.dumpOrCache {
 			if dataset.IsCache(path) {
 				states = append(states, State{Cache: Paths{path}})
 			} else {
 				states = append(states, State{VRPs: Paths{path}})
 			}
 		}
-		if state.either == nil && (state.VRPs == nil) == (state.Cache == nil) {
+		if state.dumpOrCache == nil && (state.VRPs == nil) == (state.Cache == nil) {
 			return s.Errorf(field, "give either vrps or cache")
-		} else if state.either == nil {
+		}
+		if state.dumpOrCache == nil {
 			states = append(states, state)
 		}
 	}
 	if s.source.Has("topology.data.replay") && len(states) < 2 {
 		return s.Errorf("topology.data.replay", "a replay needs at least two states")
 	}
-	if slices.ContainsFunc(states, func(state State) bool { return (state.Cache == nil) != (states[0].Cache == nil) }) {
+	differsFromFirst := func(state State) bool { return (state.Cache == nil) != (states[0].Cache == nil) }
+	if slices.ContainsFunc(states, differsFromFirst) {
 		return s.Errorf("topology.data.replay", "dumps and caches name their CAs differently; replay one kind")
 	}
 	s.Topology.Data.Replay = states
 	return nil
 }
 
-// Real reports whether data replaces the built-in table, and gives not just delays.
+// Real reports whether the user's data replaces the built-in table. Delays alone do not.
 func (t *Topology) Real() bool {
 	d := t.Data
 	return d != nil && (d.Routes != nil || d.VRPs != nil || d.Cache != nil || d.Replay != nil)

@@ -44,7 +44,7 @@ type Swept struct {
 	Value json.RawMessage
 }
 
-// Bundled gives the names of the scenarios inside the binary.
+// Bundled returns the names of the scenarios inside the binary.
 func Bundled() (names []string) {
 	files, _ := fs.Glob(scenarios.Files, "*.yaml") // the pattern is valid
 	for _, file := range files {
@@ -62,7 +62,8 @@ func Load(name string, overrides []string) (*File, error) {
 			return LoadBundled(name, overrides)
 		}
 		if errors.Is(err, fs.ErrNotExist) && !strings.ContainsAny(name, "./") {
-			return nil, fmt.Errorf("%q is neither a file nor a bundled scenario%s", name, suggest.Nearest(name, slices.Values(Bundled())))
+			hint := suggest.Nearest(name, slices.Values(Bundled()))
+			return nil, fmt.Errorf("%q is neither a file nor a bundled scenario%s", name, hint)
 		}
 	}
 	doc, err := yamldoc.ReadFile(name)
@@ -72,7 +73,7 @@ func Load(name string, overrides []string) (*File, error) {
 	return read(doc, name, overrides)
 }
 
-// LoadBundled reads a bundled scenario, whatever files there are.
+// LoadBundled reads a bundled scenario, even if a file has the same name.
 func LoadBundled(name string, overrides []string) (*File, error) {
 	text, err := fs.ReadFile(scenarios.Files, name+".yaml")
 	if err != nil {
@@ -92,7 +93,7 @@ func Parse(name string, text []byte, overrides []string) (*File, error) {
 
 func read(doc *yamldoc.Document, name string, overrides []string) (*File, error) {
 	for _, override := range overrides {
-		if err := apply(doc, override); err != nil {
+		if err := applyOverride(doc, override); err != nil {
 			return nil, err
 		}
 	}
@@ -122,9 +123,9 @@ func read(doc *yamldoc.Document, name string, overrides []string) (*File, error)
 	return f, nil
 }
 
-// apply makes one override. Setting a swept path narrows the sweep to that
-// value, and setting what holds the path takes it out of the sweep.
-func apply(doc *yamldoc.Document, override string) error {
+// applyOverride applies one "path=value". Setting a swept path narrows the sweep to that value, and
+// setting a parent of a swept path takes the path out of the sweep.
+func applyOverride(doc *yamldoc.Document, override string) error {
 	origin := "--set " + override
 	path, text, ok := strings.Cut(override, "=")
 	if !ok {
@@ -146,12 +147,14 @@ func apply(doc *yamldoc.Document, override string) error {
 	names, _, _ := doc.Fields("sweep") // a malformed sweep is reported when it is read
 	for _, name := range names {
 		if slices.Equal(yamldoc.Steps(name.Value), steps) {
-			return doc.Set([]string{"sweep", name.Value}, &yaml.Node{Kind: yaml.SequenceNode, Style: yaml.FlowStyle, Content: []*yaml.Node{value}}, origin)
+			list := &yaml.Node{Kind: yaml.SequenceNode, Style: yaml.FlowStyle, Content: []*yaml.Node{value}}
+			return doc.Set([]string{"sweep", name.Value}, list, origin)
 		}
 	}
 	return doc.Set(steps, value, origin)
 }
 
+// axis is one swept path with all of its values.
 type axis struct {
 	path   string
 	values []*yaml.Node
@@ -164,7 +167,8 @@ func sweepAxes(doc *yamldoc.Document) (axes []axis, err error) {
 		bad := func(cause string) error {
 			return &yamldoc.Error{Where: doc.Where(name), Path: "sweep." + name.Value, Cause: cause}
 		}
-		switch points *= len(lists[i].Content); {
+		points *= len(lists[i].Content)
+		switch {
 		case lists[i].Kind != yaml.SequenceNode || points == 0:
 			return nil, bad("expected a path with a list of values, as in \"topology.pubpoints: [93, 1000]\"")
 		case points > maxSweepPoints:
@@ -179,7 +183,7 @@ func sweepAxes(doc *yamldoc.Document) (axes []axis, err error) {
 	return axes, err
 }
 
-// addPoints goes through the product of the axes, the last changing fastest.
+// addPoints adds a point for each combination of the axes' values. The last axis changes fastest.
 func (f *File) addPoints(doc *yamldoc.Document, name string, axes []axis, chosen []Swept) error {
 	if len(axes) == 0 {
 		s, err := decode(doc, strings.TrimSuffix(filepath.Base(name), filepath.Ext(name)), filepath.Dir(name))
@@ -200,7 +204,8 @@ func (f *File) addPoints(doc *yamldoc.Document, name string, axes []axis, chosen
 		if err := point.Set(yamldoc.Steps(axes[0].path), value, doc.Where(value)); err != nil {
 			return err
 		}
-		if err := f.addPoints(point, name, axes[1:], append(slices.Clip(chosen), Swept{axes[0].path, text})); err != nil {
+		swept := append(slices.Clip(chosen), Swept{axes[0].path, text})
+		if err := f.addPoints(point, name, axes[1:], swept); err != nil {
 			return err
 		}
 	}
@@ -210,8 +215,15 @@ func (f *File) addPoints(doc *yamldoc.Document, name string, axes []axis, chosen
 // ParseFault reads one entry of faults, as the only one of a scenario with those transports.
 func ParseFault(text string, seed uint64, rrdp, rsync bool) (*Scenario, error) {
 	const origin = "the fault"
-	transports := map[bool]string{true: "rrdp, "}[rrdp] + map[bool]string{true: "rsync"}[rsync]
-	doc, err := yamldoc.Parse(origin, fmt.Appendf(nil, "{seed: %d, rounds: 1000, network: {transports: [%s]}}", seed, transports))
+	transports := ""
+	if rrdp {
+		transports += "rrdp, "
+	}
+	if rsync {
+		transports += "rsync"
+	}
+	base := fmt.Appendf(nil, "{seed: %d, rounds: 1000, network: {transports: [%s]}}", seed, transports)
+	doc, err := yamldoc.Parse(origin, base)
 	if err != nil {
 		return nil, err
 	}

@@ -17,18 +17,18 @@ const (
 	maxHijacks = 10_000
 )
 
-// Router is a stock router, of which each of its validators gets one.
+// Router describes a stock router. The lab runs one copy of it behind each of its validators.
 type Router struct {
 	Name string      `yaml:"name"`
 	Kind router.Kind `yaml:"kind"`
-	// Validators is nil for all.
+	// Validators names the validators that get this router. Nil means all of them.
 	Validators   []string     `yaml:"validators,omitempty,flow"`
 	Image        router.Image `yaml:"image,omitempty"`
 	KeepRejected *bool        `yaml:"keep_rejected,omitempty"`
 	ForceReset   bool         `yaml:"force_reset,omitempty"`
 }
 
-// Follows reports whether there is one behind a validator.
+// Follows reports whether a copy of the router runs behind the named validator.
 func (r Router) Follows(validator string) bool {
 	return r.Validators == nil || slices.Contains(r.Validators, validator)
 }
@@ -39,7 +39,7 @@ type Announcement struct {
 	Origin Origin `yaml:"origin"`
 }
 
-// Route gives what is announced.
+// Route returns the announced route.
 func (a Announcement) Route() rov.Route {
 	return rov.Route{Prefix: a.Prefix.Prefix, Origin: rov.ASN(a.Origin)}
 }
@@ -57,7 +57,7 @@ type Hijack struct {
 	Round        int `yaml:"round,omitempty"`
 }
 
-// Prefix has no host bits set.
+// Prefix is an IP prefix with no host bits set.
 type Prefix struct{ netip.Prefix }
 
 // UnmarshalText reads a prefix.
@@ -99,19 +99,22 @@ func (s *Scenario) checkRouters() error {
 		path := fmt.Sprintf("routers.%d", i)
 		r.Name = cmp.Or(r.Name, string(r.Kind))
 		r.KeepRejected = cmp.Or(r.KeepRejected, new(true))
+		sameName := func(other Router) bool { return strings.EqualFold(other.Name, r.Name) }
 		switch {
 		case r.Kind == "":
 			return s.Errorf(path, "give its kind, %s or %s", router.BIRD, router.FRR)
 		case !validatorName.MatchString(r.Name):
-			return s.Errorf(path+".name", "%q cannot name a router: use up to 40 letters, digits, dots, hyphens and underscores", r.Name)
-		case slices.ContainsFunc(s.Routers[:i], func(other Router) bool { return strings.EqualFold(other.Name, r.Name) }):
+			return s.Errorf(path+".name",
+				"%q cannot name a router: use up to 40 letters, digits, dots, hyphens and underscores", r.Name)
+		case slices.ContainsFunc(s.Routers[:i], sameName):
 			return s.Errorf(path+".name", "another router is already named %q", r.Name)
 		case r.Validators != nil && len(r.Validators) == 0:
 			return s.Errorf(path+".validators", "the list is empty; leave it out for all")
 		}
 		for _, name := range r.Validators {
 			if !slices.Contains(validators, name) {
-				return s.Errorf(path+".validators", "no validator is named %q%s", name, suggest.Nearest(name, slices.Values(validators)))
+				hint := suggest.Nearest(name, slices.Values(validators))
+				return s.Errorf(path+".validators", "no validator is named %q%s", name, hint)
 			}
 		}
 	}
@@ -128,9 +131,10 @@ func (s *Scenario) checkRouters() error {
 	seen := map[rov.Route]bool{}
 	for i, h := range s.Hijacks {
 		path := fmt.Sprintf("hijacks.%d", i)
-		switch err := s.checkAnnouncement(path, h.Announcement); {
-		case err != nil:
+		if err := s.checkAnnouncement(path, h.Announcement); err != nil {
 			return err
+		}
+		switch {
 		case h.Round < 0 || h.Round > s.Rounds:
 			return s.Errorf(path+".round", "round %d is not from 0 to the scenario's rounds, %d", h.Round, s.Rounds)
 		case seen[h.Route()]:

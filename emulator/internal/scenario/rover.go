@@ -20,27 +20,31 @@ const (
 	forger generator.CAName = "forger"
 )
 
-// The rounds of a case's lab. Its faults are in force in the first, when the validator has
-// no cache, and again in the last, after a sound round. Its changes come in the last.
+// A case's faults are in force in ColdRound, when the validator has no cache, and again in
+// CachedRound, which follows a round without faults. Its changes come in CachedRound.
 const (
 	ColdRound   = 0
 	CachedRound = 2
 )
 
-// Rover sets a written-out hierarchy beside the same in ROVER.
+// Rover compares a written-out hierarchy in the RPKI with the same hierarchy in ROVER.
 type Rover struct {
 	// OptOut is the CAs whose zones have no RLOC.
 	OptOut []generator.CAName `yaml:"opt_out,omitempty,flow"`
 	Cases  []rover.Case       `yaml:"cases"`
 }
 
-// Zones derives those of a scenario that has a rover section.
+// Zones returns the ROVER zones of the hierarchy. The scenario must have a rover section.
 func (s *Scenario) Zones() rover.Zones { return rover.Derive(s.Topology.CAs, s.Rover.OptOut) }
 
-// RoverRoutes gives the route of each ROA and those announced, and then the hijacks.
+// RoverRoutes returns the route of each ROA and the announced routes, followed by the hijacks. It also
+// returns how many routes come before the hijacks.
 func (s *Scenario) RoverRoutes() (routes []rov.Route, rightful int) {
-	for cas := slices.Clone(s.Topology.CAs); len(cas) > 0; cas = append(cas[1:], cas[0].Children...) {
-		for _, v := range cas[0].ROAs {
+	queue := slices.Clone(s.Topology.CAs)
+	for len(queue) > 0 {
+		ca := queue[0]
+		queue = append(queue[1:], ca.Children...)
+		for _, v := range ca.ROAs {
 			if v.ASN != 0 {
 				routes = append(routes, rov.Route{Prefix: v.Prefix, Origin: v.ASN})
 			}
@@ -67,7 +71,8 @@ func (s *Scenario) checkRover() error {
 	case len(s.Topology.CAs) == 0:
 		return s.Errorf("rover", "this needs a written-out hierarchy, in topology.cas")
 	case s.source.Has("sweep") || len(s.Faults)+len(s.Changes)+len(s.Watch)+s.Churn.Updates > 0:
-		return s.Errorf("rover", "its cases make the sweep, faults, changes and watched routes; leave those out, and churn too")
+		return s.Errorf("rover",
+			"its cases make the sweep, faults, changes and watched routes; leave those out, and churn too")
 	case len(s.Rover.Cases) == 0 || len(s.Rover.Cases) > maxCases:
 		return s.Errorf("rover.cases", "give from 1 to %d cases; one with only a name changes nothing", maxCases)
 	case len(routes) > maxWatched:
@@ -82,7 +87,8 @@ func (s *Scenario) checkRover() error {
 	}
 	for i, c := range s.Rover.Cases {
 		path := fmt.Sprintf("rover.cases.%d", i)
-		if c.Name == "" || slices.ContainsFunc(s.Rover.Cases[:i], func(other rover.Case) bool { return other.Name == c.Name }) {
+		sameName := func(other rover.Case) bool { return other.Name == c.Name }
+		if c.Name == "" || slices.ContainsFunc(s.Rover.Cases[:i], sameName) {
 			return s.Errorf(path, "give it a name of its own")
 		}
 		if err := s.checkCase(path, zones, c); err != nil {
@@ -104,13 +110,21 @@ func (s *Scenario) checkZone(path string, zones rover.Zones, ca generator.CAName
 }
 
 func (s *Scenario) checkCase(path string, zones rover.Zones, c rover.Case) error {
-	set := slices.DeleteFunc([]bool{c.Corrupt != "", c.Forge != nil, c.BreakChain != "", c.Issue != nil, c.Withdraw != nil, c.Takedown != nil}, func(b bool) bool { return !b })
+	actions := []bool{
+		c.Corrupt != "",
+		c.Forge != nil,
+		c.BreakChain != "",
+		c.Issue != nil,
+		c.Withdraw != nil,
+		c.Takedown != nil,
+	}
+	actions = slices.DeleteFunc(actions, func(given bool) bool { return !given })
 	record := cmp.Or(c.Issue, c.Withdraw)
 	if c.Takedown != nil {
 		record = &c.Takedown.Record
 	}
 	switch {
-	case len(set) > 1:
+	case len(actions) > 1:
 		return s.Errorf(path, "give just one of corrupt, forge, break_chain, issue, withdraw and takedown")
 	case c.Corrupt != "" || c.BreakChain != "":
 		return s.checkZone(path, zones, cmp.Or(c.Corrupt, c.BreakChain))
@@ -126,13 +140,14 @@ func (s *Scenario) checkCase(path string, zones rover.Zones, c rover.Case) error
 	if err := s.checkZone(path, zones, record.CA); err != nil {
 		return err
 	}
-	if holder := zones.Authority(record.ROA.Prefix); c.Takedown != nil && (holder == nil || !zones.Under(zones.Of(holder.Parent), record.CA)) {
+	holder := zones.Authority(record.ROA.Prefix)
+	if c.Takedown != nil && (holder == nil || !zones.Under(zones.Of(holder.Parent), record.CA)) {
 		return s.Errorf(path+".takedown", "%s has not delegated %s", record.CA, record.ROA.Prefix)
 	}
 	return nil
 }
 
-// casePoints gives a lab for each case.
+// casePoints returns one sweep point for each rover case.
 func (s *Scenario) casePoints() (points []Point) {
 	zones := s.Zones()
 	routes, _ := s.RoverRoutes()
@@ -160,7 +175,8 @@ func (s *Scenario) casePoints() (points []Point) {
 		case c.Takedown != nil:
 			lab.Changes = []generator.Change{{Round: CachedRound, CA: c.Takedown.CA, AddROA: &c.Takedown.ROA}}
 			if c.Takedown.Revoke {
-				lab.Changes = append(lab.Changes, generator.Change{Round: CachedRound, CA: zones.Authority(c.Takedown.ROA.Prefix).CA, Revoke: true})
+				holder := zones.Authority(c.Takedown.ROA.Prefix).CA
+				lab.Changes = append(lab.Changes, generator.Change{Round: CachedRound, CA: holder, Revoke: true})
 			}
 		}
 		name, _ := json.Marshal(c.Name) // a string never fails
@@ -169,13 +185,14 @@ func (s *Scenario) casePoints() (points []Point) {
 	return points
 }
 
-// withForger gives a copy of a hierarchy in which a ROA hangs under a CA, by a child of its own.
+// withForger returns a copy of a hierarchy in which parent has a new child, the forger, with the ROA.
 func withForger(cas []generator.WrittenCA, parent generator.CAName, roa rov.VRP) []generator.WrittenCA {
 	cas = slices.Clone(cas)
 	for i, ca := range cas {
 		cas[i].Children = withForger(ca.Children, parent, roa)
 		if ca.Name == parent {
-			cas[i].Children = append(cas[i].Children, generator.WrittenCA{Name: forger, Resources: ca.Resources, ROAs: []rov.VRP{roa}})
+			child := generator.WrittenCA{Name: forger, Resources: ca.Resources, ROAs: []rov.VRP{roa}}
+			cas[i].Children = append(cas[i].Children, child)
 		}
 	}
 	return cas

@@ -1,6 +1,9 @@
-// Package scenario reads scenario files. A [File] has one [Scenario] for each
-// point of its sweep, with defaults filled in and every field checked that can
-// be without a topology. docs/scenarios.md is the reference.
+// Package scenario reads scenario files. docs/scenarios.md is the reference.
+//
+// [Load] returns a [File], which has one [Point] for each combination of swept values. Each point
+// holds a [Scenario], made of a [Topology], a [Network], and lists of [Fault], [Validator] and
+// [Router]. Its defaults are filled in, and every check that needs no generated topology has been
+// made.
 package scenario
 
 import (
@@ -36,7 +39,7 @@ type Scenario struct {
 	Validators  []Validator        `yaml:"validators"`
 	Routers     []Router           `yaml:"routers,omitempty"`
 	Hijacks     []Hijack           `yaml:"hijacks,omitempty"`
-	// Watch is routes whose states each round records.
+	// Watch lists the routes whose validation states are recorded in each round.
 	Watch  []Announcement `yaml:"watch,omitempty"`
 	Impact *Impact        `yaml:"impact,omitempty"`
 	Rover  *Rover         `yaml:"rover,omitempty"`
@@ -46,7 +49,7 @@ type Scenario struct {
 	Sweep  yaml.Node `yaml:"sweep,omitempty"`
 
 	source *yamldoc.Document
-	// casePath is that of the rover case that made the faults and changes, if one did.
+	// casePath is the path of the rover case that made the faults and changes, if one did.
 	casePath string
 }
 
@@ -72,24 +75,24 @@ type Topology struct {
 	Data     *Data          `yaml:"data,omitempty"`
 }
 
-// Network says how every point is reached.
+// Network says how validators reach the publication points.
 type Network struct {
 	Delay      Delay       `yaml:"delay"`
 	Transports []Transport `yaml:"transports,flow"`
 	Gzip       bool        `yaml:"gzip"`
 }
 
-// Fault is some faults with where and when they happen.
+// Fault is a set of faults, with where and when they happen.
 type Fault struct {
 	Target Target `yaml:"target,omitempty,flow"`
-	// Rounds is nil for all but round 0.
+	// Rounds lists the rounds that have the faults. Nil means every round but 0.
 	Rounds      []int     `yaml:"rounds,omitempty,flow"`
 	Probability *float64  `yaml:"probability,omitempty"`
 	Transport   Transport `yaml:"transport,omitempty"`
 	fault.Set   `yaml:",inline"`
 }
 
-// Target is one CA, one point, or some of the points of a tier.
+// Target is one CA, one publication point, or some of the publication points of a tier.
 type Target struct {
 	Tier     Tier                `yaml:"tier,omitempty"`
 	Count    *int                `yaml:"count,omitempty"`
@@ -108,14 +111,14 @@ type Validator struct {
 	// AdapterFile is the user's own adapter, in place of a bundled one.
 	AdapterFile string `yaml:"adapter,omitempty"`
 
-	// For the built-in validator only.
+	// These settings are for the built-in validator only.
 	Mode                *pipeline.Mode `yaml:"mode,omitempty"`
 	AggregationInterval *Duration      `yaml:"aggregation_interval,omitempty"`
 	LockDeadline        Duration       `yaml:"lock_deadline,omitempty"`
 	Concurrency         int            `yaml:"concurrency,omitempty"`
 	FetchTimeout        Duration       `yaml:"fetch_timeout,omitempty"`
 
-	// For stock validators only: more arguments.
+	// Args holds extra arguments, for stock validators only.
 	Args []string `yaml:"args,omitempty,flow"`
 
 	TimeLimit Duration `yaml:"time_limit,omitempty"`
@@ -126,10 +129,18 @@ type Validator struct {
 	Adapter *adapter.Adapter `yaml:"-"`
 }
 
-// Settings gives the generator's part of the scenario.
+// Settings returns the generator's part of the scenario.
 func (s *Scenario) Settings() generator.Settings {
 	return generator.Settings{
-		Seed: s.Seed, Rounds: s.Rounds, Routes: int(s.Topology.Routes), Deployment: s.Topology.Deployment,
-		Pubpoints: s.Topology.Pubpoints, ASPAs: s.Topology.ASPAs, RouterKeys: s.Topology.RouterKeys, CAs: s.Topology.CAs, Churn: s.Churn, Changes: s.Changes,
+		Seed:       s.Seed,
+		Rounds:     s.Rounds,
+		Routes:     int(s.Topology.Routes),
+		Deployment: s.Topology.Deployment,
+		Pubpoints:  s.Topology.Pubpoints,
+		ASPAs:      s.Topology.ASPAs,
+		RouterKeys: s.Topology.RouterKeys,
+		CAs:        s.Topology.CAs,
+		Churn:      s.Churn,
+		Changes:    s.Changes,
 	}
 }

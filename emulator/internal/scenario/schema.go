@@ -16,43 +16,54 @@ import (
 	"github.com/rpkilab/rpkilab/validator/pipeline"
 )
 
-// Schema gives the JSON Schema of scenario files. It knows their shape; what
-// depends on a topology is left to a check.
+// Schema returns the JSON Schema of scenario files. It describes only their shape, and leaves out the
+// rules that depend on a topology.
 func Schema() []byte {
 	type schema = yamldoc.Schema
 	oneOf := func(values ...string) schema { return schema{Enum: values} }
-	time := schema{Type: []string{"string", "integer"}, Pattern: `^(0|([0-9.]+(ns|us|µs|ms|s|m|h))+)$`, Description: "A time with its unit, such as 815ms"}
+	duration := schema{
+		Type:        []string{"string", "integer"},
+		Pattern:     `^(0|([0-9.]+(ns|us|µs|ms|s|m|h))+)$`,
+		Description: "A time with its unit, such as 815ms",
+	}
 	file := oneOf("manifest", "crl", "roa")
 	object := oneOf("manifest", "crl", "roa", "certificate")
+	tier := oneOf(string(generator.RIR), string(generator.NIR), string(generator.Delegated), string(nonRIR))
+	mode := oneOf(pipeline.Pipelined.String(), pipeline.Monolithic.String(), pipeline.Naive.String())
+	vrp := schema{Type: []string{"string"}, Pattern: "=>", Description: "As in 10.1.0.0/16-24 => AS64501"}
+	aspa := schema{Type: []string{"string"}, Pattern: "=>", Description: "As in AS64500 => AS64501, AS64502"}
+	stringOrList := schema{Type: []string{"array", "string"}, Items: &schema{Type: []string{"string"}}}
+	frozen := schema{Type: []string{"string", "boolean"}, Description: "true, or a lifetime such as 10s"}
+	sweep := schema{Type: []string{"object"}, Description: "Paths, each with a list of values"}
 	s := yamldoc.SchemaOf(reflect.TypeFor[Scenario](), map[reflect.Type]schema{
-		reflect.TypeFor[Duration]():            time,
-		reflect.TypeFor[Delay]():               time,
-		reflect.TypeFor[fault.Delay]():         time,
-		reflect.TypeFor[fault.Drip]():          time,
+		reflect.TypeFor[Duration]():            duration,
+		reflect.TypeFor[Delay]():               duration,
+		reflect.TypeFor[fault.Delay]():         duration,
+		reflect.TypeFor[fault.Drip]():          duration,
 		reflect.TypeFor[Routes]():              {Type: []string{"integer", "string"}, Pattern: "^full$"},
 		reflect.TypeFor[Transport]():           oneOf(string(RRDP), string(Rsync)),
-		reflect.TypeFor[Tier]():                oneOf(string(generator.RIR), string(generator.NIR), string(generator.Delegated), string(nonRIR)),
+		reflect.TypeFor[Tier]():                tier,
 		reflect.TypeFor[pubpoint.Keys]():       oneOf(string(pubpoint.LabKeys), string(pubpoint.StandardKeys)),
-		reflect.TypeFor[pipeline.Mode]():       oneOf(pipeline.Pipelined.String(), pipeline.Monolithic.String(), pipeline.Naive.String()),
-		reflect.TypeFor[rov.VRP]():             {Type: []string{"string"}, Pattern: "=>", Description: "As in 10.1.0.0/16-24 => AS64501"},
-		reflect.TypeFor[rov.ASPA]():            {Type: []string{"string"}, Pattern: "=>", Description: "As in AS64500 => AS64501, AS64502"},
+		reflect.TypeFor[pipeline.Mode]():       mode,
+		reflect.TypeFor[rov.VRP]():             vrp,
+		reflect.TypeFor[rov.ASPA]():            aspa,
 		reflect.TypeFor[generator.Router]():    {Type: []string{"string", "integer"}},
-		reflect.TypeFor[generator.Resources](): {Type: []string{"array", "string"}, Items: &schema{Type: []string{"string"}}},
+		reflect.TypeFor[generator.Resources](): stringOrList,
 		reflect.TypeFor[router.Kind]():         oneOf(string(router.BIRD), string(router.FRR)),
 		reflect.TypeFor[hijack.Attack]():       namesOf(hijack.Attacks),
 		reflect.TypeFor[hijack.Policy]():       namesOf(hijack.Policies),
 		reflect.TypeFor[hijack.Among]():        namesOf(hijack.Amongs),
 		reflect.TypeFor[Origin]():              {Type: []string{"string", "integer"}},
-		reflect.TypeFor[Paths]():               {Type: []string{"array", "string"}, Items: &schema{Type: []string{"string"}}},
+		reflect.TypeFor[Paths]():               stringOrList,
 		reflect.TypeFor[State]():               {Type: []string{"string"}},
 		reflect.TypeFor[fault.Status]():        {Type: []string{"integer"}},
 		reflect.TypeFor[fault.WrongHash]():     {Type: []string{"string", "boolean"}, Pattern: "^(delta|all)$"},
-		reflect.TypeFor[fault.Frozen]():        {Type: []string{"string", "boolean"}, Description: "true, or a lifetime such as 10s"},
+		reflect.TypeFor[fault.Frozen]():        frozen,
 		reflect.TypeFor[fault.Expired]():       object,
 		reflect.TypeFor[fault.WrongKey]():      object,
 		reflect.TypeFor[fault.Withhold]():      file,
 		reflect.TypeFor[fault.Corrupt]():       file,
-		reflect.TypeFor[yaml.Node]():           {Type: []string{"object"}, Description: "Paths, each with a list of values"},
+		reflect.TypeFor[yaml.Node]():           sweep,
 	})
 	s.Title = "rpkilab scenario"
 	text, _ := json.MarshalIndent(s, "", "  ") // it always encodes

@@ -61,7 +61,17 @@ func (b Bytes) MarshalText() ([]byte, error) { return fmt.Appendf(nil, "%dB", in
 
 // UnmarshalText reads an amount such as 512MB or 2GiB.
 func (b *Bytes) UnmarshalText(text []byte) error {
-	units := map[string]float64{"b": 1, "kb": 1e3, "mb": 1e6, "gb": 1e9, "kib": 1 << 10, "mib": 1 << 20, "gib": 1 << 30, "m": 1 << 20, "g": 1 << 30}
+	units := map[string]float64{
+		"b":   1,
+		"kb":  1e3,
+		"mb":  1e6,
+		"gb":  1e9,
+		"kib": 1 << 10,
+		"mib": 1 << 20,
+		"gib": 1 << 30,
+		"m":   1 << 20,
+		"g":   1 << 30,
+	}
 	unit := strings.TrimLeft(string(text), "0123456789. ")
 	n, err := strconv.ParseFloat(strings.TrimSpace(strings.TrimSuffix(string(text), unit)), 64)
 	n *= units[strings.ToLower(unit)]
@@ -72,7 +82,7 @@ func (b *Bytes) UnmarshalText(text []byte) error {
 	return nil
 }
 
-// Transport is a way to reach points.
+// Transport is a protocol by which validators fetch from publication points.
 type Transport string
 
 // The transports.
@@ -84,7 +94,7 @@ const (
 // UnmarshalText reads a transport's name.
 func (t *Transport) UnmarshalText(text []byte) error { return suggest.Choose(text, t, RRDP, Rsync) }
 
-// Tier is some of the publication points. The zero value is all.
+// Tier selects publication points by who runs them. The zero value selects all.
 type Tier string
 
 const nonRIR Tier = "non-rir"
@@ -94,7 +104,7 @@ func (t *Tier) UnmarshalText(text []byte) error {
 	return suggest.Choose(text, t, Tier(generator.RIR), Tier(generator.NIR), Tier(generator.Delegated), nonRIR)
 }
 
-// Includes reports whether a point of that tier is among these.
+// Includes reports whether t selects the publication points of that tier.
 func (t Tier) Includes(tier generator.Tier) bool {
 	return t == "" || t == Tier(tier) || (t == nonRIR && tier != generator.RIR)
 }
