@@ -12,7 +12,7 @@ import (
 	"golang.org/x/sync/errgroup"
 )
 
-// The methods of every node, for a lab on several machines. Echo gives a port.
+// The methods of every node, for a lab on several machines. Echo returns a port.
 const (
 	Echo  Method[Empty, uint16]            = "Echo"
 	Ping  Method[netip.AddrPort, Distance] = "Ping"
@@ -25,7 +25,8 @@ const (
 	reachesAtOnce = 64
 )
 
-// Distance is what the quickest of some exchanges showed.
+// Distance is the round-trip time and the clock offset between two nodes, taken from the quickest of
+// several pings.
 type Distance struct {
 	RoundTrip time.Duration
 	// Ahead is how far the other's clock is ahead of ours.
@@ -40,21 +41,30 @@ func (id Identity) ServeEcho(ctx context.Context) (uint16, error) {
 	}
 	context.AfterFunc(ctx, func() { _ = l.Close() })
 	go func() {
-		for conn, err := l.Accept(); err == nil; conn, err = l.Accept() {
-			go func(conn net.Conn) {
-				for _, err := conn.Read([]byte{0}); err == nil; _, err = conn.Read([]byte{0}) {
-					_ = binary.Write(conn, binary.BigEndian, time.Now().UnixNano()) // the next read tells
-				}
-				_ = conn.Close()
-			}(conn)
+		for {
+			conn, err := l.Accept()
+			if err != nil {
+				return
+			}
+			go answerPings(conn)
 		}
 	}()
 	return port, nil
 }
 
-// MeasureDistance asks an echo. The round trip is timed on this clock alone.
+func answerPings(conn net.Conn) {
+	defer func() { _ = conn.Close() }()
+	for {
+		if _, err := conn.Read([]byte{0}); err != nil {
+			return
+		}
+		_ = binary.Write(conn, binary.BigEndian, time.Now().UnixNano()) // If this fails, so does the next read.
+	}
+}
+
+// MeasureDistance pings an echo server. The round trip is timed on the local clock alone.
 func MeasureDistance(ctx context.Context, echo netip.AddrPort) (d Distance, err error) {
-	conn, err := dialPatiently(ctx, echo)
+	conn, err := dialWithRetries(ctx, echo)
 	if err != nil {
 		return d, err
 	}
@@ -69,20 +79,21 @@ func MeasureDistance(ctx context.Context, echo netip.AddrPort) (d Distance, err 
 		if err := binary.Read(conn, binary.BigEndian, &theirs); err != nil {
 			return d, err
 		}
-		if took := time.Since(start); i == 0 || took < d.RoundTrip {
+		took := time.Since(start)
+		if i == 0 || took < d.RoundTrip {
 			d = Distance{took, time.Unix(0, theirs).Sub(start.Add(took / 2))}
 		}
 	}
 	return d, nil
 }
 
-// AwaitPorts returns once each has taken a connection.
+// AwaitPorts returns once every port has accepted a connection.
 func AwaitPorts(ctx context.Context, ports []netip.AddrPort) error {
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(reachesAtOnce)
 	for _, port := range ports {
 		group.Go(func() error {
-			conn, err := dialPatiently(ctx, port)
+			conn, err := dialWithRetries(ctx, port)
 			if err == nil {
 				err = conn.Close()
 			}
@@ -92,13 +103,14 @@ func AwaitPorts(ctx context.Context, ports []netip.AddrPort) error {
 	return group.Wait()
 }
 
-// dialPatiently allows for an overlay, on which news of an address takes time to spread.
-func dialPatiently(ctx context.Context, to netip.AddrPort) (net.Conn, error) {
+// dialWithRetries keeps trying, since on an overlay a new address takes time to become reachable.
+func dialWithRetries(ctx context.Context, to netip.AddrPort) (net.Conn, error) {
 	for start := time.Now(); ; time.Sleep(redialAfter) {
 		conn, err := (&net.Dialer{Timeout: helloTimeout}).DialContext(ctx, "tcp4", to.String())
 		if err == nil {
 			return conn, nil
-		} else if ctx.Err() != nil || time.Since(start) > reachTimeout {
+		}
+		if ctx.Err() != nil || time.Since(start) > reachTimeout {
 			return nil, fmt.Errorf("the overlay does not carry its traffic: %w", err)
 		}
 	}

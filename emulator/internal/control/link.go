@@ -2,6 +2,10 @@
 // its [Orders] on standard input and reads its [Event]s from standard output.
 // Every other node dials the conductor, shows the lab's token, and answers
 // calls on that connection until it closes.
+//
+// A node reads its [Identity] and calls [Join]. The conductor passes the connection to
+// [Admit], which returns a [Peer]. Each [Method] names a call to a peer, with the types
+// of its request and its reply.
 package control
 
 import (
@@ -73,14 +77,20 @@ type Identity struct {
 
 // ReadIdentity reads a node's environment.
 func ReadIdentity(getenv func(string) string) (Identity, error) {
-	id := Identity{plan.NodeName(getenv(EnvNode)), getenv(EnvToken), getenv(EnvConductor), getenv(EnvLoopback) != "", result.Machine(getenv(EnvMachine))}
+	id := Identity{
+		Node:      plan.NodeName(getenv(EnvNode)),
+		Token:     getenv(EnvToken),
+		Conductor: getenv(EnvConductor),
+		Loopback:  getenv(EnvLoopback) != "",
+		Machine:   result.Machine(getenv(EnvMachine)),
+	}
 	if id.Node == "" || id.Token == "" {
 		return id, errors.New("a node is started by its lab, which gives it a name and a token")
 	}
 	return id, nil
 }
 
-// Listen opens a port of the lab, and gives the number that it really has.
+// Listen opens a port of the lab and returns its number. On loopback it takes any free port instead.
 func (id Identity) Listen(ctx context.Context, port uint16) (net.Listener, uint16, error) {
 	address := fmt.Sprintf("0.0.0.0:%d", port)
 	if id.Loopback {
@@ -127,7 +137,8 @@ func Join[Node any](ctx context.Context, id Identity, node *Node) error {
 	return nil
 }
 
-// dial keeps trying for a while, as Compose starts nodes before the conductor listens.
+// dial connects to the conductor and shows the token. It keeps trying for a while, as Compose starts
+// nodes before the conductor listens.
 func dial(ctx context.Context, id Identity) (net.Conn, error) {
 	dialer := net.Dialer{Timeout: helloTimeout}
 	conn, err := dialer.DialContext(ctx, "tcp4", id.Conductor)
@@ -139,7 +150,8 @@ func dial(ctx context.Context, id Identity) (net.Conn, error) {
 		return nil, fmt.Errorf("reaching the conductor: %w", err)
 	}
 	answer := make([]byte, len(welcome))
-	if err = json.NewEncoder(conn).Encode(hello{id.Token, id.Node, id.Machine}); err == nil {
+	err = json.NewEncoder(conn).Encode(hello{id.Token, id.Node, id.Machine})
+	if err == nil {
 		_, err = io.ReadFull(conn, answer)
 	}
 	if err != nil || string(answer) != welcome {
@@ -148,9 +160,9 @@ func dial(ctx context.Context, id Identity) (net.Conn, error) {
 	return conn, nil
 }
 
-// joinTimeout is short for an address, which comes from a conductor that was
-// already listening, and long for a name, whose conductor may still be planning, or
-// on an overlay, where news of an address takes time to spread.
+// joinTimeout returns how long dial keeps trying. A conductor that is given by address was already
+// listening, so the time is short. It is long for a conductor given by name, which may still be
+// planning, and on an overlay, where a new address takes time to become reachable.
 func joinTimeout(id Identity) time.Duration {
 	if _, err := netip.ParseAddrPort(id.Conductor); err == nil && id.Machine == "" {
 		return 2 * time.Second
@@ -164,12 +176,14 @@ func Operate(ctx context.Context, token, command string, out io.Writer) error {
 	if err != nil {
 		return err
 	}
-	if _, err = io.WriteString(conn, command+"\n"); err == nil {
+	_, err = io.WriteString(conn, command+"\n")
+	if err == nil {
 		_, err = io.Copy(out, conn)
 	}
 	return errors.Join(err, conn.Close())
 }
 
+// watchedConn calls gone when a read fails.
 type watchedConn struct {
 	net.Conn
 	gone func()
@@ -199,10 +213,12 @@ type Peer struct {
 func Admit(conn net.Conn, token string) (*Peer, error) {
 	_ = conn.SetDeadline(time.Now().Add(helloTimeout))
 	var line []byte
-	for b := []byte{0}; b[0] != '\n' && len(line) < helloBytes; line = append(line, b[0]) {
+	b := []byte{0} // Reading byte by byte leaves what follows the line on the connection.
+	for b[0] != '\n' && len(line) < helloBytes {
 		if _, err := conn.Read(b); err != nil {
 			break
 		}
+		line = append(line, b[0])
 	}
 	var h hello
 	if json.Unmarshal(line, &h) != nil || subtle.ConstantTimeCompare([]byte(h.Token), []byte(token)) != 1 {
@@ -217,7 +233,13 @@ func Admit(conn net.Conn, token string) (*Peer, error) {
 		return &Peer{Operator: conn}, nil
 	}
 	addr := func(a net.Addr) netip.Addr { return a.(*net.TCPAddr).AddrPort().Addr().Unmap() }
-	return &Peer{h.Node, h.Machine, addr(conn.RemoteAddr()), addr(conn.LocalAddr()), nil, rpc.NewClient(conn)}, nil
+	return &Peer{
+		Node:      h.Node,
+		Machine:   h.Machine,
+		Addr:      addr(conn.RemoteAddr()),
+		Conductor: addr(conn.LocalAddr()),
+		client:    rpc.NewClient(conn),
+	}, nil
 }
 
 // Close makes the node exit.

@@ -45,10 +45,10 @@ type LookRequest struct {
 	PointsIdle bool
 }
 
-// LookReply has times that count from Resume.
+// LookReply is the state of a daemon. Its times count from Resume.
 type LookReply struct {
 	Exited bool
-	// Signed is when the sign of the run's end came, or zero.
+	// Signed is when the log line or the metric showed that the run had ended, or zero if it has not.
 	Signed time.Duration
 	usage.Sample
 }
@@ -56,7 +56,7 @@ type LookReply struct {
 // SuspendRequest ends a daemon's turn. ForGood also ends the daemon.
 type SuspendRequest struct{ ForGood bool }
 
-// The methods of a router's node. Route gives the router's version.
+// The methods of a router's node. Route returns the router's version.
 const (
 	Route  Method[RouteRequest, string] = "Route"
 	Cost   Method[Empty, usage.Usage]   = "Cost"
@@ -82,7 +82,7 @@ type PeerRequest struct {
 	AS     rov.ASN
 }
 
-// Empty is no request or no reply.
+// Empty stands for a request or a reply that carries nothing.
 type Empty struct{}
 
 // OpenRequest gives a node its points.
@@ -139,7 +139,8 @@ type RunReply struct {
 	// Stderr is the last lines that the validator wrote in the turn.
 	Stderr []string
 
-	// The built-in validator's serial afterwards, and when it knew of each change.
+	// Serial is the built-in validator's RTR serial after the run, and Obtained says when it knew of each
+	// change.
 	Serial   uint32
 	Obtained []pipeline.Update
 	// Output is what a stock validator wrote to its file.
@@ -150,7 +151,7 @@ type RunReply struct {
 	OffVolume []string
 }
 
-// OverLimit is the Failure of a validator that has timed out.
+// OverLimit returns the Failure of a validator that has timed out.
 func OverLimit(limit time.Duration) string {
 	return "it passed its time limit of " + limit.String()
 }

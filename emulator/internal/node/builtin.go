@@ -31,18 +31,25 @@ type Builtin struct {
 
 // Prepare makes the validator.
 func (n *Builtin) Prepare(r control.PrepareRequest, reply *control.PrepareReply) (err error) {
-	go paceCollector(n.ctx)
+	go tuneGC(n.ctx)
 	v := r.Validator
 	if v.Memory == 0 {
 		n.ballast = make([]byte, ballastBytes)
 	}
 	options := validator.Options{
-		Cache: n.scratch, NoRsync: !r.Rsync, Concurrency: v.Concurrency, Timeout: v.FetchTimeout,
-		Patience: 2 * v.TimeLimit, // a measured run waits for everything, or times out
-		TLSRoots: x509.NewCertPool(), Resolve: newResolver(r).resolve,
-		Pipeline: pipeline.Options{Mode: v.Mode, Interval: v.Interval, LockDeadline: v.LockDeadline, OnCommit: func(changes []pipeline.Update) {
-			n.obtained = append(n.obtained, changes...)
-		}},
+		Cache:       n.scratch,
+		NoRsync:     !r.Rsync,
+		Concurrency: v.Concurrency,
+		Timeout:     v.FetchTimeout,
+		Patience:    2 * v.TimeLimit, // A measured run waits for every fetch, or times out.
+		TLSRoots:    x509.NewCertPool(),
+		Resolve:     newResolver(r).resolve,
+		Pipeline: pipeline.Options{
+			Mode:         v.Mode,
+			Interval:     v.Interval,
+			LockDeadline: v.LockDeadline,
+			OnCommit:     func(changes []pipeline.Update) { n.obtained = append(n.obtained, changes...) },
+		},
 	}
 	options.TLSRoots.AppendCertsFromPEM(r.TLSRoot)
 	for _, tal := range r.TALs {
@@ -79,11 +86,12 @@ func (n *Builtin) Run(_ control.Empty, reply *control.RunReply) error {
 	for i, p := range logged {
 		log.Print(p)
 		if i >= len(logged)-tailLines {
-			reply.Stderr = append(reply.Stderr, quotable(p.String()))
+			reply.Stderr = append(reply.Stderr, sanitizeLine(p.String()))
 		}
 	}
 	log.Printf("run of %s: %d CAs at %d repositories, %d objects verified, %d problems",
-		reply.Elapsed.Round(time.Millisecond), report.CAs, report.Repositories, report.Verified, len(report.Problems)+report.MoreProblems)
+		reply.Elapsed.Round(time.Millisecond), report.CAs, report.Repositories, report.Verified,
+		len(report.Problems)+report.MoreProblems)
 	if errors.Is(err, context.DeadlineExceeded) {
 		reply.Status = result.TimedOut
 		reply.Failure = control.OverLimit(n.timeLimit)

@@ -9,8 +9,8 @@ import (
 	"github.com/rpkilab/rpkilab/result"
 )
 
-// daemon is a stock validator that stays up. It is suspended between its turns,
-// so that its own timer cannot make it run during another's.
+// daemon is a stock validator that stays up. It is suspended between its turns, so that its own timer
+// cannot make it run during another validator's turn.
 type daemon struct {
 	*process // nil before the first turn
 	metric   *metricWatch
@@ -40,7 +40,7 @@ func (n *Stock) Resume(_ control.Empty, reply *control.RunReply) error {
 	return nil
 }
 
-// Refresh sends a daemon the signal that starts a run, if it has one.
+// Refresh sends a daemon the signal that starts a run, if its adapter names one.
 func (n *Stock) Refresh(control.Empty, *control.Empty) error {
 	if s := n.Adapter.RTR.Refresh.Number(); s != 0 {
 		n.daemon.refresh(s)
@@ -48,7 +48,8 @@ func (n *Stock) Refresh(control.Empty, *control.Empty) error {
 	return nil
 }
 
-// wake has a daemon run in a lab that measures nothing, and so never suspends it.
+// wake starts a daemon, or signals a running one to refresh. It is for a standing lab, which measures
+// nothing and so never suspends the daemon.
 func (n *Stock) wake(reply *control.RunReply) error {
 	if err := n.beginTurn(); err != nil {
 		return err
@@ -64,15 +65,15 @@ func (n *Stock) wake(reply *control.RunReply) error {
 	return nil
 }
 
-// Look tells what a daemon is doing.
+// Look reports whether a daemon has ended its run or exited, and what it has used so far.
 func (n *Stock) Look(r control.LookRequest, reply *control.LookReply) error {
 	d := &n.daemon
-	signed := n.output.signedAt()
+	ended := n.output.runEndedAt()
 	if d.metric != nil && r.PointsIdle {
-		signed = d.metric.roseAt(n.ctx)
+		ended = d.metric.roseAt(n.ctx)
 	}
-	if !signed.IsZero() {
-		reply.Signed = max(1, signed.Sub(d.resumed))
+	if !ended.IsZero() {
+		reply.Signed = max(1, ended.Sub(d.resumed))
 	}
 	reply.Exited = d.exited()
 	reply.Sample = d.sampler.Latest()

@@ -19,7 +19,7 @@ type Feed struct {
 	routes   []rov.Route
 }
 
-// Peer opens a session with a router. All come before the first Announce.
+// Peer opens a BGP session with a router. Every call must come before the first Announce.
 func (n *Feed) Peer(r control.PeerRequest, _ *control.Empty) error {
 	session, err := bgp.Dial(n.ctx, netip.AddrPortFrom(r.Router, bgp.Port), r.AS)
 	if err != nil {
@@ -32,12 +32,14 @@ func (n *Feed) Peer(r control.PeerRequest, _ *control.Empty) error {
 	return nil
 }
 
+// answerRefreshes announces an address family again at each ROUTE-REFRESH, until the session ends.
 func (n *Feed) answerRefreshes(session *bgp.Session) error {
 	for {
 		news, err := session.Next()
 		if err == nil && news.Refresh != 0 {
 			n.mu.Lock()
-			err = session.Announce(slices.DeleteFunc(slices.Clone(n.routes), func(r rov.Route) bool { return r.Prefix.Addr().BitLen() != news.Refresh }))
+			otherFamily := func(r rov.Route) bool { return r.Prefix.Addr().BitLen() != news.Refresh }
+			err = session.Announce(slices.DeleteFunc(slices.Clone(n.routes), otherFamily))
 			n.mu.Unlock()
 		}
 		if err != nil {

@@ -15,7 +15,7 @@ import (
 	"github.com/rpkilab/rpkilab/emulator/internal/control"
 )
 
-// strayDirectoriesNamed bounds the directories off the volumes that a warning names.
+// strayDirectoriesNamed is how many changed directories outside the volumes a warning names.
 const strayDirectoriesNamed = 3
 
 // layOut writes the files that the adapter's command names, and returns the trust anchors' names.
@@ -60,7 +60,7 @@ func (n *Stock) findUser() error {
 	return nil
 }
 
-// makeHome gives the validator a home directory on a volume, where its image has chosen none.
+// makeHome returns the validator a home directory on a volume, where its image has chosen none.
 func (n *Stock) makeHome() error {
 	home := os.Getenv("HOME")
 	switch {
@@ -73,8 +73,8 @@ func (n *Stock) makeHome() error {
 	return errors.Join(n.makeOwned(home), os.Setenv("HOME", home))
 }
 
-// makeEmpty is needed because Compose starts a container again with its files,
-// and round 0 must be cold.
+// makeEmpty makes or empties a directory. Compose restarts a container with its old files, and round 0
+// must start with no cache.
 func (n *Stock) makeEmpty(directory string) error {
 	entries, _ := os.ReadDir(directory)
 	for _, e := range entries {
@@ -85,6 +85,7 @@ func (n *Stock) makeEmpty(directory string) error {
 	return n.makeOwned(directory)
 }
 
+// makeOwned makes a directory that belongs to the validator's user.
 func (n *Stock) makeOwned(directory string) error {
 	if err := os.MkdirAll(directory, 0o755); err != nil || n.user == nil {
 		return err

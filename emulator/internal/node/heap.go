@@ -9,10 +9,11 @@ import (
 
 // Nearly all of the validator's heap is results that last from run to run, so it
 // needs less room between collections than Go's default of 100%. It gets
-// headroomBytes, within these shares.
+// headroomBytes, but no less than leastGCPercent and no more than mostGCPercent of the heap.
 const (
-	headroomBytes                 = 200 << 20
-	leastGCPercent, mostGCPercent = 25, 50
+	headroomBytes  = 200 << 20
+	leastGCPercent = 25
+	mostGCPercent  = 50
 )
 
 // ballastBytes of heap are never touched, and so never resident. They keep a
@@ -20,13 +21,15 @@ const (
 // garbage, so a validator with a memory limit goes without.
 const ballastBytes = 64 << 20
 
-// paceCollector follows the size of the heap until ctx ends.
-func paceCollector(ctx context.Context) {
+// tuneGC adjusts the garbage collector's target to the live heap each second, until ctx ends.
+func tuneGC(ctx context.Context) {
 	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
 	current := 0
 	for ; ctx.Err() == nil; time.Sleep(time.Second) {
 		metrics.Read(live)
-		if percent := int(min(max(100*headroomBytes/max(1, live[0].Value.Uint64()), leastGCPercent), mostGCPercent)); percent != current {
+		liveBytes := max(1, live[0].Value.Uint64())
+		percent := int(min(max(100*headroomBytes/liveBytes, leastGCPercent), mostGCPercent))
+		if percent != current {
 			debug.SetGCPercent(percent)
 			current = percent
 		}

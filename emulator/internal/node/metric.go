@@ -14,7 +14,7 @@ import (
 )
 
 const (
-	// metricInterval keeps the lab's questions from costing a validator much CPU time.
+	// metricInterval keeps the lab's polling from costing a validator much CPU time.
 	metricInterval = 250 * time.Millisecond
 	metricTimeout  = 2 * time.Second
 	metricBytes    = 64 << 20
@@ -55,9 +55,10 @@ func (w *metricWatch) reset(ctx context.Context) {
 	}
 }
 
-// read is false while the validator does not serve the metric.
+// read returns the metric's value, or false while the validator does not serve it.
 func (w *metricWatch) read(ctx context.Context) (float64, bool) {
-	request, err := http.NewRequestWithContext(ctx, http.MethodGet, fmt.Sprintf("http://127.0.0.1:%d%s", w.Port, w.Path), nil)
+	url := fmt.Sprintf("http://127.0.0.1:%d%s", w.Port, w.Path)
+	request, err := http.NewRequestWithContext(ctx, http.MethodGet, url, nil)
 	if err != nil {
 		return 0, false
 	}

@@ -1,6 +1,9 @@
-// Package node is the lab's nodes other than the conductor: servers of
-// publication points, the built-in validator, the wrappers around stock validators
-// and routers, and the routers' feed. Their exported methods are those that package control names.
+// Package node implements every node of a lab but the conductor.
+//
+// [Run] joins the conductor in one role, and each role has a type. [Pubpoints] serves publication
+// points, and [Builtin] is the built-in validator. [Stock] and [Router] wrap an unmodified validator
+// and an unmodified router, and [Feed] announces routes to the routers. The conductor calls their
+// exported methods through package control.
 package node
 
 import (
@@ -14,7 +17,7 @@ import (
 	"github.com/rpkilab/rpkilab/emulator/internal/control"
 )
 
-// base is what every node has.
+// base holds the state and the methods that all roles share.
 type base struct {
 	ctx     context.Context
 	fail    context.CancelCauseFunc
@@ -22,7 +25,7 @@ type base struct {
 	scratch string
 }
 
-// Run is a node's life, which ends with its conductor's.
+// Run runs a node until the conductor goes away, ctx ends or the node fails.
 func Run(ctx context.Context, role control.Role, id control.Identity) (err error) {
 	b := base{id: id}
 	if b.scratch, err = os.MkdirTemp("", "node-"); err != nil {
@@ -66,7 +69,7 @@ func (b *base) Echo(_ control.Empty, port *uint16) (err error) {
 	return err
 }
 
-// Ping measures the distance to such a port.
+// Ping measures the distance to the port that another node's Echo has opened.
 func (b *base) Ping(echo netip.AddrPort, d *control.Distance) (err error) {
 	*d, err = control.MeasureDistance(b.ctx, echo)
 	return err

@@ -16,8 +16,9 @@ import (
 
 const (
 	// tailLines and tailLineRunes bound what a result quotes of a validator's output.
-	tailLines, tailLineRunes = 10, 300
-	// A longer line is matched in pieces.
+	tailLines     = 10
+	tailLineRunes = 300
+	// A line longer than lineBytes is matched in pieces.
 	lineBytes    = 64 << 10
 	drainTimeout = 2 * time.Second
 )
@@ -26,12 +27,12 @@ const (
 // It keeps the last lines, and watches for the one that ends a run.
 type output struct {
 	log  io.Writer
-	sign *regexp.Regexp // nil for none
+	sign *regexp.Regexp // matches the line that ends a run; may be nil
 	eof  chan struct{}
 
-	mu     sync.Mutex
-	tail   []string
-	signed time.Time // when the sign first came after reset
+	mu       sync.Mutex
+	tail     []string
+	runEnded time.Time // when sign first matched since reset
 }
 
 // open returns the end of a pipe to write to.
@@ -72,13 +73,14 @@ func (o *output) note(line []byte) {
 	}
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	o.tail = append(o.tail[max(0, len(o.tail)+1-tailLines):], quotable(string(line)))
-	if o.sign != nil && o.signed.IsZero() && o.sign.Match(line) {
-		o.signed = time.Now()
+	o.tail = append(o.tail[max(0, len(o.tail)+1-tailLines):], sanitizeLine(string(line)))
+	if o.sign != nil && o.runEnded.IsZero() && o.sign.Match(line) {
+		o.runEnded = time.Now()
 	}
 }
 
-func quotable(line string) string {
+// sanitizeLine shortens a line and makes it valid UTF-8, so that a result can quote it.
+func sanitizeLine(line string) string {
 	return strings.ToValidUTF8(fmt.Sprintf("%.*s", tailLineRunes, line), "\uFFFD")
 }
 
@@ -95,7 +97,7 @@ func (o *output) reset() {
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	o.tail = nil
-	o.signed = time.Time{}
+	o.runEnded = time.Time{}
 }
 
 func (o *output) lastLines() []string {
@@ -104,9 +106,9 @@ func (o *output) lastLines() []string {
 	return slices.Clone(o.tail)
 }
 
-// signedAt is zero if the sign has not come.
-func (o *output) signedAt() time.Time {
+// runEndedAt returns when the line that ends a run came in this turn, or zero if it has not.
+func (o *output) runEndedAt() time.Time {
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	return o.signed
+	return o.runEnded
 }

@@ -27,7 +27,7 @@ type process struct {
 	cmd    *exec.Cmd
 	output *output
 	done   chan struct{}
-	// Set before done is closed.
+	// state and elapsed are set before done is closed.
 	state   *os.ProcessState
 	elapsed time.Duration
 }
@@ -47,7 +47,7 @@ func startProcess(command []string, as *syscall.Credential, out *output) (*proce
 		return nil, err
 	}
 	go func() {
-		_ = p.cmd.Wait() // the state tells
+		_ = p.cmd.Wait() // ProcessState says how it ended.
 		p.state = p.cmd.ProcessState
 		p.elapsed = time.Since(start)
 		close(p.done)
@@ -64,8 +64,8 @@ func (p *process) exited() bool {
 	}
 }
 
-// living returns the validator's processes, and waits for the orphans among them that have ended.
-func (p *process) living() []usage.Member {
+// liveProcesses returns the validator's running processes, and reaps the orphans that have exited.
+func (p *process) liveProcesses() []usage.Member {
 	return slices.DeleteFunc(usage.Family(), func(m usage.Member) bool {
 		if m.Ended && m.Parent == os.Getpid() && m.PID != p.cmd.Process.Pid {
 			_, _ = syscall.Wait4(m.PID, nil, syscall.WNOHANG, nil)
@@ -74,11 +74,11 @@ func (p *process) living() []usage.Member {
 	})
 }
 
-// signalUntil repeats a signal until every process is done with, since one may
-// start another meanwhile.
+// signalUntil sends a signal to every process for which done is false, until none is left. It repeats,
+// because a process may start another meanwhile.
 func (p *process) signalUntil(s syscall.Signal, done func(usage.Member) bool) {
 	for start := time.Now(); time.Since(start) < signalTimeout; time.Sleep(familyPoll) {
-		left := slices.DeleteFunc(p.living(), done)
+		left := slices.DeleteFunc(p.liveProcesses(), done)
 		if len(left) == 0 {
 			return
 		}
@@ -93,38 +93,38 @@ func (p *process) suspend() {
 }
 
 func (p *process) resume() {
-	for _, m := range slices.Backward(p.living()) { // children first, so that no parent finds one stopped
+	for _, m := range slices.Backward(p.liveProcesses()) { // children first, so that no parent finds one stopped
 		_ = syscall.Kill(m.PID, syscall.SIGCONT)
 	}
 }
 
-// stragglers counts the processes that outlive the first one, which has exited.
-func (p *process) stragglers() int {
-	for start := time.Now(); len(p.living()) > 0 && time.Since(start) < exitGrace; {
+// countStragglers counts the processes that outlive the first one, which has exited.
+func (p *process) countStragglers() int {
+	for start := time.Now(); len(p.liveProcesses()) > 0 && time.Since(start) < exitGrace; {
 		time.Sleep(familyPoll)
 	}
-	return len(p.living())
+	return len(p.liveProcesses())
 }
 
 // kill ends every process, and waits for the last of their output.
 func (p *process) kill() {
 	p.signalUntil(syscall.SIGKILL, func(usage.Member) bool { return false })
 	<-p.done
-	p.living() // for the orphans that the first process has just left
+	p.liveProcesses() // for the orphans that the first process has just left
 	p.output.drain()
 }
 
 // refresh sends a signal to the validator itself, which may run under a shell
 // that the signal would only kill.
 func (p *process) refresh(s syscall.Signal) {
-	for _, pid := range recipients(p.living(), p.cmd.Process.Pid, s) {
+	for _, pid := range recipients(p.liveProcesses(), p.cmd.Process.Pid, s) {
 		_ = syscall.Kill(pid, s) // the next look at the process tells if it is gone
 	}
 }
 
-// recipients returns the processes nearest to the first one that handle a signal.
-// If none shows that it does, as with sigwait(3), it is the end of the line of
-// only children.
+// recipients returns the processes nearest to the first one that handle a signal. If none shows that
+// it does, as with sigwait(3), it follows the chain of only children down from the first process, and
+// returns the last.
 func recipients(family []usage.Member, first int, s syscall.Signal) []int {
 	last := first
 	generation := slices.DeleteFunc(slices.Clone(family), func(m usage.Member) bool { return m.PID != first })
@@ -151,7 +151,7 @@ func recipients(family []usage.Member, first int, s syscall.Signal) []int {
 
 const versionTimeout = 20 * time.Second
 
-// versionOf gives the first line that a command prints.
+// versionOf returns the first line that a command prints.
 func versionOf(ctx context.Context, command []string, as *syscall.Credential) string {
 	if len(command) == 0 {
 		return "unknown"

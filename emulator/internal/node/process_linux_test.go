@@ -45,7 +45,7 @@ func TestAChildInASessionOfItsOwnIsCountedSuspendedAndEnded(t *testing.T) {
 	<-p.done
 	await(t, "its CPU time to be counted", func() bool { return sampler.Latest().CPU > 100*time.Millisecond })
 	p.suspend()
-	if left := p.living(); len(left) != 1 || !left[0].Stopped || p.stragglers() != 1 {
+	if left := p.liveProcesses(); len(left) != 1 || !left[0].Stopped || p.countStragglers() != 1 {
 		t.Errorf("after the first process has exited: %+v", left)
 	}
 	p.kill()
@@ -57,13 +57,13 @@ func TestAChildInASessionOfItsOwnIsCountedSuspendedAndEnded(t *testing.T) {
 func TestTheRefreshSignalPassesAShell(t *testing.T) {
 	p := startScript(t, `sh -c 'trap "echo done" USR1; echo ready; while :; do sleep 0.02; done'; echo gone`)
 	await(t, "the daemon", p.said("ready"))
-	if !p.output.signedAt().IsZero() {
+	if !p.output.runEndedAt().IsZero() {
 		t.Error("there is a sign before any run")
 	}
 	p.suspend()
 	p.resume()
 	p.refresh(syscall.SIGUSR1)
-	await(t, "the sign", func() bool { return !p.output.signedAt().IsZero() || p.exited() })
+	await(t, "the sign", func() bool { return !p.output.runEndedAt().IsZero() || p.exited() })
 	if p.exited() {
 		t.Errorf("the shell ended with %s", p.state)
 	}

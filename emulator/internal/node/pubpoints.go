@@ -14,7 +14,7 @@ import (
 type Pubpoints struct {
 	base
 	server *pubpoint.Server
-	cpu    time.Duration // at Record
+	cpu    time.Duration // the CPU time used up to the last Record
 }
 
 // Most of a server's heap is signed objects, which live long and hold no
@@ -33,14 +33,15 @@ func (n *Pubpoints) Open(r control.OpenRequest, ports *control.Ports) (err error
 	if n.server, err = pubpoint.NewServer(r.Signing, r.Points, options); err != nil {
 		return err
 	}
-	if ports.HTTPS, err = n.serve(control.HTTPSPort, n.server.ServeHTTPS); err == nil && r.Rsync {
+	ports.HTTPS, err = n.serve(control.HTTPSPort, n.server.ServeHTTPS)
+	if err == nil && r.Rsync {
 		ports.Rsync, err = n.serve(control.RsyncPort, n.server.ServeRsync)
 	}
 	log.Printf("serving %d publication points", len(r.Points))
 	return err
 }
 
-// Publish starts a round.
+// Publish publishes the node's share of a round, and sets the round's faults.
 func (n *Pubpoints) Publish(r control.PublishRequest, _ *control.Empty) error {
 	start := time.Now()
 	objects := 0
@@ -70,7 +71,7 @@ func (n *Pubpoints) Activity(_ control.Empty, reply *pubpoint.Activity) error {
 	return nil
 }
 
-// Report ends the turn.
+// Report returns the syncs and the CPU time since Record, and the peak memory.
 func (n *Pubpoints) Report(_ control.Empty, reply *control.ReportReply) error {
 	reply.Syncs = n.server.Syncs()
 	reply.Usage = usage.Self()

@@ -26,8 +26,8 @@ type Router struct {
 	stayRTR *exec.Cmd
 }
 
-// keep starts a program whose end is that of the node.
-func (n *Router) keep(command ...string) (*exec.Cmd, error) {
+// startDaemon starts a program, and fails the node if the program ends.
+func (n *Router) startDaemon(command ...string) (*exec.Cmd, error) {
 	cmd := exec.CommandContext(n.ctx, command[0], command[1:]...)
 	cmd.Stdout = os.Stderr
 	cmd.Stderr = os.Stderr
@@ -36,7 +36,7 @@ func (n *Router) keep(command ...string) (*exec.Cmd, error) {
 		return nil, err
 	}
 	go func() {
-		_ = cmd.Wait() // the state tells
+		_ = cmd.Wait() // ProcessState says how it ended.
 		n.fail(fmt.Errorf("%s ended with %s", command[0], cmd.ProcessState))
 	}()
 	return cmd, nil
@@ -58,11 +58,11 @@ func (n *Router) Route(r control.RouteRequest, version *string) error {
 	*version = versionOf(n.ctx, r.Kind.VersionCommand(), nil)
 	command := r.Kind.RunCommand(*version)
 	log.Printf("%s: %q, with:\n%s", *version, command, config)
-	n.daemon, err = n.keep(command...)
+	n.daemon, err = n.startDaemon(command...)
 	return err
 }
 
-// Cost gives what the router has used so far.
+// Cost returns what the router has used so far.
 func (n *Router) Cost(_ control.Empty, u *usage.Usage) error {
 	*u = usage.Process(n.daemon.Process.Pid)
 	return nil
@@ -89,12 +89,15 @@ func (n *Router) Relay(vrps []rov.VRP, _ *control.Empty) error {
 	if err != nil {
 		return err
 	}
-	if err := errors.Join(vrpfile.WriteJSON(f, rows, rov.Payloads{}, time.Now()), f.Close(), os.Rename(f.Name(), path)); err != nil {
+	err = vrpfile.WriteJSON(f, rows, rov.Payloads{}, time.Now())
+	err = errors.Join(err, f.Close(), os.Rename(f.Name(), path))
+	if err != nil {
 		return err
 	}
 	if n.stayRTR != nil {
-		return n.stayRTR.Process.Signal(syscall.SIGHUP) // read it now
+		return n.stayRTR.Process.Signal(syscall.SIGHUP) // SIGHUP makes it read the file now.
 	}
-	n.stayRTR, err = n.keep("stayrtr", "-cache="+path, fmt.Sprintf("-bind=:%d", control.RTRPort), "-metrics.addr=", "-checktime=false")
+	bind := fmt.Sprintf("-bind=:%d", control.RTRPort)
+	n.stayRTR, err = n.startDaemon("stayrtr", "-cache="+path, bind, "-metrics.addr=", "-checktime=false")
 	return err
 }

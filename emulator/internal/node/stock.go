@@ -19,9 +19,9 @@ import (
 	"github.com/rpkilab/rpkilab/rov"
 )
 
-// turnsChecked is in how many turns the container's own layer is searched for
-// writes: the cold one, and a warm one.
-const turnsChecked = 2
+// turnsCheckedForWrites is the number of turns after which the container's own layer is searched for
+// writes: the cold turn and one warm turn.
+const turnsCheckedForWrites = 2
 
 // fileClockLag is how far the clock that dates files can be behind the exact one.
 const fileClockLag = 20 * time.Millisecond
@@ -31,14 +31,16 @@ const fileClockLag = 20 * time.Millisecond
 type Stock struct {
 	base
 	plan.Validator
-	command []string
-	user    *syscall.Credential // nil for root
-	output  output
-	daemon  daemon // of a validator that stays up
+	command    []string
+	outputPath string
+	volumes    []string
+	user       *syscall.Credential // nil for root
+	output     output
+	daemon     daemon // used only if the validator stays up
 
-	turns    int
-	prepared time.Time
-	imageUse int64 // the room that the image's own files take on the volumes
+	turns      int
+	prepared   time.Time
+	imageBytes int64 // the room that the image's own files take on the volumes
 }
 
 // Prepare lays out the files that the adapter's command names.
@@ -47,6 +49,8 @@ func (n *Stock) Prepare(r control.PrepareRequest, reply *control.PrepareReply) e
 		return errors.New("a stock validator needs a container")
 	}
 	n.Validator = r.Validator
+	n.outputPath = n.Adapter.OutputPath()
+	n.volumes = n.Adapter.Volumes()
 	n.output.log = os.Stderr
 	anchors, err := n.layOut(r)
 	n.command = n.Adapter.CommandLine(anchors, n.Args)
@@ -54,7 +58,8 @@ func (n *Stock) Prepare(r control.PrepareRequest, reply *control.PrepareReply) e
 	reply.Version = versionOf(n.ctx, n.Adapter.Version, n.user)
 	if server := n.Adapter.RTR; server != nil {
 		reply.RTRPort = server.Port
-		if sign := server.RunEnded; sign != nil && sign.Metric != "" {
+		sign := server.RunEnded
+		if sign != nil && sign.Metric != "" {
 			n.daemon.metric = &metricWatch{Sign: *sign}
 		} else if sign != nil {
 			n.output.sign = regexp.MustCompile(sign.Log) // checked with the adapter
@@ -62,16 +67,16 @@ func (n *Stock) Prepare(r control.PrepareRequest, reply *control.PrepareReply) e
 	}
 	log.Printf("%s: %q", reply.Version, n.command)
 	n.prepared = time.Now()
-	n.imageUse = usage.Disk(n.Adapter.Volumes()...)
+	n.imageBytes = usage.Disk(n.volumes...)
 	time.Sleep(fileClockLag)
 	return errors.Join(err, usage.AdoptOrphans())
 }
 
-// beginTurn removes what the last turn must not pass on.
+// beginTurn removes the last turn's output, and the files that the adapter wants cleared.
 func (n *Stock) beginTurn() (err error) {
 	n.output.reset()
 	if n.Adapter.Output != nil {
-		err = os.RemoveAll(n.Adapter.OutputPath())
+		err = os.RemoveAll(n.outputPath)
 	}
 	for _, name := range n.Adapter.ClearBeforeRun {
 		err = errors.Join(err, os.RemoveAll(filepath.Join(adapter.CacheDir, name)))
@@ -79,12 +84,12 @@ func (n *Stock) beginTurn() (err error) {
 	return err
 }
 
-// endTurn adds what can be seen once the validator is no longer at work.
+// endTurn adds the validator's last lines and its use of the disk to the reply.
 func (n *Stock) endTurn(reply *control.RunReply) {
 	reply.Stderr = n.output.lastLines()
-	reply.Disk = max(0, usage.Disk(n.Adapter.Volumes()...)-n.imageUse)
+	reply.Disk = max(0, usage.Disk(n.volumes...)-n.imageBytes)
 	n.turns++
-	if n.turns <= turnsChecked {
+	if n.turns <= turnsCheckedForWrites {
 		reply.OffVolume = changedDirectories("/", n.prepared)
 	}
 }
@@ -129,8 +134,9 @@ func (n *Stock) collect(p *process, reply *control.RunReply) {
 	var err error
 	reply.Output, err = n.readOutput()
 	p.resume()
-	reply.Stragglers = p.stragglers()
-	// An exit code with an output is a validator's way to say that it rejected something.
+	reply.Stragglers = p.countStragglers()
+	// A nonzero exit code is no crash if there is an output: some validators exit so
+	// when they have rejected an object.
 	if err != nil || !p.state.Exited() {
 		reply.Status = result.Crashed
 		reply.Failure = fmt.Sprintf("it ended with %s", p.state)
@@ -151,10 +157,10 @@ func checkOutputSize(path string) error {
 }
 
 func (n *Stock) readOutput() (all rov.Payloads, err error) {
-	if err := checkOutputSize(n.Adapter.OutputPath()); err != nil {
+	if err := checkOutputSize(n.outputPath); err != nil {
 		return all, err
 	}
-	f, err := os.Open(n.Adapter.OutputPath())
+	f, err := os.Open(n.outputPath)
 	if err != nil {
 		return all, err
 	}
