@@ -1,5 +1,9 @@
 // Package adapter reads the small YAML files that say how to run a stock
 // validator. docs/validators.md is the reference.
+//
+// [Bundled] and [Load] return an [Adapter]. It has an [Output] if the validator runs once
+// and writes a file, or an [RTR] if the validator stays up. The [Sign] of an RTR shows
+// when a run has ended.
 package adapter
 
 import (
@@ -87,7 +91,7 @@ func (p *Payload) UnmarshalText(text []byte) error {
 	return nil
 }
 
-// Kinds gives the names of the bundled adapters.
+// Kinds returns the names of the bundled adapters.
 func Kinds() (kinds []string) {
 	files, _ := fs.Glob(images.Files, "*.yaml") // the pattern is valid
 	for _, file := range files {
@@ -130,7 +134,8 @@ var (
 	placeholder = regexp.MustCompile(`\$?\{[a-z_]+\}`)
 )
 
-func decode(doc *yamldoc.Document, name string, beside func(string) ([]byte, error)) (*Adapter, error) {
+// decode reads and checks an adapter. It calls readBeside to read a file that the adapter names.
+func decode(doc *yamldoc.Document, name string, readBeside func(string) ([]byte, error)) (*Adapter, error) {
 	a := &Adapter{Format: Format, Name: name}
 	if err := doc.Decode(a); err != nil {
 		return nil, err
@@ -165,7 +170,7 @@ func decode(doc *yamldoc.Document, name string, beside func(string) ([]byte, err
 		return nil, err
 	}
 	if a.Dockerfile != "" {
-		recipe, err := beside(a.Dockerfile)
+		recipe, err := readBeside(a.Dockerfile)
 		if err != nil {
 			return nil, doc.Errorf("dockerfile", "%v", err)
 		}
@@ -186,8 +191,9 @@ func (a *Adapter) checkPlaceholders(doc *yamldoc.Document) error {
 		}
 		return nil
 	}
+	commandPlaceholders := slices.Concat(textPlaceholders, listPlaceholders)
 	for i, arg := range a.Command {
-		if err := check(fmt.Sprintf("command.%d", i), arg, slices.Concat(textPlaceholders, listPlaceholders)); err != nil {
+		if err := check(fmt.Sprintf("command.%d", i), arg, commandPlaceholders); err != nil {
 			return err
 		}
 	}
@@ -203,7 +209,8 @@ func (a *Adapter) checkPaths(doc *yamldoc.Document) error {
 	for i, directory := range a.ExtraVolumes {
 		a.ExtraVolumes[i] = path.Clean(directory)
 		if !path.IsAbs(directory) || a.ExtraVolumes[i] == "/" || strings.Contains(directory, ":") {
-			return doc.Errorf(fmt.Sprintf("volumes.%d", i), "%q is not a directory of the container, such as /var/lib/mine", directory)
+			return doc.Errorf(fmt.Sprintf("volumes.%d", i),
+				"%q is not a directory of the container, such as /var/lib/mine", directory)
 		}
 	}
 	return nil

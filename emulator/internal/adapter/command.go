@@ -19,8 +19,17 @@ const (
 )
 
 var (
-	textPlaceholders = []string{"{tal_dir}", "{tal_list}", "{tal_names}", "{cache}", "{output}", "{output_dir}", "{tls_root}", "{config}"}
-	// These stand for several arguments.
+	textPlaceholders = []string{
+		"{tal_dir}",
+		"{tal_list}",
+		"{tal_names}",
+		"{cache}",
+		"{output}",
+		"{output_dir}",
+		"{tls_root}",
+		"{config}",
+	}
+	// Each of these stands for several arguments.
 	listPlaceholders = []string{"{tal}", "{args}"}
 )
 
@@ -36,10 +45,10 @@ func (a *Adapter) Volumes() []string {
 	})
 }
 
-// TALPath is where a trust anchor's locator is.
+// TALPath returns the path of a trust anchor's locator.
 func TALPath(name string) string { return path.Join(TALDir, name+".tal") }
 
-// OutputPath is where the VRPs are.
+// OutputPath returns the path of the file that the validator writes its VRPs to.
 func (a *Adapter) OutputPath() string {
 	if a.Output == nil {
 		return path.Join(OutputDir, "vrps")
@@ -56,8 +65,15 @@ func talPaths(anchors []string) (paths []string) {
 
 func (a *Adapter) replacer(anchors []string) *strings.Replacer {
 	return strings.NewReplacer(
-		"{tal_dir}", TALDir, "{tal_list}", strings.Join(talPaths(anchors), ","), "{tal_names}", strings.Join(anchors, ","),
-		"{cache}", CacheDir, "{output}", a.OutputPath(), "{output_dir}", OutputDir, "{tls_root}", TLSRoot, "{config}", ConfigFile)
+		"{tal_dir}", TALDir,
+		"{tal_list}", strings.Join(talPaths(anchors), ","),
+		"{tal_names}", strings.Join(anchors, ","),
+		"{cache}", CacheDir,
+		"{output}", a.OutputPath(),
+		"{output_dir}", OutputDir,
+		"{tls_root}", TLSRoot,
+		"{config}", ConfigFile,
+	)
 }
 
 // ConfigText fills in the configuration file.
@@ -69,7 +85,8 @@ func (a *Adapter) ConfigText(anchors []string) string { return a.replacer(anchor
 func (a *Adapter) CommandLine(anchors, extra []string) (line []string) {
 	fill := a.replacer(anchors)
 	for _, arg := range a.Command {
-		switch arg = fill.Replace(arg); {
+		arg = fill.Replace(arg)
+		switch {
 		case arg == "{args}":
 			line = append(line, extra...)
 		case strings.Contains(arg, "{tal}"):

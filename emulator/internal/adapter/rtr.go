@@ -31,7 +31,7 @@ type RTR struct {
 	Settle Duration `yaml:"settle"`
 }
 
-// Sign is a log line or a metric.
+// Sign is the log line or the metric that shows that a run has ended.
 type Sign struct {
 	// Log is a regular expression for a line of standard output or standard error.
 	Log string `yaml:"log"`
@@ -42,7 +42,7 @@ type Sign struct {
 	Path   string `yaml:"path"`
 }
 
-// check also fills in the defaults.
+// check checks the settings and fills in their defaults.
 func (r *RTR) check(doc *yamldoc.Document) error {
 	r.Settle = cmp.Or(r.Settle, defaultSettle)
 	r.Idle = cmp.Or(r.Idle, defaultIdle)
@@ -72,9 +72,14 @@ func (r *RTR) check(doc *yamldoc.Document) error {
 // Signal is a signal's name.
 type Signal string
 
-var signals = map[Signal]syscall.Signal{"SIGHUP": syscall.SIGHUP, "SIGUSR1": syscall.SIGUSR1, "SIGUSR2": syscall.SIGUSR2, "SIGALRM": syscall.SIGALRM}
+var signals = map[Signal]syscall.Signal{
+	"SIGHUP":  syscall.SIGHUP,
+	"SIGUSR1": syscall.SIGUSR1,
+	"SIGUSR2": syscall.SIGUSR2,
+	"SIGALRM": syscall.SIGALRM,
+}
 
-// Number is zero for no signal.
+// Number returns the signal's number, or zero if s is empty.
 func (s Signal) Number() syscall.Signal { return signals[s] }
 
 // UnmarshalText reads a name such as SIGUSR1.

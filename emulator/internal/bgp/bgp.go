@@ -1,6 +1,9 @@
 // Package bgp is the lab's end of a BGP session with a router: it feeds routes
 // in, or watches them come out. Sessions carry IPv4 and IPv6 with ADD-PATH (RFC
 // 7911), so that a hijack and its victim can both be seen for one prefix.
+//
+// [Dial] returns a [Session]. [Session.Next] returns each of the router's messages as
+// [News], with a [Change] for each route that came or went.
 package bgp
 
 import (
@@ -21,7 +24,7 @@ import (
 	"github.com/rpkilab/rpkilab/rov"
 )
 
-// Port is BGP's.
+// Port is BGP's TCP port.
 const Port = 179
 
 const (
@@ -33,20 +36,23 @@ const (
 
 var (
 	families = []bgp.Family{bgp.RF_IPv4_UC, bgp.RF_IPv6_UC}
-	addPath  = &bgp.MarshallingOption{AddPath: map[bgp.Family]bgp.BGPAddPathMode{bgp.RF_IPv4_UC: bgp.BGP_ADD_PATH_BOTH, bgp.RF_IPv6_UC: bgp.BGP_ADD_PATH_BOTH}}
+	addPath  = &bgp.MarshallingOption{AddPath: map[bgp.Family]bgp.BGPAddPathMode{
+		bgp.RF_IPv4_UC: bgp.BGP_ADD_PATH_BOTH,
+		bgp.RF_IPv6_UC: bgp.BGP_ADD_PATH_BOTH,
+	}}
 	// No traffic is forwarded, so any address will do.
 	nextHop6 = netip.MustParseAddr("2001:db8::1")
 )
 
-// Session is established. One goroutine may announce while another reads.
+// Session is an established BGP session. One goroutine may announce while another reads.
 type Session struct {
 	conn  net.Conn
 	in    *bufio.Reader
 	as    rov.ASN
 	local netip.Addr
 
-	origins map[path]rov.ASN
-	paths   map[rov.Route]int
+	origins map[path]rov.ASN  // the origin of each path that the router announces
+	paths   map[rov.Route]int // how many of those paths carry each route
 }
 
 type path struct {
@@ -54,20 +60,27 @@ type path struct {
 	id     uint32
 }
 
-// Dial keeps trying while a router starts. The session ends with ctx, and has no
+// Dial opens a session, and keeps trying while the router starts. The session ends with ctx. It has no
 // hold timer, so that no keepalive disturbs what is measured.
 func Dial(ctx context.Context, router netip.AddrPort, as rov.ASN) (*Session, error) {
 	for deadline := time.Now().Add(openTimeout); ; time.Sleep(redialAfter) {
 		conn, err := (&net.Dialer{Deadline: deadline}).DialContext(ctx, "tcp4", router.String())
 		if err == nil {
-			s := &Session{conn: conn, in: bufio.NewReaderSize(conn, 64<<10), as: as, origins: map[path]rov.ASN{}, paths: map[rov.Route]int{}}
+			s := &Session{
+				conn:    conn,
+				in:      bufio.NewReaderSize(conn, 64<<10),
+				as:      as,
+				origins: map[path]rov.ASN{},
+				paths:   map[rov.Route]int{},
+			}
 			s.local = conn.LocalAddr().(*net.TCPAddr).AddrPort().Addr().Unmap()
 			stop := context.AfterFunc(ctx, func() { _ = conn.Close() })
-			if err = errors.Join(conn.SetDeadline(deadline), s.open(), conn.SetDeadline(time.Time{})); err == nil {
+			err = errors.Join(conn.SetDeadline(deadline), s.open(), conn.SetDeadline(time.Time{}))
+			if err == nil {
 				return s, nil
 			}
 			stop()
-			_ = conn.Close() // the first error tells
+			_ = conn.Close() // The first error is the one to report.
 		}
 		if ctx.Err() != nil || time.Until(deadline) < time.Second {
 			return nil, fmt.Errorf("no BGP session: %w", err)
@@ -76,13 +89,18 @@ func Dial(ctx context.Context, router netip.AddrPort, as rov.ASN) (*Session, err
 }
 
 func (s *Session) open() error {
-	capabilities := []bgp.ParameterCapabilityInterface{bgp.NewCapFourOctetASNumber(uint32(s.as)), bgp.NewCapRouteRefresh()}
+	capabilities := []bgp.ParameterCapabilityInterface{
+		bgp.NewCapFourOctetASNumber(uint32(s.as)),
+		bgp.NewCapRouteRefresh(),
+	}
 	var tuples []*bgp.CapAddPathTuple
 	for _, f := range families {
 		capabilities = append(capabilities, bgp.NewCapMultiProtocol(f))
 		tuples = append(tuples, bgp.NewCapAddPathTuple(f, bgp.BGP_ADD_PATH_BOTH))
 	}
-	open, err := bgp.NewBGPOpenMessage(bgp.AS_TRANS, 0, s.local, []bgp.OptionParameterInterface{bgp.NewOptionParameterCapability(append(capabilities, bgp.NewCapAddPath(tuples)))})
+	capabilities = append(capabilities, bgp.NewCapAddPath(tuples))
+	parameters := []bgp.OptionParameterInterface{bgp.NewOptionParameterCapability(capabilities)}
+	open, err := bgp.NewBGPOpenMessage(bgp.AS_TRANS, 0, s.local, parameters)
 	if err != nil {
 		return err
 	}
@@ -90,10 +108,13 @@ func (s *Session) open() error {
 		if err := write(s.conn, m); err != nil {
 			return err
 		}
-		if answer, err := s.read(); err != nil {
+		answer, err := s.read()
+		if err != nil {
 			return err
-		} else if answer.Header.Type != m.Header.Type {
-			return fmt.Errorf("the router answered a message of type %d with one of type %d", m.Header.Type, answer.Header.Type)
+		}
+		if answer.Header.Type != m.Header.Type {
+			return fmt.Errorf("the router answered a message of type %d with one of type %d",
+				m.Header.Type, answer.Header.Type)
 		}
 	}
 	return nil
@@ -125,7 +146,8 @@ func (s *Session) read() (*bgp.BGPMessage, error) {
 		return nil, err
 	}
 	if n, ok := m.Body.(*bgp.BGPNotification); ok {
-		return nil, fmt.Errorf("the router ended the session: %s", bgp.NewNotificationErrorCode(n.ErrorCode, n.ErrorSubcode))
+		code := bgp.NewNotificationErrorCode(n.ErrorCode, n.ErrorSubcode)
+		return nil, fmt.Errorf("the router ended the session: %s", code)
 	}
 	return m, nil
 }
@@ -134,7 +156,7 @@ func (s *Session) read() (*bgp.BGPMessage, error) {
 func (s *Session) Announce(routes []rov.Route) error {
 	type group struct {
 		origin rov.ASN
-		bits   int // of an address
+		bits   int // the length of an address: 32 or 128
 	}
 	groups := map[group][]bgp.PathNLRI{}
 	for _, r := range routes {
@@ -146,7 +168,8 @@ func (s *Session) Announce(routes []rov.Route) error {
 		groups[g] = append(groups[g], bgp.PathNLRI{NLRI: prefix, ID: uint32(r.Origin)})
 	}
 	out := bufio.NewWriterSize(s.conn, 64<<10)
-	for _, g := range slices.SortedFunc(maps.Keys(groups), func(a, b group) int { return cmp.Or(cmp.Compare(a.origin, b.origin), a.bits-b.bits) }) {
+	byOrigin := func(a, b group) int { return cmp.Or(cmp.Compare(a.origin, b.origin), a.bits-b.bits) }
+	for _, g := range slices.SortedFunc(maps.Keys(groups), byOrigin) {
 		for prefixes := range slices.Chunk(groups[g], prefixesPerUpdate) {
 			var hop bgp.PathAttributeInterface
 			var err error
@@ -160,7 +183,11 @@ func (s *Session) Announce(routes []rov.Route) error {
 				return err
 			}
 			sequence := bgp.NewAs4PathParam(bgp.BGP_ASPATH_ATTR_TYPE_SEQ, []uint32{uint32(s.as), uint32(g.origin)})
-			attributes := []bgp.PathAttributeInterface{bgp.NewPathAttributeOrigin(bgp.BGP_ORIGIN_ATTR_TYPE_IGP), bgp.NewPathAttributeAsPath([]bgp.AsPathParamInterface{sequence}), hop}
+			attributes := []bgp.PathAttributeInterface{
+				bgp.NewPathAttributeOrigin(bgp.BGP_ORIGIN_ATTR_TYPE_IGP),
+				bgp.NewPathAttributeAsPath([]bgp.AsPathParamInterface{sequence}),
+				hop,
+			}
 			if err := write(out, bgp.NewBGPUpdateMessage(nil, attributes, prefixes)); err != nil {
 				return err
 			}
@@ -216,6 +243,7 @@ func (s *Session) apply(u *bgp.BGPUpdate, at time.Time) (changes []Change) {
 			}
 		}
 	}
+	// count adds a path to a route or removes one. Only the first and the last path make a change.
 	count := func(r rov.Route, step int) {
 		s.paths[r] += step
 		if s.paths[r] == max(0, step) {

@@ -1,5 +1,8 @@
 // Package expect checks a scenario's expressions against a point of the result.
 // An expression sees the point as result.json has it.
+//
+// [Compile] makes an [Expectation] before the run, so that a misspelt name is found early.
+// [Expectation.Check] evaluates it after the run.
 package expect
 
 import (
@@ -40,8 +43,10 @@ type Expectation struct {
 // that the run can have.
 func Compile(text string, sample *result.Point) (*Expectation, error) {
 	source := text
-	quote := func(field, name string) { // a hyphen in a name is no minus
-		source = regexp.MustCompile(`\b`+field+`\.`+regexp.QuoteMeta(name)+`\.`).ReplaceAllLiteralString(source, field+"["+strconv.Quote(name)+"].")
+	// quote rewrites field.name as field["name"], so that a hyphen is not read as a minus.
+	quote := func(field, name string) {
+		dotted := regexp.MustCompile(`\b` + field + `\.` + regexp.QuoteMeta(name) + `\.`)
+		source = dotted.ReplaceAllLiteralString(source, field+"["+strconv.Quote(name)+"].")
 	}
 	for name, v := range sample.Validators {
 		quote("validators", name)
@@ -59,7 +64,8 @@ func Compile(text string, sample *result.Point) (*Expectation, error) {
 	env := environment(sample)
 	for _, node := range names.nodes {
 		path := pathOf(node)
-		if names.inner[node] || names.bound[path[0]] || slices.ContainsFunc(e.paths, func(p []string) bool { return slices.Equal(p, path) }) {
+		seen := slices.ContainsFunc(e.paths, func(p []string) bool { return slices.Equal(p, path) })
+		if names.inner[node] || names.bound[path[0]] || seen {
 			continue
 		}
 		if _, err := lookup(env, path); err != nil {
@@ -70,7 +76,7 @@ func Compile(text string, sample *result.Point) (*Expectation, error) {
 	// Inside a predicate, what a name belongs to is not known before the run.
 	known := map[string]bool{}
 	addNames(known, env)
-	for _, name := range names.loose {
+	for _, name := range names.members {
 		if !known[name] {
 			return nil, fmt.Errorf("unknown name %q%s", name, suggest.Nearest(name, maps.Keys(known)))
 		}
@@ -84,9 +90,12 @@ func Compile(text string, sample *result.Point) (*Expectation, error) {
 		return nil, firstLine(err)
 	}
 	// Only a mismatch of types is sure to recur with the measured values.
-	if value, err := expr.Run(e.program, env); err != nil && strings.Contains(err.Error(), "invalid operation") {
+	value, err := expr.Run(e.program, env)
+	if err != nil && strings.Contains(err.Error(), "invalid operation") {
 		return nil, fmt.Errorf("%w; compare numbers, as in latency_s.mean", firstLine(err))
-	} else if _, ok := value.(bool); err == nil && !ok {
+	}
+	_, isBool := value.(bool)
+	if err == nil && !isBool {
 		return nil, errors.New("the expression must be true or false, as a comparison is")
 	}
 	return e, nil
@@ -112,17 +121,24 @@ func (e *Expectation) Check(p *result.Point) result.Check {
 	if err != nil && !strings.Contains(strings.Join(measured, ""), "= null") {
 		measured = append(measured, firstLine(err).Error())
 	}
-	return result.Check{Expression: e.text, Passed: err == nil && value == true, Measured: strings.Join(measured, ", ")}
+	return result.Check{
+		Expression: e.text,
+		Passed:     err == nil && value == true,
+		Measured:   strings.Join(measured, ", "),
+	}
 }
 
 // Mentions returns those of some validators that the expression names. One that
 // takes all the validators together mentions each.
 func (e *Expectation) Mentions(validators []string) []string {
 	return slices.DeleteFunc(slices.Clone(validators), func(name string) bool {
-		return !slices.ContainsFunc(e.paths, func(path []string) bool { return path[0] == "validators" && (len(path) == 1 || path[1] == name) })
+		return !slices.ContainsFunc(e.paths, func(path []string) bool {
+			return path[0] == "validators" && (len(path) == 1 || path[1] == name)
+		})
 	})
 }
 
+// environment returns the point as an expression sees it, without the outcome of the checks.
 func environment(p *result.Point) (env tree) {
 	text, _ := json.Marshal(p) // a point always encodes
 	_ = json.Unmarshal(text, &env)
@@ -138,7 +154,8 @@ func lookup(env tree, path []string) (any, error) {
 		if list, ok := value.([]any); ok {
 			n, err := strconv.Atoi(step)
 			if err != nil || n >= len(list) {
-				return nil, fmt.Errorf("%s has %d items, counted from 0, and no %q", strings.Join(path[:i], "."), len(list), step)
+				return nil, fmt.Errorf("%s has %d items, counted from 0, and no %q",
+					strings.Join(path[:i], "."), len(list), step)
 			}
 			value = list[n]
 			continue
@@ -148,7 +165,8 @@ func lookup(env tree, path []string) (any, error) {
 			return nil, fmt.Errorf("%s has no %q in this scenario", strings.Join(path[:i], "."), step)
 		}
 		if value, ok = fields[step]; !ok {
-			return nil, fmt.Errorf("unknown name %q%s", strings.Join(path[:i+1], "."), suggest.Nearest(step, maps.Keys(fields)))
+			hint := suggest.Nearest(step, maps.Keys(fields))
+			return nil, fmt.Errorf("unknown name %q%s", strings.Join(path[:i+1], "."), hint)
 		}
 	}
 	return value, nil
@@ -175,10 +193,10 @@ func firstLine(err error) error {
 
 // collector finds the chains of names in an expression.
 type collector struct {
-	nodes []ast.Node
-	inner map[ast.Node]bool // the start of a longer chain
-	bound map[string]bool   // by let
-	loose []string          // every name after a dot
+	nodes   []ast.Node
+	inner   map[ast.Node]bool // the chains that only start a longer one
+	bound   map[string]bool   // the names that let declares
+	members []string          // every name after a dot
 }
 
 func (c *collector) Visit(node *ast.Node) {
@@ -187,7 +205,7 @@ func (c *collector) Visit(node *ast.Node) {
 	}
 	if member, ok := (*node).(*ast.MemberNode); ok {
 		if name, ok := member.Property.(*ast.StringNode); ok {
-			c.loose = append(c.loose, name.Value)
+			c.members = append(c.members, name.Value)
 		}
 	}
 	if pathOf(*node) != nil {
@@ -198,6 +216,7 @@ func (c *collector) Visit(node *ast.Node) {
 	}
 }
 
+// pathOf returns the names in a chain such as a.b.c, or nil if the node is not such a chain.
 func pathOf(node ast.Node) []string {
 	switch n := node.(type) {
 	case *ast.IdentifierNode:

@@ -11,41 +11,42 @@ import (
 // Conflicts counts the ground truth's updates by what they conflict with.
 type Conflicts struct{ counts result.Conflicts }
 
-// atPrefix is a round's updates of one prefix.
-type atPrefix struct {
-	prefix            netip.Prefix
-	updates           int
-	ca                generator.CAName
-	several           bool // CAs make them
-	overlaps, crosses bool
+// prefixUpdates is a round's updates of one prefix.
+type prefixUpdates struct {
+	prefix     netip.Prefix
+	updates    int
+	ca         generator.CAName
+	severalCAs bool // more than one CA causes the updates
+	overlaps   bool // another update has an overlapping prefix
+	crossesCAs bool // the overlapping updates come from more than one CA
 }
 
 // Add takes a round's updates, sorted by VRP.
 func (c *Conflicts) Add(updates []generator.Update) {
-	var groups []*atPrefix
+	var groups []*prefixUpdates
 	for _, u := range updates {
 		if len(groups) == 0 || groups[len(groups)-1].prefix != u.VRP.Prefix {
-			groups = append(groups, &atPrefix{prefix: u.VRP.Prefix, ca: u.Causes[0][0].CA})
+			groups = append(groups, &prefixUpdates{prefix: u.VRP.Prefix, ca: u.Causes[0][0].CA})
 		}
 		g := groups[len(groups)-1]
 		g.updates++
 		for _, chain := range u.Causes {
-			g.several = g.several || chain[0].CA != g.ca
+			g.severalCAs = g.severalCAs || chain[0].CA != g.ca
 		}
 	}
-	var covers []*atPrefix
+	var covers []*prefixUpdates
 	for _, g := range groups {
 		for len(covers) > 0 && !covers[len(covers)-1].prefix.Contains(g.prefix.Addr()) {
 			covers = covers[:len(covers)-1]
 		}
 		g.overlaps = g.updates > 1
-		g.crosses = g.updates > 1 && g.several
+		g.crossesCAs = g.updates > 1 && g.severalCAs
 		for _, cover := range covers {
 			g.overlaps = true
 			cover.overlaps = true
-			if g.several || cover.several || g.ca != cover.ca {
-				g.crosses = true
-				cover.crosses = true
+			if g.severalCAs || cover.severalCAs || g.ca != cover.ca {
+				g.crossesCAs = true
+				cover.crossesCAs = true
 			}
 		}
 		covers = append(covers, g)
@@ -55,14 +56,14 @@ func (c *Conflicts) Add(updates []generator.Update) {
 		if g.overlaps {
 			c.counts.Conflicting += g.updates
 		}
-		if g.crosses {
+		if g.crossesCAs {
 			c.counts.CrossCA += g.updates
 		}
 	}
 }
 
-// Result is nil if there was no update. It leaves out what rests on invented CAs,
-// and marks what only repeats the settings of random churn.
+// Result returns the counts, or nil if there was no update. It leaves out the figures that depend on
+// invented CAs, and marks those that only reflect the settings of random churn.
 func (c *Conflicts) Result(source plan.UpdateSource) *result.Conflicts {
 	r := c.counts
 	if r.Updates == 0 {

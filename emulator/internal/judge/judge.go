@@ -3,7 +3,8 @@
 //
 // A [Judge] applies each response as a router does, and at the end of a round
 // replays the commits to find the routes that flapped. A [Ledger] does the same
-// bookkeeping for ASPAs or router keys. A [RouterRecord] scores a real router.
+// bookkeeping for ASPAs or router keys. A [RouterRecord] scores a real router, and
+// [Conflicts] counts the overlaps among the ground truth's own updates.
 package judge
 
 import (
@@ -40,8 +41,8 @@ type Judge struct {
 
 	round    int
 	start    time.Time
-	own      []rov.Route // of the round's updates
-	suspects map[rov.VRP]bool
+	updated  []rov.Route      // the route that each of the round's updates names
+	suspects map[rov.VRP]bool // the VRPs on which held and truth may differ
 	commits  []time.Duration
 	// toggles has, for each VRP that came or went in this round, the indexes of
 	// the commits in which it did. It is empty in round 0.
@@ -69,23 +70,23 @@ func New(truth Truth, routes []rov.Route, named ...rov.Route) *Judge {
 // its ASPAs and router keys.
 func (j *Judge) Begin(updates []generator.Update, attested rov.Payloads) {
 	j.round++
-	j.own = nil
+	j.updated = nil
 	j.commits = nil
 	j.toggles = map[rov.VRP][]int{}
 	for _, u := range updates {
 		j.suspects[u.VRP] = true
-		j.own = append(j.own, routeOf(u.VRP))
+		j.updated = append(j.updated, routeOf(u.VRP))
 	}
 	j.ASPAs.begin(j.round, entriesOf(announce(attested.ASPAs), aspaEntry))
 	j.RouterKeys.begin(j.round, entriesOf(announce(attested.RouterKeys), routerKeyEntry))
 }
 
-// Start gives the moment from which the round's times count.
+// Start sets the moment from which the round's times count.
 func (j *Judge) Start(at time.Time) { j.start = at }
 
 func routeOf(v rov.VRP) rov.Route { return rov.Route{Prefix: v.Prefix, Origin: v.ASN} }
 
-// inside gives the sorted routes that a prefix covers.
+// inside returns the sorted routes that a prefix covers.
 func inside(routes []rov.Route, p netip.Prefix) []rov.Route {
 	first, _ := slices.BinarySearchFunc(routes, rov.Route{Prefix: p}, rov.Route.Compare)
 	last := first
@@ -100,12 +101,12 @@ func (j *Judge) Right() bool {
 	if j.held.Len() != j.truth.Len() {
 		return false
 	}
-	j.settle()
+	j.pruneSuspects()
 	return len(j.suspects) == 0 && j.ASPAs.Right() && j.RouterKeys.Right()
 }
 
-// settle leaves as suspects just the VRPs that are wrong.
-func (j *Judge) settle() {
+// pruneSuspects leaves in suspects only the VRPs that are missing or unexpected.
+func (j *Judge) pruneSuspects() {
 	if j.round == 0 {
 		for _, all := range []iter.Seq[rov.VRP]{j.truth.All(), j.held.All()} {
 			for v := range all {
@@ -132,9 +133,9 @@ func (j *Judge) Fate(u generator.Update) (resultdir.Fate, time.Duration) {
 	}
 }
 
-// End gives the verdict on the round.
+// End returns the verdict on the round.
 func (j *Judge) End() Verdict {
-	j.settle()
+	j.pruneSuspects()
 	j.ASPAs.end()
 	j.RouterKeys.end()
 	past := j.replay()

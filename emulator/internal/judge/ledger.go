@@ -48,17 +48,17 @@ func entriesOf[Payload any](changes []rtr.Change[Payload], entryOf func(Payload)
 	return entries
 }
 
-// Ledger holds a validator's ASPAs, or its router keys, to the ground truth.
+// Ledger compares a validator's ASPAs, or its router keys, with the ground truth.
 type Ledger struct {
-	// Given says that the validator gives this kind of payload. The first one that
-	// it sends sets it, and then every round is judged, the earlier ones too.
+	// Given says that the validator supports this kind of payload. It is set when the validator first
+	// sends one, and then every round is judged, the earlier ones too.
 	Given bool
 
 	round       int
 	truth, held map[slot]entry
-	inTruth     bool                   // some round's truth has had one
-	due         []slot                 // the round's updates
-	changed     map[slot]time.Duration // when each last did in this round
+	inTruth     bool                   // the ground truth has had such a payload in some round
+	due         []slot                 // the slots that the round's updates change
+	changed     map[slot]time.Duration // when each slot last changed in this round
 	counts      result.AttestedCounts
 	latency     []time.Duration
 }
@@ -92,7 +92,7 @@ func (l *Ledger) begin(round int, all []rtr.Change[entry]) {
 	l.changed = map[slot]time.Duration{}
 }
 
-// apply reports whether the set has changed.
+// apply applies the changes of one response, and reports whether the held set has changed.
 func (l *Ledger) apply(reset bool, changes []rtr.Change[entry], at time.Duration, complain complaint) bool {
 	if !reset && len(changes) == 0 {
 		return false
@@ -123,7 +123,8 @@ func (l *Ledger) apply(reset bool, changes []rtr.Change[entry], at time.Duration
 	return len(slots) > 0
 }
 
-// Right is false if the validator gives this kind of payload, and does not now hold the ground truth.
+// Right reports whether the validator holds the ground truth, or does not support this kind of
+// payload.
 func (l *Ledger) Right() bool { return !l.Given || maps.Equal(l.held, l.truth) }
 
 func (l *Ledger) end() {

@@ -12,7 +12,7 @@ import (
 // faultsDescribed is how many of a session's faults the result spells out.
 const faultsDescribed = 10
 
-// complaint is told of a PDU that changed nothing.
+// complaint is called for a duplicate announcement or the withdrawal of an unknown payload.
 type complaint func(withdraw bool, payload fmt.Stringer)
 
 // Observe applies a response's PDUs in order and takes their outcome as one step,
@@ -33,9 +33,15 @@ func (j *Judge) Observe(r rtr.Response) bool {
 	})
 }
 
-// ObserveFile takes all that a validator has written, which may have repeats.
+// ObserveFile replaces the held payloads with a validator's output file, which may have duplicates.
 func (j *Judge) ObserveFile(all rov.Payloads, at time.Time) {
-	r := rtr.Response{Reset: true, VRPs: announce(all.VRPs), ASPAs: announce(all.ASPAs), RouterKeys: announce(all.RouterKeys), At: at}
+	r := rtr.Response{
+		Reset:      true,
+		VRPs:       announce(all.VRPs),
+		ASPAs:      announce(all.ASPAs),
+		RouterKeys: announce(all.RouterKeys),
+		At:         at,
+	}
 	j.apply(r, func(bool, fmt.Stringer) {})
 }
 

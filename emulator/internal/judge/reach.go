@@ -7,9 +7,11 @@ import (
 	"github.com/rpkilab/rpkilab/rov"
 )
 
-// State gives a route's, under the VRPs that the validator has given.
+// State returns a route's validation state under the VRPs that the validator has sent.
 func (j *Judge) State(r rov.Route) rov.State { return j.held.Validate(r) }
 
+// effects counts the table's routes that changed state in the round, and those that became
+// unreachable.
 func (p *replay) effects() (e result.Effects) {
 	before := func(r rov.Route) rov.State { return p.history(r)[0].state }
 	for _, route := range p.touched(p.routes) {
@@ -25,6 +27,8 @@ func (p *replay) effects() (e result.Effects) {
 	return e
 }
 
+// reachable reports whether the table has a route for r's prefix, or for a covering one, that is not
+// invalid. A default route does not count.
 func (j *Judge) reachable(r rov.Route, state func(rov.Route) rov.State) bool {
 	for bits := r.Prefix.Bits(); bits > 0; bits-- {
 		prefix, _ := r.Prefix.Addr().Prefix(bits) // the length is in range

@@ -13,7 +13,7 @@ import (
 type replay struct {
 	*Judge
 	changed rov.Table // the VRPs that came or went
-	sorted  []rov.VRP // the same
+	sorted  []rov.VRP // the same VRPs, sorted
 }
 
 // step is a route's state from a commit on. The first step has commit -1.
@@ -45,7 +45,7 @@ func (p *replay) touched(routes []rov.Route) (found []rov.Route) {
 // tally counts the VRPs that cover a route, and those among them that match it.
 type tally struct{ covering, matching int }
 
-// add counts a covering VRP in, or with -1 out.
+// add adds a covering VRP to the tally if n is +1, and removes it if n is -1.
 func (t *tally) add(v rov.VRP, r rov.Route, n int) {
 	t.covering += n
 	if v.ASN == r.Origin && v.ASN != 0 && r.Prefix.Bits() <= int(v.MaxLength) {

@@ -14,8 +14,8 @@ import (
 type RouterTurn struct {
 	Round int
 	Start time.Time
-	// Changes are those that it made by itself, which left Stale routes wrong.
-	// Reloaded are those that a reload then brought, which left Wrong ones.
+	// Changes are the changes that the router made by itself, after which Stale routes were wrong.
+	// Reloaded are those that a reload then brought, after which Wrong routes were still wrong.
 	Changes, Reloaded []bgp.Change
 	Stale, Wrong      int
 
@@ -44,7 +44,8 @@ func NewRouterRecord(hijacks []plan.Hijack) *RouterRecord {
 	return r
 }
 
-// Fed takes what came out as new routes went in, and how many others should have.
+// Fed records what the router announced when it was fed new routes. Refused is the number of routes
+// that it should have announced and did not.
 func (r *RouterRecord) Fed(changes []bgp.Change, refused int) {
 	r.Refused += refused
 	for _, c := range changes {
@@ -54,10 +55,10 @@ func (r *RouterRecord) Fed(changes []bgp.Change, refused int) {
 	}
 }
 
-// Add takes a turn.
+// Add records a turn.
 func (r *RouterRecord) Add(t RouterTurn) {
 	r.PeakRSS = max(r.PeakRSS, t.PeakRSS)
-	r.Wrong = r.Wrong + t.Wrong
+	r.Wrong += t.Wrong
 	if t.Stale > t.Wrong {
 		r.Reloads = append(r.Reloads, t.Round)
 	}
@@ -68,9 +69,9 @@ func (r *RouterRecord) Add(t RouterTurn) {
 		return
 	}
 	r.CPU += result.SecondsOf(t.CPU)
-	r.Notifies = r.Notifies + t.Notifies
-	r.SerialQueries = r.SerialQueries + t.SerialQueries
-	r.ResetQueries = r.ResetQueries + t.ResetQueries
+	r.Notifies += t.Notifies
+	r.SerialQueries += t.SerialQueries
+	r.ResetQueries += t.ResetQueries
 	histories := map[rov.Route][]bgp.Change{}
 	for _, c := range t.Changes {
 		histories[c.Route] = append(histories[c.Route], c)
@@ -93,7 +94,13 @@ func (r *RouterRecord) Add(t RouterTurn) {
 func (r *RouterRecord) note(t RouterTurn, changes []bgp.Change, reloaded bool) {
 	for _, c := range changes {
 		at := c.At.Sub(t.Start)
-		r.rows = append(r.rows, resultdir.RouteChange{Round: t.Round, Route: c.Route, Withdrawn: c.Withdrawn, At: at, Reloaded: reloaded})
+		r.rows = append(r.rows, resultdir.RouteChange{
+			Round:     t.Round,
+			Route:     c.Route,
+			Withdrawn: c.Withdrawn,
+			At:        at,
+			Reloaded:  reloaded,
+		})
 		h := r.hijacks[c.Route]
 		switch {
 		case h == nil:
@@ -112,16 +119,18 @@ func (r *RouterRecord) note(t RouterTurn, changes []bgp.Change, reloaded bool) {
 	}
 }
 
-// TakeRows gives the changes since the last call.
+// TakeRows returns the changes since the last call.
 func (r *RouterRecord) TakeRows(validator, router string) (rows []resultdir.RouteChange) {
 	for i := range r.rows {
-		r.rows[i].Validator, r.rows[i].Router = validator, router
+		r.rows[i].Validator = validator
+		r.rows[i].Router = router
 	}
-	rows, r.rows = r.rows, nil
+	rows = r.rows
+	r.rows = nil
 	return rows
 }
 
-// Result gives the figures. Times are left out unless the validator was right, and
+// Result returns the figures. Times are left out unless the validator was right, and
 // the router followed it by itself in every measured round.
 func (r *RouterRecord) Result(validator result.Status) *result.Router {
 	r.Revalidates = len(r.Reloads) == 0

@@ -23,7 +23,7 @@ func (p *replay) transients() (list []result.Transient) {
 	if len(p.commits) < 2 {
 		return nil
 	}
-	routes := slices.Concat(p.touched(p.routes), p.touched(p.named), p.own)
+	routes := slices.Concat(p.touched(p.routes), p.touched(p.named), p.updated)
 	for _, v := range p.sorted {
 		routes = append(routes, routeOf(v))
 	}

@@ -1,4 +1,5 @@
 // Package router knows how to configure and run each kind of stock router.
+// A [Kind] supplies the commands, and turns [Settings] into a configuration file.
 package router
 
 import (
@@ -40,32 +41,41 @@ const (
 // every three seconds whether it has any.
 const WarmUp = 3200 * time.Millisecond
 
-// VersionCommand prints the router's version.
+// VersionCommand returns the command that prints the router's version.
 func (k Kind) VersionCommand() []string {
 	return []string{map[Kind]string{BIRD: "bird", FRR: bgpd}[k], "--version"}
 }
 
-// RunCommand runs a router of that version in the foreground.
+// RunCommand returns the command that runs a router of that version in the foreground.
 func (k Kind) RunCommand(version string) []string {
 	if k == BIRD {
 		return []string{"bird", "-f", "-c", ConfigFile, "-s", birdSocket}
 	}
 	// With no zebra and no change of user, bgpd needs no privileges.
-	command := []string{bgpd, "-M", "rpki", "--no_zebra", "--skip_runas", "--vty_port=0", "--vty_socket=/tmp", "--pid_file=/tmp/bgpd.pid", "--log=stdout", "-f", ConfigFile}
+	command := []string{
+		bgpd, "-M", "rpki", "--no_zebra", "--skip_runas",
+		"--vty_port=0", "--vty_socket=/tmp", "--pid_file=/tmp/bgpd.pid",
+		"--log=stdout", "-f", ConfigFile,
+	}
 	var major, minor int
 	_, _ = fmt.Sscanf(version, "bgpd version %d.%d", &major, &minor)
 	if 100*major+minor >= 901 {
-		command = append(command, "--v6-with-v4-nexthop") // or it refuses IPv6 routes on a network with no IPv6
+		// Without this, it refuses IPv6 routes on a network with no IPv6.
+		command = append(command, "--v6-with-v4-nexthop")
 	}
 	return command
 }
 
-// ReloadCommand has the router filter its routes again.
+// ReloadCommand returns the command that has the router filter its routes again.
 func (k Kind) ReloadCommand() []string {
 	if k == BIRD {
 		return []string{"birdc", "-s", birdSocket, "reload", "in", "feed"}
 	}
-	return []string{"vtysh", "--vty_socket=/tmp", "-c", "clear bgp ipv4 unicast * soft in", "-c", "clear bgp ipv6 unicast * soft in"}
+	return []string{
+		"vtysh", "--vty_socket=/tmp",
+		"-c", "clear bgp ipv4 unicast * soft in",
+		"-c", "clear bgp ipv6 unicast * soft in",
+	}
 }
 
 // Speaker is one end of a BGP session.
@@ -87,7 +97,7 @@ var files embed.FS
 
 var configs = template.Must(template.ParseFS(files, "*.conf"))
 
-// Config gives a configuration that drops the feed's invalid routes, and announces
+// Config returns a configuration that drops the feed's invalid routes, and announces
 // all the others to the observer.
 func (k Kind) Config(s Settings) (string, error) {
 	var text strings.Builder

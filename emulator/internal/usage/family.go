@@ -21,7 +21,7 @@ type Member struct {
 	handled      uint64 // a bit for each signal that it catches or blocks
 }
 
-// Handles reports whether the process is ready for a signal.
+// Handles reports whether the process catches or blocks a signal.
 func (m Member) Handles(s syscall.Signal) bool { return m.handled&(1<<(s-1)) != 0 }
 
 // Family returns this process's descendants, each parent before its children.
@@ -44,9 +44,11 @@ func Family() (family []Member) {
 
 // The fields of /proc/PID/stat, counted from the one after the command's name.
 const (
-	stateField, parentField = 0, 1
-	// The user time is followed by the system time.
-	ownTimeField, childrenTimeField = 11, 13
+	stateField  = 0
+	parentField = 1
+	// Each of these is a user time, which is followed by the system time.
+	ownTimeField      = 11
+	childrenTimeField = 13
 )
 
 func readStat(name string) (m Member, ok bool) {

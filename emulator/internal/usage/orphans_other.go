@@ -4,5 +4,5 @@ package usage
 
 import "errors"
 
-// AdoptOrphans needs Linux.
+// AdoptOrphans returns an error, because only Linux supports it.
 func AdoptOrphans() error { return errors.ErrUnsupported }

@@ -9,8 +9,12 @@ import (
 	"time"
 )
 
-// How often a [Sampler] reads. Reading this process costs it CPU time, so that is rarer.
-const familyInterval, selfInterval = 50 * time.Millisecond, 250 * time.Millisecond
+// A [Sampler] reads at these intervals. Reading this process adds to the CPU time that
+// is being measured, so that is done less often.
+const (
+	familyInterval = 50 * time.Millisecond
+	selfInterval   = 250 * time.Millisecond
+)
 
 // reading is the CPU time that some processes have used so far, their resident
 // memory now, and the most that it has been.

@@ -1,5 +1,8 @@
 // Package usage asks the kernel what processes and the machine have used. What
 // needs Linux's /proc is zero elsewhere.
+//
+// A [Usage] is a total. A [Sampler] takes a [Sample] at intervals, either of this process or of
+// its descendants, which [Family] lists as [Member]s.
 package usage
 
 import (
@@ -25,7 +28,7 @@ type Usage struct {
 	PeakRSS int64
 }
 
-// Self gives this process's, with the CPU time of the children that it has waited for.
+// Self returns this process's usage, with the CPU time of the children that it has waited for.
 func Self() Usage {
 	r := readSelf()
 	return Usage{r.CPU, r.PeakRSS}
@@ -50,12 +53,13 @@ func cpuOf(who int) time.Duration {
 	return time.Duration(r.Utime.Nano() + r.Stime.Nano())
 }
 
-// Process gives one live process's, with all its threads.
+// Process returns the usage of one live process, with all its threads.
 func Process(pid int) Usage {
 	return Usage{processClock(pid), kilobytes(fmt.Sprintf("/proc/%d/status", pid), "VmHWM:")}
 }
 
-// processClock is to the nanosecond, where /proc has only ticks. It is zero for a process that is gone.
+// processClock returns a process's CPU time to the nanosecond, where /proc has only ticks. It returns
+// zero for a process that is gone.
 func processClock(pid int) time.Duration {
 	var t unix.Timespec
 	const scheduled = 2 // the kind of clock that clock_getcpuclockid(3) gives
@@ -63,7 +67,7 @@ func processClock(pid int) time.Duration {
 	return time.Duration(t.Nano())
 }
 
-// Idle is the time that the machine's cores have been idle, and their total.
+// Idle returns how long the machine's cores have been idle, and their total time, in ticks.
 func Idle() (idle, total int64) {
 	for i, field := range strings.Fields(line("/proc/stat", "cpu ")) {
 		n, _ := strconv.ParseInt(field, 10, 64)
@@ -86,7 +90,7 @@ func Host() result.Host {
 	return result.Host{CPU: model, Cores: runtime.NumCPU(), Memory: kilobytes("/proc/meminfo", "MemTotal:")}
 }
 
-// line gives the rest of the first line that starts with a label.
+// line returns the rest of the first line that starts with a label.
 func line(file, label string) string {
 	text, _ := os.ReadFile(file)
 	for l := range strings.Lines(string(text)) {
