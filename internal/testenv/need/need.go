@@ -18,7 +18,7 @@ func Missing(t testing.TB, what string) {
 	t.Skipf("needs %s", what)
 }
 
-// Program gives the path of an installed program.
+// Program returns the path of an installed program.
 func Program(t testing.TB, name string) string {
 	t.Helper()
 	for _, candidate := range []string{name, "/usr/sbin/" + name} {
@@ -30,7 +30,7 @@ func Program(t testing.TB, name string) string {
 	return ""
 }
 
-// Corpus gives a path in the collection of real RPKI data that RPKILAB_CORPUS names.
+// Corpus returns a path in the collection of real RPKI data that RPKILAB_CORPUS names.
 // Where that is not set the test is skipped, in CI too.
 func Corpus(t testing.TB, name string) string {
 	t.Helper()

@@ -1,4 +1,5 @@
-// Package rig serves a topology inside a test, on loopback.
+// Package rig serves a topology inside a test, on loopback. [Start] returns a [Rig],
+// whose [Access] tells a validator how to reach it.
 package rig
 
 import (
@@ -31,7 +32,7 @@ type Access struct {
 	RootPEM      []byte
 }
 
-// Options are off by default.
+// Options are a rig's settings. Each is off by default.
 type Options struct{ Rsync, NoGzip bool }
 
 // Start serves until the test ends.
@@ -93,7 +94,7 @@ func Must(t testing.TB, err error) {
 	}
 }
 
-// Family is the trust anchor "rir" with the child "isp", each on its own point.
+// Family returns a topology of the trust anchor "rir" with the child "isp", each on its own point.
 // The ISP has a ROA for AS1, and adds one for AS2 in round 1, and so on.
 func Family(t testing.TB, rounds int) *generator.Topology {
 	t.Helper()

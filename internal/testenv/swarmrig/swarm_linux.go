@@ -27,7 +27,10 @@ import (
 // Registry is an address of the manager that both daemons trust without TLS.
 const Registry = managerAddr + ":5000"
 
-const managerAddr, workerAddr = "192.0.2.1", "192.0.2.2"
+const (
+	managerAddr = "192.0.2.1"
+	workerAddr  = "192.0.2.2"
+)
 
 // Machine is one daemon.
 type Machine struct {
@@ -38,22 +41,32 @@ type Machine struct {
 	init *exec.Cmd
 }
 
-// The shell stays as the first process, to reap the others.
+// boot starts a daemon in new namespaces. The shell stays as the first process, to reap the others.
 const boot = `mount --make-rprivate / && mount -t proc proc /proc && hostname "$1" && ip link set lo up || exit
-dockerd --config-file "$2/daemon.json" --data-root "$2/data" --exec-root "$2/exec" --pidfile "$2/pid" --host "unix://$2/sock" \
-  --bridge none --storage-driver vfs --cgroup-parent "/$3" --containerd-namespace "$3" --containerd-plugins-namespace "$3-plugins" &
+dockerd --config-file "$2/daemon.json" --data-root "$2/data" --exec-root "$2/exec" \
+  --pidfile "$2/pid" --host "unix://$2/sock" \
+  --bridge none --storage-driver vfs --cgroup-parent "/$3" \
+  --containerd-namespace "$3" --containerd-plugins-namespace "$3-plugins" &
 wait`
 
 func bootMachine(t testing.TB, name string) *Machine {
 	directory, err := os.MkdirTemp("/tmp", "swarm-") // short, for the paths of sockets
 	rig.Must(t, err)
-	rig.Must(t, os.WriteFile(filepath.Join(directory, "daemon.json"), fmt.Appendf(nil, `{"insecure-registries": [%q]}`, Registry), 0o644))
+	config := fmt.Appendf(nil, `{"insecure-registries": [%q]}`, Registry)
+	rig.Must(t, os.WriteFile(filepath.Join(directory, "daemon.json"), config, 0o644))
 	log, err := os.Create(filepath.Join(directory, "log"))
 	rig.Must(t, err)
-	m := &Machine{Host: "unix://" + directory + "/sock", t: t, init: exec.Command("sh", "-c", boot, "sh", name, directory, filepath.Base(directory))}
+	m := &Machine{
+		Host: "unix://" + directory + "/sock",
+		t:    t,
+		init: exec.Command("sh", "-c", boot, "sh", name, directory, filepath.Base(directory)),
+	}
 	m.init.Stdout = log
 	m.init.Stderr = log
-	m.init.SysProcAttr = &syscall.SysProcAttr{Cloneflags: syscall.CLONE_NEWNET | syscall.CLONE_NEWPID | syscall.CLONE_NEWNS | syscall.CLONE_NEWUTS, Pdeathsig: syscall.SIGKILL}
+	m.init.SysProcAttr = &syscall.SysProcAttr{
+		Cloneflags: syscall.CLONE_NEWNET | syscall.CLONE_NEWPID | syscall.CLONE_NEWNS | syscall.CLONE_NEWUTS,
+		Pdeathsig:  syscall.SIGKILL,
+	}
 	t.Cleanup(func() {
 		m.PowerOff()
 		if t.Failed() {
@@ -96,9 +109,10 @@ func (m *Machine) PowerOff() {
 	}
 }
 
-// Command is one that runs on the machine's network.
+// Command returns a command that runs in the machine's network namespace.
 func (m *Machine) Command(args ...string) *exec.Cmd {
-	return exec.CommandContext(m.t.Context(), "nsenter", append([]string{"--target", strconv.Itoa(m.init.Process.Pid), "--net"}, args...)...)
+	enter := []string{"--target", strconv.Itoa(m.init.Process.Pid), "--net"}
+	return exec.CommandContext(m.t.Context(), "nsenter", append(enter, args...)...)
 }
 
 func (m *Machine) run(args ...string) {
@@ -109,7 +123,8 @@ func (m *Machine) run(args ...string) {
 
 func await(t testing.TB, what string, try func() error) {
 	t.Helper()
-	for start, err := time.Now(), try(); err != nil; err = try() {
+	start := time.Now()
+	for err := try(); err != nil; err = try() {
 		time.Sleep(50 * time.Millisecond)
 		if time.Since(start) > time.Minute {
 			t.Fatalf("gave up waiting for %s: %v", what, err)
@@ -117,26 +132,37 @@ func await(t testing.TB, what string, try func() error) {
 	}
 }
 
-// Start gives a manager labelled for publication points, and a worker labelled for validators.
+// Start returns a manager labelled for publication points, and a worker labelled for validators.
 func Start(t testing.TB) (manager, worker *Machine) {
 	for _, program := range []string{"dockerd", "ip", "nsenter"} {
 		need.Program(t, program)
 	}
 	manager = bootMachine(t, "manager")
 	worker = bootMachine(t, "worker")
-	manager.run("ip", "link", "add", "wire", "type", "veth", "peer", "name", "wire", "netns", strconv.Itoa(worker.init.Process.Pid))
+	workerPID := strconv.Itoa(worker.init.Process.Pid)
+	manager.run("ip", "link", "add", "wire", "type", "veth", "peer", "name", "wire", "netns", workerPID)
 	for m, addr := range map[*Machine]string{manager: managerAddr, worker: workerAddr} {
 		m.run("ip", "address", "add", addr+"/24", "dev", "wire")
 		m.run("ip", "link", "set", "wire", "up")
-		await(t, "a daemon", func() error { _, err := m.Ping(t.Context()); return err })
+		await(t, "a daemon", func() error {
+			_, err := m.Ping(t.Context())
+			return err
+		})
 	}
 	_, err := manager.SwarmInit(t.Context(), swarm.InitRequest{
-		ListenAddr: managerAddr, AdvertiseAddr: managerAddr, Spec: swarm.Spec{Dispatcher: swarm.DispatcherConfig{HeartbeatPeriod: 2 * time.Second}},
+		ListenAddr:    managerAddr,
+		AdvertiseAddr: managerAddr,
+		Spec:          swarm.Spec{Dispatcher: swarm.DispatcherConfig{HeartbeatPeriod: 2 * time.Second}},
 	})
 	rig.Must(t, err)
 	cluster, err := manager.SwarmInspect(t.Context())
 	rig.Must(t, err)
-	rig.Must(t, worker.SwarmJoin(t.Context(), swarm.JoinRequest{ListenAddr: workerAddr, AdvertiseAddr: workerAddr, RemoteAddrs: []string{managerAddr}, JoinToken: cluster.JoinTokens.Worker}))
+	rig.Must(t, worker.SwarmJoin(t.Context(), swarm.JoinRequest{
+		ListenAddr:    workerAddr,
+		AdvertiseAddr: workerAddr,
+		RemoteAddrs:   []string{managerAddr},
+		JoinToken:     cluster.JoinTokens.Worker,
+	}))
 	for name, role := range map[string]string{"manager": "pubpoints", "worker": "validator"} {
 		await(t, name+" to join", func() error {
 			node, _, err := manager.NodeInspectWithRaw(t.Context(), name)
@@ -150,7 +176,7 @@ func Start(t testing.TB) (manager, worker *Machine) {
 	return manager, worker
 }
 
-// CopyImages does what "docker save | docker load" does, for all of rpkilab's.
+// CopyImages copies rpkilab's node images to another machine, as "docker save | docker load" does.
 func (m *Machine) CopyImages(to *Machine) {
 	saved, err := m.ImageSave(m.t.Context(), []string{"rpkilab/node"})
 	rig.Must(m.t, err)

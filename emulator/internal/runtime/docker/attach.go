@@ -14,9 +14,9 @@ import (
 	"github.com/rpkilab/rpkilab/emulator/internal/runtime"
 )
 
-// attachment is our hold on a container: its streams, and the news of its exit.
+// attachment is a connection to a container's streams and to its exit status.
 type attachment struct {
-	// ctx ends, with the reason, when we let go. That closes the streams.
+	// ctx ends, with the reason, when we detach. That closes the streams.
 	ctx    context.Context
 	cancel context.CancelCauseFunc
 	limit  time.Duration
@@ -26,11 +26,12 @@ type attachment struct {
 	failed <-chan error
 }
 
-// attach must come before the container's start. The context bounds the attaching
-// alone, and the attachment lasts as long as the lab.
+// attach attaches to a container, which must not have started yet. The context bounds only the
+// attaching, and the attachment lasts as long as the lab.
 func (l *lab) attach(ctx context.Context, id string, stdin bool) (*attachment, error) {
 	stream, err := l.hijack(ctx, func(ctx context.Context) (types.HijackedResponse, error) {
-		return l.client.ContainerAttach(ctx, id, container.AttachOptions{Stream: true, Stdin: stdin, Stdout: true, Stderr: true})
+		options := container.AttachOptions{Stream: true, Stdin: stdin, Stdout: true, Stderr: true}
+		return l.client.ContainerAttach(ctx, id, options)
 	})
 	if err != nil {
 		return nil, fmt.Errorf("attaching to its container: %w", err)
@@ -48,9 +49,11 @@ func (l *lab) attach(ctx context.Context, id string, stdin bool) (*attachment, e
 	return a, nil
 }
 
-// expect lets go of the container unless the returned function is called in time.
+// expect detaches from the container unless the returned function is called in time.
 func (a *attachment) expect(what string) (arrived func()) {
-	timer := time.AfterFunc(a.limit, func() { a.cancel(fmt.Errorf("no %s from the engine: %w", what, stallError{a.limit})) })
+	timer := time.AfterFunc(a.limit, func() {
+		a.cancel(fmt.Errorf("no %s from the engine: %w", what, stallError{a.limit}))
+	})
 	return func() { timer.Stop() }
 }
 

@@ -15,7 +15,7 @@ import (
 	"github.com/docker/docker/api/types/image"
 )
 
-// debianBase is how a Dockerfile lets its base be made on the spot.
+// debianBase matches the line by which a Dockerfile allows a locally made Debian as its base.
 var debianBase = regexp.MustCompile(`(?m)^ARG BASE=(debian:([a-z]+)-slim)$`)
 
 // buildRecipe builds a Dockerfile, once for each text of it.
@@ -33,10 +33,11 @@ func (e *Engine) buildRecipe(ctx context.Context, name, recipe, arch string, pro
 		args["BASE"] = &base
 	}
 	progress(fmt.Sprintf("building the image %s, which is done once", tag))
-	return tag, e.build(ctx, Recipe{Tag: tag, Dockerfile: recipe}, build.ImageBuildOptions{BuildArgs: args, AuthConfigs: e.logins(ctx)})
+	options := build.ImageBuildOptions{BuildArgs: args, AuthConfigs: e.logins(ctx)}
+	return tag, e.build(ctx, Recipe{Tag: tag, Dockerfile: recipe}, options)
 }
 
-// debian gives a Debian base: one that the engine has, or one made with
+// debian returns a Debian base: one that the engine has, or one made with
 // debootstrap, which needs no registry, or else the official one.
 func (e *Engine) debian(ctx context.Context, official, suite, arch string, progress func(string)) (string, error) {
 	own := "rpkilab/debian:" + suite
@@ -56,7 +57,7 @@ func (e *Engine) debian(ctx context.Context, official, suite, arch string, progr
 }
 
 func (e *Engine) bootstrap(ctx context.Context, tag, suite, arch string, progress func(string)) error {
-	if err := suitsHostPrograms(arch); err != nil {
+	if err := checkHostArch(arch); err != nil {
 		return err
 	}
 	if _, err := exec.LookPath("debootstrap"); err != nil || os.Geteuid() != 0 {
@@ -93,10 +94,11 @@ func (e *Engine) bootstrap(ctx context.Context, tag, suite, arch string, progres
 	})
 }
 
-// debianMirror is the one that this machine's apt uses, if it is Debian's.
+// debianMirror returns the Debian mirror that this machine's apt uses, or "" if there is none.
 func debianMirror(ctx context.Context) string {
 	out, _ := exec.CommandContext(ctx, "apt-get", "indextargets", "--format", "$(REPO_URI)", "Label: Debian").Output()
-	if first, _, _ := strings.Cut(string(out), "\n"); strings.HasPrefix(first, "http") {
+	first, _, _ := strings.Cut(string(out), "\n")
+	if strings.HasPrefix(first, "http") {
 		return first
 	}
 	return ""

@@ -1,8 +1,12 @@
-// Package docker runs a lab as containers on an internal network, on one engine or
-// across a swarm. It uses the engine's API alone: no privileges, no host paths and no published ports.
+// Package docker runs a lab as containers on an internal network, on one engine or across a swarm. It
+// uses the engine's API alone: no privileges, no host paths and no published ports.
 //
-// Nothing waits for the engine without a limit. The client's transport bounds each
-// plain request, and a watchdog bounds the pauses in streams and removals.
+// [Connect] returns an [Engine], which builds images and makes labs of containers. A [Swarm] wraps an
+// engine that is a manager, and makes labs of services. Everything in a lab carries the lab's label,
+// by which it is found and removed.
+//
+// Nothing waits for the engine without a limit. The client's transport bounds each plain request, and
+// a watchdog bounds the pauses in streams and removals.
 package docker
 
 import (
@@ -115,7 +119,7 @@ func (e *Engine) Facts(ctx context.Context) (Facts, error) {
 	return Facts{version.Version, version.Arch, info.Driver, info.NCPU}, err
 }
 
-// Capacity gives the engine's memory and, where its files are in reach, its disk.
+// Capacity returns the engine's memory and, where its files are in reach, its disk.
 func (e *Engine) Capacity(ctx context.Context) (runtime.Capacity, error) {
 	info, err := e.client.Info(ctx)
 	c := runtime.Capacity{Nodes: MaxNodes, Memory: info.MemTotal}
@@ -134,13 +138,13 @@ func labelledAs(id string) filters.Args {
 	return filters.NewArgs(filters.Arg("label", labelLab+"="+id))
 }
 
-// NetworkOf names a lab's network.
+// NetworkOf returns the name of a lab's network.
 func NetworkOf(id string) string { return "rpkilab-" + id }
 
 func (e *Engine) newLab(ctx context.Context, id string, options network.CreateOptions) (*lab, error) {
 	options.Internal = true
 	// A request that is given up half way may still take effect, and be missed.
-	creating, watchdog := e.outlast(ctx, e.limits.work)
+	creating, watchdog := e.watchPastInterrupt(ctx, e.limits.work)
 	defer watchdog.stop()
 	if _, err := e.client.NetworkCreate(creating, NetworkOf(id), options); err != nil {
 		return nil, fmt.Errorf("making the lab's network: %w", err)

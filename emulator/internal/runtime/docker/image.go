@@ -74,8 +74,8 @@ type Recipe struct {
 	Layer           []byte
 }
 
-// ScratchRecipe is the image of rpkilab's own nodes for an architecture, with
-// the host's rsync if asked. It needs no engine.
+// ScratchRecipe returns the recipe of rpkilab's own nodes for an architecture, with the host's rsync
+// if asked. It needs no engine.
 func ScratchRecipe(ctx context.Context, executable, arch string, rsync bool) (Recipe, error) {
 	root := newRootFS()
 	if rsync {
@@ -101,11 +101,17 @@ func (r *rootFS) recipe(base, executable, arch string) (Recipe, error) {
 	return Recipe{tagFor("node", dockerfile, string(layer)), dockerfile, layer}, err
 }
 
-// base gives the image that has the software, or puts the host's copy of it
-// into root and gives "scratch".
-func (e *Engine) base(ctx context.Context, s runtime.Software, arch string, root *rootFS, progress func(string)) (string, error) {
+// base returns the image that has the software, or puts the host's copy of it into root and returns
+// "scratch".
+func (e *Engine) base(
+	ctx context.Context,
+	s runtime.Software,
+	arch string,
+	root *rootFS,
+	progress func(string),
+) (string, error) {
 	addHostPrograms := func(user string, programs ...string) error {
-		if err := suitsHostPrograms(arch); err != nil {
+		if err := checkHostArch(arch); err != nil {
 			return err
 		}
 		return root.addHostPrograms(ctx, user, programs...)
@@ -138,8 +144,8 @@ func (e *Engine) base(ctx context.Context, s runtime.Software, arch string, root
 	return "scratch", nil
 }
 
-// suitsHostPrograms refuses an engine of another architecture, as a remote one can be.
-func suitsHostPrograms(arch string) error {
+// checkHostArch refuses an engine of another architecture, as a remote one can be.
+func checkHostArch(arch string) error {
 	if arch != goruntime.GOARCH {
 		return fmt.Errorf("this machine's programs are for %s, and the Docker engine runs on %s", goruntime.GOARCH, arch)
 	}
@@ -181,10 +187,13 @@ func (e *Engine) pull(ctx context.Context, name string, progress func(string)) e
 	return nil
 }
 
-// build adds to the options what all builds share. They run on the network of the
+// build builds an image, adding the options that all builds share. A build runs on the network of the
 // engine's host, to reach the package mirror as that host does.
 func (e *Engine) build(ctx context.Context, recipe Recipe, options build.ImageBuildOptions) error {
-	files := &rootFS{files: map[string]rootFile{"Dockerfile": {0o644, []byte(recipe.Dockerfile)}, "root.tar": {0o644, recipe.Layer}}}
+	files := &rootFS{files: map[string]rootFile{
+		"Dockerfile": {0o644, []byte(recipe.Dockerfile)},
+		"root.tar":   {0o644, recipe.Layer},
+	}}
 	archive, err := files.tar()
 	if err != nil {
 		return err

@@ -13,12 +13,13 @@ import (
 	"github.com/rpkilab/rpkilab/emulator/internal/runtime"
 )
 
+// lab is a lab of plain containers on one engine.
 type lab struct {
 	*Engine
 	id, name string
 	labels   map[string]string
 
-	// attached ends when we let go of the nodes, or the engine stops answering.
+	// attached ends when we detach from the nodes, or the engine stops answering.
 	attached context.Context
 	detach   context.CancelFunc
 	streams  sync.WaitGroup
@@ -28,7 +29,7 @@ func (l *lab) Start(ctx context.Context, n runtime.Node) (*runtime.Process, erro
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	ctx, watchdog := l.outlast(ctx, l.limits.work) // or Close could miss a container in the making
+	ctx, watchdog := l.watchPastInterrupt(ctx, l.limits.work) // or Close could miss a container in the making
 	defer watchdog.stop()
 	id, err := l.create(ctx, n)
 	if err != nil {
@@ -65,7 +66,7 @@ func (l *lab) Start(ctx context.Context, n runtime.Node) (*runtime.Process, erro
 	return p, err
 }
 
-// addressOf returns the zero value for a node that is already gone. Its exit says why.
+// addressOf returns a container's address, or the zero value if the container is already gone.
 func (l *lab) addressOf(ctx context.Context, id string) (netip.Addr, error) {
 	state, err := l.client.ContainerInspect(ctx, id)
 	if err != nil && !cerrdefs.IsNotFound(err) {
@@ -81,18 +82,25 @@ func (l *lab) addressOf(ctx context.Context, id string) (netip.Addr, error) {
 func (l *lab) create(ctx context.Context, n runtime.Node) (string, error) {
 	conductor := n.Role == control.Conductor
 	config := &container.Config{
-		Image: l.Image(n.Software), Cmd: []string{"node", string(n.Role)}, Env: n.Env, Labels: l.labels,
+		Image:  l.Image(n.Software),
+		Cmd:    []string{"node", string(n.Role)},
+		Env:    n.Env,
+		Labels: l.labels,
 		// The conductor's input ends when this process does, however it does, and
 		// the other nodes follow the conductor.
-		OpenStdin: conductor, StdinOnce: conductor, AttachStdin: conductor,
+		OpenStdin:   conductor,
+		StdinOnce:   conductor,
+		AttachStdin: conductor,
 	}
 	config.Volumes = map[string]struct{}{}
 	for _, path := range n.Volumes() {
 		config.Volumes[path] = struct{}{}
 	}
 	host := &container.HostConfig{
-		NetworkMode: container.NetworkMode(l.name), AutoRemove: true, DNSSearch: []string{"."},
-		Resources: container.Resources{NanoCPUs: int64(n.CPUs * 1e9), Memory: n.Memory, MemorySwap: n.Memory},
+		NetworkMode: container.NetworkMode(l.name),
+		AutoRemove:  true,
+		DNSSearch:   []string{"."},
+		Resources:   container.Resources{NanoCPUs: int64(n.CPUs * 1e9), Memory: n.Memory, MemorySwap: n.Memory},
 	}
 	if n.DNS.IsValid() {
 		host.DNS = []string{n.DNS.String()}
@@ -114,7 +122,7 @@ func (l *lab) close(ctx context.Context, remove func(removal, context.Context) e
 	if l.attached.Err() != nil { // the engine has been silent for long already
 		limit = l.limits.grace
 	}
-	ctx, watchdog := l.outlast(ctx, limit)
+	ctx, watchdog := l.watchPastInterrupt(ctx, limit)
 	defer watchdog.stop()
 	return remove(removal{l.Engine, l.id, watchdog}, ctx)
 }

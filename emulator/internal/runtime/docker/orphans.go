@@ -17,9 +17,13 @@ import (
 	"github.com/docker/docker/api/types/swarm"
 )
 
-// ownedBy gives the labels of a lab that ends with this process.
+// ownedBy returns the labels of a lab that ends with this process.
 func ownedBy(id string) map[string]string {
-	return map[string]string{labelLab: id, labelOwner: ownerPrefix() + strconv.Itoa(os.Getpid()), labelMachine: machineID()}
+	return map[string]string{
+		labelLab:     id,
+		labelOwner:   ownerPrefix() + strconv.Itoa(os.Getpid()),
+		labelMachine: machineID(),
+	}
 }
 
 // ownerPrefix names the space in which this process's id means something.
@@ -69,7 +73,9 @@ func (e *Engine) RemoveOrphans(ctx context.Context) {
 	}
 	for i, id := range orphans {
 		if failures[i] != nil {
-			e.warn(fmt.Errorf("the lab %s, left by an earlier command, could not be removed, which \"rpkilab down %[1]s\" tries again: %w", id, failures[i]))
+			e.warn(fmt.Errorf("the lab %s, left by an earlier command, could not be removed, "+
+				"which \"rpkilab down %[1]s\" tries again: %w",
+				id, failures[i]))
 		}
 	}
 }

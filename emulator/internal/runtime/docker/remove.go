@@ -25,7 +25,7 @@ const (
 // Other containers on its network are disconnected, and left running.
 // It goes on after the context has ended, but gives up when nothing more goes.
 func (e *Engine) Remove(ctx context.Context, id string) error {
-	ctx, watchdog := e.outlast(ctx, e.limits.query)
+	ctx, watchdog := e.watchPastInterrupt(ctx, e.limits.query)
 	defer watchdog.stop()
 	return removal{e, id, watchdog}.all(ctx)
 }
@@ -44,7 +44,7 @@ func (r removal) all(ctx context.Context) error {
 	return r.containersAndNetworks(ctx)
 }
 
-// services does nothing on an engine that manages no swarm.
+// services removes the lab's services. It does nothing on an engine that manages no swarm.
 func (r removal) services(ctx context.Context) error {
 	services, err := r.client.ServiceList(ctx, swarm.ServiceListOptions{Filters: labelledAs(r.id)})
 	if err != nil {
@@ -77,7 +77,8 @@ func (r removal) containersAndNetworks(ctx context.Context) error {
 	// and then it keeps the network until it restarts.
 	listing, cancel := within(ctx, r.limits.query/2)
 	defer cancel()
-	networks, _ := r.client.NetworkList(listing, network.ListOptions{Filters: labelledAs(r.id)}) // the removal reports any trouble
+	// An error is left for the removal to report.
+	networks, _ := r.client.NetworkList(listing, network.ListOptions{Filters: labelledAs(r.id)})
 	for _, n := range networks {
 		if n.Scope != overlayScope {
 			r.disconnectOneByOne(ctx, n.ID)
@@ -123,8 +124,8 @@ func (r removal) containers(ctx context.Context) error {
 	}
 }
 
-// networks waits for an overlay, which is in use until the swarm has let go of its tasks,
-// and then takes a moment to go. Waiting does not help a bridge.
+// networks removes the lab's networks. It waits for an overlay, which is in use until the swarm has
+// released its tasks, and then takes a moment to go. Waiting does not help with a bridge.
 func (r removal) networks(ctx context.Context) error {
 	for {
 		networks, err := r.client.NetworkList(ctx, network.ListOptions{Filters: labelledAs(r.id)})
@@ -149,8 +150,8 @@ func (r removal) networks(ctx context.Context) error {
 	}
 }
 
-// disconnectOneByOne is a precaution, so it leaves errors to the removal that follows.
-// It stops at the first request that hangs, to leave time for that.
+// disconnectOneByOne disconnects a network's containers in turn. It is only a precaution, so it leaves
+// errors to the removal that follows, and stops at the first request that hangs.
 func (r removal) disconnectOneByOne(ctx context.Context, id string) {
 	ctx, step := watch(ctx, r.limits.query/2)
 	defer step.stop()

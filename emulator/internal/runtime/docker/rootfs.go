@@ -30,7 +30,7 @@ type rootFile struct {
 
 func newRootFS() *rootFS { return &rootFS{files: map[string]rootFile{"tmp/": {mode: 0o1777}}} }
 
-// tar gives the same bytes for the same files.
+// tar returns the same bytes for the same files.
 func (r *rootFS) tar() ([]byte, error) {
 	var archive bytes.Buffer
 	w := tar.NewWriter(&archive)
@@ -55,9 +55,9 @@ func (r *rootFS) copy(from, to string) error {
 	return err
 }
 
-var machines = map[string]elf.Machine{"amd64": elf.EM_X86_64, "arm64": elf.EM_AARCH64}
+var elfMachines = map[string]elf.Machine{"amd64": elf.EM_X86_64, "arm64": elf.EM_AARCH64}
 
-// LinuxBinary gives the rpkilab that runs in containers of an architecture: the
+// LinuxBinary returns the rpkilab that runs in containers of an architecture: the
 // executable itself, or the one that is shipped beside it.
 func LinuxBinary(executable, arch string) (string, error) {
 	if resolved, err := filepath.EvalSymlinks(executable); err == nil {
@@ -66,15 +66,17 @@ func LinuxBinary(executable, arch string) (string, error) {
 	beside := filepath.Join(filepath.Dir(executable), "rpkilab-linux-"+arch)
 	for _, candidate := range []string{executable, beside} {
 		if f, err := elf.Open(candidate); err == nil {
-			want, known := machines[arch]
+			want, known := elfMachines[arch]
 			_ = f.Close()
 			if !known || f.Machine == want {
 				return candidate, nil
 			}
 		}
 	}
-	return "", fmt.Errorf("this rpkilab cannot run in linux/%s containers, and there is no %s. Release archives have that file; "+
-		"in a clone, \"CGO_ENABLED=0 GOOS=linux GOARCH=%[1]s go build -o %[2]s ./cmd/rpkilab\" makes it. --runtime local does not need it", arch, beside)
+	return "", fmt.Errorf("this rpkilab cannot run in linux/%s containers, and there is no %s. "+
+		"Release archives have that file; "+
+		"in a clone, \"CGO_ENABLED=0 GOOS=linux GOARCH=%[1]s go build -o %[2]s ./cmd/rpkilab\" makes it. "+
+		"--runtime local does not need it", arch, beside)
 }
 
 // addSelf adds rpkilab and gives the command that starts it. A dynamically
@@ -94,7 +96,8 @@ func (r *rootFS) addSelf(executable string) ([]string, error) {
 			return nil, err
 		}
 	}
-	return []string{path.Join("/", home, "lib", filepath.Base(loader)), "--library-path", path.Join("/", home, "lib"), self}, nil
+	libraryDir := path.Join("/", home, "lib")
+	return []string{path.Join(libraryDir, filepath.Base(loader)), "--library-path", libraryDir, self}, nil
 }
 
 // addHostPrograms adds installed programs with their libraries, and nothing

@@ -27,7 +27,7 @@ const (
 	allLogsTimeout = 90 * time.Second
 	// schedulingTimeout lets the last lab's reservations lapse.
 	schedulingTimeout = 20 * time.Second
-	// maxServiceName is a DNS label's.
+	// maxServiceName is the length limit of a DNS label.
 	maxServiceName = 63
 )
 
@@ -55,16 +55,19 @@ func watchServices(s *Swarm, containers *lab) *serviceLab {
 	var watching sync.WaitGroup
 	watching.Go(func() {
 		for ctx.Err() == nil {
-			// With thousands of tasks a look is slow, and must not keep the manager busy.
+			// With thousands of tasks a poll is slow, and must not keep the manager busy.
 			start := time.Now()
-			l.look(ctx, containers.attached)
+			l.poll(ctx, containers.attached)
 			select {
 			case <-time.After(max(swarmPoll, 4*time.Since(start))):
 			case <-ctx.Done():
 			}
 		}
 	})
-	l.stopWatching = func() { cancel(); watching.Wait() }
+	l.stopWatching = func() {
+		cancel()
+		watching.Wait()
+	}
 	return l
 }
 
@@ -82,7 +85,10 @@ func (l *serviceLab) Start(ctx context.Context, n runtime.Node) (*runtime.Proces
 	name := fmt.Sprintf("%s-%d-%s", l.containers.name, l.started, strings.ReplaceAll(string(n.Name), ".", "-"))
 	l.mu.Unlock()
 	spec := swarm.ServiceSpec{
-		Annotations:  swarm.Annotations{Name: strings.TrimRight(name[:min(len(name), maxServiceName)], "-_"), Labels: l.containers.labels},
+		Annotations: swarm.Annotations{
+			Name:   strings.TrimRight(name[:min(len(name), maxServiceName)], "-_"),
+			Labels: l.containers.labels,
+		},
 		EndpointSpec: &swarm.EndpointSpec{Mode: swarm.ResolutionModeDNSRR}, // a virtual address would hide the task's own
 		TaskTemplate: l.task(n),
 	}
@@ -99,8 +105,11 @@ func (l *serviceLab) Start(ctx context.Context, n runtime.Node) (*runtime.Proces
 
 func (l *serviceLab) task(n runtime.Node) swarm.TaskSpec {
 	c := &swarm.ContainerSpec{
-		Image: l.references[n.Software], Args: []string{"node", string(n.Role)}, Labels: l.containers.labels,
-		Env: append(slices.Clip(n.Env), control.EnvMachine+"={{.Node.Hostname}}"), DNSConfig: &swarm.DNSConfig{Search: []string{"."}},
+		Image:           l.references[n.Software],
+		Args:            []string{"node", string(n.Role)},
+		Labels:          l.containers.labels,
+		Env:             append(slices.Clip(n.Env), control.EnvMachine+"={{.Node.Hostname}}"),
+		DNSConfig:       &swarm.DNSConfig{Search: []string{"."}},
 		StopGracePeriod: new(time.Second),
 	}
 	if n.DNS.IsValid() {
@@ -124,13 +133,18 @@ func (l *serviceLab) task(n runtime.Node) swarm.TaskSpec {
 }
 
 func ended(t swarm.Task) bool {
-	return slices.Contains([]swarm.TaskState{swarm.TaskStateComplete, swarm.TaskStateFailed, swarm.TaskStateRejected, swarm.TaskStateShutdown, swarm.TaskStateOrphaned}, t.Status.State)
+	switch t.Status.State {
+	case swarm.TaskStateComplete, swarm.TaskStateFailed, swarm.TaskStateRejected,
+		swarm.TaskStateShutdown, swarm.TaskStateOrphaned:
+		return true
+	}
+	return false
 }
 
-// look tells of the services that have ended. After an error it is tried again:
-// a manager that is gone has taken the conductor with it. Logs are fetched in a
-// context of their own, so that one on its way is not lost when the watching stops.
-func (l *serviceLab) look(ctx, logs context.Context) {
+// poll reports the exit of each service that has ended. It ignores errors, since the next poll tries
+// again and a manager that is gone has taken the conductor with it. Logs are fetched in a context of
+// their own, so that one on its way is not lost when the polling stops.
+func (l *serviceLab) poll(ctx, logs context.Context) {
 	tasks, err := l.engine.client.TaskList(ctx, swarm.TaskListOptions{Filters: labelledAs(l.containers.id)})
 	if err != nil {
 		return
@@ -153,20 +167,23 @@ func (l *serviceLab) look(ctx, logs context.Context) {
 		if s == nil {
 			continue
 		}
-		if exit := exitOf(t, machines[t.NodeID], time.Since(s.created)); exit.How != "" {
+		if exit := taskExit(t, machines[t.NodeID], time.Since(s.created)); exit.How != "" {
 			l.end(logs, s, exit)
 		}
 	}
 }
 
-// exitOf gives the zero value for a task that is well.
-func exitOf(t swarm.Task, m swarm.Node, age time.Duration) runtime.Exit {
+// taskExit returns how a task has ended, or the zero value if it has not.
+func taskExit(t swarm.Task, m swarm.Node, age time.Duration) runtime.Exit {
 	name := cmp.Or(m.Description.Hostname, t.NodeID)
-	switch s := t.Status; {
-	case (s.State == swarm.TaskStateComplete || s.State == swarm.TaskStateFailed) && s.ContainerStatus != nil && (s.Err == "" || s.ContainerStatus.ExitCode != 0):
+	s := t.Status
+	finished := s.State == swarm.TaskStateComplete || s.State == swarm.TaskStateFailed
+	switch {
+	case finished && s.ContainerStatus != nil && (s.Err == "" || s.ContainerStatus.ExitCode != 0):
 		return runtime.Exit{How: describeExit(int64(s.ContainerStatus.ExitCode))}
 	case t.NodeID != "" && m.Status.State == swarm.NodeStateDown:
-		return runtime.Exit{How: fmt.Sprintf("the loss of its machine, %s (%s)", name, cmp.Or(m.Status.Message, "down")), Lost: true}
+		how := fmt.Sprintf("the loss of its machine, %s (%s)", name, cmp.Or(m.Status.Message, "down"))
+		return runtime.Exit{How: how, Lost: true}
 	case ended(t) && s.Err != "":
 		return runtime.Exit{How: fmt.Sprintf("a failure on its machine, %s: %s", name, s.Err), Lost: true}
 	case ended(t) || t.DesiredState == swarm.TaskStateShutdown:
@@ -206,14 +223,15 @@ func (l *serviceLab) Close(ctx context.Context) error {
 	return l.containers.close(ctx, removal.all)
 }
 
-// fetchLogs ends every service's log. Its time is limited, since the removal matters more.
+// fetchLogs fetches the log of every remaining service. Its time is limited, since the removal matters
+// more.
 func (l *serviceLab) fetchLogs(ctx context.Context) {
-	ctx, watchdog := l.engine.outlast(ctx, allLogsTimeout)
+	ctx, watchdog := l.engine.watchPastInterrupt(ctx, allLogsTimeout)
 	defer watchdog.stop()
 	if l.containers.attached.Err() != nil { // the engine has stopped answering
 		watchdog.stop()
 	}
-	l.look(ctx, ctx)
+	l.poll(ctx, ctx)
 	var group errgroup.Group
 	group.SetLimit(callsAtOnce)
 	for _, s := range slices.Collect(maps.Values(l.services)) {

@@ -53,7 +53,7 @@ func (s *Swarm) findCopies(ctx context.Context, tag string, progress func(string
 	if err != nil {
 		return "", err
 	}
-	failures, err := s.tryEverywhere(ctx, built.ID, lossNotice)
+	failures, err := s.tryEverywhere(ctx, built.ID, machineLossTimeout)
 	if err != nil || failures == nil {
 		return built.ID, err
 	}
@@ -66,7 +66,8 @@ func (s *Swarm) findCopies(ctx context.Context, tag string, progress func(string
 	if err != nil || failures == nil {
 		return unpullable, err
 	}
-	return "", fmt.Errorf("the image %s does not run on %s\nGive --registry, or copy it to each: docker save %[1]s %[3]s | ssh MACHINE docker load",
+	return "", fmt.Errorf("the image %s does not run on %s\n"+
+		"Give --registry, or copy it to each: docker save %[1]s %[3]s | ssh MACHINE docker load",
 		tag, strings.Join(failures, "; "), unpullable)
 }
 
@@ -97,20 +98,26 @@ func (s *Swarm) push(ctx context.Context, tag, reference string) (err error) {
 	})
 }
 
-// createService outlasts an interrupt, as a request that is given up may still take effect.
+// createService creates a service. It goes on after an interrupt, since a request that is given up may
+// still take effect.
 func (s *Swarm) createService(ctx context.Context, spec swarm.ServiceSpec) (id string, err error) {
-	ctx, watchdog := s.engine.outlast(ctx, s.engine.limits.work)
+	ctx, watchdog := s.engine.watchPastInterrupt(ctx, s.engine.limits.work)
 	defer watchdog.stop()
-	created, err := s.engine.client.ServiceCreate(ctx, spec, swarm.ServiceCreateOptions{EncodedRegistryAuth: s.credentials})
+	options := swarm.ServiceCreateOptions{EncodedRegistryAuth: s.credentials}
+	created, err := s.engine.client.ServiceCreate(ctx, spec, options)
 	return created.ID, err
 }
 
 // tryEverywhere runs an image once on each machine, since a manager cannot ask
 // which images they have. It names those on which that fails, each with its cause.
-func (s *Swarm) tryEverywhere(ctx context.Context, reference string, limit time.Duration) (failures []string, err error) {
+func (s *Swarm) tryEverywhere(
+	ctx context.Context,
+	reference string,
+	limit time.Duration,
+) (failures []string, err error) {
 	id := "image-" + strings.ToLower(rand.Text()[:8])
 	defer func() {
-		ctx, watchdog := s.engine.outlast(ctx, s.engine.limits.work)
+		ctx, watchdog := s.engine.watchPastInterrupt(ctx, s.engine.limits.work)
 		defer watchdog.stop()
 		err = errors.Join(err, removal{s.engine, id, watchdog}.services(ctx))
 	}()

@@ -47,24 +47,33 @@ func (e *Engine) Labs(ctx context.Context) (labs []Listing, err error) {
 		nodes[c.Labels[labelLab]]++
 	}
 	for _, n := range networks {
-		labs = append(labs, Listing{n.Labels[labelLab], n.Labels[labelOwner] == "", nodes[n.Labels[labelLab]], n.Created})
+		name := n.Labels[labelLab]
+		labs = append(labs, Listing{
+			Name:     name,
+			Standing: n.Labels[labelOwner] == "",
+			Nodes:    nodes[name],
+			Created:  n.Created,
+		})
 	}
 	return labs, err
 }
 
 // Operate runs an operator beside a lab's conductor, where it finds the token,
-// and gives its output.
+// and returns its output.
 func (e *Engine) Operate(ctx context.Context, name string, command []byte) ([]byte, error) {
 	conductor, err := e.client.ContainerInspect(ctx, NetworkOf(name)+"-"+string(plan.Conductor))
 	if cerrdefs.IsNotFound(err) {
-		return nil, fmt.Errorf("the lab %s has lost its conductor, and \"rpkilab down %[1]s\" removes the rest: %w", name, err)
+		return nil, fmt.Errorf("the lab %s has lost its conductor, and \"rpkilab down %[1]s\" removes the rest: %w",
+			name, err)
 	}
 	if err != nil {
 		return nil, err
 	}
 	exec, err := e.client.ContainerExecCreate(ctx, conductor.ID, container.ExecOptions{
-		Cmd: append(conductor.Config.Entrypoint, "node", string(control.Operator)), Env: []string{control.EnvCommand + "=" + string(command)},
-		AttachStdout: true, AttachStderr: true,
+		Cmd:          append(conductor.Config.Entrypoint, "node", string(control.Operator)),
+		Env:          []string{control.EnvCommand + "=" + string(command)},
+		AttachStdout: true,
+		AttachStderr: true,
 	})
 	if err != nil {
 		return nil, err

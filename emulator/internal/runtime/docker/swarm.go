@@ -25,8 +25,8 @@ const (
 
 const (
 	swarmPoll = 300 * time.Millisecond
-	// lossNotice is twice what a swarm takes by default to give up on a machine.
-	lossNotice = 30 * time.Second
+	// machineLossTimeout is twice what a swarm takes by default to give up on a machine.
+	machineLossTimeout = 30 * time.Second
 	// maxSwarmNodes is what the /16 of a lab has room for.
 	maxSwarmNodes = 60_000
 )
@@ -45,15 +45,16 @@ type Swarm struct {
 	credentials string
 }
 
-// Swarm needs the engine to be a manager. With no registry, every machine must
-// already have the images.
+// Swarm returns the swarm that the engine manages. With no registry, every machine must already have
+// the images.
 func (e *Engine) Swarm(ctx context.Context, registry string) (*Swarm, error) {
 	info, err := e.client.Info(ctx)
 	if err != nil {
 		return nil, err
 	}
 	if !info.Swarm.ControlAvailable {
-		return nil, fmt.Errorf("the Docker engine on %s is not a swarm's manager; run \"docker swarm init\", or point DOCKER_HOST or a context at one", info.Name)
+		return nil, fmt.Errorf("the Docker engine on %s is not a swarm's manager; "+
+			"run \"docker swarm init\", or point DOCKER_HOST or a context at one", info.Name)
 	}
 	machines, err := e.client.NodeList(ctx, swarm.NodeListOptions{})
 	machines = slices.DeleteFunc(machines, func(m swarm.Node) bool {
@@ -62,24 +63,35 @@ func (e *Engine) Swarm(ctx context.Context, registry string) (*Swarm, error) {
 	if err == nil && len(machines) == 0 {
 		err = errors.New("no machine of the swarm is ready and active")
 	}
-	return &Swarm{engine: e, manager: info.Name, registry: registry, machines: machines, references: map[runtime.Software]string{}}, err
+	return &Swarm{
+		engine:     e,
+		manager:    info.Name,
+		registry:   registry,
+		machines:   machines,
+		references: map[runtime.Software]string{},
+	}, err
 }
 
-// Capacity sums that of the machines.
+// Capacity returns the sum of the machines' capacities.
 func (s *Swarm) Capacity(context.Context) (runtime.Capacity, error) {
-	c := runtime.Capacity{Nodes: min(maxSwarmNodes, MaxNodes*len(s.machines)), Notice: lossNotice}
+	c := runtime.Capacity{Nodes: min(maxSwarmNodes, MaxNodes*len(s.machines)), Notice: machineLossTimeout}
 	for _, m := range s.machines {
 		c.Memory += m.Description.Resources.MemoryBytes
 	}
 	return c, nil
 }
 
-// constraints keep a role on the machines labelled for it, if there are any, and
-// off those of the other.
+// constraints returns the placement constraints of a role. They keep it on the machines labelled for
+// it, if there are any, and keep other roles off the validators' machines.
 func (s *Swarm) constraints(role control.Role) []string {
-	label := map[control.Role]string{control.Builtin: validatorsRole, control.Stock: validatorsRole, control.Pubpoints: pubpointsRole}[role]
+	label := map[control.Role]string{
+		control.Builtin:   validatorsRole,
+		control.Stock:     validatorsRole,
+		control.Pubpoints: pubpointsRole,
+	}[role]
 	const key = "node.labels." + labelRole
-	if label != "" && slices.ContainsFunc(s.machines, func(m swarm.Node) bool { return m.Spec.Labels[labelRole] == label }) {
+	hasLabel := func(m swarm.Node) bool { return m.Spec.Labels[labelRole] == label }
+	if label != "" && slices.ContainsFunc(s.machines, hasLabel) {
 		return []string{key + "==" + label}
 	}
 	if label == validatorsRole {
@@ -95,7 +107,10 @@ func (s *Swarm) NewLab(ctx context.Context, id string) (runtime.Lab, error) {
 		return nil, err
 	}
 	containers, err := s.engine.newLab(ctx, id, network.CreateOptions{
-		Driver: "overlay", Attachable: true, Labels: ownedBy(id), IPAM: &network.IPAM{Config: []network.IPAMConfig{{Subnet: subnet.String()}}},
+		Driver:     "overlay",
+		Attachable: true,
+		Labels:     ownedBy(id),
+		IPAM:       &network.IPAM{Config: []network.IPAMConfig{{Subnet: subnet.String()}}},
 	})
 	if err != nil {
 		return nil, err
@@ -103,8 +118,8 @@ func (s *Swarm) NewLab(ctx context.Context, id string) (runtime.Lab, error) {
 	return watchServices(s, containers), nil
 }
 
-// freeSubnet is a /16, as a swarm by itself gives a /24. It is drawn at random so
-// that two commands that start together seldom pick the same.
+// freeSubnet returns an unused /16, as the /24 that a swarm would choose is too small. It is drawn at
+// random so that two commands that start together seldom pick the same.
 func (s *Swarm) freeSubnet(ctx context.Context) (netip.Prefix, error) {
 	networks, err := s.engine.client.NetworkList(ctx, network.ListOptions{})
 	if err != nil {
@@ -122,7 +137,8 @@ func (s *Swarm) freeSubnet(ctx context.Context) (netip.Prefix, error) {
 		taken = append(taken, netip.PrefixFrom(addr, addr.BitLen()))
 	}
 	for _, i := range rand.Perm(128) {
-		if subnet := netip.PrefixFrom(netip.AddrFrom4([4]byte{10, byte(128 + i)}), 16); !slices.ContainsFunc(taken, subnet.Overlaps) {
+		subnet := netip.PrefixFrom(netip.AddrFrom4([4]byte{10, byte(128 + i)}), 16)
+		if !slices.ContainsFunc(taken, subnet.Overlaps) {
 			return subnet, nil
 		}
 	}

@@ -31,7 +31,7 @@ type message struct {
 	Error string
 }
 
-// failure is empty if the message tells of none.
+// failure returns the error that the message reports, or "" if there is none.
 func (m message) failure() string {
 	if m.ErrorDetail == nil {
 		return m.Error
@@ -42,7 +42,11 @@ func (m message) failure() string {
 // transfer runs a build, a pull, a push or an import, and reads its stream to the
 // end, since that is where failures are. It may take any time while data flows.
 // The call gets the upload, if there is one, as a reader.
-func (e *Engine) transfer(ctx context.Context, upload []byte, call func(context.Context, io.Reader) (io.ReadCloser, error)) error {
+func (e *Engine) transfer(
+	ctx context.Context,
+	upload []byte,
+	call func(context.Context, io.Reader) (io.ReadCloser, error),
+) error {
 	ctx, stop := e.whileAlive(ctx)
 	defer stop()
 	ctx, watchdog := watch(ctx, e.limits.work)

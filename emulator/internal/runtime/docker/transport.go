@@ -99,7 +99,10 @@ func (b cancellingBody) Close() error {
 
 // hijack bounds a call that takes over its connection, which Docker's client does
 // without regard to its context. The caller must close the stream.
-func (e *Engine) hijack(ctx context.Context, call func(context.Context) (types.HijackedResponse, error)) (types.HijackedResponse, error) {
+func (e *Engine) hijack(
+	ctx context.Context,
+	call func(context.Context) (types.HijackedResponse, error),
+) (types.HijackedResponse, error) {
 	ctx, cancel := within(ctx, e.limits.work)
 	defer cancel()
 	type outcome struct {

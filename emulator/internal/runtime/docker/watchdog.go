@@ -53,7 +53,7 @@ func (w *watchdog) setLimit(limit time.Duration) {
 	w.timer.Reset(limit)
 }
 
-// stop also ends the context.
+// stop stops the watchdog and ends its context.
 func (w *watchdog) stop() {
 	w.timer.Stop()
 	w.cancel(nil)
@@ -73,11 +73,11 @@ func (r notifyingReader) Read(p []byte) (int, error) {
 	return n, err
 }
 
-// outlast is [watch] for work that an interrupt must not cut short: a removal, or a
-// request that could take effect after we gave it up. Once ctx has ended, the work
-// goes on only while it makes progress within the grace. The watchdog is the only
-// limit on its requests, so that a slow query on a busy engine does not fail the work.
-func (e *Engine) outlast(ctx context.Context, limit time.Duration) (context.Context, *watchdog) {
+// watchPastInterrupt is [watch] for work that an interrupt must not cut short: a removal, or a request
+// that could take effect after we gave it up. Once ctx has ended, the work goes on only while it makes
+// progress within the grace period. The watchdog is the only limit on its requests, so that a slow
+// query on a busy engine does not fail the work.
+func (e *Engine) watchPastInterrupt(ctx context.Context, limit time.Duration) (context.Context, *watchdog) {
 	lasting, w := watch(withOwnDeadline(context.WithoutCancel(ctx)), limit)
 	forget := context.AfterFunc(ctx, func() { w.setLimit(min(limit, e.limits.grace)) })
 	context.AfterFunc(lasting, func() { forget() })

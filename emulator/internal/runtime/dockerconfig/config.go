@@ -30,7 +30,8 @@ func Load(warn func(error)) *Config {
 	return &Config{directory: directory, file: file}
 }
 
-// configDirectory differs from [config.Dir] in that it reads the environment each time.
+// configDirectory returns the directory of Docker's settings. Unlike [config.Dir], it reads the
+// environment each time.
 func configDirectory() string {
 	if directory := os.Getenv(config.EnvOverrideConfigDir); directory != "" {
 		return directory

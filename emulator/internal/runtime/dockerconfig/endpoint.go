@@ -28,7 +28,7 @@ const (
 // ErrContext marks a chosen context that is missing or broken. No other engine may stand in for it.
 var ErrContext = errors.New("cannot use the Docker context")
 
-// Endpoint is the way to an engine.
+// Endpoint says where a Docker engine is and how to connect to it.
 type Endpoint struct {
 	// Host is a URL of the scheme unix, tcp or ssh. It holds no password.
 	Host string
@@ -144,7 +144,8 @@ func parseHost(text string, wantsTLS bool) (Endpoint, error) {
 	if err != nil {
 		return Endpoint{}, err
 	}
-	switch scheme, _, _ := strings.Cut(host, "://"); scheme {
+	scheme, _, _ := strings.Cut(host, "://")
+	switch scheme {
 	case "unix", "tcp":
 		return Endpoint{Host: host}, nil
 	case "ssh":

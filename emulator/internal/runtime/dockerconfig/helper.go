@@ -23,7 +23,7 @@ type helper string
 
 func (h helper) program() string { return "docker-credential-" + string(h) }
 
-// get returns the zero value for a server that the helper does not know.
+// get returns the login for a server, or the zero value if the helper does not know the server.
 func (h helper) get(ctx context.Context, server string) (types.AuthConfig, error) {
 	output, err := h.run(ctx, "get", server)
 	if credentials.IsErrCredentialsNotFoundMessage(strings.TrimSpace(string(output))) {

@@ -71,7 +71,8 @@ func (c *Config) servers(ctx context.Context) (servers []string, err error) {
 		servers, err = helper(c.file.CredentialsStore).list(ctx)
 	}
 	var environment struct{ Auths map[string]struct{} }
-	_ = json.Unmarshal([]byte(os.Getenv(configfile.DockerEnvConfigKey)), &environment) // a look-up tells of mistakes
+	// A mistake in the variable is reported when a login is looked up.
+	_ = json.Unmarshal([]byte(os.Getenv(configfile.DockerEnvConfigKey)), &environment)
 	servers = slices.AppendSeq(servers, maps.Keys(environment.Auths))
 	servers = slices.AppendSeq(servers, maps.Keys(c.file.AuthConfigs))
 	servers = slices.AppendSeq(servers, maps.Keys(c.file.CredentialHelpers))
