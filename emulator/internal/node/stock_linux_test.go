@@ -116,7 +116,8 @@ func TestAStockValidatorIsEndedAtItsTimeLimit(t *testing.T) {
 
 func TestADaemonRunsOnlyInItsTurns(t *testing.T) {
 	server := &adapter.RTR{Refresh: "SIGUSR1", RunEnded: &adapter.Sign{Log: "^done"}}
-	peer := startStock(t, `trap 'echo done again' USR1; sleep 600 & echo done; while :; do wait; done`, server, time.Minute)
+	const script = `trap 'echo done again' USR1; sleep 600 & echo done; while :; do wait; done`
+	peer := startStock(t, script, server, time.Minute)
 	runEnded := func() bool { return call(t, peer, control.Look, control.LookRequest{}).Signed > 0 }
 
 	call(t, peer, control.Resume, none)
