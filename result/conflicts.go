@@ -11,13 +11,13 @@ import (
 type Conflicts struct {
 	Updates     int `json:"updates"`
 	Conflicting int `json:"conflicting"`
-	// CrossCA counts those of them that conflict with an update of another CA.
+	// CrossCA counts the conflicting updates that conflict with an update of another CA.
 	CrossCA int `json:"cross_ca"`
-	// Free is the share of updates with no conflict, and WithinCA the share of the
-	// others that have none outside their CA; nil if there are no others.
+	// Free is the share of updates with no conflict. WithinCA is the share of the conflicting
+	// updates that have no conflict outside their CA, and is nil if no update conflicts.
 	Free     float64  `json:"free_share"`
 	WithinCA *float64 `json:"within_ca_share"`
-	// Setting says that there was random churn, so that the shares only repeat its settings.
+	// Setting is true if there was random churn, in which case the shares only reflect the churn's settings.
 	Setting bool `json:"setting"`
 	// NullBecause, if set, is the reason why CrossCA and WithinCA are not known.
 	NullBecause string `json:"null_because,omitempty"`
@@ -35,7 +35,7 @@ func (c Conflicts) MarshalJSON() ([]byte, error) {
 	}{fields: fields(c)})
 }
 
-// Analysis tells of conflicts and blocking in a sentence, if there were updates.
+// Analysis returns a sentence about conflicts and blocking, or "" if there were no updates.
 func (p *Point) Analysis() string {
 	c := p.Conflicts
 	if c == nil {

@@ -10,7 +10,7 @@ import (
 type DataFile struct {
 	File   string `json:"file"`
 	Format string `json:"format"`
-	// Rows counts the rows, entries or objects, the skipped ones among them.
+	// Rows counts the rows, entries or objects, including the skipped ones.
 	Rows int `json:"rows"`
 	// Date is when the file says that it was made, if it does.
 	Date    time.Time `json:"date,omitzero"`
@@ -21,11 +21,11 @@ type DataFile struct {
 	Cautions []string `json:"-"`
 }
 
-// Skip is the rows that were left out for one cause.
+// Skip counts the rows that were left out for one cause.
 type Skip struct {
 	Cause Cause `json:"cause"`
 	Count int   `json:"count"`
-	// First is where the first is, as in "line 7".
+	// First is the position of the first such row, as in "line 7".
 	First string `json:"first"`
 }
 
@@ -37,7 +37,7 @@ func (r DataFile) String() string {
 	return strings.Join(append([]string{fmt.Sprintf("%s: %s; %d read", r.File, r.Format, r.Rows)}, r.Notes...), "; ")
 }
 
-// Warnings has a line for each cause of skipping, and for each doubt about the rest.
+// Warnings returns a line for each cause of skipping, and one for each caution.
 func (r DataFile) Warnings() (lines []string) {
 	for _, s := range r.Skipped {
 		lines = append(lines, fmt.Sprintf("%s: skipped %d, the first at %s: %s", r.File, s.Count, s.First, s.Cause))

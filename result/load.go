@@ -8,7 +8,7 @@ import (
 	"github.com/rpkilab/rpkilab/generator"
 )
 
-// Loads gives what each point publishes at round 0, the most first.
+// Loads returns what each publication point publishes at round 0, in descending order of objects.
 func Loads(t *generator.Topology) []Load {
 	loads := map[generator.PointName]Load{}
 	points := make(map[generator.CAName]generator.PointName, len(t.CAs))
@@ -17,8 +17,11 @@ func Loads(t *generator.Topology) []Load {
 	}
 	for _, ca := range t.CAs {
 		points[ca.Name] = ca.Pubpoint
-		count(ca.Pubpoint, 1, len(ca.ROAs)+len(ca.ASPAs)+len(ca.RouterKeys)+2)
-		count(cmp.Or(points[ca.Parent], ca.Pubpoint), 0, 1) // its certificate
+		const manifestAndCRL = 2
+		count(ca.Pubpoint, 1, len(ca.ROAs)+len(ca.ASPAs)+len(ca.RouterKeys)+manifestAndCRL)
+		count(cmp.Or(points[ca.Parent], ca.Pubpoint), 0, 1) // The parent publishes the CA's certificate.
 	}
-	return slices.SortedFunc(maps.Values(loads), func(a, b Load) int { return cmp.Or(b.Objects-a.Objects, cmp.Compare(a.Pubpoint, b.Pubpoint)) })
+	return slices.SortedFunc(maps.Values(loads), func(a, b Load) int {
+		return cmp.Or(b.Objects-a.Objects, cmp.Compare(a.Pubpoint, b.Pubpoint))
+	})
 }

@@ -29,8 +29,12 @@ func Parse(file string, text []byte) (*Result, error) {
 	return r, nil
 }
 
+// incomplete reports whether the point lacks something that every saved point has.
 func (p *Point) incomplete() bool {
-	return p == nil || len(p.Order) == 0 || slices.ContainsFunc(slices.Concat(p.Order, p.Unchecked), func(name string) bool {
+	if p == nil || len(p.Order) == 0 {
+		return true
+	}
+	return slices.ContainsFunc(slices.Concat(p.Order, p.Unchecked), func(name string) bool {
 		return p.Validators[name] == nil || len(p.Validators[name].Rounds) == 0
 	})
 }

@@ -42,11 +42,12 @@ type Point struct {
 	Data []DataFile `json:"data,omitempty"`
 	// Conflicts is nil if there was no update.
 	Conflicts *Conflicts `json:"conflicts"`
-	// Floor is the least latency of any validator, and Bound that of one which never risks a conflict.
+	// Floor is the least latency that any validator could have. Bound is the least latency
+	// of a validator that never risks a conflict.
 	Floor      *Stats                `json:"floor_s"`
 	Bound      *Stats                `json:"bound_s"`
 	Validators map[string]*Validator `json:"validators"`
-	// Order is the validators' names in the order of their turns.
+	// Order lists the validators' names in the order of their turns.
 	Order    []string `json:"order"`
 	Emulator Emulator `json:"emulator"`
 	// Machines is nil unless the lab ran on a swarm.
@@ -61,7 +62,7 @@ type Point struct {
 type Shape struct {
 	// Tree is the top of the hierarchy, each CA followed by those under it.
 	Tree []Branch `json:"tree"`
-	// Busiest is the points with the most objects, the most first.
+	// Busiest lists the publication points with the most objects, in descending order.
 	Busiest []Load `json:"busiest"`
 }
 
@@ -74,7 +75,7 @@ type Branch struct {
 	ROAs     int                 `json:"roas"`
 }
 
-// Load is what one point publishes.
+// Load is what one publication point publishes.
 type Load struct {
 	Pubpoint generator.PointName `json:"pubpoint"`
 	CAs      int                 `json:"cas"`
@@ -87,7 +88,7 @@ type Seconds float64
 // SecondsOf converts a duration.
 func SecondsOf(d time.Duration) Seconds { return Seconds(d.Microseconds()) / 1e6 }
 
-// Stats describes some times. Percentiles are by nearest rank.
+// Stats summarises a set of durations. Percentiles are by nearest rank.
 type Stats struct {
 	Mean Seconds `json:"mean"`
 	P50  Seconds `json:"p50"`
@@ -95,7 +96,7 @@ type Stats struct {
 	Max  Seconds `json:"max"`
 }
 
-// Describe gives nil for no times.
+// Describe returns the statistics of times, or nil if there are none.
 func Describe(times []time.Duration) *Stats {
 	if len(times) == 0 {
 		return nil
@@ -106,13 +107,18 @@ func Describe(times []time.Duration) *Stats {
 		sum += float64(t)
 	}
 	percentile := func(p float64) Seconds { return SecondsOf(sorted[int(math.Ceil(p*float64(len(sorted))/100))-1]) }
-	return &Stats{SecondsOf(time.Duration(sum / float64(len(sorted)))), percentile(50), percentile(99), percentile(100)}
+	return &Stats{
+		Mean: SecondsOf(time.Duration(sum / float64(len(sorted)))),
+		P50:  percentile(50),
+		P99:  percentile(99),
+		Max:  percentile(100),
+	}
 }
 
 // Status sums up how a validator did.
 type Status string
 
-// The statuses.
+// These are the possible statuses.
 const (
 	OK Status = "ok"
 	// Incomplete is a validator that ran, and had a missing or unexpected payload.
@@ -123,7 +129,7 @@ const (
 	NotJudged Status = "not judged"
 )
 
-// Counts are of one round, or sums over the measured rounds.
+// Counts holds the counts of one round, or their sums over the measured rounds.
 type Counts struct {
 	Updates         int `json:"updates"`
 	Missing         int `json:"missing"`
@@ -133,8 +139,8 @@ type Counts struct {
 
 // Effects counts routes of the table, in one round or summed over the measured rounds.
 type Effects struct {
-	// ChangedRoutes ended a round in another state than they began it. UnreachableRoutes
-	// lost the last route that covers them and is not invalid.
+	// ChangedRoutes counts the routes whose state changed between the start and the end of a round.
+	// UnreachableRoutes counts those that lost their last covering route that is not invalid.
 	ChangedRoutes     int `json:"changed_routes"`
 	UnreachableRoutes int `json:"unreachable_routes"`
 }
@@ -148,7 +154,7 @@ type Validator struct {
 	Status  Status   `json:"status"`
 	// Failure says how a validator crashed or timed out.
 	Failure string `json:"failure,omitempty"`
-	// CheckedBy has the indexes of the point's checks that mention it.
+	// CheckedBy holds the indexes of the point's checks that mention this validator.
 	CheckedBy []int `json:"checked_by,omitempty"`
 	// Log is the path of its log inside the result's directory.
 	Log string `json:"log,omitempty"`
@@ -167,25 +173,25 @@ type Validator struct {
 	// ASPAs and RouterKeys are nil in a result from before they were judged.
 	ASPAs      *Attestations `json:"aspas,omitempty"`
 	RouterKeys *Attestations `json:"router_keys,omitempty"`
-	// RTR is nil unless the probe had something from its server.
+	// RTR is nil unless the probe received something from the validator's RTR server.
 	RTR *Session `json:"rtr"`
 
-	// These are nil unless the status is OK, so that dropping data never looks fast.
+	// Latency, Compute and Blocking are nil unless the status is OK, so that dropping data never looks fast.
 	Latency  *Stats `json:"latency_s"`
 	Compute  *Stats `json:"compute_s"`
 	Blocking *Stats `json:"blocking_s"`
-	// BlockingShare is the mean of Blocking over that of Latency.
+	// BlockingShare is the mean of Blocking divided by the mean of Latency.
 	BlockingShare *float64 `json:"blocking_share"`
 	// Delivered is the latency of the updates that did arrive.
 	Delivered *Stats `json:"delivered_latency_s"`
 
-	// Syncs counts those of the measured rounds.
+	// Syncs counts the syncs of the measured rounds, by transport.
 	Syncs  map[Transport]SyncCounts `json:"syncs"`
 	Rounds []Round                  `json:"rounds"`
-	// Differences and Transients give the first few of each round.
+	// Differences and Transients hold the first few examples of each round.
 	Differences []Difference `json:"differences"`
 	Transients  []Transient  `json:"transients"`
-	// Routers are those behind it, by name.
+	// Routers holds the routers behind this validator, by name.
 	Routers map[string]*Router `json:"routers"`
 }
 
@@ -198,14 +204,14 @@ type Round struct {
 	EndedBy Ending `json:"ended_by,omitempty"`
 	Footprint
 	Doubts
-	// VRPs is how many the probe held afterwards.
+	// VRPs is the number of VRPs that the probe held after the round.
 	VRPs int `json:"vrps"`
 	Counts
 	Effects
 	Latency *Stats `json:"latency_s"`
-	// States are those of the scenario's watched routes afterwards.
+	// States holds the states of the scenario's watched routes after the round.
 	States []rov.State `json:"states,omitempty"`
-	// Commits is when each change reached the probe.
+	// Commits lists the times at which each change reached the probe.
 	Commits []Seconds `json:"commits_s"`
 }
 
@@ -242,12 +248,12 @@ type Step struct {
 // Emulator says what the lab itself cost, and so how far to trust the rest.
 type Emulator struct {
 	Host Host `json:"host"`
-	// Signing is the time to publish round 0, and Total that of the whole point.
+	// Signing is the time to publish round 0, and Total is the time of the whole sweep point.
 	Signing Seconds `json:"signing_s"`
 	Total   Seconds `json:"total_s"`
 	// PubpointCPU is what publication points used during the measured turns.
 	PubpointCPU Seconds `json:"pubpoint_cpu_s"`
-	// Late is how much longer than the injected delay they took to answer then.
+	// Late is how much longer than the injected delay the publication points took to answer in those turns.
 	Late *Stats `json:"late_s"`
 	// Saturated is the share of those turns' time in which no core was idle.
 	Saturated float64 `json:"saturated"`
@@ -266,13 +272,13 @@ type Host struct {
 type Check struct {
 	Expression string `json:"expression"`
 	Passed     bool   `json:"passed"`
-	// Measured gives the values that the expression names.
+	// Measured shows the values that the expression names.
 	Measured string `json:"measured"`
-	// Implicit marks the rules.
+	// Implicit is true for a rule that every run has, and false for a scenario's expectation.
 	Implicit bool `json:"implicit,omitempty"`
 }
 
-// Machine is the host name of one in a swarm.
+// Machine is the host name of a machine in a swarm.
 type Machine string
 
 // Machines says where a lab ran.

@@ -16,22 +16,22 @@ import (
 type Router struct {
 	Kind    string `json:"kind"`
 	Version string `json:"version"`
-	// StayRTR says that this stood in for the validator's server.
+	// StayRTR is true if StayRTR served the router in place of the validator's own RTR server.
 	StayRTR bool `json:"stayrtr"`
 	// Revalidates is false if there are Reloads: rounds in which routes stayed wrong
 	// until the lab had the router filter them again.
 	Revalidates bool  `json:"revalidates"`
 	Reloads     []int `json:"reloads"`
-	// Wrong counts the routes that disagreed with its VRPs even so, in round 0 too.
+	// Wrong counts the routes that disagreed with the router's VRPs even after a reload. It includes round 0.
 	Wrong int `json:"wrong_routes"`
-	// Refused counts those that it never passed on, for reasons of its own.
+	// Refused counts the routes that the router never passed on, for reasons of its own.
 	Refused int `json:"refused_routes"`
 
 	Withdrawn int `json:"withdrawn"`
 	Restored  int `json:"restored"`
 	// Flaps counts the times that a route went and came back, or the reverse, in one round.
 	Flaps int `json:"flaps"`
-	// Latency is of the routes withdrawn and restored, and Mitigation of the hijacks dropped.
+	// Latency is the time to withdraw or restore a route, and Mitigation is the time to drop a hijack.
 	Latency    *Stats   `json:"latency_s"`
 	Mitigation *Stats   `json:"mitigation_s"`
 	Hijacks    []Hijack `json:"hijacks"`
@@ -57,10 +57,10 @@ type Hijack struct {
 	Dropped *Seconds      `json:"dropped_s"`
 }
 
-// HijackOutcome is the last that a router did with a hijack.
+// HijackOutcome is the last thing that a router did with a hijack.
 type HijackOutcome string
 
-// The outcomes.
+// These are the possible outcomes.
 const (
 	Blocked         HijackOutcome = "blocked" // it was never passed on
 	Accepted        HijackOutcome = "accepted"
@@ -82,16 +82,18 @@ func (p *Point) Routers() iter.Seq2[string, *Router] {
 	}
 }
 
-// Warnings tells what was amiss with the routers.
+// Warnings returns a line for each problem of the router, which it calls by the given name.
 func (r *Router) Warnings(name string) (list []string) {
 	if !r.Revalidates {
-		list = append(list, fmt.Sprintf("%s (%s) does not revalidate by itself: it had to be reloaded in rounds %v", name, r.Version, r.Reloads))
+		list = append(list, fmt.Sprintf("%s (%s) does not revalidate by itself: it had to be reloaded in rounds %v",
+			name, r.Version, r.Reloads))
 	}
 	if r.Wrong > 0 {
 		list = append(list, fmt.Sprintf("%s had %d routes that disagree with its VRPs, even after a reload", name, r.Wrong))
 	}
 	if r.Refused > 0 {
-		list = append(list, fmt.Sprintf("%s never passed on %d routes, which it may take for bogons; they are not measured", name, r.Refused))
+		list = append(list, fmt.Sprintf("%s never passed on %d routes, which it may take for bogons; they are not measured",
+			name, r.Refused))
 	}
 	return list
 }
@@ -100,7 +102,8 @@ func (p *Point) writeRouters(b *strings.Builder) {
 	table := tabwriter.NewWriter(b, 0, 0, 2, ' ', 0)
 	header := "\nROUTER\tMITIGATION\tWITHDRAWN\tRESTORED\tMEAN\tFLAPS\tNOTIFIES\tSERIAL\tRESET\tCPU\tMEMORY\n"
 	for name, r := range p.Routers() {
-		_, _ = fmt.Fprintf(table, "%s%s\t%s\t%d\t%d\t%s\t%d\t%d\t%d\t%d\t%s\t%s\n", header, name, r.Mitigation.MeanText(), r.Withdrawn, r.Restored,
+		_, _ = fmt.Fprintf(table, "%s%s\t%s\t%d\t%d\t%s\t%d\t%d\t%d\t%d\t%s\t%s\n",
+			header, name, r.Mitigation.MeanText(), r.Withdrawn, r.Restored,
 			r.Latency.MeanText(), r.Flaps, r.Notifies, r.SerialQueries, r.ResetQueries, r.CPU, Bytes(r.PeakRSS))
 		header = ""
 	}

@@ -1,9 +1,9 @@
 package result
 
-// Transport is a way to a point's objects.
+// Transport is a protocol for fetching a publication point's objects.
 type Transport string
 
-// The transports.
+// These are the possible transports.
 const (
 	RRDP  Transport = "rrdp"
 	Rsync Transport = "rsync"
@@ -11,10 +11,10 @@ const (
 	HTTPS Transport = "https"
 )
 
-// Outcome is how a sync ended, as the point saw it.
+// Outcome is how a sync ended, as the publication point saw it.
 type Outcome string
 
-// The outcomes.
+// These are the possible outcomes.
 const (
 	SyncNotModified Outcome = "not-modified" // a 304
 	SyncUnchanged   Outcome = "unchanged"    // a notification and nothing more
@@ -34,16 +34,21 @@ type SyncCounts struct {
 	Failed      int `json:"failed"`
 }
 
-// NoSyncs has every transport at zero, so that an expectation can name any of them.
+// NoSyncs returns zero counts for every transport, so that an expectation can name any of them.
 func NoSyncs() map[Transport]SyncCounts {
 	return map[Transport]SyncCounts{RRDP: {}, Rsync: {}, HTTPS: {}}
 }
 
-// Add counts a sync.
+// Add returns the counts with one more sync of the given outcome.
 func (c SyncCounts) Add(o Outcome) SyncCounts {
-	*map[Outcome]*int{
-		SyncNotModified: &c.NotModified, SyncUnchanged: &c.Unchanged, SyncDeltas: &c.Delta,
-		SyncSnapshot: &c.Snapshot, SyncFiles: &c.Files, SyncFailed: &c.Failed,
-	}[o]++
+	counters := map[Outcome]*int{
+		SyncNotModified: &c.NotModified,
+		SyncUnchanged:   &c.Unchanged,
+		SyncDeltas:      &c.Delta,
+		SyncSnapshot:    &c.Snapshot,
+		SyncFiles:       &c.Files,
+		SyncFailed:      &c.Failed,
+	}
+	*counters[o]++
 	return c
 }

@@ -11,7 +11,7 @@ import (
 	"github.com/rpkilab/rpkilab/internal/text/cell"
 )
 
-// Bytes writes an amount in decimal units.
+// Bytes formats a number of bytes in decimal units.
 func Bytes(n int64) string {
 	if n >= 1e9 {
 		return fmt.Sprintf("%.2f GB", float64(n)/1e9)
@@ -26,7 +26,7 @@ func (s Seconds) String() string {
 	return fmt.Sprintf("%.2fs", float64(s))
 }
 
-// MeanText gives the mean, or a dash for no times.
+// MeanText returns the mean as text, or a dash if s is nil.
 func (s *Stats) MeanText() string {
 	if s == nil {
 		return "-"
@@ -34,7 +34,7 @@ func (s *Stats) MeanText() string {
 	return s.Mean.String()
 }
 
-// Label gives a point's swept values.
+// Label returns a point's swept values.
 func (p *Point) Label() string {
 	var parts []string
 	for _, path := range slices.Sorted(maps.Keys(p.Sweep)) {
@@ -53,7 +53,8 @@ func (r *Result) WriteTable(w io.Writer) error {
 		fmt.Fprintf(&b, "warning: %s\n", warning)
 	}
 	for _, p := range r.Points {
-		fmt.Fprintf(&b, "\n%s: %d publication points, %d CAs, %d VRPs", strings.TrimSpace(r.Scenario+" "+p.Label()), p.Topology.Pubpoints, p.Topology.CAs, p.Topology.VRPs)
+		fmt.Fprintf(&b, "\n%s: %d publication points, %d CAs, %d VRPs",
+			strings.TrimSpace(r.Scenario+" "+p.Label()), p.Topology.Pubpoints, p.Topology.CAs, p.Topology.VRPs)
 		if p.Floor != nil {
 			fmt.Fprintf(&b, "; mean floor %s", p.Floor.Mean)
 		}
@@ -73,15 +74,18 @@ func (r *Result) WriteTable(w io.Writer) error {
 
 func (p *Point) writeFigures(b *strings.Builder) {
 	table := tabwriter.NewWriter(b, 0, 0, 2, ' ', 0) // a Builder never fails
-	_, _ = fmt.Fprintln(table, "VALIDATOR\tSTATUS\tUPDATES\tMEAN\tP50\tP99\tCOMPUTE\tBLOCKING\tMISSING\tUNEXPECTED\tTRANSIENT\tCOLD\tCPU\tMEMORY")
+	_, _ = fmt.Fprintln(table, "VALIDATOR\tSTATUS\tUPDATES\tMEAN\tP50\tP99\tCOMPUTE\tBLOCKING\t"+
+		"MISSING\tUNEXPECTED\tTRANSIENT\tCOLD\tCPU\tMEMORY")
 	for _, name := range p.Order {
 		v := p.Validators[name]
 		latency := "-\t-\t-"
 		if l := v.Latency; l != nil {
 			latency = fmt.Sprintf("%s\t%s\t%s", l.Mean, l.P50, l.P99)
 		}
-		_, _ = fmt.Fprintf(table, "%s\t%s\t%d\t%s\t%s\t%s\t%d\t%d\t%d\t%s\t%s\t%s\n", name, v.StatusText(), v.Updates, latency,
-			v.Compute.MeanText(), v.Blocking.MeanText(), v.Missing, v.Unexpected, v.TransientRoutes, v.Cold, v.CPU, Bytes(v.PeakRSS))
+		_, _ = fmt.Fprintf(table, "%s\t%s\t%d\t%s\t%s\t%s\t%d\t%d\t%d\t%s\t%s\t%s\n",
+			name, v.StatusText(), v.Updates, latency,
+			v.Compute.MeanText(), v.Blocking.MeanText(), v.Missing, v.Unexpected, v.TransientRoutes, v.Cold, v.CPU,
+			Bytes(v.PeakRSS))
 	}
 	_ = table.Flush()
 }
@@ -100,7 +104,11 @@ func (p *Point) writeFindings(b *strings.Builder) {
 		if c.Passed && c.Implicit {
 			continue
 		}
-		fmt.Fprintf(b, "  %-5s %s\n", map[bool]string{true: "ok", false: "FAIL"}[c.Passed], c.Expression)
+		mark := "FAIL"
+		if c.Passed {
+			mark = "ok"
+		}
+		fmt.Fprintf(b, "  %-5s %s\n", mark, c.Expression)
 		if c.Measured != "" {
 			fmt.Fprintf(b, "        %s\n", c.Measured)
 		}

@@ -5,21 +5,22 @@ import "fmt"
 // Ending is how the lab knew that a validator's run was over.
 type Ending string
 
-// The endings.
+// These are the possible endings.
 const (
-	// Returned is a program that exited, or the built-in validator's own word.
+	// Returned means that the program exited, or that the built-in validator reported the end of its run.
 	Returned Ending = "return"
-	// Signed is the sign that a daemon's adapter names.
+	// Signed means that a daemon showed the sign of completion that its adapter names.
 	Signed Ending = "sign"
-	// Quiet is a daemon that had stopped fetching, computing and sending.
+	// Quiet means that a daemon had stopped fetching, computing and sending.
 	Quiet Ending = "quiet"
-	// Interrupted is a daemon that never paused, and was suspended at work.
+	// Interrupted means that a daemon never paused, and was suspended while it worked.
 	Interrupted Ending = "interrupt"
 )
 
 // Footprint is what a validator used in one round.
 type Footprint struct {
-	// MeanCores is CPU time over the run's time, and PeakCores the same in its busiest quarter second.
+	// MeanCores is the CPU time divided by the run's duration. PeakCores is the same ratio
+	// in the run's busiest quarter second.
 	MeanCores float64 `json:"mean_cpu_cores"`
 	PeakCores float64 `json:"peak_cpu_cores"`
 	MeanRSS   int64   `json:"mean_rss_bytes"`
@@ -28,31 +29,31 @@ type Footprint struct {
 	Disk int64 `json:"disk_bytes"`
 }
 
-// Doubts are reasons not to take a validator's times at face value. They are of
-// one round, or sums over all rounds with the cold load.
+// Doubts are reasons not to take a validator's times at face value. They cover
+// one round, or are sums over all rounds including the cold load.
 type Doubts struct {
 	// UnderFloor counts the updates that arrived sooner than any could.
 	UnderFloor int `json:"under_floor"`
-	// SkippedSyncs counts the points that the ground truth has fetched, and that
-	// the validator gave up on or never asked.
+	// SkippedSyncs counts the publication points that the ground truth has fetched, and that
+	// the validator gave up on or never contacted.
 	SkippedSyncs int `json:"skipped_syncs"`
 	// Idle is the part of its runs in which it was neither computing nor in a sync.
 	Idle Seconds `json:"idle_s"`
 }
 
-// Plus returns the sum of two.
+// Plus returns the sum of d and e.
 func (d Doubts) Plus(e Doubts) Doubts {
 	return Doubts{d.UnderFloor + e.UnderFloor, d.SkippedSyncs + e.SkippedSyncs, d.Idle + e.Idle}
 }
 
 // Session is what the probe found of a validator's RTR server, over all rounds.
 type Session struct {
-	// Version is that of the last response; nil if there was none.
+	// Version is the protocol version of the last response, or nil if there was none.
 	Version                *uint8 `json:"version"`
 	ProtocolErrors         int    `json:"protocol_errors"`
 	DuplicateAnnouncements int    `json:"duplicate_announcements"`
 	UnknownWithdrawals     int    `json:"unknown_withdrawals"`
-	// Examples describes the first few of those three.
+	// Examples describes the first few of the problems counted above.
 	Examples []string `json:"examples"`
 }
 
@@ -67,7 +68,7 @@ type Attestations struct {
 // AttestedCounts has sums over the rounds. An ASPA with the wrong providers is
 // both missing and unexpected.
 type AttestedCounts struct {
-	// Held is how many the probe had at the end.
+	// Held is the number of payloads that the probe had at the end.
 	Held    int `json:"held"`
 	Updates int `json:"updates"`
 	// Missing and Unexpected include the cold load.
@@ -75,7 +76,7 @@ type AttestedCounts struct {
 	Unexpected int `json:"unexpected"`
 	// Latency is nil unless the status is OK.
 	Latency *Stats `json:"latency_s"`
-	// Differences gives the first few of each round.
+	// Differences holds the first few examples of each round.
 	Differences []AttestedDifference `json:"differences"`
 }
 

@@ -10,8 +10,8 @@ import (
 // examplesShown is how many wrong payloads and transient routes of a validator a diagnosis spells out.
 const examplesShown = 3
 
-// Verdict is passed, failed or unfinished. It is not the whole of it unless
-// [Result.Reservation] is empty.
+// Verdict returns "passed", "failed" or "unfinished". Callers must show
+// [Result.Reservation] after it.
 func (r *Result) Verdict() string {
 	switch {
 	case !r.Complete:
@@ -35,7 +35,8 @@ func (r *Result) Unchecked() string {
 	return strings.Join(names, ", ")
 }
 
-// Reservation is what must follow the verdict wherever it is shown.
+// Reservation returns the text that must follow the verdict wherever it is shown. It is
+// empty unless a validator was not ok and no check mentions it.
 func (r *Result) Reservation() string {
 	if r.Unchecked() == "" {
 		return ""
@@ -46,7 +47,7 @@ func (r *Result) Reservation() string {
 // Clean reports whether the run passed with no reservation.
 func (r *Result) Clean() bool { return r.Passed && r.Unchecked() == "" }
 
-// Warnings returns those of all points, with their swept values.
+// Warnings returns the warnings of all points, each with its point's swept values.
 func (r *Result) Warnings() (list []string) {
 	for _, p := range r.Points {
 		for _, warning := range p.Warnings {
@@ -69,7 +70,9 @@ func (p *Point) AddCheck(c Check, mentioned ...string) {
 
 // Mentioned returns the validators that the check with some index mentions.
 func (p *Point) Mentioned(check int) []string {
-	return slices.DeleteFunc(slices.Clone(p.Order), func(name string) bool { return !slices.Contains(p.Validators[name].CheckedBy, check) })
+	return slices.DeleteFunc(slices.Clone(p.Order), func(name string) bool {
+		return !slices.Contains(p.Validators[name].CheckedBy, check)
+	})
 }
 
 // Conclude sets Passed and Unchecked from the checks.
@@ -87,7 +90,8 @@ func (p *Point) findUnchecked() {
 	}
 }
 
-// inferUnchecked is for a result that does not say which checks mention a validator.
+// inferUnchecked sets CheckedBy and Unchecked from the text of the checks, for a saved
+// result that lacks those fields.
 func (p *Point) inferUnchecked() {
 	for _, name := range p.Order {
 		quoted := regexp.QuoteMeta(name)
@@ -104,7 +108,8 @@ func (p *Point) inferUnchecked() {
 	p.findUnchecked()
 }
 
-// StatusText is the status for a table, with what makes the validator's times look better than they are.
+// StatusText returns the status for a table, followed by any counts that make the
+// validator's times look better than they are.
 func (v *Validator) StatusText() string {
 	text := string(v.Status)
 	if v.SkippedSyncs > 0 {
@@ -122,16 +127,18 @@ type attested struct {
 	*Attestations
 }
 
-// judged leaves out a kind that is not judged, or that the lab never had.
+// judged returns the figures for ASPAs and router keys, except a kind that is not judged
+// or that the lab never had.
 func (v *Validator) judged() []attested {
 	return slices.DeleteFunc([]attested{{"ASPAs", v.ASPAs}, {"router keys", v.RouterKeys}}, func(a attested) bool {
 		return a.Attestations == nil || a.AttestedCounts == nil || a.Held+a.Updates+a.Missing+a.Unexpected == 0
 	})
 }
 
-// Tally counts what was wrong, in a phrase.
+// Tally returns a phrase that counts the missing and unexpected payloads.
 func (v *Validator) Tally() string {
-	text := fmt.Sprintf("%d missing and %d unexpected VRPs, and %d and %d in the cold load", v.Missing, v.Unexpected, v.ColdMissing, v.ColdUnexpected)
+	text := fmt.Sprintf("%d missing and %d unexpected VRPs, and %d and %d in the cold load",
+		v.Missing, v.Unexpected, v.ColdMissing, v.ColdUnexpected)
 	for _, a := range v.judged() {
 		if a.Status != OK {
 			text += fmt.Sprintf("; %d missing and %d unexpected %s", a.Missing, a.Unexpected, a.name)
@@ -140,10 +147,11 @@ func (v *Validator) Tally() string {
 	return text
 }
 
-// AttestedSummary has a line for the ASPAs and one for the router keys, where they are judged.
+// AttestedSummary returns a line for the ASPAs and one for the router keys, where they are judged.
 func (v *Validator) AttestedSummary() (lines []string) {
 	for _, a := range v.judged() {
-		line := fmt.Sprintf("%s: %d held, %d updates, %d missing, %d unexpected", a.name, a.Held, a.Updates, a.Missing, a.Unexpected)
+		line := fmt.Sprintf("%s: %d held, %d updates, %d missing, %d unexpected",
+			a.name, a.Held, a.Updates, a.Missing, a.Unexpected)
 		if a.Latency != nil {
 			line += ", mean latency " + a.Latency.MeanText()
 		}
@@ -152,8 +160,8 @@ func (v *Validator) AttestedSummary() (lines []string) {
 	return lines
 }
 
-// Diagnosis tells what went wrong with a validator, and where to read more. It is
-// empty if nothing did. The item with its last output has several lines.
+// Diagnosis returns what went wrong with a validator, and where to read more. It is empty if
+// nothing went wrong. The item that quotes the validator's last output has several lines.
 func (v *Validator) Diagnosis() (items []string) {
 	if v.Failure != "" {
 		items = append(items, v.Failure)

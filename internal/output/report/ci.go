@@ -16,7 +16,7 @@ import (
 // Outcome is how the run of one scenario ended.
 type Outcome struct {
 	Scenario string
-	// Result is nil if nothing ran, and Err is what stopped the run, if anything did.
+	// Result is nil if nothing ran. Err is what stopped the run, if anything did.
 	Result *result.Result
 	Err    error
 }
@@ -32,7 +32,7 @@ func WriteSummaries(directory string, outcomes []Outcome) error {
 		os.WriteFile(filepath.Join(directory, resultdir.SummaryFile), []byte(markdownOf(outcomes)), 0o644))
 }
 
-// ErrUnfinished is the outcome of a run for as long as it has no other.
+// ErrUnfinished is the outcome of a run that has not ended yet.
 var ErrUnfinished = errors.New("the run has not come to its end")
 
 // WriteFailure writes the summaries of a run that has no result, in place of any
@@ -84,8 +84,8 @@ type junitProblem struct {
 	Text    string `xml:",chardata"`
 }
 
-// junitOf has a suite for each scenario, with a case for each check of each
-// point, a skipped one for each unchecked validator, and one for the lab itself.
+// junitOf returns a suite for each scenario. A suite has a case for each check of each
+// point, a skipped case for each unchecked validator, and a case for the lab itself.
 func junitOf(outcomes []Outcome) (all junitSuites) {
 	for _, o := range outcomes {
 		suite := junitSuite{Name: o.Scenario}
@@ -105,13 +105,18 @@ func junitOf(outcomes []Outcome) (all junitSuites) {
 			for _, name := range p.Unchecked {
 				suite.Skipped++
 				message := fmt.Sprintf("%s is %s, and no expectation mentions it", name, p.Validators[name].Status)
-				suite.Cases = append(suite.Cases, junitCase{Class: class, Name: name + " is ok", Skipped: &junitProblem{message, diagnose(p, name)}})
+				suite.Cases = append(suite.Cases, junitCase{
+					Class:   class,
+					Name:    name + " is ok",
+					Skipped: &junitProblem{message, diagnose(p, name)},
+				})
 			}
 			for i, check := range p.Checks {
 				c := junitCase{Class: class, Name: check.Expression, Output: check.Measured}
 				if !check.Passed {
 					suite.Failures++
-					c.Failure = &junitProblem{check.Measured, check.Expression + "\n" + check.Measured + "\n" + diagnose(p, p.Mentioned(i)...)}
+					text := check.Expression + "\n" + check.Measured + "\n" + diagnose(p, p.Mentioned(i)...)
+					c.Failure = &junitProblem{Message: check.Measured, Text: text}
 				}
 				suite.Cases = append(suite.Cases, c)
 			}
@@ -122,7 +127,7 @@ func junitOf(outcomes []Outcome) (all junitSuites) {
 	return all
 }
 
-// diagnose tells what went wrong with some validators.
+// diagnose describes what went wrong with the named validators.
 func diagnose(p *result.Point, validators ...string) string {
 	var b strings.Builder
 	for _, name := range validators {
@@ -133,7 +138,7 @@ func diagnose(p *result.Point, validators ...string) string {
 	return b.String()
 }
 
-// codeBlock keeps lines from being read as Markdown or HTML.
+// codeBlock fences lines, so that they are not read as Markdown or HTML.
 func codeBlock(text string) string {
 	fence := "```"
 	for strings.Contains(text, fence) {
@@ -142,7 +147,7 @@ func codeBlock(text string) string {
 	return fence + "\n" + cell.Terminal(text) + fence + "\n"
 }
 
-// code keeps text from being read as Markdown or HTML.
+// code returns text as a one-line code span, so that it is not read as Markdown or HTML.
 func code(text string) string {
 	text = strings.Join(strings.Fields(cell.Terminal(text)), " ")
 	fence := "`"
@@ -164,7 +169,8 @@ func markdownOf(outcomes []Outcome) string {
 		case o.Err != nil:
 			fmt.Fprintf(&b, "## %s: the lab failed\n\n%s\n", code(o.Scenario), codeBlock(o.Err.Error()+"\n"))
 		case o.Result.Reservation() != "":
-			fmt.Fprintf(&b, "## %s: %s, but wrong and unchecked: %s\n\n", code(o.Scenario), o.Result.Verdict(), code(o.Result.Unchecked()))
+			fmt.Fprintf(&b, "## %s: %s, but wrong and unchecked: %s\n\n",
+				code(o.Scenario), o.Result.Verdict(), code(o.Result.Unchecked()))
 		default:
 			fmt.Fprintf(&b, "## %s: %s\n\n", code(o.Scenario), o.Result.Verdict())
 		}
@@ -175,16 +181,22 @@ func markdownOf(outcomes []Outcome) string {
 			if p.Label() != "" {
 				fmt.Fprintf(&b, "### %s\n\n", code(p.Label()))
 			}
-			b.WriteString("| Validator | Status | Updates | Mean latency | Missing | Unexpected | Transient | CPU | Memory |\n|---|---|--:|--:|--:|--:|--:|--:|--:|\n")
+			b.WriteString("| Validator | Status | Updates | Mean latency | Missing | Unexpected | " +
+				"Transient | CPU | Memory |\n|---|---|--:|--:|--:|--:|--:|--:|--:|\n")
 			for _, name := range p.Order {
 				v := p.Validators[name]
 				fmt.Fprintf(&b, "| %s | %s | %d | %s | %d | %d | %d | %s | %s |\n",
-					code(name), v.StatusText(), v.Updates, v.Latency.MeanText(), v.Missing, v.Unexpected, v.TransientRoutes, v.CPU, result.Bytes(v.PeakRSS))
+					code(name), v.StatusText(), v.Updates, v.Latency.MeanText(), v.Missing, v.Unexpected, v.TransientRoutes,
+					v.CPU, result.Bytes(v.PeakRSS))
 			}
 			b.WriteString("\n")
 			for _, c := range p.Checks {
 				if !c.Passed || !c.Implicit {
-					fmt.Fprintf(&b, "- %s %s %s\n", map[bool]string{true: "passed:", false: "**failed:**"}[c.Passed], code(c.Expression), code(c.Measured))
+					mark := "**failed:**"
+					if c.Passed {
+						mark = "passed:"
+					}
+					fmt.Fprintf(&b, "- %s %s %s\n", mark, code(c.Expression), code(c.Measured))
 				}
 			}
 			for _, name := range p.Order {

@@ -14,7 +14,7 @@ import (
 // MaxCompared is the number of runs that fit on one page.
 const MaxCompared = 8
 
-// ownLinesShown bounds the lines in which a run's scenario differs.
+// ownLinesShown limits how many differing lines of a run's scenario are shown.
 const ownLinesShown = 40
 
 type comparison struct {
@@ -25,15 +25,15 @@ type comparison struct {
 type comparedRun struct {
 	*result.Result
 	Letter, Directory string
-	// OwnLines are the lines of its scenario that some other run's lacks.
+	// OwnLines are the lines of its scenario that some other run's scenario lacks.
 	OwnLines []string
 }
 
-// group is the points of all runs that have the same swept values.
+// group holds the points of all runs that have the same swept values.
 type group struct {
 	Label   string
 	Entries []entry
-	// Changes has, for each entry, its mean latency against the first of that validator's.
+	// Changes holds, for each entry, the change in mean latency from that validator's first entry.
 	Changes []string
 	Figures []figure
 	first   map[string]result.Seconds
@@ -52,7 +52,12 @@ func Compare(w io.Writer, path string, directories ...string) error {
 	var c comparison
 	single := !slices.ContainsFunc(runs, func(s *saved) bool { return len(s.Points) > 1 })
 	for i, s := range runs {
-		run := comparedRun{Result: s.Result, Letter: string(rune('A' + i)), Directory: s.directory, OwnLines: ownLines(s, runs)}
+		run := comparedRun{
+			Result:    s.Result,
+			Letter:    string(rune('A' + i)),
+			Directory: s.directory,
+			OwnLines:  ownLines(s, runs),
+		}
 		c.Runs = append(c.Runs, run)
 		for j, p := range s.Points {
 			label := p.Label()
@@ -78,7 +83,7 @@ func Compare(w io.Writer, path string, directories ...string) error {
 	return c.writeTable(w)
 }
 
-// Warnings has those of all runs.
+// Warnings returns the warnings of all runs, each after its run's letter.
 func (c comparison) Warnings() (list []string) {
 	for _, run := range c.Runs {
 		for _, warning := range run.Warnings() {
@@ -88,6 +93,7 @@ func (c comparison) Warnings() (list []string) {
 	return list
 }
 
+// ownLines returns the first lines of s's scenario that are not in every run's scenario.
 func ownLines(s *saved, runs []*saved) (own []string) {
 	shared := map[string]int{}
 	for _, other := range runs {
@@ -127,7 +133,8 @@ func (c comparison) writeTable(w io.Writer) error {
 		table := tabwriter.NewWriter(&b, 0, 0, 2, ' ', 0) // a Builder never fails
 		_, _ = fmt.Fprintln(table, "VALIDATOR\tSTATUS\tMEAN\tCHANGE\tCPU\tMEMORY")
 		for i, e := range g.Entries {
-			_, _ = fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\t%s\n", e.Name, e.StatusText(), e.Latency.MeanText(), g.Changes[i], e.CPU, result.Bytes(e.PeakRSS))
+			_, _ = fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\t%s\n",
+				e.Name, e.StatusText(), e.Latency.MeanText(), g.Changes[i], e.CPU, result.Bytes(e.PeakRSS))
 		}
 		_ = table.Flush()
 	}

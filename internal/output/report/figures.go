@@ -10,21 +10,21 @@ import (
 	"github.com/rpkilab/rpkilab/result"
 )
 
-// How much of a long list a chart shows.
+// These limits say how much of a long list a chart shows.
 const (
 	timelineRows = 12
 	loadRows     = 12
 	curvePoints  = 150
 )
 
-// figure is a chart with its words.
+// figure is a chart with its title and caption.
 type figure struct {
 	name           string // of its SVG file
 	Title, Caption string
 	svg            chart.SVG
 }
 
-// Picture is safe to embed, since package chart escapes all text.
+// Picture returns the SVG. It is safe to embed, since package chart escapes all text.
 func (f figure) Picture() template.HTML { return template.HTML(f.svg) }
 
 // Tall reports whether two other figures fit beside this one.
@@ -48,7 +48,7 @@ func (s *saved) entries(point int, prefix string) (list []entry) {
 	return list
 }
 
-// latencyFigures gives nothing if no update was measured.
+// latencyFigures returns the charts of latency, or nil if no update was measured.
 func latencyFigures(entries []entry, floor *result.Stats) []figure {
 	if !slices.ContainsFunc(entries, func(e entry) bool { return e.Latency != nil }) {
 		return nil
@@ -56,9 +56,15 @@ func latencyFigures(entries []entry, floor *result.Stats) []figure {
 	return []figure{splitFigure(entries, floor), distributionFigure(entries, floor != nil), spreadFigure(entries)}
 }
 
+// splitFigure draws each validator's mean latency, split into compute and blocking.
 func splitFigure(entries []entry, floor *result.Stats) figure {
-	const compute, blocking = chart.Colour("#33415c"), chart.Colour("#f2a541")
-	c := chart.Rows{Title: "Mean latency", Axis: "seconds", Legend: []chart.Key{{Name: "compute", Colour: compute}, {Name: "blocking", Colour: blocking}}}
+	const compute = chart.Colour("#33415c")
+	const blocking = chart.Colour("#f2a541")
+	c := chart.Rows{
+		Title:  "Mean latency",
+		Axis:   "seconds",
+		Legend: []chart.Key{{Name: "compute", Colour: compute}, {Name: "blocking", Colour: blocking}},
+	}
 	unsplit := chart.Key{Name: "not split", Colour: chart.Pale}
 	for _, e := range entries {
 		row := chart.Row{Name: e.Name, Note: string(e.Status)}
@@ -67,7 +73,10 @@ func splitFigure(entries []entry, floor *result.Stats) figure {
 			row.Note = e.Latency.Mean.String()
 			row.Spans = []chart.Span{{To: mean, Colour: unsplit.Colour}}
 			if e.Compute != nil {
-				row.Spans = []chart.Span{{To: float64(e.Compute.Mean), Colour: compute}, {From: float64(e.Compute.Mean), To: mean, Colour: blocking}}
+				row.Spans = []chart.Span{
+					{To: float64(e.Compute.Mean), Colour: compute},
+					{From: float64(e.Compute.Mean), To: mean, Colour: blocking},
+				}
 			} else if !slices.Contains(c.Legend, unsplit) {
 				c.Legend = append(c.Legend, unsplit)
 			}
@@ -84,6 +93,7 @@ func splitFigure(entries []entry, floor *result.Stats) figure {
 	return rowsFigure("latency", caption, c)
 }
 
+// cumulative returns the cumulative distribution of times, thinned to about curvePoints points.
 func cumulative(name string, colour chart.Colour, times []float64) chart.Curve {
 	sorted := slices.Sorted(slices.Values(times))
 	curve := chart.Curve{Key: chart.Key{Name: name, Colour: colour}}
@@ -108,10 +118,11 @@ func distributionFigure(entries []entry, withFloor bool) figure {
 	if withFloor && entries[0].detail != nil {
 		c.Curves = append(c.Curves, cumulative("floor", chart.Grey, entries[0].detail.floors))
 	}
-	return figure{"distribution", c.Title, "Over all measured rounds. Further left is sooner. A validator that lost data is left out.", c.SVG()}
+	caption := "Over all measured rounds. Further left is sooner. A validator that lost data is left out."
+	return figure{"distribution", c.Title, caption, c.SVG()}
 }
 
-// roundMeans gives the mean latency of each round that has one.
+// roundMeans returns the mean latency of each round that has one.
 func roundMeans(v *result.Validator) (means []float64) {
 	for _, round := range v.Rounds {
 		if round.Latency != nil && v.Latency != nil {
@@ -138,28 +149,55 @@ func spreadFigure(entries []entry) figure {
 }
 
 func costFigures(entries []entry) []figure {
-	const cold, warm = chart.Colour("#33415c"), chart.Colour("#7fb7be")
-	cpu := chart.Rows{Title: "CPU", Axis: "seconds", Legend: []chart.Key{{Name: "cold load", Colour: cold}, {Name: "all measured rounds", Colour: warm}}}
+	const cold = chart.Colour("#33415c")
+	const warm = chart.Colour("#7fb7be")
+	cpu := chart.Rows{
+		Title:  "CPU",
+		Axis:   "seconds",
+		Legend: []chart.Key{{Name: "cold load", Colour: cold}, {Name: "all measured rounds", Colour: warm}},
+	}
 	memory := chart.Rows{Title: "Peak memory", Axis: "MB"}
 	for _, e := range entries {
-		cpu.Rows = append(cpu.Rows, chart.Row{Name: e.Name, Note: fmt.Sprintf("%.3g + %.3gs", e.ColdCPU, e.CPU), Spans: []chart.Span{
-			{To: float64(e.ColdCPU), Colour: cold}, {From: float64(e.ColdCPU), To: float64(e.ColdCPU + e.CPU), Colour: warm},
-		}})
-		memory.Rows = append(memory.Rows, chart.Row{Name: e.Name, Note: result.Bytes(e.PeakRSS), Spans: []chart.Span{{To: float64(e.PeakRSS) / 1e6, Colour: cold}}})
+		cpu.Rows = append(cpu.Rows, chart.Row{
+			Name: e.Name,
+			Note: fmt.Sprintf("%.3g + %.3gs", e.ColdCPU, e.CPU),
+			Spans: []chart.Span{
+				{To: float64(e.ColdCPU), Colour: cold},
+				{From: float64(e.ColdCPU), To: float64(e.ColdCPU + e.CPU), Colour: warm},
+			},
+		})
+		memory.Rows = append(memory.Rows, chart.Row{
+			Name:  e.Name,
+			Note:  result.Bytes(e.PeakRSS),
+			Spans: []chart.Span{{To: float64(e.PeakRSS) / 1e6, Colour: cold}},
+		})
 	}
-	return []figure{rowsFigure("cpu", "User and system time.", cpu), rowsFigure("memory", "Resident, over the whole run.", memory)}
+	return []figure{
+		rowsFigure("cpu", "User and system time.", cpu),
+		rowsFigure("memory", "Resident, over the whole run.", memory),
+	}
 }
 
 // timelineFigures shows each validator's syncs and commits in one round.
 func timelineFigures(entries []entry) (figures []figure) {
-	const synced, commit = chart.Colour("#7fb7be"), chart.Colour("#1c2330")
+	const synced = chart.Colour("#7fb7be")
+	const commit = chart.Colour("#1c2330")
 	for i, e := range entries {
 		if e.detail == nil || len(e.detail.syncs) == 0 {
 			continue
 		}
 		round := e.Rounds[timelineRound(e.Validator)]
-		c := chart.Rows{Title: fmt.Sprintf("%s, round %d", e.Name, round.Round), Axis: "seconds into the turn", RuleColour: commit}
-		c.Legend = []chart.Key{{Name: "sync", Colour: synced}, {Name: "last to end", Colour: "#f2a541"}, {Name: "failed", Colour: chart.Alarm}, {Name: "commit", Colour: commit}}
+		c := chart.Rows{
+			Title:      fmt.Sprintf("%s, round %d", e.Name, round.Round),
+			Axis:       "seconds into the turn",
+			RuleColour: commit,
+		}
+		c.Legend = []chart.Key{
+			{Name: "sync", Colour: synced},
+			{Name: "last to end", Colour: "#f2a541"},
+			{Name: "failed", Colour: chart.Alarm},
+			{Name: "commit", Colour: commit},
+		}
 		syncs := slices.SortedFunc(slices.Values(e.detail.syncs), func(a, b sync) int { return cmp.Compare(b.end, a.end) })
 		for j, s := range syncs[:min(len(syncs), timelineRows)] {
 			span := chart.Span{From: s.start, To: s.end, Colour: synced}
@@ -171,15 +209,20 @@ func timelineFigures(entries []entry) (figures []figure) {
 			if s.transport != "rrdp" {
 				s.pubpoint += ", " + s.transport
 			}
-			c.Rows = append(c.Rows, chart.Row{Name: s.pubpoint, Spans: []chart.Span{span}, Note: result.Seconds(s.end).String()})
+			note := result.Seconds(s.end).String()
+			c.Rows = append(c.Rows, chart.Row{Name: s.pubpoint, Spans: []chart.Span{span}, Note: note})
 		}
 		if rest := syncs[len(c.Rows):]; len(rest) > 0 {
-			c.Rows = append(c.Rows, chart.Row{Name: fmt.Sprintf("%d others", len(rest)), Spans: []chart.Span{{To: rest[0].end, Colour: chart.Pale}}})
+			c.Rows = append(c.Rows, chart.Row{
+				Name:  fmt.Sprintf("%d others", len(rest)),
+				Spans: []chart.Span{{To: rest[0].end, Colour: chart.Pale}},
+			})
 		}
 		for _, at := range round.Commits {
 			c.Rules = append(c.Rules, float64(at))
 		}
-		caption := fmt.Sprintf("%s was the last to end, at %s. Commits that reached the router: %d.", syncs[0].pubpoint, result.Seconds(syncs[0].end), len(round.Commits))
+		caption := fmt.Sprintf("%s was the last to end, at %s. Commits that reached the router: %d.",
+			syncs[0].pubpoint, result.Seconds(syncs[0].end), len(round.Commits))
 		figures = append(figures, rowsFigure(fmt.Sprintf("timeline-%d", i+1), caption, c))
 	}
 	return figures
@@ -190,10 +233,17 @@ func loadFigure(p *result.Point) figure {
 	rest := p.Topology.Objects()
 	for _, load := range p.Shape.Busiest[:min(len(p.Shape.Busiest), loadRows)] {
 		rest -= load.Objects
-		c.Rows = append(c.Rows, chart.Row{Name: string(load.Pubpoint), Note: fmt.Sprintf("%d CAs", load.CAs), Spans: []chart.Span{{To: float64(load.Objects), Colour: "#33415c"}}})
+		c.Rows = append(c.Rows, chart.Row{
+			Name:  string(load.Pubpoint),
+			Note:  fmt.Sprintf("%d CAs", load.CAs),
+			Spans: []chart.Span{{To: float64(load.Objects), Colour: "#33415c"}},
+		})
 	}
 	if others := p.Topology.Pubpoints - len(c.Rows); others > 0 {
-		c.Rows = append(c.Rows, chart.Row{Name: fmt.Sprintf("%d others", others), Spans: []chart.Span{{To: float64(rest), Colour: chart.Pale}}})
+		c.Rows = append(c.Rows, chart.Row{
+			Name:  fmt.Sprintf("%d others", others),
+			Spans: []chart.Span{{To: float64(rest), Colour: chart.Pale}},
+		})
 	}
 	return rowsFigure("load", "At round 0.", c)
 }

@@ -18,12 +18,12 @@ import (
 	"github.com/rpkilab/rpkilab/result"
 )
 
-// How much of a long list the page shows.
+// These limits say how much of a long list the page shows.
 const (
-	holdersShown  = 5
-	storiesShown  = 12
-	summaryPoints = 200
-	scenarioBytes = 200 << 10
+	holdersShown   = 5
+	incidentsShown = 12
+	summaryPoints  = 200
+	scenarioBytes  = 200 << 10
 )
 
 //go:embed *.html
@@ -35,6 +35,7 @@ var templates = template.Must(template.New("").Funcs(template.FuncMap{
 	"percent":      func(share float64) string { return fmt.Sprintf("%.0f%%", 100*share) },
 }).ParseFS(pages, "*.html"))
 
+// page is the data for the template of one run.
 type page struct {
 	*result.Result
 	Source     string // the scenario
@@ -44,18 +45,18 @@ type page struct {
 	Simulation *simulation
 }
 
-// section is one point.
+// section is the part of the page for one sweep point.
 type section struct {
 	*result.Point
 	Entries                   []entry
 	Latency, Timelines, Costs []figure
 	Load, Routing             []figure
 	Holders                   []holder
-	Stories                   []story
+	Stories                   []incident
 	Footprints                []footprint
 }
 
-// holder is a point that kept a validator's updates waiting.
+// holder is a publication point that kept a validator's updates waiting.
 type holder struct {
 	Validator, Pubpoint string
 	Updates             int
@@ -68,8 +69,8 @@ type footprint struct {
 	result.Round
 }
 
-// story is a wrong VRP or a transient route.
-type story struct {
+// incident describes a wrong VRP or a transient route.
+type incident struct {
 	Validator string
 	Round     int
 	Text      string
@@ -113,6 +114,7 @@ func Write(directory string) error {
 	return errors.Join(render(path, "run", p), writeCharts(chartsDir, charts))
 }
 
+// fill adds the charts and tables of a point that is shown in detail.
 func (s *section) fill() {
 	s.Latency = latencyFigures(s.Entries, s.Floor)
 	s.Timelines = timelineFigures(s.Entries)
@@ -126,16 +128,24 @@ func (s *section) fill() {
 			}
 		}
 		held := e.detail.held
-		worst := slices.SortedFunc(maps.Keys(held), func(a, b string) int { return cmp.Or(cmp.Compare(held[b].sum, held[a].sum), cmp.Compare(a, b)) })
+		worst := slices.SortedFunc(maps.Keys(held), func(a, b string) int {
+			return cmp.Or(cmp.Compare(held[b].sum, held[a].sum), cmp.Compare(a, b))
+		})
 		for _, name := range worst[:min(len(worst), holdersShown)] {
 			h := held[name]
-			s.Holders = append(s.Holders, holder{e.Name, name, h.updates, result.Seconds(h.sum / float64(h.updates)), result.Seconds(h.longest)})
+			s.Holders = append(s.Holders, holder{
+				e.Name,
+				name,
+				h.updates,
+				result.Seconds(h.sum / float64(h.updates)),
+				result.Seconds(h.longest),
+			})
 		}
-		for _, d := range e.Differences[:min(len(e.Differences), storiesShown)] {
-			s.Stories = append(s.Stories, story{e.Name, d.Round, d.String()})
+		for _, d := range e.Differences[:min(len(e.Differences), incidentsShown)] {
+			s.Stories = append(s.Stories, incident{e.Name, d.Round, d.String()})
 		}
-		for _, t := range e.Transients[:min(len(e.Transients), storiesShown)] {
-			s.Stories = append(s.Stories, story{e.Name, t.Round, t.String()})
+		for _, t := range e.Transients[:min(len(e.Transients), incidentsShown)] {
+			s.Stories = append(s.Stories, incident{e.Name, t.Round, t.String()})
 		}
 	}
 }

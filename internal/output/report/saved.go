@@ -1,5 +1,9 @@
 // Package report presents saved results: as one self-contained HTML page, as
 // SVG charts, and for CI as JUnit XML and Markdown.
+//
+// [Write] and [Compare] load each result's directory, turn its validators into entries and
+// the entries into figures, and pass those to the HTML templates. [WriteSummaries] needs
+// only the [Outcome] of each scenario.
 package report
 
 import (
@@ -34,6 +38,7 @@ type series struct {
 	validator string
 }
 
+// detail is what the CSV files say about one series.
 type detail struct {
 	latencies, floors []float64
 	missing           int
@@ -41,18 +46,20 @@ type detail struct {
 	syncs             []sync             // of the round on the timeline
 }
 
+// holdUp sums the seconds for which one publication point kept updates waiting.
 type holdUp struct {
 	updates      int
 	sum, longest float64
 }
 
+// sync is a row of syncs.csv. Its times are in seconds.
 type sync struct {
 	pubpoint, transport string
 	start, end          float64
 	failed              bool
 }
 
-// timelineRound is the first measured round, or the cold load if there is none.
+// timelineRound returns the index of the first measured round, or the cold load if there is none.
 func timelineRound(v *result.Validator) int { return min(1, len(v.Rounds)-1) }
 
 func load(directory string) (*saved, error) {
@@ -83,8 +90,8 @@ func load(directory string) (*saved, error) {
 			}
 			h := d.held[by]
 			wait := r.number("held_s")
-			h.updates = h.updates + 1
-			h.sum = h.sum + wait
+			h.updates++
+			h.sum += wait
 			h.longest = max(h.longest, wait)
 		}
 	})
@@ -92,14 +99,21 @@ func load(directory string) (*saved, error) {
 		return nil, err
 	}
 	return s, s.eachRow(resultdir.SyncsFile, resultdir.SyncHeader, func(of series, d *detail, r *row) {
-		if int(r.number("round")) == timelineRound(s.Points[of.point].Validators[of.validator]) && r.text("transport") != "https" {
+		shownRound := timelineRound(s.Points[of.point].Validators[of.validator])
+		if int(r.number("round")) == shownRound && r.text("transport") != "https" {
 			start := r.number("start_s")
-			d.syncs = append(d.syncs, sync{r.text("pubpoint"), r.text("transport"), start, start + r.number("duration_s"), r.text("outcome") == "failed"})
+			d.syncs = append(d.syncs, sync{
+				pubpoint:  r.text("pubpoint"),
+				transport: r.text("transport"),
+				start:     start,
+				end:       start + r.number("duration_s"),
+				failed:    r.text("outcome") == "failed",
+			})
 		}
 	})
 }
 
-// row is a line of a CSV file. It keeps the first bad number that is read from it.
+// row is a line of a CSV file. Its err records the first bad number that is read from it.
 type row struct {
 	header, record []string
 	err            error

@@ -13,10 +13,10 @@ import (
 	"github.com/rpkilab/rpkilab/result"
 )
 
-// slicesPerAxis is how many combinations of the other axes get curves.
-const slicesPerAxis = 4
+// chartsPerAxis is how many combinations of the other axes get curves.
+const chartsPerAxis = 4
 
-// metric is a figure that a sweep is drawn for.
+// metric is a measurement that is drawn against the axes of a sweep.
 type metric struct {
 	name, title, axis string
 	of                func(*result.Validator) (chart.Point, bool)
@@ -67,11 +67,12 @@ func sweepFigures(points []*result.Point) (figures []figure) {
 				}
 			}
 		}
-		labels = labels[max(0, len(labels)-slicesPerAxis):]
+		labels = labels[max(0, len(labels)-chartsPerAxis):]
 		for m, metric := range metrics {
 			for i, label := range labels {
 				if m == 0 || i == len(labels)-1 {
-					figures = append(figures, sweepFigure(fmt.Sprintf("sweep-%d-%s-%d", axis+1, metric.name, i+1), metric, path, label, groups[label]))
+					name := fmt.Sprintf("sweep-%d-%s-%d", axis+1, metric.name, i+1)
+					figures = append(figures, sweepFigure(name, metric, path, label, groups[label]))
 				}
 			}
 		}

@@ -24,7 +24,7 @@ import (
 	"github.com/rpkilab/rpkilab/result"
 )
 
-// The contents of a result's directory.
+// These are the names of the contents of a result's directory.
 const (
 	ResultFile   = "result.json"
 	ScenarioFile = "scenario.yaml"
@@ -78,6 +78,7 @@ func Create(path string, scenario []byte, r *result.Result) (*Directory, error) 
 	return d.orClose(err)
 }
 
+// orClose returns d if err is nil. Otherwise it closes d and returns the error.
 func (d *Directory) orClose(err error) (*Directory, error) {
 	if err != nil {
 		return nil, errors.Join(err, d.Close())
@@ -85,7 +86,19 @@ func (d *Directory) orClose(err error) (*Directory, error) {
 	return d, nil
 }
 
-var resultFiles = []string{ResultFile, ScenarioFile, UpdatesFile, SyncsFile, RoutesFile, ImpactFile, LogsDir, ReportFile, ChartsDir, JUnitFile, SummaryFile}
+var resultFiles = []string{
+	ResultFile,
+	ScenarioFile,
+	UpdatesFile,
+	SyncsFile,
+	RoutesFile,
+	ImpactFile,
+	LogsDir,
+	ReportFile,
+	ChartsDir,
+	JUnitFile,
+	SummaryFile,
+}
 
 // SetAside moves the files of an earlier result into a subdirectory "earlier-N",
 // so that they cannot pass for those of a run that has not got as far as [Create].
@@ -99,9 +112,9 @@ func SetAside(path string) error {
 	return errors.Join(d.setAside(resultFiles), d.Close())
 }
 
-// Replace is for a run that has failed with no result. It sets the earlier one
-// aside unless that is to be resumed, and calls write while it holds the directory.
-// The scenario file stays, since it may be the very input that needs mending.
+// Replace handles a run that has failed with no result. It sets the earlier result aside
+// unless that is to be resumed, and calls write while it holds the directory's lock.
+// The scenario file stays, since it may be the input that the user has to fix.
 func Replace(path string, resumable bool, write func() error) error {
 	if err := os.MkdirAll(path, 0o755); err != nil {
 		return err
@@ -111,11 +124,13 @@ func Replace(path string, resumable bool, write func() error) error {
 		return err
 	}
 	if !resumable {
-		err = d.setAside(slices.DeleteFunc(slices.Clone(resultFiles), func(name string) bool { return name == ScenarioFile }))
+		isScenario := func(name string) bool { return name == ScenarioFile }
+		err = d.setAside(slices.DeleteFunc(slices.Clone(resultFiles), isScenario))
 	}
 	return errors.Join(err, write(), d.Close())
 }
 
+// setAside moves those of the named files that exist into a new subdirectory "earlier-N".
 func (d *Directory) setAside(names []string) error {
 	aside := ""
 	for _, name := range names {
@@ -144,7 +159,7 @@ func (d *Directory) setAside(names []string) error {
 
 // Resume opens the result of the same scenario on the same runtime, and reads it
 // into r. It drops the rows of a point that did not end. With no result there,
-// it is [Create].
+// it calls [Create].
 func Resume(path string, scenario []byte, r *result.Result) (*Directory, error) {
 	saved, err := Read(path)
 	if errors.Is(err, fs.ErrNotExist) {
@@ -154,7 +169,10 @@ func Resume(path string, scenario []byte, r *result.Result) (*Directory, error) 
 	}
 	file := filepath.Join(path, ScenarioFile)
 	if earlier, err := os.ReadFile(file); err != nil || !bytes.Equal(earlier, scenario) {
-		return nil, errors.Join(fmt.Errorf("the run to resume had another scenario or other --set values; %s has them", file), err)
+		return nil, errors.Join(
+			fmt.Errorf("the run to resume had another scenario or other --set values; %s has them", file),
+			err,
+		)
 	}
 	if saved.Runtime != r.Runtime {
 		return nil, fmt.Errorf("the run to resume needs --runtime %s", saved.Runtime)
@@ -181,13 +199,14 @@ func (d *Directory) openRows(points int) (err error) {
 	if d.updates, err = openCSV(filepath.Join(d.path, UpdatesFile), UpdateHeader, points); err == nil {
 		d.syncs, err = openCSV(filepath.Join(d.path, SyncsFile), SyncHeader, points)
 	}
-	if _, absent := os.Stat(filepath.Join(d.path, RoutesFile)); err == nil && absent == nil {
+	_, statErr := os.Stat(filepath.Join(d.path, RoutesFile))
+	if err == nil && statErr == nil {
 		d.routes, err = openCSV(filepath.Join(d.path, RoutesFile), RouteHeader, points)
 	}
 	return err
 }
 
-// openCSV keeps the whole rows of the first so many points, and opens the file for more.
+// openCSV opens a file for appending. It keeps only the complete rows whose point index is below points.
 func openCSV(path string, header []string, points int) (*os.File, error) {
 	text, err := os.ReadFile(path)
 	if err != nil && points > 0 {
@@ -218,7 +237,11 @@ func (d *Directory) Append(point int, updates []Update, syncs []Sync, routes []R
 			return err
 		}
 	}
-	return errors.Join(appendRows(d.updates, point, updates), appendRows(d.syncs, point, syncs), appendRows(d.routes, point, routes))
+	return errors.Join(
+		appendRows(d.updates, point, updates),
+		appendRows(d.syncs, point, syncs),
+		appendRows(d.routes, point, routes),
+	)
 }
 
 func appendRows[Row interface{ Record(int) []string }](f *os.File, point int, rows []Row) error {
@@ -229,7 +252,7 @@ func appendRows[Row interface{ Record(int) []string }](f *os.File, point int, ro
 	return csv.NewWriter(f).WriteAll(records)
 }
 
-// Save replaces result.json in one step, after the rows that it speaks for.
+// Save replaces result.json atomically, after syncing the CSV rows that it summarises.
 func (d *Directory) Save(r *result.Result) error {
 	path := filepath.Join(d.path, ResultFile)
 	f, err := os.Create(path + ".new")
@@ -258,14 +281,18 @@ func (d *Directory) Close() (err error) {
 	return err
 }
 
-var unfitForPath = regexp.MustCompile(`[^a-z0-9]+`)
+var unsafeInPath = regexp.MustCompile(`[^a-z0-9]+`)
 
 // Slug turns a scenario's name into one that is safe for a file or a container.
 func Slug(name string) string {
-	return cmp.Or(strings.Trim(fmt.Sprintf("%.40s", unfitForPath.ReplaceAllString(strings.ToLower(name), "-")), "-"), "scenario")
+	dashed := unsafeInPath.ReplaceAllString(strings.ToLower(name), "-")
+	shortened := fmt.Sprintf("%.40s", dashed)
+	return cmp.Or(strings.Trim(shortened, "-"), "scenario")
 }
 
-// NewPath is a directory for a result that no other run will pick.
+// NewPath returns a directory name for a result that no other run will pick.
 func NewPath(name string) string {
-	return filepath.Join("results", fmt.Sprintf("%s-%s-%s", Slug(name), time.Now().Format("20060102-150405"), strings.ToLower(rand.Text()[:4])))
+	timestamp := time.Now().Format("20060102-150405")
+	suffix := strings.ToLower(rand.Text()[:4])
+	return filepath.Join("results", fmt.Sprintf("%s-%s-%s", Slug(name), timestamp, suffix))
 }

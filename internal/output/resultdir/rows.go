@@ -12,7 +12,7 @@ import (
 // Fate is what became of an update.
 type Fate string
 
-// The fates.
+// These are the possible fates.
 const (
 	Delivered Fate = "delivered"
 	Lost      Fate = "missing"
@@ -28,15 +28,15 @@ type Update struct {
 	VRP       rov.VRP
 	Withdraw  bool
 	Cause     generator.Place
-	// Slowest is the point on the chain that sets the floor.
+	// Slowest is the publication point on the chain that sets the floor.
 	Slowest generator.PointName
 	Floor   time.Duration
 	Fate    Fate
 	Latency time.Duration
 	// Compute is nil unless the validator tells when it knew of the update.
 	Compute *time.Duration
-	// HeldBy is the last point that the update waited for once it was ready, and
-	// Held for how long.
+	// HeldBy is the last publication point that the update waited for once it was ready.
+	// Held is how long it waited.
 	HeldBy generator.PointName
 	Held   time.Duration
 }
@@ -47,7 +47,7 @@ var UpdateHeader = []string{
 	"outcome", "floor_s", "latency_s", "compute_s", "blocking_s", "held_by", "held_s",
 }
 
-// Record gives the row, for the point of a sweep with that index.
+// Record returns the row, for the point of a sweep with that index.
 func (u Update) Record(point int) []string {
 	latency := ""
 	compute := ""
@@ -64,8 +64,23 @@ func (u Update) Record(point int) []string {
 		}
 	}
 	return []string{
-		strconv.Itoa(point), strconv.Itoa(u.Round), u.Validator, action(u.Withdraw), u.VRP.ASN.String(), u.VRP.Prefix.String(), strconv.Itoa(int(u.VRP.MaxLength)),
-		string(u.Cause.CA), string(u.Cause.Pubpoint), string(u.Slowest), string(u.Fate), seconds(u.Floor), latency, compute, blocking, string(u.HeldBy), held,
+		strconv.Itoa(point),
+		strconv.Itoa(u.Round),
+		u.Validator,
+		action(u.Withdraw),
+		u.VRP.ASN.String(),
+		u.VRP.Prefix.String(),
+		strconv.Itoa(int(u.VRP.MaxLength)),
+		string(u.Cause.CA),
+		string(u.Cause.Pubpoint),
+		string(u.Slowest),
+		string(u.Fate),
+		seconds(u.Floor),
+		latency,
+		compute,
+		blocking,
+		string(u.HeldBy),
+		held,
 	}
 }
 
@@ -77,13 +92,26 @@ type Sync struct {
 }
 
 // SyncHeader is the first line of syncs.csv.
-var SyncHeader = []string{"point", "round", "validator", "pubpoint", "transport", "start_s", "duration_s", "bytes", "outcome", "faults", "delay_s", "late_s"}
+var SyncHeader = []string{
+	"point", "round", "validator", "pubpoint", "transport", "start_s", "duration_s", "bytes", "outcome",
+	"faults", "delay_s", "late_s",
+}
 
-// Record gives the row, for the point of a sweep with that index.
+// Record returns the row, for the point of a sweep with that index.
 func (s Sync) Record(point int) []string {
 	return []string{
-		strconv.Itoa(point), strconv.Itoa(s.Round), s.Validator, string(s.Point), string(s.Transport), seconds(s.Start), seconds(s.Duration),
-		strconv.FormatInt(s.Bytes, 10), string(s.Outcome), s.Faults, seconds(s.Delay), seconds(s.Late),
+		strconv.Itoa(point),
+		strconv.Itoa(s.Round),
+		s.Validator,
+		string(s.Point),
+		string(s.Transport),
+		seconds(s.Start),
+		seconds(s.Duration),
+		strconv.FormatInt(s.Bytes, 10),
+		string(s.Outcome),
+		s.Faults,
+		seconds(s.Delay),
+		seconds(s.Late),
 	}
 }
 
@@ -106,12 +134,21 @@ type RouteChange struct {
 }
 
 // RouteHeader is the first line of routes.csv.
-var RouteHeader = []string{"point", "round", "validator", "router", "action", "prefix", "origin", "at_s", "after_reload"}
+var RouteHeader = []string{
+	"point", "round", "validator", "router", "action", "prefix", "origin", "at_s", "after_reload",
+}
 
-// Record gives the row, for the point of a sweep with that index.
+// Record returns the row, for the point of a sweep with that index.
 func (c RouteChange) Record(point int) []string {
 	return []string{
-		strconv.Itoa(point), strconv.Itoa(c.Round), c.Validator, c.Router, action(c.Withdrawn), c.Route.Prefix.String(), c.Route.Origin.String(),
-		seconds(c.At), strconv.FormatBool(c.Reloaded),
+		strconv.Itoa(point),
+		strconv.Itoa(c.Round),
+		c.Validator,
+		c.Router,
+		action(c.Withdrawn),
+		c.Route.Prefix.String(),
+		c.Route.Origin.String(),
+		seconds(c.At),
+		strconv.FormatBool(c.Reloaded),
 	}
 }

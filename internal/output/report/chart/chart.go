@@ -1,5 +1,8 @@
 // Package chart draws the report's charts as SVG that stands alone, with its
 // text as text, so that it can be searched, scaled and put into a paper.
+//
+// A caller fills in [Lines] with [Curve]s, or [Rows] with bars and dots, and calls its SVG
+// method. Both draw on a canvas, and use a scale to turn values into pixels.
 package chart
 
 import (
@@ -16,7 +19,7 @@ import (
 // Colour is a CSS colour.
 type Colour string
 
-// Colours that are not a series'.
+// These colours are for things other than a data series.
 const (
 	Grey  Colour = "#8a8f98"
 	Pale  Colour = "#c9ced6"
@@ -27,10 +30,11 @@ const (
 // palette is Okabe and Ito's, which colour-blind readers can tell apart.
 var palette = []Colour{"#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#5b3f99", "#1c2330"}
 
-// Series is the colour of the series with that index.
+// Series returns the colour of the series with that index.
 func Series(i int) Colour { return palette[i%len(palette)] }
 
-// Sizes, in pixels. A chart is narrow enough to be read on a phone.
+// These sizes are in pixels, except longestName, which is in characters.
+// A chart is narrow enough to be read on a phone.
 const (
 	width       = 440.0
 	right       = width - 18
@@ -48,6 +52,7 @@ type Key struct {
 	Colour Colour
 }
 
+// canvas collects the SVG elements of one chart.
 type canvas struct {
 	body strings.Builder
 	top  float64 // where the legend ends
@@ -73,7 +78,8 @@ func (c *canvas) rect(x, y, w, h float64, colour Colour) {
 }
 
 func (c *canvas) line(x1, y1, x2, y2 float64, colour Colour, thickness float64) {
-	fmt.Fprintf(&c.body, `<path d="M%.1f %.1fL%.1f %.1f" stroke="%s" stroke-width="%g"/>`, x1, y1, x2, y2, colour, thickness)
+	fmt.Fprintf(&c.body, `<path d="M%.1f %.1fL%.1f %.1f" stroke="%s" stroke-width="%g"/>`,
+		x1, y1, x2, y2, colour, thickness)
 }
 
 func (c *canvas) dot(x, y float64, colour Colour) {
@@ -87,7 +93,7 @@ func (c *canvas) legend(keys []Key) {
 		name := shorten(key.Name, 56)
 		if i > 0 && x+16+textWidth(name) > width {
 			x = 0
-			c.top = c.top + rowHeight
+			c.top += rowHeight
 		}
 		c.rect(x+2, c.top+1, 10, 10, key.Colour)
 		c.text(x+16, c.top+10, "start", name)
@@ -99,8 +105,10 @@ func (c *canvas) legend(keys []Key) {
 }
 
 func (c *canvas) svg(title string, height float64) SVG {
-	return SVG(fmt.Sprintf(`<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 %g %.0f" width="%[1]g" height="%.0[2]f" role="img" `+
-		`font-family="Helvetica, Arial, sans-serif" font-size="12" fill="%s"><title>%s</title>%s</svg>`, width, math.Ceil(height), Ink, escape(title), &c.body))
+	return SVG(fmt.Sprintf(`<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 %g %.0f" `+
+		`width="%[1]g" height="%.0[2]f" role="img" `+
+		`font-family="Helvetica, Arial, sans-serif" font-size="12" fill="%s"><title>%s</title>%s</svg>`, width,
+		math.Ceil(height), Ink, escape(title), &c.body))
 }
 
 // scale maps values to pixels.
@@ -110,7 +118,7 @@ type scale struct {
 	ticks               []float64
 }
 
-// linear runs from zero to a round number no less than high.
+// linear returns a scale from zero to a round number no less than high.
 func linear(high, from, to float64) scale {
 	if !(high > 0) {
 		high = 1
@@ -128,7 +136,7 @@ func linear(high, from, to float64) scale {
 	return s
 }
 
-// logarithmic runs over whole powers of ten.
+// logarithmic returns a scale that spans whole powers of ten.
 func logarithmic(low, high, from, to float64) scale {
 	first := math.Floor(math.Log10(max(low, high*1e-5)))
 	last := max(first+1, math.Ceil(math.Log10(high)))
@@ -139,6 +147,7 @@ func logarithmic(low, high, from, to float64) scale {
 	return s
 }
 
+// at returns the pixel position of a value, which it clamps to the scale.
 func (s scale) at(value float64) float64 {
 	value = min(max(value, s.low), s.high)
 	share := (value - s.low) / (s.high - s.low)
@@ -159,7 +168,7 @@ func tickLabel(value float64) string {
 	return strconv.FormatFloat(rounded, 'f', -1, 64)
 }
 
-// xAxis draws the grid from the legend down to bottom, and gives the chart's height.
+// xAxis draws the grid from the legend down to bottom, and returns the chart's height.
 func (c *canvas) xAxis(s scale, bottom float64, label string) float64 {
 	for _, tick := range s.ticks {
 		c.line(s.at(tick), c.top, s.at(tick), bottom, "#e3e6eb", 1)

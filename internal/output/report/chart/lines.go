@@ -27,7 +27,8 @@ const logFrom = 30
 
 // SVG draws the chart.
 func (l Lines) SVG() SVG {
-	const left, plotHeight = 52, 190
+	const left = 52
+	const plotHeight = 190
 	var c canvas
 	var keys []Key
 	lowX := math.Inf(1)
@@ -48,14 +49,15 @@ func (l Lines) SVG() SVG {
 	y := linear(highY, bottom, c.top)
 	if lowX > 0 && highX/lowX > logFrom {
 		x = logarithmic(lowX, highX, left, right)
-		l.XAxis = l.XAxis + " (log)"
+		l.XAxis += " (log)"
 	}
 	height := c.xAxis(x, bottom, l.XAxis)
 	for _, tick := range y.ticks {
 		c.line(left, y.at(tick), right, y.at(tick), "#e3e6eb", 1)
 		c.text(left-6, y.at(tick)+4, "end", tickLabel(tick))
 	}
-	fmt.Fprintf(&c.body, `<text transform="translate(12 %.1f) rotate(-90)" text-anchor="middle">%s</text>`, c.top+plotHeight/2, escape(l.YAxis))
+	fmt.Fprintf(&c.body, `<text transform="translate(12 %.1f) rotate(-90)" text-anchor="middle">%s</text>`,
+		c.top+plotHeight/2, escape(l.YAxis))
 	for _, curve := range l.Curves {
 		var path []byte
 		for i, p := range curve.Points {

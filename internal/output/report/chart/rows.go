@@ -15,7 +15,7 @@ type Row struct {
 	Name  string
 	Spans []Span
 	Dots  []float64
-	// Colour is that of the dots.
+	// Colour is the colour of the dots.
 	Colour Colour
 	// Note is written after the row.
 	Note string
@@ -27,6 +27,7 @@ type Span struct {
 	Colour   Colour
 }
 
+// end returns the largest value in the row.
 func (r Row) end() (end float64) {
 	for _, s := range r.Spans {
 		end = max(end, s.To)
