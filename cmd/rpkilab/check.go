@@ -9,7 +9,7 @@ func checkCommand() *cobra.Command {
 		Example: "  rpkilab check quickstart --set topology.routes=full",
 		Args:    cobra.ExactArgs(1),
 	}
-	load := takeScenario(cmd)
+	load := addScenarioFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		experiment, err := load(args[0])
 		if err != nil {

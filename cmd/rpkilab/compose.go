@@ -17,7 +17,7 @@ func composeCommand() *cobra.Command {
 		Example: "  rpkilab compose conflict --out project\n  cd project && docker-compose up --exit-code-from conductor",
 		Args:    cobra.ExactArgs(1),
 	}
-	load := takeScenario(cmd)
+	load := addScenarioFlags(cmd)
 	out := cmd.Flags().String("out", "", "the `directory` to write to")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if *out == "" {

@@ -7,7 +7,7 @@ import (
 )
 
 func downCommand() *cobra.Command {
-	return takeLab(&cobra.Command{
+	return completeLabNames(&cobra.Command{
 		Use:     "down LAB",
 		Short:   "Remove a lab",
 		Example: "  rpkilab down demo",

@@ -16,12 +16,12 @@ Manifests and CRLs are good for seven days from the start.`,
 		Example: "  rpkilab generate quickstart --out world --round 1",
 		Args:    cobra.ExactArgs(1),
 	}
-	load := takeScenario(cmd)
+	load := addScenarioFlags(cmd)
 	out := cmd.Flags().String("out", "", "the `directory` to write to")
 	round := cmd.Flags().Int("round", 0, "the round to write")
 	var start timeFlag
 	cmd.Flags().Var(&start, "start", "when the world starts, as 2026-01-02T15:04:05Z (default now)")
-	_ = cmd.MarkFlagRequired("out") // it exists
+	_ = cmd.MarkFlagRequired("out") // This fails only for an unknown flag.
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if *out == "" {
 			return badInput(errors.New("--out needs a directory"))

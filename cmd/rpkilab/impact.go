@@ -24,12 +24,16 @@ section, which sets real lab runs beside a model of ROVER. A scenario with neith
   rpkilab impact rover`,
 		Args: cobra.ExactArgs(1),
 	}
-	load := takeScenario(cmd)
+	load := addScenarioFlags(cmd)
 	format := choiceFlag(cmd, "format", "text or json", "text", "json")
-	cmd.Flags().StringVar(&options.ASGraph, "as-graph", "", "a CAIDA AS-relationship `file` (default the scenario's, or a synthetic graph)")
-	cmd.Flags().StringVar(&options.Result, "result", "", "the `directory` of a saved run, to turn its latencies into exposure over time")
-	cmd.Flags().StringVar(&options.Out, "out", "", "the `directory` for impact.json and the report (default that of --result, or a new one under results/)")
-	cmd.Flags().StringVar((*string)(&options.Runtime), "runtime", string(emulator.Local), "where the labs of a rover section run: auto, docker, local or swarm")
+	cmd.Flags().StringVar(&options.ASGraph, "as-graph", "",
+		"a CAIDA AS-relationship `file` (default the scenario's, or a synthetic graph)")
+	cmd.Flags().StringVar(&options.Result, "result", "",
+		"the `directory` of a saved run, to turn its latencies into exposure over time")
+	cmd.Flags().StringVar(&options.Out, "out", "",
+		"the `directory` for impact.json and the report (default that of --result, or a new one under results/)")
+	cmd.Flags().StringVar((*string)(&options.Runtime), "runtime", string(emulator.Local),
+		"where the labs of a rover section run: auto, docker, local or swarm")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		experiment, err := load(args[0])
 		if err != nil {

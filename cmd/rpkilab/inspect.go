@@ -16,7 +16,8 @@ func inspectCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "inspect FILE...",
 		Short: "Decode RPKI objects, TALs, and RRDP and SLURM files",
-		Long: `Decode files by their content, and check each by itself, without its issuer or the time. "-" is standard input.
+		Long: `Decode files by their content, and check each by itself, without its issuer or the time. ` +
+			`"-" is standard input.
 
 The exit code is 1 if a file breaks a rule, and 2 if one cannot be read or is none of the RPKI's.`,
 		Example: "  rpkilab inspect world/repo/ripe.test/ripe/ripe/*",
@@ -24,13 +25,13 @@ The exit code is 1 if a file breaks a rule, and 2 if one cannot be read or is no
 	}
 	format := choiceFlag(cmd, "format", "text, or json for one line a file", "text", "json")
 	cmd.RunE = func(cmd *cobra.Command, files []string) error {
-		var unread error
+		var readErr error
 		broken := 0
 		shown := 0
 		for _, file := range files {
 			d, err := describe(file)
 			if err != nil {
-				unread = errors.Join(unread, err)
+				readErr = errors.Join(readErr, err)
 				continue
 			}
 			if d.Problem != "" {
@@ -42,8 +43,8 @@ The exit code is 1 if a file breaks a rule, and 2 if one cannot be read or is no
 			shown++
 		}
 		switch {
-		case unread != nil:
-			return badInput(unread)
+		case readErr != nil:
+			return badInput(readErr)
 		case broken > 0:
 			return exitError{exitFailed, fmt.Errorf("%d of %d files break a rule", broken, len(files))}
 		}

@@ -21,7 +21,7 @@ func listCommand() *cobra.Command {
 			}
 			table := tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', 0)
 			for _, s := range bundled {
-				_, _ = fmt.Fprintf(table, "%s\t%s\n", s.Name, s.Description) // held until Flush
+				_, _ = fmt.Fprintf(table, "%s\t%s\n", s.Name, s.Description) // Flush reports any write error.
 			}
 			return table.Flush()
 		},

@@ -1,5 +1,8 @@
 // Command rpkilab emulates the RPKI and measures validators against it. The one
 // binary is also every node of a lab.
+//
+// Each subcommand has a file with a function that builds its cobra.Command. The function
+// execute runs the chosen one, and turns its error into an exit code.
 package main
 
 import (
@@ -15,7 +18,7 @@ import (
 	"github.com/rpkilab/rpkilab/internal/version"
 )
 
-// Exit codes.
+// These are the exit codes for failures.
 const (
 	exitFailed      = 1 // an expectation failed
 	exitBadInput    = 2
@@ -23,7 +26,7 @@ const (
 	exitInterrupted = 130
 )
 
-// exitError gives an error its exit code. With no cause, all has been said.
+// exitError gives an error its exit code. A nil cause means that the failure has been reported already.
 type exitError struct {
 	code  int
 	cause error
@@ -39,29 +42,35 @@ func execute() int {
 	ctx, stop := catchSignals()
 	defer stop()
 
-	started := false // past the flags and arguments
+	started := false // This becomes true once the flags and arguments are accepted.
 	root := &cobra.Command{
 		Use:   "rpkilab",
 		Short: "Emulate the RPKI, and measure what reaches a router, when, and whether it is right",
 		Example: `  rpkilab run                 run the quickstart
   rpkilab list                show the bundled scenarios
   rpkilab run my.yaml         run your own`,
-		Version: version.String(), SilenceErrors: true, SilenceUsage: true,
+		Version:       version.String(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
 		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error {
 			err := cmd.ValidateRequiredFlags()
 			started = err == nil
 			return err
 		},
 	}
-	root.AddCommand(runCommand(), checkCommand(), listCommand(), generateCommand(), validateCommand(), serveCommand(), inspectCommand(), rovCommand(), impactCommand(), reportCommand(), schemaCommand(),
-		upCommand(), psCommand(), stepCommand(), faultCommand(), downCommand(), composeCommand(), doctorCommand(), versionCommand(), nodeCommand())
+	root.AddCommand(
+		runCommand(), checkCommand(), listCommand(), generateCommand(), validateCommand(), serveCommand(),
+		inspectCommand(), rovCommand(), impactCommand(), reportCommand(), schemaCommand(),
+		upCommand(), psCommand(), stepCommand(), faultCommand(), downCommand(),
+		composeCommand(), doctorCommand(), versionCommand(), nodeCommand(),
+	)
 	cmd, err := root.ExecuteContextC(ctx)
 
 	exit := exitError{exitLabFailed, err}
 	switch {
 	case err == nil:
 		return 0
-	case errors.As(err, &exit): // also a verdict that a signal came too late to stop
+	case errors.As(err, &exit): // The command's own exit code wins, even if a signal arrived later.
 	case ctx.Err() != nil:
 		exit.code = exitInterrupted
 		if errors.Is(err, context.Canceled) || errors.Is(err, context.Cause(ctx)) {

@@ -16,7 +16,7 @@ func nodeCommand() *cobra.Command {
 		Args:   cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			log.SetFlags(log.Ltime | log.Lmicroseconds | log.LUTC)
-			if args[0] != "operator" { // whose output is read
+			if args[0] != "operator" { // The operator's output is parsed, so it must stay clean.
 				log.Printf("starting as %s", args[0])
 			}
 			return emulator.RunNode(cmd.Context(), args[0])

@@ -13,9 +13,10 @@ import (
 	"github.com/rpkilab/rpkilab/emulator"
 )
 
-// takeLab gives a command the completion of labs' names.
-func takeLab(cmd *cobra.Command) *cobra.Command {
-	cmd.ValidArgsFunction = func(cmd *cobra.Command, args []string, _ string) (names []string, _ cobra.ShellCompDirective) {
+// completeLabNames makes the shell complete a command's first argument with the names of labs.
+func completeLabNames(cmd *cobra.Command) *cobra.Command {
+	cmd.ValidArgsFunction = func(cmd *cobra.Command, args []string, _ string) ([]string, cobra.ShellCompDirective) {
+		var names []string
 		labs, _ := emulator.Labs(cmd.Context())
 		for _, l := range labs {
 			if len(args) == 0 {
@@ -27,11 +28,13 @@ func takeLab(cmd *cobra.Command) *cobra.Command {
 	return cmd
 }
 
-func takeLabFiles(cmd *cobra.Command) *string {
+// addLabFilesFlag adds the --out flag for a lab's files, and returns its value.
+func addLabFilesFlag(cmd *cobra.Command) *string {
 	return cmd.Flags().String("out", "", "write the TALs, the TLS root and the present VRPs to a `directory`")
 }
 
-// operate gives a lab a command, prints its status and, given a directory, writes its files.
+// operate sends a command to a lab and prints the lab's status. If directory is not empty,
+// it also writes the lab's files there.
 func operate(cmd *cobra.Command, name string, command emulator.LabCommand, directory string) error {
 	s, err := emulator.Operate(cmd.Context(), name, command)
 	if err != nil {

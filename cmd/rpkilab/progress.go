@@ -11,7 +11,7 @@ import (
 	"github.com/rpkilab/rpkilab/internal/text/cell"
 )
 
-// Off a terminal, something under way is mentioned this often.
+// heartbeat is how often the step under way is printed when the output is not a terminal.
 const heartbeat = 15 * time.Second
 
 // progress writes a line for each thing done. On a terminal, a last line shows

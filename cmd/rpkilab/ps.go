@@ -11,13 +11,13 @@ import (
 )
 
 func psCommand() *cobra.Command {
-	cmd := takeLab(&cobra.Command{
+	cmd := completeLabNames(&cobra.Command{
 		Use:     "ps [LAB]",
 		Short:   "List the labs on the Docker engine, or show one",
 		Example: "  rpkilab ps\n  rpkilab ps demo --out labs/demo",
 		Args:    cobra.MaximumNArgs(1),
 	})
-	out := takeLabFiles(cmd)
+	out := addLabFilesFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if len(args) == 1 {
 			return operate(cmd, args[0], emulator.LabCommand{}, *out)
@@ -26,10 +26,15 @@ func psCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		table := tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', 0) // holds all until Flush
+		table := tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', 0) // Flush reports any write error.
 		_, _ = fmt.Fprintln(table, "NAME\tSTARTED BY\tNODES\tAGE")
 		for _, l := range labs {
-			_, _ = fmt.Fprintf(table, "%s\t%s\t%d\t%s\n", l.Name, map[bool]string{true: "up", false: "run"}[l.Standing], l.Nodes, time.Since(l.Created).Round(time.Second))
+			startedBy := "run"
+			if l.Standing {
+				startedBy = "up"
+			}
+			age := time.Since(l.Created).Round(time.Second)
+			_, _ = fmt.Fprintf(table, "%s\t%s\t%d\t%s\n", l.Name, startedBy, l.Nodes, age)
 		}
 		return table.Flush()
 	}

@@ -42,12 +42,12 @@ func reportCommand() *cobra.Command {
 	return cmd
 }
 
-// redraw also prints the tables of a run, of a simulation, or of both.
+// redraw writes a directory's report again, and prints the tables of its run, its simulation, or both.
 func redraw(w io.Writer, directory string) error {
 	if err := report.Write(directory); err != nil {
 		return err
 	}
-	// Having been drawn, each is sound or absent.
+	// Write has read both files, so an error here only means that the file is absent.
 	if r, _ := resultdir.Read(directory); r != nil {
 		if err := r.WriteTable(w); err != nil {
 			return err

@@ -27,9 +27,10 @@ TSV has no header. Its columns are prefix, origin, state, reason, the rescuing p
 	}
 	vrps := cmd.Flags().StringArray("vrps", nil, "a `file` of VRPs, as CSV or JSON or for BIRD or OpenBGPD; repeatable")
 	routes := cmd.Flags().StringArray("routes", nil, "a routing table's `file`; repeatable")
-	delegations := cmd.Flags().StringArray("delegations", nil, "a registry's statistics `file`, for the share of its space that is covered; repeatable")
+	delegations := cmd.Flags().StringArray("delegations", nil,
+		"a registry's statistics `file`, for the share of its space that is covered; repeatable")
 	format := choiceFlag(cmd, "format", "text, tsv or json", "text", "tsv", "json")
-	_ = cmd.MarkFlagRequired("vrps") // it exists
+	_ = cmd.MarkFlagRequired("vrps") // This fails only for an unknown flag.
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		only, err := routeOf(args)
 		switch {
@@ -38,7 +39,8 @@ TSV has no header. Its columns are prefix, origin, state, reason, the rescuing p
 		case only == nil && (len(*routes) == 0 || slices.Contains(*routes, "")):
 			return badInput(errors.New("give --routes, or a prefix and its origin"))
 		case len(*routes) > 1 && len(*routes) != len(*vrps):
-			return badInput(fmt.Errorf("there are %d --routes for %d --vrps; give one, or one for each", len(*routes), len(*vrps)))
+			return badInput(fmt.Errorf("there are %d --routes for %d --vrps; give one, or one for each",
+				len(*routes), len(*vrps)))
 		case len(*vrps) > 1 && format.value == "tsv":
 			return badInput(errors.New("TSV is for one dump; a trend needs text or json"))
 		}
@@ -57,7 +59,8 @@ TSV has no header. Its columns are prefix, origin, state, reason, the rescuing p
 			if len(*routes) > 0 {
 				in.Routes = (*routes)[i%len(*routes)]
 			}
-			if last, err = unlessInterrupted(cmd.Context(), func() (*audit.Audit, error) { return audit.Run(in) }); err != nil {
+			last, err = unlessInterrupted(cmd.Context(), func() (*audit.Audit, error) { return audit.Run(in) })
+			if err != nil {
 				return err
 			}
 			for _, report := range last.Files {
@@ -70,7 +73,8 @@ TSV has no header. Its columns are prefix, origin, state, reason, the rescuing p
 				}
 			}
 		}
-		switch out := cmd.OutOrStdout(); {
+		out := cmd.OutOrStdout()
+		switch {
 		case format.value == "tsv":
 			return last.WriteTSV(out)
 		case format.value == "json":
@@ -83,7 +87,7 @@ TSV has no header. Its columns are prefix, origin, state, reason, the rescuing p
 	return cmd
 }
 
-// routeOf gives nil for no arguments.
+// routeOf parses the arguments PREFIX ORIGIN. It returns nil if there are no arguments.
 func routeOf(args []string) (*rov.Route, error) {
 	if len(args) == 0 {
 		return nil, nil
@@ -95,7 +99,8 @@ func routeOf(args []string) (*rov.Route, error) {
 	return &rov.Route{Prefix: prefix, Origin: origin}, cmp.Or(badPrefix, badOrigin)
 }
 
-// unlessInterrupted waits for work that cannot be stopped, and fails only on bad input.
+// unlessInterrupted runs work that cannot be cancelled, and stops waiting for it when ctx ends.
+// It treats any error from work as bad input.
 func unlessInterrupted[T any](ctx context.Context, work func() (*T, error)) (*T, error) {
 	var value *T
 	done := make(chan error, 1)

@@ -31,12 +31,16 @@ Exit codes: 0 passed, 1 an expectation failed, 2 bad input, 3 a lab failed, 130 
   rpkilab run slow-rir --set faults.0.target.count=2 --out results/two
   rpkilab run tests/*.yaml --out results/ci`,
 	}
-	load := takeScenario(cmd)
-	cmd.Flags().StringVar((*string)(&options.Runtime), "runtime", string(emulator.Auto), "where nodes run: auto, docker, local or swarm")
-	cmd.Flags().StringVar(&options.Registry, "registry", "", "where a swarm's machines get the images, as `HOST[:PORT][/PATH]` (default: they must have them)")
+	load := addScenarioFlags(cmd)
+	cmd.Flags().StringVar((*string)(&options.Runtime), "runtime", string(emulator.Auto),
+		"where nodes run: auto, docker, local or swarm")
+	cmd.Flags().StringVar(&options.Registry, "registry", "",
+		"where a swarm's machines get the images, as `HOST[:PORT][/PATH]` (default: they must have them)")
 	cmd.Flags().StringVar(&options.Out, "out", "", "the `directory` for the result (default a new one under results/)")
-	cmd.Flags().BoolVar(&options.Resume, "resume", false, "keep the points of a sweep that are already in --out, and run the rest")
-	strict := cmd.Flags().Bool("strict", false, "fail a run in which any validator's status is not ok, as \"strict: true\" does")
+	cmd.Flags().BoolVar(&options.Resume, "resume", false,
+		"keep the points of a sweep that are already in --out, and run the rest")
+	strict := cmd.Flags().Bool("strict", false,
+		"fail a run in which any validator's status is not ok, as \"strict: true\" does")
 	cmd.RunE = func(cmd *cobra.Command, names []string) error {
 		if len(names) == 0 {
 			names = []string{"quickstart"}
@@ -49,12 +53,12 @@ Exit codes: 0 passed, 1 an expectation failed, 2 bad input, 3 a lab failed, 130 
 			overrides = []string{"strict=true"}
 		}
 		experiments := make([]*emulator.Experiment, len(names))
-		mistakes := make([]error, len(names))
+		loadErrors := make([]error, len(names))
 		for i, name := range names {
-			experiments[i], mistakes[i] = load(name, overrides...)
+			experiments[i], loadErrors[i] = load(name, overrides...)
 		}
-		if err := cmp.Or(mistakes...); err != nil {
-			return errors.Join(err, reportMistakes(names, experiments, mistakes, options))
+		if err := cmp.Or(loadErrors...); err != nil {
+			return errors.Join(err, reportLoadErrors(names, experiments, loadErrors, options))
 		}
 		if len(experiments) == 1 {
 			return verdict(runOne(cmd, experiments[0], options))
@@ -69,7 +73,8 @@ func runOne(cmd *cobra.Command, e *emulator.Experiment, o emulator.Options) repo
 	o.Progress("", false)
 	if r != nil && len(r.Points) > 0 {
 		err = errors.Join(err, r.WriteTable(cmd.OutOrStdout()))
-		fmt.Fprintf(os.Stderr, "The report is %s, beside the figures and logs\n", filepath.Join(directory, resultdir.ReportFile))
+		fmt.Fprintf(os.Stderr, "The report is %s, beside the figures and logs\n",
+			filepath.Join(directory, resultdir.ReportFile))
 		if !r.Complete {
 			fmt.Fprintln(os.Stderr, "To go on, run the same command with --resume and the same --out")
 		}
@@ -77,18 +82,23 @@ func runOne(cmd *cobra.Command, e *emulator.Experiment, o emulator.Options) repo
 	return report.Outcome{Scenario: e.Name(), Result: r, Err: err}
 }
 
-// errNotRun is the outcome of a scenario that another's mistake, or an interrupt, kept from starting.
+// errNotRun is the outcome of a scenario that another scenario's load error, or an interrupt, kept from starting.
 var errNotRun = errors.New("it was not run")
 
-// reportMistakes writes the summaries of scenarios that cannot start, so that
-// --out does not keep an earlier run's. An experiment is nil where there is a mistake.
-func reportMistakes(names []string, experiments []*emulator.Experiment, mistakes []error, o emulator.Options) error {
+// reportLoadErrors writes the summaries of scenarios that cannot start, so that
+// --out does not keep an earlier run's. An experiment is nil where there is a load error.
+func reportLoadErrors(
+	names []string, experiments []*emulator.Experiment, loadErrors []error, o emulator.Options,
+) error {
 	if o.Out == "" {
 		return nil
 	}
 	outcomes := make([]report.Outcome, len(names))
 	for i, name := range names {
-		outcomes[i] = report.Outcome{Scenario: strings.TrimSuffix(filepath.Base(name), filepath.Ext(name)), Err: mistakes[i]}
+		outcomes[i] = report.Outcome{
+			Scenario: strings.TrimSuffix(filepath.Base(name), filepath.Ext(name)),
+			Err:      loadErrors[i],
+		}
 		if experiments[i] != nil {
 			outcomes[i] = report.Outcome{Scenario: experiments[i].Name(), Err: errNotRun}
 		}
@@ -104,14 +114,15 @@ func reportMistakes(names []string, experiments []*emulator.Experiment, mistakes
 func reportNotRun(outcomes []report.Outcome, o emulator.Options) error {
 	err := report.WriteFailure(o.Out, o.Resume, outcomes...)
 	for i, directory := range directoriesOf(o.Out, outcomes) {
-		if _, absent := os.Stat(filepath.Join(directory, resultdir.JUnitFile)); err == nil && absent == nil {
+		_, statErr := os.Stat(filepath.Join(directory, resultdir.JUnitFile))
+		if err == nil && statErr == nil {
 			err = report.WriteFailure(directory, true, outcomes[i])
 		}
 	}
 	return err
 }
 
-// directoriesOf gives each scenario a directory of its own inside another.
+// directoriesOf returns a distinct directory inside top for each scenario.
 func directoriesOf(top string, scenarios []report.Outcome) (directories []string) {
 	for _, s := range scenarios {
 		first := filepath.Join(top, resultdir.Slug(s.Scenario))
@@ -124,7 +135,7 @@ func directoriesOf(top string, scenarios []report.Outcome) (directories []string
 	return directories
 }
 
-// runSeveral goes on after a lab has failed, so that CI sees every outcome.
+// runSeveral runs the experiments in order. It goes on after a lab has failed, so that CI sees every outcome.
 func runSeveral(cmd *cobra.Command, experiments []*emulator.Experiment, o emulator.Options) error {
 	if o.Out == "" && o.Resume {
 		return badInput(errors.New("--resume needs --out, the directory of the run to go on with"))
@@ -136,7 +147,7 @@ func runSeveral(cmd *cobra.Command, experiments []*emulator.Experiment, o emulat
 	for i, e := range experiments {
 		all[i] = report.Outcome{Scenario: e.Name(), Err: errNotRun}
 	}
-	if err := reportNotRun(all, o); err != nil { // this stands if the process is killed
+	if err := reportNotRun(all, o); err != nil { // These summaries remain if the process is killed.
 		return badInput(err)
 	}
 	var outcomes []report.Outcome
@@ -156,6 +167,7 @@ func runSeveral(cmd *cobra.Command, experiments []*emulator.Experiment, o emulat
 	return verdict(outcomes...)
 }
 
+// verdict returns the error that sets the exit code, or nil if every scenario passed.
 func verdict(outcomes ...report.Outcome) (err error) {
 	for _, o := range outcomes {
 		if o.Err != nil && len(outcomes) > 1 {

@@ -9,9 +9,9 @@ import (
 	"github.com/rpkilab/rpkilab/internal/text/cell"
 )
 
-// takeScenario gives a command its --set flag and the completion of scenario
+// addScenarioFlags adds to a command the --set flag and the completion of scenario
 // names, and returns the function that loads one, with any more overrides.
-func takeScenario(cmd *cobra.Command) func(name string, more ...string) (*emulator.Experiment, error) {
+func addScenarioFlags(cmd *cobra.Command) func(name string, more ...string) (*emulator.Experiment, error) {
 	overrides := cmd.Flags().StringArray("set", nil, "override a field of the scenario, as `path=value`; repeatable")
 	cmd.ValidArgsFunction = func(*cobra.Command, []string, string) (names []string, _ cobra.ShellCompDirective) {
 		bundled, _ := emulator.List()
@@ -22,7 +22,7 @@ func takeScenario(cmd *cobra.Command) func(name string, more ...string) (*emulat
 	}
 	return func(name string, more ...string) (*emulator.Experiment, error) {
 		experiment, err := emulator.Load(cmd.Context(), name, slices.Concat(*overrides, more)...)
-		if err == nil && cmd.Name() != "check" && cmd.Name() != "run" { // whose own output has them
+		if err == nil && cmd.Name() != "check" && cmd.Name() != "run" { // Those two print the warnings themselves.
 			warn(cmd, experiment.Skipped())
 		}
 		return experiment, err

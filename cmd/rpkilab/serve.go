@@ -30,31 +30,45 @@ func serveCommand() *cobra.Command {
 		Long: `Validate periodically and serve routers over RTR. HTTP has /metrics, /healthz, /status, and the VRPs as
 /vrps.csv, /vrps.json, /vrps.bird and /vrps.openbgpd.
 
-An address is HOST:PORT, or a port alone for loopback. SIGHUP starts a run at once; SIGINT and SIGTERM stop the daemon.`,
+An address is HOST:PORT, or a port alone for loopback. ` +
+			`SIGHUP starts a run at once; SIGINT and SIGTERM stop the daemon.`,
 		Example: "  rpkilab serve --tal world/tals --offline world/repo --cache cache",
 		Args:    cobra.NoArgs,
 	}
 	var c daemon.Config
-	relying := addRelyingFlags(cmd, "the `directory` for fetched objects (default rpkilab/validator in the user's cache directory)")
+	shared := addValidatorFlags(cmd,
+		"the `directory` for fetched objects (default rpkilab/validator in the user's cache directory)")
 	flags := cmd.Flags()
 	routers := flags.StringArray("rtr", []string{"127.0.0.1:3323"}, "an `address` to serve RTR on; repeatable")
-	web := flags.StringArray("http", []string{"127.0.0.1:8323"}, "an `address` to serve HTTP on, or \"\" for none; repeatable")
+	web := flags.StringArray("http", []string{"127.0.0.1:8323"},
+		"an `address` to serve HTTP on, or \"\" for none; repeatable")
 	flags.DurationVar(&c.Refresh, "refresh", 2*time.Minute, "the time from the start of one run to the start of the next")
-	flags.DurationVar(&c.NotifyInterval, "notify-interval", 0, "the least time between two Serial Notifies to a router; RFC 8210 asks for 1m")
-	flags.DurationVar(&c.Timers.Refresh, "rtr-refresh", rtr.DefaultTimers.Refresh, "how often routers are to ask for changes")
-	flags.DurationVar(&c.Timers.Retry, "rtr-retry", rtr.DefaultTimers.Retry, "how soon routers are to ask again after a failure")
-	flags.DurationVar(&c.Timers.Expire, "rtr-expire", rtr.DefaultTimers.Expire, "how long routers are to keep their data without an answer")
-	farewell := choiceFlag(cmd, "rtr-farewell", "what routers of RTR version 2 are told on a stop: restart, shutdown, or none, with which alone BIRD 2.17 keeps its data",
+	flags.DurationVar(&c.NotifyInterval, "notify-interval", 0,
+		"the least time between two Serial Notifies to a router; RFC 8210 asks for 1m")
+	flags.DurationVar(&c.Timers.Refresh, "rtr-refresh", rtr.DefaultTimers.Refresh,
+		"how often routers are to ask for changes")
+	flags.DurationVar(&c.Timers.Retry, "rtr-retry", rtr.DefaultTimers.Retry,
+		"how soon routers are to ask again after a failure")
+	flags.DurationVar(&c.Timers.Expire, "rtr-expire", rtr.DefaultTimers.Expire,
+		"how long routers are to keep their data without an answer")
+	farewell := choiceFlag(cmd, "rtr-farewell",
+		"what routers of RTR version 2 are told on a stop: "+
+			"restart, shutdown, or none, with which alone BIRD 2.17 keeps its data",
 		string(rtr.Restarting), string(rtr.ShuttingDown), "none")
-	options := &relying.options
-	flags.DurationVar(&options.Patience, "patience", 0, "how long a run waits for a slow repository (default the refresh time)")
-	flags.TextVar(&options.Pipeline.Mode, "mode", pipeline.Pipelined, "the `mode`: pipelined, monolithic, or naive, which makes routes flap")
-	flags.DurationVar(&options.Pipeline.Interval, "aggregation-interval", pipeline.DefaultInterval, "the least time between two commits of a run")
-	flags.DurationVar(&options.Pipeline.LockDeadline, "lock-deadline", 0, "narrow a slow CA's lock after this time, at the risk of a flap (default never)")
+	options := &shared.options
+	flags.DurationVar(&options.Patience, "patience", 0,
+		"how long a run waits for a slow repository (default the refresh time)")
+	flags.TextVar(&options.Pipeline.Mode, "mode", pipeline.Pipelined,
+		"the `mode`: pipelined, monolithic, or naive, which makes routes flap")
+	flags.DurationVar(&options.Pipeline.Interval, "aggregation-interval", pipeline.DefaultInterval,
+		"the least time between two commits of a run")
+	flags.DurationVar(&options.Pipeline.LockDeadline, "lock-deadline", 0,
+		"narrow a slow CA's lock after this time, at the risk of a flap (default never)")
 	format := choiceFlag(cmd, "log-format", "text or json", "text", "json")
 
 	cmd.RunE = func(cmd *cobra.Command, _ []string) (err error) {
-		if c.Refresh <= 0 || min(c.NotifyInterval, options.Patience, options.Pipeline.Interval, options.Pipeline.LockDeadline) < 0 {
+		if c.Refresh <= 0 || min(c.NotifyInterval, options.Patience, options.Pipeline.Interval,
+			options.Pipeline.LockDeadline) < 0 {
 			return badInput(errors.New("--refresh must be above zero, and no time may be negative"))
 		}
 		if err := c.Timers.Check(); err != nil {
@@ -63,7 +77,7 @@ An address is HOST:PORT, or a port alone for loopback. SIGHUP starts a run at on
 		if farewell.value != "none" {
 			c.Farewell = rtr.Farewell(farewell.value)
 		}
-		c.TALs = relying.tals
+		c.TALs = shared.tals
 		options.Patience = cmp.Or(options.Patience, c.Refresh)
 		if options.Cache == "" {
 			home, err := os.UserCacheDir()
@@ -72,10 +86,10 @@ An address is HOST:PORT, or a port alone for loopback. SIGHUP starts a run at on
 			}
 			options.Cache = filepath.Join(home, "rpkilab", "validator")
 		}
-		if c.Validator, err = relying.load(cmd); err != nil {
+		if c.Validator, err = shared.load(cmd); err != nil {
 			return badInput(err)
 		}
-		c.SLURM = relying.slurm
+		c.SLURM = shared.slurm
 		c.RunNow = hangups()
 		c.Log = slog.New(slog.NewTextHandler(os.Stderr, nil))
 		if format.value == "json" {
@@ -91,7 +105,8 @@ An address is HOST:PORT, or a port alone for loopback. SIGHUP starts a run at on
 		if err := errors.Join(rtrErr, webErr); err != nil {
 			return badInput(err)
 		}
-		c.Log.Info("starting", "version", version.String(), "cache", options.Cache, "mode", options.Pipeline.Mode, "trust_anchors", len(c.Validator.Anchors))
+		c.Log.Info("starting", "version", version.String(), "cache", options.Cache, "mode", options.Pipeline.Mode,
+			"trust_anchors", len(c.Validator.Anchors))
 		if c.Refresh < time.Minute && options.Offline == "" {
 			c.Log.Warn("RFC 8182 section 3.4.4 allows one poll of a repository a minute", "refresh", c.Refresh.String())
 		}
@@ -117,7 +132,8 @@ func listen(ctx context.Context, flag string, addresses []string) (listeners []n
 	return listeners, nil
 }
 
-// networkOf keeps a listener to its address's family. Go would take 0.0.0.0 and :: each for both.
+// networkOf returns the network that keeps a listener to its address's family. With plain
+// "tcp", Go would listen on both families for 0.0.0.0 and for ::.
 func networkOf(address string) string {
 	host, _, _ := net.SplitHostPort(address) // Listen tells what is wrong with it
 	ip, err := netip.ParseAddr(host)
@@ -130,7 +146,7 @@ func networkOf(address string) string {
 	return "tcp6"
 }
 
-// hangups takes SIGHUP over from main, where it ends the command.
+// hangups returns a channel that receives after each SIGHUP, which then no longer ends the command.
 func hangups() <-chan struct{} {
 	signals := make(chan os.Signal, 1)
 	pending := make(chan struct{}, 1)

@@ -15,11 +15,11 @@ const cleanupGrace = 5 * time.Second
 
 // catchSignals returns a context that ends at the first signal to stop.
 func catchSignals() (context.Context, context.CancelFunc) {
-	endings := []os.Signal{os.Interrupt, syscall.SIGTERM}
+	stopSignals := []os.Signal{os.Interrupt, syscall.SIGTERM}
 	if !signal.Ignored(syscall.SIGHUP) { // as it is under nohup
-		endings = append(endings, syscall.SIGHUP)
+		stopSignals = append(stopSignals, syscall.SIGHUP)
 	}
-	ctx, stop := signal.NotifyContext(context.Background(), endings...)
+	ctx, stop := signal.NotifyContext(context.Background(), stopSignals...)
 	context.AfterFunc(ctx, func() { time.AfterFunc(cleanupGrace, exitAtNextSignal) })
 	// Catch SIGPIPE too, so that closed output cannot abort cleanup.
 	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)

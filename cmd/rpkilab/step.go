@@ -7,13 +7,13 @@ import (
 )
 
 func stepCommand() *cobra.Command {
-	cmd := takeLab(&cobra.Command{
+	cmd := completeLabNames(&cobra.Command{
 		Use:     "step LAB",
 		Short:   "Publish the next round in a lab that is up",
 		Example: "  rpkilab step demo --out labs/demo",
 		Args:    cobra.ExactArgs(1),
 	})
-	out := takeLabFiles(cmd)
+	out := addLabFilesFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		return operate(cmd, args[0], emulator.LabCommand{Step: true}, *out)
 	}

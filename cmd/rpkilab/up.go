@@ -24,13 +24,17 @@ func upCommand() *cobra.Command {
   rpkilab down demo`,
 		Args: cobra.MaximumNArgs(1),
 	}
-	load := takeScenario(cmd)
+	load := addScenarioFlags(cmd)
 	name := cmd.Flags().String("name", "", "the lab's name (default the scenario's)")
 	out := cmd.Flags().String("out", "", "the `directory` for its TALs, TLS root and VRPs (default labs/NAME)")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		progress := startProgress(os.Stderr)
 		defer progress.stop()
-		experiment, err := load(append(args, "quickstart")[0])
+		scenario := "quickstart"
+		if len(args) > 0 {
+			scenario = args[0]
+		}
+		experiment, err := load(scenario)
 		if err != nil {
 			return err
 		}
@@ -53,13 +57,13 @@ const undoGrace = 8 * time.Second
 
 // undoUp removes a lab that came up but could not be described, even after an interrupt.
 func undoUp(ctx context.Context, name string) error {
-	lasting, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	cleanupCtx, cancel := context.WithCancel(context.WithoutCancel(ctx))
 	defer cancel()
-	forget := context.AfterFunc(ctx, func() { time.AfterFunc(undoGrace, cancel) })
-	defer forget()
-	err := emulator.Down(lasting, name)
+	stopWatching := context.AfterFunc(ctx, func() { time.AfterFunc(undoGrace, cancel) })
+	defer stopWatching()
+	err := emulator.Down(cleanupCtx, name)
 	if err != nil {
-		// An interrupt replaces the command's error, and must not hide this.
+		// Print the warning here, because an interrupt replaces the command's error.
 		fmt.Fprintf(os.Stderr, "warning: the lab may still be up; \"rpkilab down %s\" removes it\n", name)
 	}
 	return err

@@ -24,14 +24,15 @@ The exit code is 1 if some trust anchor gave nothing at all.`,
 		Example: "  rpkilab validate --tal world/tals --offline world/repo",
 		Args:    cobra.NoArgs,
 	}
-	relying := addRelyingFlags(cmd, "keep fetched objects in a `directory`, for the next time")
-	format := choiceFlag(cmd, "format", "csv, bird, openbgpd, or json, which also has ASPAs and router keys", "csv", "json", "bird", "openbgpd")
+	shared := addValidatorFlags(cmd, "keep fetched objects in a `directory`, for the next time")
+	format := choiceFlag(cmd, "format", "csv, bird, openbgpd, or json, which also has ASPAs and router keys", "csv",
+		"json", "bird", "openbgpd")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		options, err := relying.load(cmd)
+		options, err := shared.load(cmd)
 		if err != nil {
 			return badInput(err)
 		}
-		exceptions, err := slurm.Load(relying.slurm...)
+		exceptions, err := slurm.Load(shared.slurm...)
 		if err != nil {
 			return badInput(err)
 		}
@@ -73,5 +74,6 @@ func printReport(r validator.Report, vrps int) {
 	for _, problem := range r.Problems {
 		fmt.Fprintln(os.Stderr, cell.Terminal(problem.String()))
 	}
-	fmt.Fprintf(os.Stderr, "%d VRPs from %d CAs at %d repositories; %d problems\n", vrps, r.CAs, r.Repositories, len(r.Problems)+r.MoreProblems)
+	fmt.Fprintf(os.Stderr, "%d VRPs from %d CAs at %d repositories; %d problems\n",
+		vrps, r.CAs, r.Repositories, len(r.Problems)+r.MoreProblems)
 }

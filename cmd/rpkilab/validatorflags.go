@@ -10,16 +10,16 @@ import (
 	"github.com/rpkilab/rpkilab/validator"
 )
 
-// relyingFlags are those that validate and serve share.
-type relyingFlags struct {
+// validatorFlags holds the relying-party flags that validate and serve share.
+type validatorFlags struct {
 	options     validator.Options
 	tals, slurm []string
 	root        string
 	at          timeFlag
 }
 
-func addRelyingFlags(cmd *cobra.Command, cacheUsage string) *relyingFlags {
-	f := &relyingFlags{}
+func addValidatorFlags(cmd *cobra.Command, cacheUsage string) *validatorFlags {
+	f := &validatorFlags{}
 	flags := cmd.Flags()
 	flags.StringArrayVar(&f.tals, "tal", nil, "a TAL `file`, or a directory of them; repeatable")
 	flags.StringArrayVar(&f.slurm, "slurm", nil, "a `file` of local exceptions (RFC 8416); repeatable")
@@ -29,12 +29,12 @@ func addRelyingFlags(cmd *cobra.Command, cacheUsage string) *relyingFlags {
 	flags.BoolVar(&f.options.AllowPrivate, "allow-private", false, "fetch from private and loopback addresses too")
 	flags.BoolVar(&f.options.NoRsync, "no-rsync", false, "do not fall back to rsync")
 	flags.Var(&f.at, "at", "validate as of this time, as 2026-01-02T15:04:05Z (default now)")
-	_ = cmd.MarkFlagRequired("tal") // it exists
+	_ = cmd.MarkFlagRequired("tal") // This fails only for an unknown flag.
 	return f
 }
 
 // load reads the files that the flags name, except SLURM's.
-func (f *relyingFlags) load(cmd *cobra.Command) (o validator.Options, err error) {
+func (f *validatorFlags) load(cmd *cobra.Command) (o validator.Options, err error) {
 	o = f.options
 	if info, err := os.Stat(o.Offline); cmd.Flags().Changed("offline") && (err != nil || !info.IsDir()) {
 		return o, fmt.Errorf("--offline %s is not a directory", o.Offline)
