@@ -4,7 +4,7 @@ package limit
 
 import "time"
 
-// Sizes in bytes, after any decompression.
+// These limits are sizes in bytes, after any decompression.
 const (
 	ObjectBytes       = 32 << 20
 	NotificationBytes = 16 << 20
@@ -14,31 +14,32 @@ const (
 	SLURMBytes = 256 << 20
 )
 
-// Counts.
+// These limits are counts.
 const (
 	// Depth is the number of CAs below a trust anchor on one chain.
 	Depth = 32
 	// Children is the number of CAs that one CA certifies.
 	Children = 500_000
-	// Payloads is the VRPs, providers and router keys of one CA.
+	// Payloads is the number of VRPs, providers and router keys of one CA.
 	Payloads = 2_000_000
-	// Providers is the number of one customer, from all its ASPAs.
+	// Providers is the number of providers of one customer, from all its ASPAs.
 	Providers = 10_000
-	// AssertedProviders is the number that SLURM may add. The sum fits an RTR PDU.
+	// AssertedProviders is the number of providers that SLURM may add.
+	// Together with Providers it fits an RTR PDU.
 	AssertedProviders = 5000
-	// RouterASes is the number in one router certificate.
+	// RouterASes is the number of AS numbers in one router certificate.
 	RouterASes = 10_000
 	// Visits is how often one certificate is followed in a run, which happens
 	// more than once only below a CA that has several certificates.
 	Visits = 8
-	// Objects is the number in one repository.
+	// Objects is the number of objects in one repository.
 	Objects = 5_000_000
-	// Deltas is the number applied in one sync. Past it the snapshot is taken.
+	// Deltas is the number of deltas applied in one sync. Past it the snapshot is taken.
 	Deltas    = 500
 	Redirects = 5
-	// Graph is the updates and locked prefixes in the conflict graph.
+	// Graph is the number of updates and locked prefixes in the conflict graph.
 	Graph = 4_000_000
-	// Problems is the number that a run reports in full.
+	// Problems is the number of problems that a run reports in full.
 	Problems = 10_000
 	// Routers is the number of RTR connections at once.
 	Routers = 1000
@@ -48,9 +49,9 @@ const (
 	RepositoryMetrics = 10_000
 )
 
-// What a run allows under one trust anchor. Each step down to other resources
-// or another repository halves the allowance, but never to less than
-// 1/LeastShare of it, so that no subtree can use up its parent's.
+// These limits apply to one run under one trust anchor. Each step down to other
+// resources or another repository halves the allowance, but never to less than
+// 1/LeastShare of it, so that no subtree can use up its parent's allowance.
 const (
 	Repositories = 200_000
 	// Items counts payloads, the prefixes of CAs' certificates, and ItemsPerCA
@@ -65,7 +66,7 @@ const (
 	LeastShare     = 256
 )
 
-// Times.
+// These limits are times.
 const (
 	// Silence is the default for how long a server may send nothing.
 	Silence = 30 * time.Second

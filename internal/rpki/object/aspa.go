@@ -18,16 +18,17 @@ type ASPA struct {
 
 var derASPAVersion = tlv(tagExplicit0, integer(1))
 
-// Sign gives the ASPA in DER. Subject holds the key of its certificate.
+// Sign returns the ASPA in DER. The subject holds the key of its EE certificate.
 func (a *ASPA) Sign(subject, issuer Signer) []byte {
 	providers := make([][]byte, len(a.Providers))
 	for i, p := range a.Providers {
 		providers[i] = integer(uint64(p))
 	}
-	return signObject(oidASPA, sequence(derASPAVersion, integer(uint64(a.Customer)), sequence(providers...)), a.EE, subject, issuer)
+	content := sequence(derASPAVersion, integer(uint64(a.Customer)), sequence(providers...))
+	return signObject(oidASPA, content, a.EE, subject, issuer)
 }
 
-// ParseASPA reads an ASPA and holds it to its profile, which is still a draft.
+// ParseASPA reads an ASPA and checks it against its profile, which is still a draft.
 func ParseASPA(der []byte) (*ASPA, error) { return parseSigned(der, oidASPA, readASPA) }
 
 func readASPA(s *signed) (*ASPA, error) {
@@ -37,11 +38,12 @@ func readASPA(s *signed) (*ASPA, error) {
 	a := &ASPA{EE: s.ee}
 	var body, version, providers cryptobyte.String
 	switch {
-	case !readOnly(s.content, &body, asn1.SEQUENCE) || !body.ReadASN1Element(&version, tagExplicit0) || string(version) != string(derASPAVersion):
+	case !readSole(s.content, &body, asn1.SEQUENCE) || !body.ReadASN1Element(&version, tagExplicit0) ||
+		string(version) != string(derASPAVersion):
 		return a, violation("3.1", "the ASPA is malformed or its version is not 1")
 	case !body.ReadASN1Integer((*uint32)(&a.Customer)):
 		return a, violation("3.2", "the customer's AS number is out of range")
-	case !readOnly(body, &providers, asn1.SEQUENCE):
+	case !readSole(body, &providers, asn1.SEQUENCE):
 		return a, violation("3.3", "the providers are malformed")
 	}
 	for !providers.Empty() {
@@ -54,7 +56,7 @@ func readASPA(s *signed) (*ASPA, error) {
 	if err := a.Check(); err != nil {
 		return a, violation("3.3", err.Error())
 	}
-	if s.ee.Inherit.Any() || !s.ee.Resources.Equal(resources.Set{AS: []resources.ASRange{{From: a.Customer, To: a.Customer}}}) {
+	if s.ee.Inherit.Any() || !s.ee.Resources.Equal(resources.OneAS(a.Customer)) {
 		return a, violation("4", "an ASPA's certificate must hold the customer's AS number and nothing else")
 	}
 	return a, nil

@@ -7,10 +7,10 @@ const maxNesting = 24
 
 const constructed = 0x20
 
-// definite rewrites the BER that some CAs put around signed objects as DER:
+// berToDER rewrites the BER that some CAs put around signed objects as DER:
 // lengths that are indefinite or longer than needed, and octet strings in
-// pieces. It gives nil if the input is not one BER element.
-func definite(ber []byte) []byte {
+// pieces. It returns nil if the input is not one BER element.
+func berToDER(ber []byte) []byte {
 	tag, contents, rest, ok := readBER(ber, 0)
 	if !ok || len(rest) > 0 {
 		return nil
@@ -18,7 +18,7 @@ func definite(ber []byte) []byte {
 	return tlv(tag, contents)
 }
 
-// readBER gives an element's tag and contents as DER has them.
+// readBER returns an element's tag and contents in their DER form, and the input after it.
 func readBER(b []byte, depth int) (tag asn1.Tag, contents, rest []byte, ok bool) {
 	if len(b) < 2 || depth > maxNesting || b[0] == 0 || b[0]&0x1f == 0x1f {
 		return 0, nil, nil, false
@@ -31,15 +31,18 @@ func readBER(b []byte, depth int) (tag asn1.Tag, contents, rest []byte, ok bool)
 		if n > 4 || n > len(b) {
 			return 0, nil, nil, false
 		}
-		for size = 0; n > 0; n, b = n-1, b[1:] {
-			size = size<<8 | uint64(b[0])
+		size = 0
+		for _, octet := range b[:n] {
+			size = size<<8 | uint64(octet)
 		}
+		b = b[n:]
 	}
 	if !indefinite {
 		if size > uint64(len(b)) {
 			return 0, nil, nil, false
 		}
-		b, rest = b[:size], b[size:]
+		rest = b[size:]
+		b = b[:size]
 	}
 	if tag&constructed == 0 {
 		return tag, b, rest, !indefinite

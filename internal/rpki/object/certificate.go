@@ -23,11 +23,11 @@ type Certificate struct {
 	Resources           resources.Set
 	Inherit             Inherit
 
-	// The issuer's certificate and CRL. A trust anchor has neither.
+	// IssuerURI and CRLURI locate the issuer's certificate and CRL. A trust anchor has neither.
 	IssuerURI, CRLURI string
-	// Where a CA publishes. NotifyURI is empty without RRDP.
+	// These URIs say where a CA publishes. NotifyURI is empty without RRDP.
 	RepositoryURI, ManifestURI, NotifyURI string
-	// Where the object that an end entity signs is published.
+	// ObjectURI is where the object that an end entity signs is published.
 	ObjectURI string
 }
 
@@ -63,7 +63,7 @@ func authorityKeyID(id KeyID) []byte {
 	return extension(oidAuthorityKeyID, sequence(tlv(tagImplicit0, id[:])))
 }
 
-// Sign gives the certificate in DER, signed by its issuer.
+// Sign returns the certificate in DER, signed by its issuer.
 func (c *Certificate) Sign(issuer Signer) []byte {
 	extensions := make([][]byte, 0, 10)
 	add := func(e ...[]byte) { extensions = append(extensions, e...) }
@@ -74,8 +74,9 @@ func (c *Certificate) Sign(issuer Signer) []byte {
 	}
 	add(extension(oidSubjectKeyID, octets(c.KeyID[:])))
 	if c.IssuerURI != "" {
+		crlPoint := nested([]asn1.Tag{asn1.SEQUENCE, tagExplicit0, tagExplicit0, tagURI}, nil, []byte(c.CRLURI))
 		add(authorityKeyID(c.IssuerKeyID),
-			extension(oidCRLPoints, sequence(nested([]asn1.Tag{asn1.SEQUENCE, tagExplicit0, tagExplicit0, tagURI}, nil, []byte(c.CRLURI)))),
+			extension(oidCRLPoints, sequence(crlPoint)),
 			extension(oidAuthorityInfo, sequence(access(oidCAIssuers, c.IssuerURI))))
 	}
 	var key []byte

@@ -7,7 +7,7 @@ import (
 	"golang.org/x/crypto/cryptobyte/asn1"
 )
 
-// ParseCertificate reads a certificate and holds it to RFC 6487's profile, or
+// ParseCertificate reads a certificate and checks it against RFC 6487's profile, or
 // to RFC 8209's if it has a router's key. One rule depends on the time of
 // validation, and is left to [Certificate.CheckNames].
 func ParseCertificate(der []byte) (*Certificate, error) {
@@ -43,7 +43,7 @@ func (c *Certificate) parse(der []byte) error {
 	if err := c.readKey(&body); err != nil {
 		return err
 	}
-	if !readOnly(body, &wrapped, tagExplicit3) || !readOnly(wrapped, &extensions, asn1.SEQUENCE) {
+	if !readSole(body, &wrapped, tagExplicit3) || !readSole(wrapped, &extensions, asn1.SEQUENCE) {
 		return Violation(6487, "4", "only extensions may follow the public key")
 	}
 	return c.parseExtensions(extensions)
@@ -63,7 +63,7 @@ func (e *rawExtension) read(s *cryptobyte.String) bool {
 	if body.PeekASN1Tag(asn1.BOOLEAN) && !body.ReadASN1Boolean(&e.critical) {
 		return false
 	}
-	return readOnly(body, &e.value, asn1.OCTET_STRING)
+	return readSole(body, &e.value, asn1.OCTET_STRING)
 }
 
 // extensionRule is what RFC 6487 section 4.8 says of one extension.
@@ -90,7 +90,7 @@ func ruleFor(id []byte) int {
 	return slices.IndexFunc(extensionRules[:], func(r extensionRule) bool { return r.id == string(id) })
 }
 
-// extensionValues has the value for each rule, or nil.
+// extensionValues holds the value of the extension for each of extensionRules, or nil if it is absent.
 type extensionValues [len(extensionRules)]cryptobyte.String
 
 func (v *extensionValues) of(id string) cryptobyte.String { return v[ruleFor([]byte(id))] }
@@ -110,7 +110,8 @@ func (c *Certificate) parseExtensions(list cryptobyte.String) error {
 		case values[i] != nil:
 			return Violation(5280, "4.2", "the %s extension appears twice", extensionRules[i].name)
 		case e.critical != extensionRules[i].critical:
-			return Violation(6487, extensionRules[i].section, "the %s extension has the wrong criticality", extensionRules[i].name)
+			return Violation(6487, extensionRules[i].section, "the %s extension has the wrong criticality",
+				extensionRules[i].name)
 		default:
 			values[i] = e.value
 		}
@@ -149,7 +150,7 @@ func (c *Certificate) parseExtension(rule extensionRule, value cryptobyte.String
 		} else {
 			c.KeyID = c.RouterKey.ID()
 		}
-		ok = readOnly(value, &id, asn1.OCTET_STRING) && string(id) == string(c.KeyID[:])
+		ok = readSole(value, &id, asn1.OCTET_STRING) && string(id) == string(c.KeyID[:])
 		want = "be the SHA-1 hash of the key"
 	case oidAuthorityKeyID:
 		ok = readAuthorityKeyID(value, &c.IssuerKeyID)
@@ -175,7 +176,7 @@ func (c *Certificate) parseExtension(rule extensionRule, value cryptobyte.String
 		want = "give the issuer's rsync URI"
 	case oidSubjectInfo:
 		ok, want = c.readSubjectInfo(value, &uris)
-		ok = ok || c.RouterKey != "" // checkRouter has the true reason
+		ok = ok || c.RouterKey != "" // For a router, checkRouter reports the more exact violation.
 	case oidPolicies:
 		ok = isRPKIPolicy(value, &uris)
 		want = "hold the RPKI policy alone, with at most a CPS qualifier as RFC 7318 allows"
@@ -195,14 +196,15 @@ func (c *Certificate) parseExtension(rule extensionRule, value cryptobyte.String
 
 func isRPKIPolicy(value cryptobyte.String, uris *uriReader) bool {
 	var policies, policy, id, qualifiers, qualifier, uri cryptobyte.String
-	if !readOnly(value, &policies, asn1.SEQUENCE) || !readOnly(policies, &policy, asn1.SEQUENCE) || !readOID(&policy, &id) || string(id) != oidRPKIPolicy {
+	if !readSole(value, &policies, asn1.SEQUENCE) || !readSole(policies, &policy, asn1.SEQUENCE) ||
+		!readOID(&policy, &id) || string(id) != oidRPKIPolicy {
 		return false
 	}
 	if policy.Empty() {
 		return true
 	}
-	isCPS := readOnly(policy, &qualifiers, asn1.SEQUENCE) && readOnly(qualifiers, &qualifier, asn1.SEQUENCE) &&
-		readOID(&qualifier, &id) && string(id) == oidCPS && readOnly(qualifier, &uri, asn1.IA5String)
+	isCPS := readSole(policy, &qualifiers, asn1.SEQUENCE) && readSole(qualifiers, &qualifier, asn1.SEQUENCE) &&
+		readOID(&qualifier, &id) && string(id) == oidCPS && readSole(qualifier, &uri, asn1.IA5String)
 	if isCPS {
 		uris.check(uri)
 	}
@@ -228,12 +230,14 @@ func (c *Certificate) readSubjectInfo(value cryptobyte.String, uris *uriReader) 
 		return c.IsCA
 	})
 	if c.IsCA {
-		return ok && c.RepositoryURI != "" && c.ManifestURI != "", "give rsync URIs for the repository and the manifest, and no signed object"
+		want = "give rsync URIs for the repository and the manifest, and no signed object"
+		return ok && c.RepositoryURI != "" && c.ManifestURI != "", want
 	}
 	return ok && c.ObjectURI != "", "give an rsync URI for the signed object, and nothing else"
 }
 
 func readAuthorityKeyID(value cryptobyte.String, out *KeyID) bool {
 	var body, id cryptobyte.String
-	return readOnly(value, &body, asn1.SEQUENCE) && readOnly(body, &id, tagImplicit0) && len(id) == len(out) && id.CopyBytes(out[:])
+	return readSole(value, &body, asn1.SEQUENCE) && readSole(body, &id, tagImplicit0) && len(id) == len(out) &&
+		id.CopyBytes(out[:])
 }

@@ -24,7 +24,7 @@ type Revocation struct {
 	At     time.Time
 }
 
-// Sign gives the CRL in DER.
+// Sign returns the CRL in DER.
 func (l *CRL) Sign(issuer Signer) []byte {
 	var revoked []byte
 	if len(l.Revoked) > 0 {
@@ -34,11 +34,13 @@ func (l *CRL) Sign(issuer Signer) []byte {
 		}
 		revoked = sequence(entries...)
 	}
-	return seal(sequence(integer(1), derSHA256WithRSA, []byte(l.Issuer), x509Time(l.ThisUpdate), x509Time(l.NextUpdate), revoked,
-		tlv(tagExplicit0, sequence(authorityKeyID(l.IssuerKeyID), extension(oidCRLNumber, l.Number.der())))), issuer)
+	extensions := sequence(authorityKeyID(l.IssuerKeyID), extension(oidCRLNumber, l.Number.der()))
+	body := sequence(integer(1), derSHA256WithRSA, []byte(l.Issuer), x509Time(l.ThisUpdate), x509Time(l.NextUpdate),
+		revoked, tlv(tagExplicit0, extensions))
+	return seal(body, issuer)
 }
 
-// ParseCRL reads a CRL and holds it to RFC 6487 section 5.
+// ParseCRL reads a CRL and checks it against RFC 6487 section 5.
 func ParseCRL(der []byte) (*CRL, error) {
 	l := &CRL{}
 	if err := l.parse(der); err != nil {
@@ -63,31 +65,33 @@ func (l *CRL) parse(der []byte) error {
 		return Violation(6487, "5", "the CRL's issuer must be %s", nameRule)
 	case !readX509Time(&body, &l.ThisUpdate) || !readX509Time(&body, &l.NextUpdate) || l.NextUpdate.Before(l.ThisUpdate):
 		return Violation(5280, "5.1.2.4", "the CRL's thisUpdate and nextUpdate are malformed")
-	case !body.ReadOptionalASN1(&entries, nil, asn1.SEQUENCE) || !readOnly(body, &wrapped, tagExplicit0) || !readOnly(wrapped, &extensions, asn1.SEQUENCE):
+	case !body.ReadOptionalASN1(&entries, nil, asn1.SEQUENCE) || !readSole(body, &wrapped, tagExplicit0) ||
+		!readSole(wrapped, &extensions, asn1.SEQUENCE):
 		return Violation(6487, "5", "the CRL has no extensions")
 	}
 	for !entries.Empty() {
 		var entry cryptobyte.String
 		var r Revocation
-		if !entries.ReadASN1(&entry, asn1.SEQUENCE) || !readNumber(&entry, &r.Serial) || r.Serial == (Number{}) || !readX509Time(&entry, &r.At) || !entry.Empty() {
+		if !entries.ReadASN1(&entry, asn1.SEQUENCE) || !readNumber(&entry, &r.Serial) || r.Serial == (Number{}) ||
+			!readX509Time(&entry, &r.At) || !entry.Empty() {
 			return Violation(6487, "5", "a CRL entry must be a serial number and a date alone")
 		}
 		l.Revoked = append(l.Revoked, r)
 	}
-	var keyed, numbered bool
+	var hasKeyID, hasNumber bool
 	for !extensions.Empty() {
 		var e rawExtension
 		ok := e.read(&extensions) && !e.critical
 		switch {
-		case ok && string(e.id) == oidAuthorityKeyID && !keyed && readAuthorityKeyID(e.value, &l.IssuerKeyID):
-			keyed = true
-		case ok && string(e.id) == oidCRLNumber && !numbered && readNumber(&e.value, &l.Number) && e.value.Empty():
-			numbered = true
+		case ok && string(e.id) == oidAuthorityKeyID && !hasKeyID && readAuthorityKeyID(e.value, &l.IssuerKeyID):
+			hasKeyID = true
+		case ok && string(e.id) == oidCRLNumber && !hasNumber && readNumber(&e.value, &l.Number) && e.value.Empty():
+			hasNumber = true
 		default:
 			return Violation(9829, "3.1", "a CRL extension is malformed, repeated or not allowed")
 		}
 	}
-	if !keyed || !numbered {
+	if !hasKeyID || !hasNumber {
 		return Violation(9829, "3.1", "the CRL needs an authority key identifier and a CRL number")
 	}
 	return nil

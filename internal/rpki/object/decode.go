@@ -17,7 +17,7 @@ type Decoded struct {
 	CRL         *CRL
 
 	// ContentType is set for a signed object, as an OID in dotted form. At most
-	// one of the contents is, and none for a type that this package does not know.
+	// one of the contents below is set, and none for a type that this package does not know.
 	ContentType  string
 	SigningTime  time.Time
 	ROA          *ROA
@@ -26,15 +26,15 @@ type Decoded struct {
 	Ghostbusters *Ghostbusters
 }
 
-// ErrUnknown is the answer of [Decode] to what is no RPKI object at all.
+// ErrUnknown is returned by [Decode] for input that is not an RPKI object at all.
 var ErrUnknown = errors.New("not a certificate, a CRL or a signed object")
 
-// Decode tells an object's kind by its content. With an error it still gives
-// what it read before the broken rule.
+// Decode reads an object of any kind, which it detects from the content. With an
+// error it still returns what it read before the broken rule.
 func Decode(der []byte) (d Decoded, err error) {
 	var outer, body cryptobyte.String
 	switch {
-	case !readOnly(definite(der), &outer, tags.SEQUENCE):
+	case !readSole(berToDER(der), &outer, tags.SEQUENCE):
 		return d, ErrUnknown
 	case outer.PeekASN1Tag(tags.OBJECT_IDENTIFIER):
 		return decodeSigned(der)
@@ -42,7 +42,8 @@ func Decode(der []byte) (d Decoded, err error) {
 		return d, ErrUnknown
 	}
 	// After the issuer's name, a CRL has a time and a certificate a pair of them.
-	if body.SkipOptionalASN1(tagExplicit0) && body.SkipOptionalASN1(tags.INTEGER) && body.SkipASN1(tags.SEQUENCE) && body.SkipASN1(tags.SEQUENCE) {
+	if body.SkipOptionalASN1(tagExplicit0) && body.SkipOptionalASN1(tags.INTEGER) && body.SkipASN1(tags.SEQUENCE) &&
+		body.SkipASN1(tags.SEQUENCE) {
 		if body.PeekASN1Tag(tags.SEQUENCE) {
 			d.Certificate = &Certificate{}
 			return d, d.Certificate.parse(der)
@@ -54,7 +55,7 @@ func Decode(der []byte) (d Decoded, err error) {
 }
 
 func decodeSigned(der []byte) (d Decoded, err error) {
-	s, outside := openSigned(der)
+	s, wrapperErr := openSigned(der)
 	var id asn1.ObjectIdentifier
 	if _, err := asn1.Unmarshal(oid(s.contentType), &id); err == nil {
 		d.ContentType = id.String()
@@ -62,7 +63,7 @@ func decodeSigned(der []byte) (d Decoded, err error) {
 	d.Certificate = s.ee
 	d.SigningTime = s.signingTime
 	if s.ee == nil {
-		return d, outside
+		return d, wrapperErr
 	}
 	switch s.contentType {
 	case oidROA:
@@ -74,5 +75,5 @@ func decodeSigned(der []byte) (d Decoded, err error) {
 	case oidGhostbusters:
 		d.Ghostbusters, err = readGhostbusters(&s)
 	}
-	return d, cmp.Or(outside, err)
+	return d, cmp.Or(wrapperErr, err)
 }

@@ -3,6 +3,10 @@
 // (RFC 9582), ASPAs, Ghostbusters records (RFC 6493) and trust anchor locators
 // (RFC 8630).
 //
+// A [ROA], [Manifest], [ASPA] or [Ghostbusters] record holds the end-entity
+// [Certificate] that signs it. Sign methods write DER with the keys of [Signer]s,
+// and a [Verifier] checks an issuer's signature on a Certificate or a [CRL].
+//
 // A Parse function checks all that can be known from the object alone,
 // including the signature inside a signed object. Checks against an issuer or
 // a clock are the validator's. Parsed values may point into their input.
@@ -17,7 +21,7 @@ import (
 	"golang.org/x/crypto/cryptobyte/asn1"
 )
 
-// Object identifiers, as the contents of their DER encoding.
+// These are object identifiers, as the contents of their DER encoding.
 const (
 	oidRSA           = "\x2a\x86\x48\x86\xf7\x0d\x01\x01\x01"
 	oidSHA256WithRSA = "\x2a\x86\x48\x86\xf7\x0d\x01\x01\x0b"
@@ -62,7 +66,7 @@ const (
 	oidASPA              = oidPKCS9 + "\x10\x01\x31"
 )
 
-// Context-specific tags.
+// These are the context-specific tags.
 const (
 	tagExplicit0 asn1.Tag = 0xa0
 	tagExplicit1 asn1.Tag = 0xa1
@@ -78,12 +82,12 @@ func Violation(rfc int, section, format string, args ...any) error {
 
 var null = []byte{byte(asn1.NULL), 0}
 
-// tlv is one DER element whose contents are the parts.
+// tlv returns one DER element whose contents are the parts.
 func tlv(tag asn1.Tag, parts ...[]byte) []byte { return nested([]asn1.Tag{tag}, nil, parts...) }
 
-// nested is elements one inside the next, the last holding the parts, in one
-// allocation. The first also holds lead, before the second. Large objects are
-// built with it, to spare a copy for each layer.
+// nested encodes one element for each tag, each inside the one before, in one
+// allocation. The innermost holds the parts, and the outermost starts with lead.
+// Large objects are built with it, to avoid a copy for each layer.
 func nested(tags []asn1.Tag, lead []byte, parts ...[]byte) []byte {
 	var sizes [4]int // of the contents at each layer
 	size := 0
@@ -130,7 +134,7 @@ func octets(b []byte) []byte          { return tlv(asn1.OCTET_STRING, b) }
 func bitString(b []byte) []byte       { return tlv(asn1.BIT_STRING, []byte{0}, b) }
 func integer(n uint64) []byte         { return NumberOf(n).der() }
 
-// unsigned is the INTEGER with a big-endian magnitude.
+// unsigned encodes the INTEGER with a big-endian magnitude.
 func unsigned(b []byte) []byte {
 	for len(b) > 1 && b[0] == 0 {
 		b = b[1:]
@@ -179,8 +183,8 @@ func parseTime(text string, out *time.Time) bool {
 	return err == nil && len(text) == len(layout)
 }
 
-// readOnly reads an element that must be all that is left of s.
-func readOnly(s cryptobyte.String, out *cryptobyte.String, tag asn1.Tag) bool {
+// readSole reads an element that must be all that is left of s.
+func readSole(s cryptobyte.String, out *cryptobyte.String, tag asn1.Tag) bool {
 	return s.ReadASN1(out, tag) && s.Empty()
 }
 

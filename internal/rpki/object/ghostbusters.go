@@ -12,7 +12,7 @@ type Ghostbusters struct {
 	VCard string
 }
 
-// ParseGhostbusters reads a record and holds it to RFC 6493.
+// ParseGhostbusters reads a record and checks it against RFC 6493.
 func ParseGhostbusters(der []byte) (*Ghostbusters, error) {
 	return parseSigned(der, oidGhostbusters, readGhostbusters)
 }

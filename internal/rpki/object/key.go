@@ -18,7 +18,7 @@ const publicExponent = 65537
 type Signer interface {
 	// Modulus is the public modulus, big-endian.
 	Modulus() []byte
-	// Sign gives the PKCS #1 v1.5 signature of a SHA-256 digest.
+	// Sign returns the PKCS #1 v1.5 signature of a SHA-256 digest.
 	Sign(digest [32]byte) []byte
 }
 
@@ -33,10 +33,10 @@ func (id KeyID) String() string { return hex.EncodeToString(id[:]) }
 // Hash is a SHA-256 hash.
 type Hash = [sha256.Size]byte
 
-// PublicKeyOf is the public half of a signer's key.
+// PublicKeyOf returns the public half of a signer's key.
 func PublicKeyOf(s Signer) PublicKey { return PublicKey(s.Modulus()) }
 
-// ID is the key's identifier (RFC 6487 section 4.8.2).
+// ID returns the key's identifier (RFC 6487 section 4.8.2).
 func (k *PublicKey) ID() KeyID { return sha1.Sum(k.pkcs1()) }
 
 func (k *PublicKey) pkcs1() []byte {
@@ -65,10 +65,12 @@ func (k *PublicKey) Verifier() *Verifier {
 // signedPrefix is all of a PKCS #1 v1.5 message before the digest (RFC 8017 section 9.2).
 var signedPrefix = func() []byte {
 	info := sequence(sequence(oid(oidSHA256), null), octets(make([]byte, sha256.Size)))
-	return slices.Concat([]byte{0, 1}, bytes.Repeat([]byte{0xff}, len(PublicKey{})-len(info)-3), []byte{0}, info[:len(info)-sha256.Size])
+	padding := bytes.Repeat([]byte{0xff}, len(PublicKey{})-len(info)-3)
+	return slices.Concat([]byte{0, 1}, padding, []byte{0}, info[:len(info)-sha256.Size])
 }()
 
-// verifies compares whole encodings, and parses nothing (RFC 8017 section 8.2.2).
+// verifies reports whether signature is the key's signature of message. It compares
+// whole encodings, and parses nothing (RFC 8017 section 8.2.2).
 func (v *Verifier) verifies(message, signature []byte) bool {
 	if v.modulus == nil || len(signature) != len(PublicKey{}) {
 		return false
@@ -93,8 +95,9 @@ func readPublicKey(s *cryptobyte.String, out *PublicKey) error {
 	var info, body cryptobyte.String
 	var raw, modulus []byte
 	var e int64
-	if !s.ReadASN1(&info, asn1.SEQUENCE) || !readAlgorithm(&info, oidRSA) || !info.ReadASN1BitStringAsBytes(&raw) || !info.Empty() ||
-		!readOnly(raw, &body, asn1.SEQUENCE) || !body.ReadASN1Integer(&modulus) || !body.ReadASN1Integer(&e) || !body.Empty() {
+	if !s.ReadASN1(&info, asn1.SEQUENCE) || !readAlgorithm(&info, oidRSA) || !info.ReadASN1BitStringAsBytes(&raw) ||
+		!info.Empty() || !readSole(raw, &body, asn1.SEQUENCE) || !body.ReadASN1Integer(&modulus) ||
+		!body.ReadASN1Integer(&e) || !body.Empty() {
 		return Violation(7935, "3.1", "the public key is not an RSA key")
 	}
 	if len(modulus) != len(out) || modulus[0] < 0x80 || e != publicExponent {
@@ -104,12 +107,13 @@ func readPublicKey(s *cryptobyte.String, out *PublicKey) error {
 	return nil
 }
 
-// envelope is the outside of a certificate or a CRL.
+// envelope is the outer layer of a certificate or a CRL: the signed part and its signature.
 type envelope struct{ signed, signature []byte }
 
 // SignedBy reports whether key made the signature.
 func (e *envelope) SignedBy(key *Verifier) bool { return key.verifies(e.signed, e.signature) }
 
+// seal signs body, and returns the DER of its envelope.
 func seal(body []byte, signer Signer) []byte {
 	return sequence(body, derSHA256WithRSA, bitString(signer.Sign(sha256.Sum256(body))))
 }
@@ -117,7 +121,8 @@ func seal(body []byte, signer Signer) []byte {
 // open reads the envelope and gives the contents of its signed part.
 func (e *envelope) open(der []byte) (cryptobyte.String, error) {
 	var outer, signed, body cryptobyte.String
-	if !readOnly(der, &outer, asn1.SEQUENCE) || !outer.ReadASN1Element(&signed, asn1.SEQUENCE) || !readOnly(signed, &body, asn1.SEQUENCE) {
+	if !readSole(der, &outer, asn1.SEQUENCE) || !outer.ReadASN1Element(&signed, asn1.SEQUENCE) ||
+		!readSole(signed, &body, asn1.SEQUENCE) {
 		return nil, Violation(5280, "4.1", "not a signed DER structure")
 	}
 	if !readAlgorithm(&outer, oidSHA256WithRSA) || !outer.ReadASN1BitStringAsBytes(&e.signature) || !outer.Empty() {

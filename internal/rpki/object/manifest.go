@@ -23,17 +23,23 @@ type File struct {
 	Hash Hash
 }
 
-// Sign gives the manifest in DER. Subject holds the key of its certificate.
+// Sign returns the manifest in DER. The subject holds the key of its EE certificate.
 func (m *Manifest) Sign(subject, issuer Signer) []byte {
 	files := make([][]byte, len(m.Files))
 	for i := range m.Files {
 		files[i] = sequence(tlv(asn1.IA5String, []byte(m.Files[i].Name)), bitString(m.Files[i].Hash[:]))
 	}
-	content := sequence(m.Number.der(), generalizedTime(m.ThisUpdate), generalizedTime(m.NextUpdate), oid(oidSHA256), sequence(files...))
+	content := sequence(
+		m.Number.der(),
+		generalizedTime(m.ThisUpdate),
+		generalizedTime(m.NextUpdate),
+		oid(oidSHA256),
+		sequence(files...),
+	)
 	return signObject(oidManifest, content, m.EE, subject, issuer)
 }
 
-// ParseManifest reads a manifest and holds it to RFC 9286.
+// ParseManifest reads a manifest and checks it against RFC 9286.
 func ParseManifest(der []byte) (*Manifest, error) { return parseSigned(der, oidManifest, readManifest) }
 
 func readManifest(s *signed) (*Manifest, error) {
@@ -42,13 +48,14 @@ func readManifest(s *signed) (*Manifest, error) {
 	switch {
 	case !s.ee.Resources.IsZero():
 		return m, Violation(9286, "5.1", "a manifest's certificate must inherit its resources")
-	case !readOnly(s.content, &body, asn1.SEQUENCE) || hasVersion(body):
+	case !readSole(s.content, &body, asn1.SEQUENCE) || hasVersion(body):
 		return m, Violation(9286, "4.2.1", "the manifest is malformed or its version is not the default")
 	case !readNumber(&body, &m.Number):
 		return m, Violation(9286, "4.2.1", "the manifest number is negative or longer than 20 octets")
-	case !readGeneralizedTime(&body, &m.ThisUpdate) || !readGeneralizedTime(&body, &m.NextUpdate) || !m.ThisUpdate.Before(m.NextUpdate):
+	case !readGeneralizedTime(&body, &m.ThisUpdate) || !readGeneralizedTime(&body, &m.NextUpdate) ||
+		!m.ThisUpdate.Before(m.NextUpdate):
 		return m, Violation(9286, "4.4", "thisUpdate must be a GeneralizedTime before nextUpdate")
-	case !readOID(&body, &algorithm) || string(algorithm) != oidSHA256 || !readOnly(body, &files, asn1.SEQUENCE):
+	case !readOID(&body, &algorithm) || string(algorithm) != oidSHA256 || !readSole(body, &files, asn1.SEQUENCE):
 		return m, Violation(9286, "4.2.1", "the files must be listed with SHA-256 hashes")
 	}
 	for !files.Empty() {

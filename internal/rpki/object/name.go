@@ -14,12 +14,12 @@ import (
 // Name is a distinguished name in DER.
 type Name string
 
-// NameOf is the usual name for the holder of a key: its identifier in hex.
+// NameOf returns the usual name for the holder of a key: its identifier in hex.
 func NameOf(id KeyID) Name {
 	return Name(sequence(tlv(asn1.SET, sequence(oid(oidCommonName), tlv(asn1.PrintableString, []byte(id.String()))))))
 }
 
-// Text gives the name as in "CN=ripe-ncc-ta", or nothing if it is malformed.
+// Text returns the name as in "CN=ripe-ncc-ta", or nothing if it is malformed.
 func (n Name) Text() string {
 	var parts pkix.RDNSequence
 	if _, err := stdasn1.Unmarshal([]byte(n), &parts); err != nil {
@@ -34,19 +34,19 @@ const nameRule = "one commonName and at most one serialNumber, as PrintableStrin
 // allowed them, but AFRINIC and APNIC issued them until then, and validators took them.
 var UTF8NamesEnd = time.Date(2026, time.January, 1, 0, 0, 0, 0, time.UTC)
 
-// CheckNames gives the rule that the certificate's names break at a time of validation.
+// CheckNames returns the rule that the certificate's names break at a time of validation.
 func (c *Certificate) CheckNames(at time.Time) error {
 	switch {
 	case at.Before(UTF8NamesEnd):
 	case c.Issuer.inUTF8():
 		return Violation(6487, "4.4", "the issuer must be %s", nameRule)
-	case c.Subject.inUTF8() && c.RouterKey == "": // RFC 8209 section 3.1.1 lets a router's be
+	case c.Subject.inUTF8() && c.RouterKey == "": // RFC 8209 section 3.1.1 allows it for a router
 		return Violation(6487, "4.5", "the subject must be %s", nameRule)
 	}
 	return nil
 }
 
-// CheckNames gives the rule that the issuer's name breaks at a time of validation.
+// CheckNames returns the rule that the issuer's name breaks at a time of validation.
 func (l *CRL) CheckNames(at time.Time) error {
 	if !at.Before(UTF8NamesEnd) && l.Issuer.inUTF8() {
 		return Violation(6487, "5", "the CRL's issuer must be %s", nameRule)
@@ -54,7 +54,7 @@ func (l *CRL) CheckNames(at time.Time) error {
 	return nil
 }
 
-// CheckNames gives the rule that the object's names break at a time of validation.
+// CheckNames returns the rule that the object's names break at a time of validation.
 func (d Decoded) CheckNames(at time.Time) error {
 	switch {
 	case d.CRL != nil:
@@ -83,7 +83,7 @@ func readName(s *cryptobyte.String, out *Name) bool {
 
 func scanName(whole cryptobyte.String) (ok, inUTF8 bool) {
 	var sets cryptobyte.String
-	if !readOnly(whole, &sets, asn1.SEQUENCE) {
+	if !readSole(whole, &sets, asn1.SEQUENCE) {
 		return false, false
 	}
 	var names, serials int
@@ -96,12 +96,12 @@ func scanName(whole cryptobyte.String) (ok, inUTF8 bool) {
 			if !set.ReadASN1(&attribute, asn1.SEQUENCE) || !readOID(&attribute, &id) {
 				return false, false
 			}
-			printable := readOnly(attribute, &value, asn1.PrintableString) && isPrintable(value)
+			printable := readSole(attribute, &value, asn1.PrintableString) && isPrintable(value)
 			switch {
 			case string(id) == oidCommonName && printable:
 				names++
-			case string(id) == oidCommonName && readOnly(attribute, &value, asn1.UTF8String) && utf8.Valid(value):
-				names = names + 1
+			case string(id) == oidCommonName && readSole(attribute, &value, asn1.UTF8String) && utf8.Valid(value):
+				names++
 				inUTF8 = true
 			case string(id) == oidSerialNumber && printable:
 				serials++
@@ -113,8 +113,8 @@ func scanName(whole cryptobyte.String) (ok, inUTF8 bool) {
 	return names == 1 && serials <= 1, inUTF8
 }
 
-// isPrintable also allows "_", "*" and "&", which X.680 does not and OpenSSL,
-// and so the validators built on it, does.
+// isPrintable reports whether text is a PrintableString. It also allows "_", "*" and
+// "&": X.680 forbids them, but OpenSSL and the validators built on it accept them.
 func isPrintable(text []byte) bool {
 	for _, c := range text {
 		if (c|0x20 < 'a' || c|0x20 > 'z') && (c < '0' || c > '9') && strings.IndexByte(" '()+,-./:=?_*&", c) < 0 {

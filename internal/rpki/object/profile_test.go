@@ -126,7 +126,7 @@ func addObjects(f *testing.F) {
 func FuzzDecode(f *testing.F) {
 	addObjects(f)
 	f.Fuzz(func(t *testing.T, der []byte) {
-		if once := definite(der); once != nil && !bytes.Equal(definite(once), once) {
+		if once := berToDER(der); once != nil && !bytes.Equal(berToDER(once), once) {
 			t.Fatal("rewritten BER is not yet DER")
 		}
 		d, err := Decode(der)

@@ -18,7 +18,7 @@ type Inherit struct{ IPv4, IPv6, AS bool }
 // Any reports whether anything is inherited.
 func (in Inherit) Any() bool { return in.IPv4 || in.IPv6 || in.AS }
 
-// Apply gives what a certificate that lists own really holds under an issuer.
+// Apply returns a certificate's effective resources, given those that it lists and those of its issuer.
 func (in Inherit) Apply(own, issuer resources.Set) resources.Set {
 	if !in.Any() {
 		return own
@@ -63,13 +63,13 @@ func readFamily(s *cryptobyte.String, out *family) bool {
 	return *out == ipv4 || *out == ipv6
 }
 
-// addressBits is the first n bits of an address as a BIT STRING.
+// addressBits encodes the first n bits of an address as a BIT STRING.
 func addressBits(a netip.Addr, n int) []byte {
 	b := netip.PrefixFrom(a, n).Masked().Addr().AsSlice()[:(n+7)/8]
 	return tlv(asn1.BIT_STRING, []byte{byte(len(b)*8 - n)}, b)
 }
 
-// significantBits is an address's length without its trailing zeros, or with
+// significantBits returns an address's length without its trailing zeros, or with
 // flip 0xff without its trailing ones (RFC 3779 section 2.1.2).
 func significantBits(a netip.Addr, flip byte) int {
 	b := a.AsSlice()
@@ -113,7 +113,9 @@ func ipFamily(f family, ranges []resources.IPRange, inherit bool) []byte {
 		if p, ok := r.Prefix(); ok {
 			items[i] = addressBits(p.Addr(), p.Bits())
 		} else {
-			items[i] = sequence(addressBits(r.From, significantBits(r.From, 0)), addressBits(r.To, significantBits(r.To, 0xff)))
+			from := addressBits(r.From, significantBits(r.From, 0))
+			to := addressBits(r.To, significantBits(r.To, 0xff))
+			items[i] = sequence(from, to)
 		}
 	}
 	return sequence(f.der(), sequence(items...))
@@ -135,7 +137,7 @@ func asResources(set resources.Set, in Inherit) []byte {
 
 func (c *Certificate) parseIPResources(value cryptobyte.String) error {
 	var families cryptobyte.String
-	if !readOnly(value, &families, asn1.SEQUENCE) || families.Empty() {
+	if !readSole(value, &families, asn1.SEQUENCE) || families.Empty() {
 		return Violation(6487, "4.8.10", "the IP resources are malformed or empty")
 	}
 	for last := family(0); !families.Empty(); {
@@ -150,7 +152,7 @@ func (c *Certificate) parseIPResources(value cryptobyte.String) error {
 			c.Inherit.IPv6 = c.Inherit.IPv6 || f == ipv6
 			continue
 		}
-		if !readOnly(block, &items, asn1.SEQUENCE) || items.Empty() {
+		if !readSole(block, &items, asn1.SEQUENCE) || items.Empty() {
 			return Violation(6487, "4.8.10", "an address family lists no addresses")
 		}
 		for !items.Empty() {
@@ -188,14 +190,14 @@ func readIPRange(s *cryptobyte.String, f family) (resources.IPRange, bool) {
 
 func (c *Certificate) parseASResources(value cryptobyte.String) error {
 	var outer, choice, items cryptobyte.String
-	if !readOnly(value, &outer, asn1.SEQUENCE) || !readOnly(outer, &choice, tagExplicit0) {
+	if !readSole(value, &outer, asn1.SEQUENCE) || !readSole(outer, &choice, tagExplicit0) {
 		return Violation(6487, "4.8.11", "the AS resources must hold AS numbers and no routing domain identifiers")
 	}
 	if string(choice) == string(null) {
 		c.Inherit.AS = true
 		return nil
 	}
-	if !readOnly(choice, &items, asn1.SEQUENCE) || items.Empty() {
+	if !readSole(choice, &items, asn1.SEQUENCE) || items.Empty() {
 		return Violation(6487, "4.8.11", "the AS resources are malformed or empty")
 	}
 	for !items.Empty() {
@@ -206,7 +208,8 @@ func (c *Certificate) parseASResources(value cryptobyte.String) error {
 				return Violation(3779, "3.2.3.10", "an AS number is out of range")
 			}
 			to = from
-		} else if !items.ReadASN1(&pair, asn1.SEQUENCE) || !pair.ReadASN1Integer(&from) || !pair.ReadASN1Integer(&to) || !pair.Empty() || to < from {
+		} else if !items.ReadASN1(&pair, asn1.SEQUENCE) || !pair.ReadASN1Integer(&from) || !pair.ReadASN1Integer(&to) ||
+			!pair.Empty() || to < from {
 			return Violation(3779, "3.2.3.8", "an AS range is malformed")
 		}
 		r := resources.ASRange{From: rov.ASN(from), To: rov.ASN(to)}

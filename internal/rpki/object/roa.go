@@ -16,10 +16,11 @@ type ROA struct {
 	VRPs []rov.VRP
 }
 
-// Sign gives the ROA in DER. Subject holds the key of its certificate.
+// Sign returns the ROA in DER. The subject holds the key of its EE certificate.
 func (r *ROA) Sign(subject, issuer Signer) []byte {
 	var addresses [ipv6 + 1][]byte
-	for _, v := range slices.Compact(slices.SortedFunc(slices.Values(r.VRPs), rov.VRP.Compare)) { // RFC 9582 section 4.3.3
+	// RFC 9582 section 4.3.3 asks for sorted prefixes with no duplicates.
+	for _, v := range slices.Compact(slices.SortedFunc(slices.Values(r.VRPs), rov.VRP.Compare)) {
 		var limit []byte
 		if int(v.MaxLength) != v.Prefix.Bits() {
 			limit = integer(uint64(v.MaxLength))
@@ -36,7 +37,7 @@ func (r *ROA) Sign(subject, issuer Signer) []byte {
 	return signObject(oidROA, sequence(integer(uint64(r.VRPs[0].ASN)), sequence(blocks)), r.EE, subject, issuer)
 }
 
-// ParseROA reads a ROA and holds it to RFC 9582.
+// ParseROA reads a ROA and checks it against RFC 9582.
 func ParseROA(der []byte) (*ROA, error) { return parseSigned(der, oidROA, readROA) }
 
 func readROA(s *signed) (*ROA, error) {
@@ -48,18 +49,19 @@ func readROA(s *signed) (*ROA, error) {
 		return r, Violation(9582, "5", "a ROA's certificate must list its addresses, and not inherit them")
 	case (s.ee.Inherit.AS || len(s.ee.Resources.AS) > 0) && s.isRecent():
 		return r, Violation(9582, "5", "a ROA's certificate must have no AS resources")
-	case !readOnly(s.content, &body, asn1.SEQUENCE) || hasVersion(body):
+	case !readSole(s.content, &body, asn1.SEQUENCE) || hasVersion(body):
 		return r, Violation(9582, "4.1", "the ROA is malformed or its version is not the default")
 	case !body.ReadASN1Integer(&asn):
 		return r, Violation(9582, "4.2", "the AS number is out of range")
-	case !readOnly(body, &blocks, asn1.SEQUENCE) || blocks.Empty():
+	case !readSole(body, &blocks, asn1.SEQUENCE) || blocks.Empty():
 		return r, Violation(9582, "4.3", "the ROA lists no addresses")
 	}
 	var seen [ipv6 + 1]bool
 	for !blocks.Empty() {
 		var block, addresses cryptobyte.String
 		var f family
-		if !blocks.ReadASN1(&block, asn1.SEQUENCE) || !readFamily(&block, &f) || seen[f] || !readOnly(block, &addresses, asn1.SEQUENCE) || addresses.Empty() {
+		if !blocks.ReadASN1(&block, asn1.SEQUENCE) || !readFamily(&block, &f) || seen[f] ||
+			!readSole(block, &addresses, asn1.SEQUENCE) || addresses.Empty() {
 			return r, Violation(9582, "4.3.1", "an address family must be IPv4 or IPv6, appear once and list addresses")
 		}
 		seen[f] = true
@@ -84,7 +86,8 @@ func readROAAddress(s *cryptobyte.String, f family) (v rov.VRP, err error) {
 		return v, Violation(9582, "4.3.2.1", "a prefix is malformed")
 	}
 	length := v.Prefix.Bits()
-	if !address.Empty() && (!address.ReadASN1Integer(&length) || !address.Empty() || length < v.Prefix.Bits() || length > v.Prefix.Addr().BitLen()) {
+	if !address.Empty() && (!address.ReadASN1Integer(&length) || !address.Empty() ||
+		length < v.Prefix.Bits() || length > v.Prefix.Addr().BitLen()) {
 		return v, Violation(9582, "4.3.2.2", "the maxLength of %s is out of range", v.Prefix)
 	}
 	v.MaxLength = uint8(length)

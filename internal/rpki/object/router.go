@@ -22,13 +22,15 @@ func RouterKeyOf(key *ecdh.PublicKey) RouterKey {
 	return RouterKey(sequence(derP256, bitString(key.Bytes())))
 }
 
-// ID is the key's identifier (RFC 6487 section 4.8.2).
+// ID returns the key's identifier (RFC 6487 section 4.8.2).
 func (k RouterKey) ID() KeyID { return sha1.Sum([]byte(k[len(k)-routerPointBytes:])) }
 
 // readKey reads an RSA key or a router's, which makes c a router certificate.
 func (c *Certificate) readKey(s *cryptobyte.String) error {
 	var info cryptobyte.String
-	if ahead := *s; !ahead.ReadASN1(&info, asn1.SEQUENCE) || !strings.HasPrefix(string(info[:min(len(info), len(derP256))]), string(derP256)) {
+	ahead := *s
+	if !ahead.ReadASN1(&info, asn1.SEQUENCE) ||
+		!strings.HasPrefix(string(info[:min(len(info), len(derP256))]), string(derP256)) {
 		return readPublicKey(s, &c.Key)
 	}
 	var point []byte
@@ -45,7 +47,7 @@ func (c *Certificate) readKey(s *cryptobyte.String) error {
 
 func hasRouterPurpose(value cryptobyte.String) (found bool) {
 	var purposes, id cryptobyte.String
-	if !readOnly(value, &purposes, asn1.SEQUENCE) {
+	if !readSole(value, &purposes, asn1.SEQUENCE) {
 		return false
 	}
 	for readOID(&purposes, &id) {
@@ -54,7 +56,7 @@ func hasRouterPurpose(value cryptobyte.String) (found bool) {
 	return found && purposes.Empty()
 }
 
-// checkRouter holds a router certificate to what RFC 8209 changes in RFC 6487.
+// checkRouter checks a router certificate against what RFC 8209 changes in RFC 6487.
 func (c *Certificate) checkRouter(present *extensionValues) error {
 	switch {
 	case c.IsCA:

@@ -23,7 +23,8 @@ func signObject(contentType string, content []byte, ee *Certificate, subject, is
 	signature := subject.Sign(sha256.Sum256(attributes))
 	attributes[0] = byte(tagExplicit0)
 	version := integer(3)
-	signers := nested([]asn1.Tag{asn1.SET, asn1.SEQUENCE}, nil, version, tlv(tagImplicit0, ee.KeyID[:]), derSHA256, attributes, derRSA, octets(signature))
+	signers := nested([]asn1.Tag{asn1.SET, asn1.SEQUENCE}, nil, version, tlv(tagImplicit0, ee.KeyID[:]), derSHA256,
+		attributes, derRSA, octets(signature))
 	return nested([]asn1.Tag{asn1.SEQUENCE, tagExplicit0, asn1.SEQUENCE}, oid(oidSignedData),
 		version, tlv(asn1.SET, derSHA256),
 		nested([]asn1.Tag{asn1.SEQUENCE, tagExplicit0, asn1.OCTET_STRING}, oid(contentType), content),
@@ -38,7 +39,7 @@ type signed struct {
 	signingTime time.Time
 }
 
-// parseSigned checks the wrapper and its signature, and has read parse the content.
+// parseSigned checks the wrapper and its signature, and calls read to parse the content.
 func parseSigned[T any](der []byte, contentType string, read func(*signed) (*T, error)) (*T, error) {
 	s, err := openSigned(der)
 	if err != nil {
@@ -54,12 +55,12 @@ func parseSigned[T any](der []byte, contentType string, read func(*signed) (*T, 
 	return content, nil
 }
 
-// openSigned also takes a wrapper in BER. RFC 6488 section 2 asks for DER, but
-// the RIPE NCC long published BER, and other validators accept it. With an error
-// it still gives what it has read.
+// openSigned parses and checks the CMS wrapper, in DER or BER. RFC 6488 section 2 asks
+// for DER, but the RIPE NCC long published BER, and other validators accept it. With
+// an error it still returns what it has read.
 func openSigned(der []byte) (s signed, err error) {
 	if err = s.open(der); err != nil {
-		if rewritten := definite(der); rewritten != nil && !bytes.Equal(rewritten, der) {
+		if rewritten := berToDER(der); rewritten != nil && !bytes.Equal(rewritten, der) {
 			s = signed{}
 			err = s.open(rewritten)
 		}
@@ -71,8 +72,8 @@ func (s *signed) open(der []byte) error {
 	var info, id, wrapped, data, algorithms, encapsulated, certificates, certificate, signers, signer cryptobyte.String
 	var version int
 	switch {
-	case !readOnly(der, &info, asn1.SEQUENCE) || !readOID(&info, &id) || string(id) != oidSignedData ||
-		!readOnly(info, &wrapped, tagExplicit0) || !readOnly(wrapped, &data, asn1.SEQUENCE):
+	case !readSole(der, &info, asn1.SEQUENCE) || !readOID(&info, &id) || string(id) != oidSignedData ||
+		!readSole(info, &wrapped, tagExplicit0) || !readSole(wrapped, &data, asn1.SEQUENCE):
 		return Violation(6488, "2", "not CMS signed data")
 	case !data.ReadASN1Integer(&version) || version != 3:
 		return Violation(6488, "2.1.1", "the signed data's version is not 3")
@@ -80,9 +81,10 @@ func (s *signed) open(der []byte) error {
 		return Violation(6488, "2.1.2", "the digest algorithm must be SHA-256 alone")
 	case !data.ReadASN1(&encapsulated, asn1.SEQUENCE) || !readOID(&encapsulated, &id):
 		return Violation(6488, "2.1.3.1", "the content type is missing")
-	case !readOnly(encapsulated, &wrapped, tagExplicit0) || !readOnly(wrapped, &s.content, asn1.OCTET_STRING):
+	case !readSole(encapsulated, &wrapped, tagExplicit0) || !readSole(wrapped, &s.content, asn1.OCTET_STRING):
 		return Violation(6488, "2.1.3.2", "the content is missing")
-	case !data.ReadASN1(&certificates, tagExplicit0) || !certificates.ReadASN1Element(&certificate, asn1.SEQUENCE) || !certificates.Empty():
+	case !data.ReadASN1(&certificates, tagExplicit0) || !certificates.ReadASN1Element(&certificate, asn1.SEQUENCE) ||
+		!certificates.Empty():
 		return Violation(6488, "2.1.4", "there must be exactly one certificate")
 	}
 	s.contentType = string(id)
@@ -94,7 +96,7 @@ func (s *signed) open(der []byte) error {
 		return Violation(6488, "2.1.4", "the certificate is a CA's or a router's")
 	case data.PeekASN1Tag(tagExplicit1):
 		return Violation(6488, "2.1.5", "there must be no CRL")
-	case !readOnly(data, &signers, asn1.SET) || !readOnly(signers, &signer, asn1.SEQUENCE):
+	case !readSole(data, &signers, asn1.SET) || !readSole(signers, &signer, asn1.SEQUENCE):
 		return Violation(6488, "2.1", "there must be exactly one signer")
 	}
 	return s.checkSigner(signer)
@@ -110,7 +112,7 @@ func (s *signed) checkSigner(signer cryptobyte.String) error {
 		return Violation(6488, "2.1.6.2", "the signer is not the certificate's key")
 	case !readAlgorithm(&signer, oidSHA256):
 		return Violation(6488, "2.1.6.3", "the signer's digest algorithm is not SHA-256")
-	case !signer.ReadASN1Element(&element, tagExplicit0) || !readOnly(element, &attributes, tagExplicit0):
+	case !signer.ReadASN1Element(&element, tagExplicit0) || !readSole(element, &attributes, tagExplicit0):
 		return Violation(6488, "2.1.6.4", "the signed attributes are missing")
 	case !readAlgorithm(&signer, oidRSA, oidSHA256WithRSA):
 		return Violation(6488, "2.1.6.5", "the signature algorithm is not RSA")
@@ -144,17 +146,17 @@ func (s *signed) checkAttributes(attributes cryptobyte.String) error {
 		var attribute, id, values, element, value cryptobyte.String
 		var tag asn1.Tag
 		if !attributes.ReadASN1(&attribute, asn1.SEQUENCE) || !readOID(&attribute, &id) ||
-			!readOnly(attribute, &values, asn1.SET) || !values.ReadAnyASN1Element(&element, &tag) || !values.Empty() {
+			!readSole(attribute, &values, asn1.SET) || !values.ReadAnyASN1Element(&element, &tag) || !values.Empty() {
 			return Violation(6488, "2.1.6.4", "a signed attribute must have exactly one value")
 		}
 		switch {
 		case string(id) == oidContentType && !typed:
-			typed = readOnly(element, &value, asn1.OBJECT_IDENTIFIER) && string(value) == s.contentType
+			typed = readSole(element, &value, asn1.OBJECT_IDENTIFIER) && string(value) == s.contentType
 			if !typed {
 				return Violation(6488, "2.1.6.4.1", "the content-type attribute differs from the content's type")
 			}
 		case string(id) == oidMessageDigest && !digested:
-			digested = readOnly(element, &value, asn1.OCTET_STRING) && string(value) == string(digest[:])
+			digested = readSole(element, &value, asn1.OCTET_STRING) && string(value) == string(digest[:])
 			if !digested {
 				return Violation(6488, "2.1.6.4.2", "the message digest is not that of the content")
 			}

@@ -17,7 +17,7 @@ type TAL struct {
 	Key  PublicKey
 }
 
-// Text gives the TAL as a file.
+// Text returns the TAL as a file.
 func (t *TAL) Text() []byte {
 	out := []byte(strings.Join(t.URIs, "\n") + "\n\n")
 	for line := range slices.Chunk(base64.StdEncoding.AppendEncode(nil, t.Key.subjectPublicKeyInfo()), 64) {
@@ -32,7 +32,8 @@ func ParseTAL(text []byte) (*TAL, error) {
 	var key strings.Builder
 	keyLine := 0
 	for i, line := range strings.Split(strings.TrimPrefix(string(text), "\ufeff"), "\n") {
-		switch line = strings.TrimSpace(line); {
+		line = strings.TrimSpace(line)
+		switch {
 		case line == "" || strings.HasPrefix(line, "#"):
 		case keyLine == 0 && (strings.HasPrefix(line, "https://") || strings.HasPrefix(line, "rsync://")):
 			t.URIs = append(t.URIs, line)

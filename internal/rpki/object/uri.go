@@ -35,14 +35,16 @@ func hasHost(uri []byte) bool {
 	return len(scheme) > 0 && !bytes.ContainsAny(scheme, ":/?#") && len(hostAndPort) > 0 && hostAndPort[0] != ':'
 }
 
-// crlPoint allows several points, as the BBN conformance suite asks.
+// crlPoint reads the first rsync URI of the CRL distribution points. It allows
+// several points, as the BBN conformance suite asks.
 func (r *uriReader) crlPoint(value cryptobyte.String, out *string) bool {
 	var points, point, name, names, uri cryptobyte.String
-	if !readOnly(value, &points, asn1.SEQUENCE) {
+	if !readSole(value, &points, asn1.SEQUENCE) {
 		return false
 	}
 	for !points.Empty() {
-		if !points.ReadASN1(&point, asn1.SEQUENCE) || !readOnly(point, &name, tagExplicit0) || !readOnly(name, &names, tagExplicit0) {
+		if !points.ReadASN1(&point, asn1.SEQUENCE) || !readSole(point, &name, tagExplicit0) ||
+			!readSole(name, &names, tagExplicit0) {
 			return false
 		}
 		for !names.Empty() {
@@ -60,13 +62,14 @@ func (r *uriReader) crlPoint(value cryptobyte.String, out *string) bool {
 // is no URI is given as empty.
 func (r *uriReader) eachAccess(value cryptobyte.String, visit func(method, uri cryptobyte.String) bool) bool {
 	var list cryptobyte.String
-	if !readOnly(value, &list, asn1.SEQUENCE) {
+	if !readSole(value, &list, asn1.SEQUENCE) {
 		return false
 	}
 	for !list.Empty() {
 		var item, method, uri cryptobyte.String
 		var isURI bool
-		if !list.ReadASN1(&item, asn1.SEQUENCE) || !readOID(&item, &method) || !item.ReadOptionalASN1(&uri, &isURI, tagURI) {
+		if !list.ReadASN1(&item, asn1.SEQUENCE) || !readOID(&item, &method) ||
+			!item.ReadOptionalASN1(&uri, &isURI, tagURI) {
 			return false
 		}
 		if isURI {

@@ -1,5 +1,8 @@
 // Package resources holds sets of IP addresses and AS numbers, as RFC 3779
 // puts them in certificates.
+//
+// A [Set] is a list of [IPRange]s and a list of [ASRange]s. [New] and [Parse]
+// bring ranges into the canonical form on which its methods rely.
 package resources
 
 import (
@@ -17,10 +20,10 @@ import (
 // IPRange is the addresses From to To, both included and of one family.
 type IPRange struct{ From, To netip.Addr }
 
-// RangeOf is the addresses of a prefix.
+// RangeOf returns the addresses of a prefix.
 func RangeOf(p netip.Prefix) IPRange { return IPRange{p.Addr(), netipx.PrefixLastIP(p)} }
 
-// Prefix gives the range as one prefix, if it is one.
+// Prefix returns the range as one prefix, if it is one.
 func (r IPRange) Prefix() (netip.Prefix, bool) { return netipx.IPRangeFrom(r.From, r.To).Prefix() }
 
 // ASRange is the AS numbers From to To, both included.
@@ -33,7 +36,7 @@ type Set struct {
 	AS []ASRange
 }
 
-// All is every address and every AS number but the reserved AS0.
+// All returns every address and every AS number but the reserved AS0.
 func All() Set {
 	return Set{
 		IP: []IPRange{RangeOf(netip.MustParsePrefix("0.0.0.0/0")), RangeOf(netip.MustParsePrefix("::/0"))},
@@ -41,10 +44,10 @@ func All() Set {
 	}
 }
 
-// OneAS is an AS number alone.
+// OneAS returns the set that holds only one AS number.
 func OneAS(asn rov.ASN) Set { return Set{AS: []ASRange{{asn, asn}}} }
 
-// New sorts and merges ranges into a set. It takes the slices over.
+// New sorts and merges ranges into a set. It takes ownership of the slices.
 func New(ip []IPRange, as []ASRange) Set {
 	slices.SortFunc(ip, func(a, b IPRange) int { return a.From.Compare(b.From) })
 	slices.SortFunc(as, func(a, b ASRange) int { return cmp.Compare(a.From, b.From) })
@@ -68,7 +71,7 @@ func New(ip []IPRange, as []ASRange) Set {
 	return s
 }
 
-// Union is everything in any of the sets.
+// Union returns everything in any of the sets.
 func Union(sets ...Set) Set {
 	var all Set
 	for _, s := range sets {
@@ -81,7 +84,7 @@ func Union(sets ...Set) Set {
 // IsZero reports whether the set is empty.
 func (s Set) IsZero() bool { return len(s.IP)+len(s.AS) == 0 }
 
-// Equal reports whether the sets hold the same.
+// Equal reports whether the sets hold the same resources.
 func (s Set) Equal(t Set) bool { return slices.Equal(s.IP, t.IP) && slices.Equal(s.AS, t.AS) }
 
 // Families splits the addresses into IPv4 and IPv6.
@@ -118,7 +121,7 @@ func (s Set) Outside(holder Set) (string, bool) {
 	return "", false
 }
 
-// Prefixes gives the addresses as the fewest prefixes.
+// Prefixes returns the addresses as the fewest prefixes.
 func (s Set) Prefixes() []netip.Prefix {
 	out := make([]netip.Prefix, 0, len(s.IP))
 	for _, r := range s.IP {

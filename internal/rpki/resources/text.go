@@ -71,7 +71,7 @@ func (s *Set) parseAS(item string) error {
 	return nil
 }
 
-// Strings gives the ranges in the form that [Parse] reads.
+// Strings returns the ranges in the form that [Parse] reads.
 func (s Set) Strings() []string {
 	out := make([]string, 0, len(s.IP)+len(s.AS))
 	for _, r := range s.IP {

@@ -51,7 +51,7 @@ func (d *decoder) ReadByte() (byte, error) {
 
 func (d *decoder) Read([]byte) (int, error) { return 0, errors.ErrUnsupported }
 
-// child gives the next element inside the present one, or false at its end.
+// child returns the next element inside the present one, or false at its end.
 func (d *decoder) child() (xml.StartElement, bool, error) {
 	for {
 		d.budget = maxMarkupBytes
@@ -101,8 +101,8 @@ func (d *decoder) root(name string) (v Version, err error) {
 	return v, err
 }
 
-// text reads the rest of the element that has just started, and gives its text
-// without spaces. It is good until the next call.
+// text reads the rest of the element that has just started, and returns its text
+// without spaces. The text is valid until the next call.
 func (d *decoder) text(limit int) ([]byte, error) {
 	limit += maxMarkupBytes // room for indentation
 	tooLong := errors.New("an object is larger than the limit")

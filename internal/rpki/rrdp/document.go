@@ -11,7 +11,7 @@ import (
 // Kind is the kind of a document.
 type Kind string
 
-// The two kinds of document that carry objects.
+// These are the two kinds of document that carry objects.
 const (
 	Snapshot Kind = "snapshot"
 	Delta    Kind = "delta"
@@ -57,7 +57,7 @@ func Write(w io.Writer, kind Kind, v Version, elements iter.Seq[Element]) error 
 }
 
 // Read visits the elements of a snapshot or a delta, which must be of the
-// version wanted. An element's Data is good only during the visit.
+// version wanted. An element's Data is valid only during the visit.
 func Read(r io.Reader, kind Kind, want Version, maxObjectBytes int, visit func(Element) error) error {
 	d := newDecoder(r, 16<<10)
 	version, err := d.root(string(kind))
@@ -65,7 +65,8 @@ func Read(r io.Reader, kind Kind, want Version, maxObjectBytes int, visit func(E
 		return err
 	}
 	if version != want {
-		return fmt.Errorf("the %s has session %s and serial %d, not the notification's (RFC 8182 section 3.4)", kind, version.Session, version.Serial)
+		return fmt.Errorf("the %s has session %s and serial %d, not the notification's (RFC 8182 section 3.4)",
+			kind, version.Session, version.Serial)
 	}
 	var data []byte
 	for {

@@ -1,5 +1,8 @@
 // Package rrdp writes and reads the files of the RPKI Repository Delta Protocol
 // (RFC 8182). Snapshots and deltas are streamed, as they can reach gigabytes.
+//
+// A [Notification] names a repository's [Version], and has a [Link] to its snapshot
+// and to each delta. [Read] and [Write] stream the [Element]s of those two.
 package rrdp
 
 import (
@@ -34,14 +37,14 @@ type Notification struct {
 	Deltas   []Link // oldest first
 }
 
-// Link is a snapshot or a delta.
+// Link locates a snapshot or a delta.
 type Link struct {
 	Serial uint64
 	URI    string
 	Hash   Hash
 }
 
-// XML gives the notification file.
+// XML returns the notification file.
 func (n *Notification) XML() []byte {
 	b := appendRoot(nil, "notification", n.Version)
 	b = fmt.Appendf(b, "<snapshot uri=\"%s\" hash=\"%x\"/>\n", appendEscaped(nil, n.Snapshot.URI), n.Snapshot.Hash)
@@ -93,7 +96,7 @@ func ReadNotification(r io.Reader) (*Notification, error) {
 	return n, nil
 }
 
-// DeltasFrom gives the deltas that lead from an earlier version to the present
+// DeltasFrom returns the deltas that lead from an earlier version to the present
 // one, or false if the notification lacks any.
 func (n *Notification) DeltasFrom(v Version) ([]Link, bool) {
 	if v.Session != n.Session || v.Serial > n.Serial || n.Serial-v.Serial > uint64(len(n.Deltas)) {
@@ -125,7 +128,8 @@ func parseSerial(text string) (uint64, error) {
 }
 
 func appendRoot(b []byte, name string, v Version) []byte {
-	return fmt.Appendf(b, "<%s xmlns=%q version=\"1\" session_id=\"%s\" serial=\"%d\">\n", name, namespace, v.Session, v.Serial)
+	return fmt.Appendf(b, "<%s xmlns=%q version=\"1\" session_id=\"%s\" serial=\"%d\">\n",
+		name, namespace, v.Session, v.Serial)
 }
 
 func appendEscaped(b []byte, text string) []byte {

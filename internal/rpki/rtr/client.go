@@ -13,7 +13,7 @@ import (
 // Client follows a cache over one connection at a time, and asks for every
 // change as soon as it is notified. [Probe] adds dialling and timers.
 type Client struct {
-	// Version is that of the next query: 1, unless it is changed between
+	// Version is the protocol version of the next query: 1, unless it is changed between
 	// connections. It falls if the cache answers in a lower one.
 	Version uint8
 
@@ -29,10 +29,10 @@ type Client struct {
 	current bool          // nothing newer has been notified
 	refresh time.Duration // how often the cache wants to be asked
 
-	// Of this connection:
-	agreed   bool // the cache has answered a query in Version
-	noData   bool // its last answer was No Data
-	sameLife bool // it has given the session id, and so has not restarted since
+	// These fields describe the present connection only.
+	agreed           bool // the cache has answered a query in Version
+	noData           bool // its last answer was No Data
+	sessionConfirmed bool // it has given the session id, and so has not restarted since
 
 	receiving atomic.Bool // between a Cache Response and its End of Data
 }
@@ -65,7 +65,7 @@ func (c *Client) Reconnect(conn io.ReadWriter) {
 	c.current = false
 	c.agreed = false
 	c.noData = false
-	c.sameLife = false
+	c.sessionConfirmed = false
 }
 
 // exchange is the state of one call of Next.
@@ -88,7 +88,7 @@ func (c *Client) Next() (Response, error) {
 		if _, bad := errors.AsType[lengthError](err); bad {
 			err = violation(corruptData, p, "%v", err)
 		} else if err == nil {
-			err = c.take(p, &x)
+			err = c.handle(p, &x)
 		}
 		if err != nil {
 			if bad, ok := errors.AsType[*ProtocolError](err); ok && bad.pdu.kind != errorReport {
@@ -132,10 +132,10 @@ func (c *Client) ask(x *exchange) error {
 	return err
 }
 
-func (c *Client) take(p pdu, x *exchange) error {
+func (c *Client) handle(p pdu, x *exchange) error {
 	switch {
 	case p.kind == errorReport:
-		return c.takeError(p, x)
+		return c.handleError(p, x)
 	case p.kind == serialNotify && !c.agreed: // its version and its serial mean nothing yet
 		x.notified = new(uint32) // but after No Data it is the sign to ask again
 		c.current = false
@@ -150,9 +150,9 @@ func (c *Client) take(p pdu, x *exchange) error {
 	}
 	switch p.kind {
 	case serialNotify:
-		return c.takeNotify(p, x)
+		return c.handleNotify(p, x)
 	case cacheResponse, cacheReset:
-		return c.takeAnswer(p, x)
+		return c.handleAnswer(p, x)
 	case serialQuery, resetQuery:
 		return violation(invalidRequest, p, "the cache sent a query")
 	}
@@ -160,7 +160,7 @@ func (c *Client) take(p pdu, x *exchange) error {
 		return violation(corruptData, p, "a PDU of type %d came with no Cache Response before it", p.kind)
 	}
 	if p.kind == endOfData {
-		return c.takeEnd(p, x)
+		return c.handleEndOfData(p, x)
 	}
 	if err := p.addTo(&x.Response); err != nil {
 		return violation(corruptData, p, "%v", err)
@@ -168,7 +168,7 @@ func (c *Client) take(p pdu, x *exchange) error {
 	return nil
 }
 
-func (c *Client) takeError(p pdu, x *exchange) error {
+func (c *Client) handleError(p pdu, x *exchange) error {
 	if p.field != noData || c.receiving.Load() {
 		return p.reported()
 	}
@@ -178,7 +178,7 @@ func (c *Client) takeError(p pdu, x *exchange) error {
 	return nil
 }
 
-func (c *Client) takeNotify(p pdu, x *exchange) error {
+func (c *Client) handleNotify(p pdu, x *exchange) error {
 	if len(p.body) != 4 {
 		return violation(corruptData, p, "%v", p.badLength())
 	}
@@ -188,8 +188,8 @@ func (c *Client) takeNotify(p pdu, x *exchange) error {
 	return nil
 }
 
-// takeAnswer takes the first PDU of the answer to a query.
-func (c *Client) takeAnswer(p pdu, x *exchange) error {
+// handleAnswer handles the first PDU of the answer to a query.
+func (c *Client) handleAnswer(p pdu, x *exchange) error {
 	switch {
 	case len(p.body) != 0:
 		return violation(corruptData, p, "%v", p.badLength())
@@ -203,9 +203,9 @@ func (c *Client) takeAnswer(p pdu, x *exchange) error {
 		x.asked = false
 	case x.Reset || p.field == c.session:
 		c.session = p.field
-		c.sameLife = true
+		c.sessionConfirmed = true
 		c.receiving.Store(true)
-	case c.sameLife: // RFC 8210 section 5.1
+	case c.sessionConfirmed: // RFC 8210 section 5.1
 		return violation(corruptData, p, "the session id changed from %d to %d", c.session, p.field)
 	default:
 		return errRestarted
@@ -218,8 +218,9 @@ func (c *Client) takeAnswer(p pdu, x *exchange) error {
 	return nil
 }
 
-func (c *Client) takeEnd(p pdu, x *exchange) error {
-	const serialBytes, timerBytes = 4, 12
+func (c *Client) handleEndOfData(p pdu, x *exchange) error {
+	const serialBytes = 4
+	const timerBytes = 12
 	size := serialBytes
 	if c.Version > 0 {
 		size += timerBytes

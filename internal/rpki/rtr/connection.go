@@ -23,13 +23,13 @@ type connection struct {
 	conn    net.Conn
 	version uint8
 	agreed  bool // on the version
-	// told says that the router has been given this connection's session id.
-	told bool
+	// sentSessionID says that the router has been given this connection's session id.
+	sentSessionID bool
 }
 
 func (c *connection) session() uint16 { return c.Session + uint16(c.version) }
 
-// serve gives the reason why the session ended.
+// serve answers queries and sends notifies. It returns the reason why the session ended.
 func (c *connection) serve(ctx context.Context) error {
 	type received struct {
 		pdu
@@ -59,29 +59,30 @@ func (c *connection) serve(ctx context.Context) error {
 	})
 
 	changed := c.Source.Changed()
-	var rested <-chan time.Time // set while no notify may be sent
+	var holdDown <-chan time.Time // set while no notify may be sent
 	for {
 		due := changed
-		if rested != nil {
+		if holdDown != nil {
 			due = nil
 		}
 		var err error
 		select {
 		case <-ctx.Done():
 			return errors.Join(errors.New("the server is stopping"), c.sayFarewell())
-		case <-rested:
-			rested = nil
+		case <-holdDown:
+			holdDown = nil
 		case <-due:
 			changed = c.Source.Changed()
 			if serial, ok := c.Source.Serial(); ok && c.agreed {
 				c.Counts.Notifies.Add(1)
 				err = c.write(c.pdu(serialNotify, c.session(), words(serial)))
 				if c.NotifyInterval > 0 {
-					rested = time.After(c.NotifyInterval)
+					holdDown = time.After(c.NotifyInterval)
 				}
 			}
 		case q := <-queries:
-			if err = q.err; err == nil {
+			err = q.err
+			if err == nil {
 				err = c.answer(q.pdu)
 			} else if length, ok := errors.AsType[lengthError](err); ok && q.kind != errorReport {
 				err = c.refuse(corruptData, append(q.appendTo(nil)[:4], words(uint32(length))...), err.Error())
@@ -126,7 +127,7 @@ func (c *connection) refuse(code uint16, cause []byte, text string) error {
 	return errors.Join(fmt.Errorf("sent error %d: %s", code, text), c.report(code, cause, text))
 }
 
-// answer gives an error if the session must end.
+// answer responds to a PDU from the router. It returns an error if the session must end.
 func (c *connection) answer(q pdu) error {
 	refuse := func(code uint16, text string) error { return c.refuse(code, q.appendTo(nil), text) }
 	switch {
@@ -152,14 +153,14 @@ func (c *connection) answer(q pdu) error {
 		return c.report(noData, q.appendTo(nil), "the first validation run has not ended")
 	case q.kind == resetQuery:
 		c.Counts.ResetQueries.Add(1)
-		whole := c.everything(c.version)
+		whole := c.fullResponse(c.version)
 		defer runtime.KeepAlive(whole) // for other routers to find
 		return c.respond(whole.serial, whole.pdus)
-	case q.field != c.session() && c.told: // RFC 8210 section 5.1
+	case q.field != c.session() && c.sentSessionID: // RFC 8210 section 5.1
 		return refuse(corruptData, "the session id changed during the session")
 	}
-	// Another id at the start is from before a restart. The router may keep its
-	// data while it fetches ours, which an error would not let it.
+	// A different session id at the start of a connection dates from before a restart. A Cache
+	// Reset lets the router keep its data while it fetches ours, which an error would not.
 	c.Counts.SerialQueries.Add(1)
 	serial, announced, withdrawn, ok := c.Source.Changes(binary.BigEndian.Uint32(q.body))
 	if !ok || q.field != c.session() {
@@ -171,7 +172,7 @@ func (c *connection) answer(q pdu) error {
 
 func (c *connection) respond(serial uint32, payloads []byte) error {
 	end := words(serial)
-	c.told = true
+	c.sentSessionID = true
 	if c.version > 0 {
 		end = append(end, cmp.Or(c.Timers, DefaultTimers).words()...)
 	}

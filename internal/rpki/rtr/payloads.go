@@ -11,21 +11,24 @@ import (
 	"github.com/rpkilab/rpkilab/rov"
 )
 
-// appendPayloads writes the PDUs of a response that the version has. It reorders the lists.
+// appendPayloads appends the payload PDUs of a response, leaving out the kinds that the
+// version lacks. It reorders the lists.
 func appendPayloads(b []byte, version uint8, announced, withdrawn rov.Payloads) []byte {
 	b = slices.Grow(b, 24*(len(announced.VRPs)+len(withdrawn.VRPs)))
 	if version < 2 {
 		b = appendPrefixes(b, version, announced.VRPs, withdrawn.VRPs, byMaxLength)
 	} else {
-		plus4, plus6 := splitFamilies(announced.VRPs)
-		minus4, minus6 := splitFamilies(withdrawn.VRPs)
-		b = appendPrefixes(appendPrefixes(b, version, plus4, minus4, byAddress), version, plus6, minus6, byAddress)
+		announced4, announced6 := splitFamilies(announced.VRPs)
+		withdrawn4, withdrawn6 := splitFamilies(withdrawn.VRPs)
+		b = appendPrefixes(b, version, announced4, withdrawn4, byAddress)
+		b = appendPrefixes(b, version, announced6, withdrawn6, byAddress)
 	}
 	for i, p := range []rov.Payloads{announced, withdrawn} {
 		slices.SortFunc(p.RouterKeys, rov.RouterKey.Compare)
 		for j := 0; version >= 1 && j < len(p.RouterKeys); j++ {
 			k := p.RouterKeys[j]
-			b = pdu{version, routerKey, flags(i == 0), slices.Concat(k.SKI[:], words(uint32(k.ASN)), []byte(k.SPKI))}.appendTo(b)
+			body := slices.Concat(k.SKI[:], words(uint32(k.ASN)), []byte(k.SPKI))
+			b = pdu{version, routerKey, flags(i == 0), body}.appendTo(b)
 		}
 	}
 	for i, p := range []rov.Payloads{announced, withdrawn} {
@@ -41,7 +44,7 @@ func appendPayloads(b []byte, version uint8, announced, withdrawn rov.Payloads) 
 	return b
 }
 
-// flags is the header field of a Router Key or an ASPA PDU.
+// flags returns the header field of a Router Key or an ASPA PDU.
 func flags(announce bool) uint16 {
 	if announce {
 		return 1 << 8
@@ -71,7 +74,7 @@ func splitFamilies(vrps []rov.VRP) (v4, v6 []rov.VRP) {
 	n := 0
 	for i, v := range vrps {
 		if v.Prefix.Addr().Is4() {
-			vrps[i], vrps[n] = vrps[n], v
+			vrps[i], vrps[n] = vrps[n], vrps[i]
 			n++
 		}
 	}
@@ -114,7 +117,11 @@ func (p pdu) prefix() (v rov.VRP, announce bool, err error) {
 		return v, false, p.badLength()
 	}
 	addr, _ := netip.AddrFromSlice(p.body[4 : 4+size])
-	v = rov.VRP{Prefix: netip.PrefixFrom(addr, int(p.body[1])).Masked(), MaxLength: p.body[2], ASN: rov.ASN(binary.BigEndian.Uint32(p.body[4+size:]))}
+	v = rov.VRP{
+		Prefix:    netip.PrefixFrom(addr, int(p.body[1])).Masked(),
+		MaxLength: p.body[2],
+		ASN:       rov.ASN(binary.BigEndian.Uint32(p.body[4+size:])),
+	}
 	if !v.Prefix.IsValid() || v.MaxLength < p.body[1] || int(v.MaxLength) > 8*size {
 		return v, false, fmt.Errorf("the prefix %s/%d-%d is impossible", addr, p.body[1], p.body[2])
 	}
@@ -133,7 +140,11 @@ func (p pdu) addTo(r *Response) error {
 		}
 		r.VRPs = append(r.VRPs, Change[rov.VRP]{v, !announce})
 	case p.kind == routerKey && len(p.body) > skiBytes+4:
-		key := rov.RouterKey{SKI: [skiBytes]byte(p.body), ASN: rov.ASN(binary.BigEndian.Uint32(p.body[skiBytes:])), SPKI: string(p.body[skiBytes+4:])}
+		key := rov.RouterKey{
+			SKI:  [skiBytes]byte(p.body),
+			ASN:  rov.ASN(binary.BigEndian.Uint32(p.body[skiBytes:])),
+			SPKI: string(p.body[skiBytes+4:]),
+		}
 		r.RouterKeys = append(r.RouterKeys, Change[rov.RouterKey]{key, withdraw})
 	case p.kind != aspa || len(p.body) < 4 || len(p.body)%4 != 0:
 		return p.badLength()

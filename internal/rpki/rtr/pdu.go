@@ -35,7 +35,7 @@ func (t pduType) in(version uint8) bool {
 	return t != unassigned && t <= aspa && (t != routerKey || version >= 1) && (t != aspa || version >= 2)
 }
 
-// Error codes (RFC 8210 section 12).
+// These are the error codes of RFC 8210 section 12.
 const (
 	corruptData        uint16 = 0
 	noData             uint16 = 2
@@ -86,6 +86,7 @@ func (p pdu) appendTo(b []byte) []byte {
 	return append(binary.BigEndian.AppendUint32(b, uint32(headerBytes+len(p.body))), p.body...)
 }
 
+// words encodes 32-bit values in network byte order.
 func words(values ...uint32) (b []byte) {
 	for _, v := range values {
 		b = binary.BigEndian.AppendUint32(b, v)
@@ -95,7 +96,7 @@ func words(values ...uint32) (b []byte) {
 
 func (p pdu) badLength() error { return lengthError(headerBytes + len(p.body)) }
 
-// reported gives an Error Report as an error, with its text if that can be found.
+// reported returns an Error Report as an error, with its text if that can be found.
 func (p pdu) reported() error {
 	body := cryptobyte.String(p.body)
 	var size uint32
@@ -114,7 +115,7 @@ func (e *reportedError) Error() string {
 	return fmt.Sprintf("received error %d: %.200q", e.code, e.text)
 }
 
-// isOrderly reports whether the code is one with which a sound cache says that it has no data to give.
+// isOrderly reports whether the code only says that a working cache has no data to give.
 func (e *reportedError) isOrderly() bool {
 	return e.code == noData || e.code == cacheRestart || e.code == cacheShutdown
 }

@@ -10,7 +10,10 @@ import (
 
 // After a refusal a probe pauses, twice as long each time, within these limits.
 // A router would wait for minutes, which a lab has no time for.
-const shortestPause, longestPause = 20 * time.Millisecond, 2 * time.Second
+const (
+	shortestPause = 20 * time.Millisecond
+	longestPause  = 2 * time.Second
+)
 
 // Probe stands in for a router. It keeps a session with one cache in the highest
 // version that both speak, and polls as often as the cache asks.
@@ -19,11 +22,11 @@ type Probe struct {
 	client *Client
 	hurry  chan struct{}
 	pause  time.Duration
-	// ceiling is the version that negotiation starts from.
-	ceiling uint8
+	// maxVersion is the version that negotiation starts from.
+	maxVersion uint8
 }
 
-// Event is a response or, if Err is set, a breach of the protocol.
+// Event is a response or, if Err is set, a violation of the protocol.
 type Event struct {
 	Response
 	Err error
@@ -31,8 +34,14 @@ type Event struct {
 
 // NewProbe makes a probe, which does nothing before [Probe.Follow].
 func NewProbe(dial func(context.Context) (net.Conn, error)) *Probe {
-	p := &Probe{dial: dial, client: NewClient(nil), hurry: make(chan struct{}, 1), pause: shortestPause, ceiling: highestVersion}
-	p.client.Version = p.ceiling
+	p := &Probe{
+		dial:       dial,
+		client:     NewClient(nil),
+		hurry:      make(chan struct{}, 1),
+		pause:      shortestPause,
+		maxVersion: highestVersion,
+	}
+	p.client.Version = p.maxVersion
 	return p
 }
 
@@ -60,9 +69,9 @@ func (p *Probe) Follow(ctx context.Context, events chan<- *Event) {
 	for ctx.Err() == nil {
 		conn, err := p.dial(ctx)
 		if err == nil {
-			breach, atOnce := p.recover(p.converse(ctx, conn, send))
-			if breach != nil {
-				send(Event{Err: breach})
+			protocolErr, atOnce := p.recover(p.followConn(ctx, conn, send))
+			if protocolErr != nil {
+				send(Event{Err: protocolErr})
 			}
 			if atOnce {
 				continue
@@ -72,8 +81,8 @@ func (p *Probe) Follow(ctx context.Context, events chan<- *Event) {
 	}
 }
 
-// converse returns the reason why the connection ended.
-func (p *Probe) converse(ctx context.Context, conn net.Conn, send func(Event)) error {
+// followConn sends the responses of one connection as events. It returns the reason why the connection ended.
+func (p *Probe) followConn(ctx context.Context, conn net.Conn, send func(Event)) error {
 	defer func() { _ = conn.Close() }()
 	defer context.AfterFunc(ctx, func() { _ = conn.Close() })()
 	p.client.Reconnect(conn)
@@ -91,23 +100,23 @@ func (p *Probe) converse(ctx context.Context, conn net.Conn, send func(Event)) e
 
 // recover prepares the next connection. It returns what the cache did wrong, if
 // anything, and whether to dial with no pause.
-func (p *Probe) recover(cause error) (breach error, atOnce bool) {
+func (p *Probe) recover(cause error) (protocolErr error, atOnce bool) {
 	c := p.client
 	_, violated := errors.AsType[*ProtocolError](cause)
 	report, reported := errors.AsType[*reportedError](cause)
 	if violated || (reported && !report.isOrderly()) {
-		breach = cause
+		protocolErr = cause
 	}
 	switch {
 	case violated && c.Version == highestVersion:
 		// Version 2 is a draft, and caches have its earlier layouts too.
-		p.ceiling--
-		c.Version = p.ceiling
+		p.maxVersion--
+		c.Version = p.maxVersion
 		c.synced = false
 		return fmt.Errorf("%w; the probe goes on with version %d", cause, c.Version), true
 	case violated || c.agreed:
-		c.synced = c.synced && breach == nil
-		return breach, false
+		c.synced = c.synced && protocolErr == nil
+		return protocolErr, false
 	case c.synced && (reported || errors.Is(cause, errRestarted)): // it has forgotten the session
 		c.synced = false
 		return nil, true
@@ -117,8 +126,8 @@ func (p *Probe) recover(cause error) (breach error, atOnce bool) {
 		c.Version--
 		return nil, true
 	default:
-		c.Version = p.ceiling
-		return breach, false
+		c.Version = p.maxVersion
+		return protocolErr, false
 	}
 }
 

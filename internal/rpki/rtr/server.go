@@ -14,14 +14,14 @@ import (
 	"github.com/rpkilab/rpkilab/rov"
 )
 
-// Source is payloads with a history. The server may reorder the lists that it gives.
+// Source supplies payloads and their history. The server may reorder the lists that it returns.
 type Source interface {
-	// Serial numbers the set, or is false while there is no data.
+	// Serial returns the current serial number, or false while there is no data.
 	Serial() (uint32, bool)
-	// Changed gives a channel that is closed when there is next new data.
+	// Changed returns a channel that is closed when there is next new data.
 	Changed() <-chan struct{}
 	All() (serial uint32, all rov.Payloads)
-	// Changes is false if the history does not reach back to the serial.
+	// Changes returns the changes since an earlier serial, or false if the history does not reach back to it.
 	Changes(earlier uint32) (serial uint32, announced, withdrawn rov.Payloads, ok bool)
 }
 
@@ -56,11 +56,11 @@ type Counts struct {
 // Farewell is what a server that stops tells routers of version 2.
 type Farewell string
 
-// The farewells. With the zero value a server just closes the connection.
+// These are the farewells. With the zero value a server just closes the connection.
 const (
 	// Restarting lets routers keep their data until it expires.
 	Restarting Farewell = "restart"
-	// ShuttingDown has them drop it.
+	// ShuttingDown tells routers to drop their data.
 	ShuttingDown Farewell = "shutdown"
 )
 
@@ -76,9 +76,9 @@ func (s *Server) Serve(ctx context.Context, l net.Listener) error {
 	if log == nil {
 		log = slog.New(slog.DiscardHandler)
 	}
-	patient := lasting.Listener(l, log)
+	retrying := lasting.Listener(l, log)
 	for {
-		conn, err := patient.Accept()
+		conn, err := retrying.Accept()
 		if err != nil && ctx.Err() != nil {
 			return nil
 		}
@@ -109,9 +109,9 @@ type encoded struct {
 	pdus   []byte
 }
 
-// everything shares one encoding among the routers that ask at about the same
-// time, as all do after a restart. It is freed once they have read it.
-func (s *Server) everything(version uint8) *encoded {
+// fullResponse returns the PDUs of the whole set. Routers that ask at about the same time, as
+// all do after a restart, share one encoding. It is freed once they have read it.
+func (s *Server) fullResponse(version uint8) *encoded {
 	s.encoding.Lock()
 	defer s.encoding.Unlock()
 	serial, _ := s.Source.Serial()

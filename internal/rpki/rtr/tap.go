@@ -16,7 +16,7 @@ type Tap struct {
 	Cache string
 	// ForceReset answers each Serial Query with a Cache Reset, as a cache with no history would.
 	ForceReset bool
-	// Open lets the router through. Until then it is hung up on.
+	// Open lets the router through. Until it is set, the tap closes each connection at once.
 	Open atomic.Bool
 
 	mu               sync.Mutex
@@ -33,7 +33,7 @@ type Traffic struct {
 	Last    time.Time
 }
 
-// Traffic gives the counts so far.
+// Traffic returns the counts so far.
 func (t *Tap) Traffic() Traffic {
 	t.mu.Lock()
 	defer t.mu.Unlock()
@@ -44,15 +44,16 @@ func (t *Tap) Traffic() Traffic {
 func (t *Tap) note(p pdu) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	switch t.traffic.Last = time.Now(); {
+	t.traffic.Last = time.Now()
+	switch {
 	case p.kind == serialQuery:
-		t.traffic.SerialQueries = t.traffic.SerialQueries + 1
+		t.traffic.SerialQueries++
 		t.answered = false
 	case p.kind == resetQuery:
-		t.traffic.ResetQueries = t.traffic.ResetQueries + 1
+		t.traffic.ResetQueries++
 		t.answered = false
 	case p.kind == serialNotify && len(p.body) >= 4:
-		t.traffic.Notifies = t.traffic.Notifies + 1
+		t.traffic.Notifies++
 		t.notified = binary.BigEndian.Uint32(p.body)
 	case p.kind == endOfData && len(p.body) >= 4:
 		t.serial = binary.BigEndian.Uint32(p.body)
@@ -88,7 +89,9 @@ func (t *Tap) relay(ctx context.Context, router net.Conn) {
 	pass := func(from, to net.Conn) {
 		defer end()
 		const flushAt = 32 << 10
-		for in, out := bufio.NewReaderSize(from, 2*flushAt), []byte(nil); ; {
+		in := bufio.NewReaderSize(from, 2*flushAt)
+		var out []byte
+		for {
 			p, err := readPDU(in)
 			if err != nil {
 				return

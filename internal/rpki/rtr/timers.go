@@ -17,7 +17,7 @@ type Timers struct {
 // DefaultTimers are those that the RFC recommends.
 var DefaultTimers = Timers{Refresh: time.Hour, Retry: 10 * time.Minute, Expire: 2 * time.Hour}
 
-// Check holds the timers to the RFC's ranges.
+// Check checks the timers against the RFC's ranges.
 func (t Timers) Check() error {
 	err := cmp.Or(
 		checkTimer("refresh", t.Refresh, time.Second, 24*time.Hour),
@@ -32,7 +32,8 @@ func (t Timers) Check() error {
 
 func checkTimer(name string, d, least, most time.Duration) error {
 	if d < least || d > most || d%time.Second != 0 {
-		return fmt.Errorf("the %s timer is %v, and must be whole seconds from %v to %v (RFC 8210 section 6)", name, d, least, most)
+		return fmt.Errorf("the %s timer is %v, and must be whole seconds from %v to %v (RFC 8210 section 6)",
+			name, d, least, most)
 	}
 	return nil
 }

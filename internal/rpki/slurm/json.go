@@ -12,7 +12,7 @@ import (
 )
 
 // reader walks JSON strictly, as RFC 8416 section 3.1 asks: encoding/json alone
-// takes repeated members, any case and null, and knows no lines.
+// accepts repeated members, any case and null, and reports no line numbers.
 type reader struct {
 	text []byte
 	*json.Decoder
@@ -26,7 +26,7 @@ func newReader(text []byte) *reader {
 
 func (r *reader) line() int { return 1 + bytes.Count(r.text[:r.InputOffset()], []byte("\n")) }
 
-// token gives the next token, which must be a T.
+// token returns the next token, which must be a T.
 func token[T json.Token](r *reader, want string) (value T, err error) {
 	t, err := r.Token()
 	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
@@ -61,7 +61,7 @@ func (r *reader) list(item func() error) func() error {
 	return func() error { return r.between('[', "a list", item) }
 }
 
-// members has a function that reads the value of each name.
+// members maps each member's name to the function that reads its value.
 type members map[string]func() error
 
 func (r *reader) object(known members, required ...string) error {
@@ -90,7 +90,7 @@ func (r *reader) object(known members, required ...string) error {
 	return err
 }
 
-// scalar reads a token and has parse turn it into a value.
+// scalar returns a function that reads a token, converts it with parse, and stores it in out.
 func scalar[T ~string, V any](r *reader, want string, out **V, parse func(string) (V, error)) func() error {
 	return func() error {
 		text, err := token[T](r, want)

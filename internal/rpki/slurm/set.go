@@ -61,7 +61,7 @@ func Load(paths ...string) (*Set, error) {
 		files = append(files, file)
 		digest = sha256.Sum256(append(text, digest[:]...))
 	}
-	s, err := unite(files)
+	s, err := merge(files)
 	s.Digest = digest
 	return s, err
 }
@@ -120,7 +120,7 @@ func (f *File) overlap(other *File) string {
 	return ""
 }
 
-func unite(files []*File) (*Set, error) {
+func merge(files []*File) (*Set, error) {
 	s := &Set{}
 	var prefixes bart.Table[[]*rov.ASN] // nil for any AS
 	origins := map[rov.ASN]bool{}
@@ -150,13 +150,16 @@ func unite(files []*File) (*Set, error) {
 			if isRouterKey(k.SPKI) {
 				s.Asserted.RouterKeys = append(s.Asserted.RouterKeys, k)
 			} else { // it could verify nothing, and a router may drop the session over it
-				s.Warnings = append(s.Warnings, fmt.Sprintf("%s: the routerPublicKey of %s is not a P-256 key, and is left out", f.Name, k.ASN))
+				s.Warnings = append(s.Warnings, fmt.Sprintf("%s: the routerPublicKey of %s is not a P-256 key, and is left out",
+					f.Name, k.ASN))
 			}
 		}
 	}
 	s.FilterASPA = func(a rov.ASPA) bool { return customers[a.Customer] }
 	s.FilterRouterKey = func(k rov.RouterKey) bool {
-		return slices.ContainsFunc(keys, func(f KeyFilter) bool { return (f.ASN == nil || *f.ASN == k.ASN) && (f.SKI == nil || *f.SKI == k.SKI) })
+		return slices.ContainsFunc(keys, func(f KeyFilter) bool {
+			return (f.ASN == nil || *f.ASN == k.ASN) && (f.SKI == nil || *f.SKI == k.SKI)
+		})
 	}
 	if prefixes.Size()+len(origins) > 0 {
 		s.FilterVRP = func(v rov.VRP) bool {

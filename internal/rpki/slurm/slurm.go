@@ -1,5 +1,8 @@
 // Package slurm reads an operator's local exceptions (RFC 8416), and version 2
 // of the format, which adds ASPAs.
+//
+// [Parse] reads one [File]. [Load] reads several and merges them into a [Set],
+// whose [Exceptions] the validator applies.
 package slurm
 
 import (
@@ -67,16 +70,29 @@ type parser struct {
 func (p parser) file() error {
 	var version *uint8
 	aspas := func(item func() error) func() error {
-		return func() error { *p.hasASPAs = true; return p.list(item)() }
+		return func() error {
+			*p.hasASPAs = true
+			return p.list(item)()
+		}
 	}
 	err := p.object(members{
-		"slurmVersion": p.small(&version),
+		"slurmVersion": p.smallNumber(&version),
 		"validationOutputFilters": func() error {
-			return p.object(members{"prefixFilters": p.list(p.prefixFilter), "bgpsecFilters": p.list(p.keyFilter), "aspaFilters": aspas(p.aspaFilter)},
+			return p.object(
+				members{
+					"prefixFilters": p.list(p.prefixFilter),
+					"bgpsecFilters": p.list(p.keyFilter),
+					"aspaFilters":   aspas(p.aspaFilter),
+				},
 				"prefixFilters", "bgpsecFilters")
 		},
 		"locallyAddedAssertions": func() error {
-			return p.object(members{"prefixAssertions": p.list(p.prefixAssertion), "bgpsecAssertions": p.list(p.keyAssertion), "aspaAssertions": aspas(p.aspaAssertion)},
+			return p.object(
+				members{
+					"prefixAssertions": p.list(p.prefixAssertion),
+					"bgpsecAssertions": p.list(p.keyAssertion),
+					"aspaAssertions":   aspas(p.aspaAssertion),
+				},
 				"prefixAssertions", "bgpsecAssertions")
 		},
 	}, "slurmVersion", "validationOutputFilters", "locallyAddedAssertions")
@@ -110,10 +126,11 @@ func (p parser) keyFilter() error {
 	return err
 }
 
-// aspaFilter takes the draft's name for the customer, and Routinator's.
+// aspaFilter reads an ASPA filter. It accepts both the draft's name for the customer and Routinator's.
 func (p parser) aspaFilter() error {
 	var customer *rov.ASN
-	if err := p.object(members{"customerAsn": p.asn(&customer), "customerAsid": p.asn(&customer), "comment": p.comment}); err != nil {
+	fields := members{"customerAsn": p.asn(&customer), "customerAsid": p.asn(&customer), "comment": p.comment}
+	if err := p.object(fields); err != nil {
 		return err
 	}
 	if customer == nil {
@@ -127,14 +144,21 @@ func (p parser) prefixAssertion() error {
 	var prefix *netip.Prefix
 	var asn *rov.ASN
 	var length *uint8
-	if err := p.object(members{"prefix": p.prefix(&prefix), "asn": p.asn(&asn), "maxPrefixLength": p.small(&length), "comment": p.comment}, "prefix", "asn"); err != nil {
+	fields := members{
+		"prefix":          p.prefix(&prefix),
+		"asn":             p.asn(&asn),
+		"maxPrefixLength": p.smallNumber(&length),
+		"comment":         p.comment,
+	}
+	if err := p.object(fields, "prefix", "asn"); err != nil {
 		return err
 	}
 	if length == nil {
 		length = new(uint8(prefix.Bits()))
 	}
 	if int(*length) < prefix.Bits() || int(*length) > prefix.Addr().BitLen() {
-		return fmt.Errorf("maxPrefixLength %d of %s must be from %d to %d", *length, prefix, prefix.Bits(), prefix.Addr().BitLen())
+		return fmt.Errorf("maxPrefixLength %d of %s must be from %d to %d",
+			*length, prefix, prefix.Bits(), prefix.Addr().BitLen())
 	}
 	p.Asserted.VRPs = append(p.Asserted.VRPs, rov.VRP{Prefix: *prefix, MaxLength: *length, ASN: *asn})
 	return nil
@@ -144,7 +168,13 @@ func (p parser) keyAssertion() error {
 	var asn *rov.ASN
 	var ski *[20]byte
 	var key *[]byte
-	err := p.object(members{"asn": p.asn(&asn), "SKI": p.ski(&ski), "routerPublicKey": scalar[string](p.reader, "a string", &key, parseBase64), "comment": p.comment},
+	err := p.object(
+		members{
+			"asn":             p.asn(&asn),
+			"SKI":             p.ski(&ski),
+			"routerPublicKey": scalar[string](p.reader, "a string", &key, parseBase64),
+			"comment":         p.comment,
+		},
 		"asn", "SKI", "routerPublicKey")
 	if err == nil {
 		p.Asserted.RouterKeys = append(p.Asserted.RouterKeys, rov.RouterKey{ASN: *asn, SKI: *ski, SPKI: string(*key)})
@@ -184,7 +214,7 @@ func (p parser) asn(out **rov.ASN) func() error {
 	return scalar[json.Number](p.reader, "an AS number, with no quotes and no \"AS\"", out, rov.ParseASN)
 }
 
-func (p parser) small(out **uint8) func() error {
+func (p parser) smallNumber(out **uint8) func() error {
 	return scalar[json.Number](p.reader, "a number", out, func(text string) (uint8, error) {
 		n, err := strconv.ParseUint(text, 10, 8)
 		if err != nil {

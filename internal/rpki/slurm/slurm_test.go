@@ -102,7 +102,7 @@ func FuzzParse(f *testing.F) {
 		if !json.Valid(bytes.TrimPrefix(text, []byte("\ufeff"))) {
 			t.Fatal("accepted what is not JSON")
 		}
-		s, _ := unite([]*File{file})
+		s, _ := merge([]*File{file})
 		for _, v := range s.Asserted.VRPs {
 			if again, err := rov.ParseVRP(v.String()); again != v {
 				t.Fatalf("%v: %v", v, err)

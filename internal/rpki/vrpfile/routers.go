@@ -9,7 +9,7 @@ import (
 	"github.com/rpkilab/rpkilab/rov"
 )
 
-// distinct yields the VRP of sorted rows once, however many trust anchors have it.
+// distinct yields each VRP of sorted rows once, however many trust anchors have it.
 func distinct(rows []Row) iter.Seq[rov.VRP] {
 	return func(yield func(rov.VRP) bool) {
 		for i, r := range rows {
@@ -25,7 +25,7 @@ func distinct(rows []Row) iter.Seq[rov.VRP] {
 
 // WriteBIRD writes configuration for BIRD 2 and 3 that fills the tables ROAS4 and ROAS6.
 func WriteBIRD(w io.Writer, rows []Row) error {
-	out := bufio.NewWriter(w) // keeps any error for the end
+	out := bufio.NewWriter(w) // It keeps any write error until it is flushed.
 	_, _ = out.WriteString("roa4 table ROAS4;\nroa6 table ROAS6;\n")
 	for _, family := range []int{4, 6} {
 		_, _ = fmt.Fprintf(out, "\nprotocol static {\n\troa%d { table ROAS%[1]d; };\n", family)
@@ -41,7 +41,7 @@ func WriteBIRD(w io.Writer, rows []Row) error {
 
 // WriteOpenBGPD writes a roa-set for bgpd.conf.
 func WriteOpenBGPD(w io.Writer, rows []Row) error {
-	out := bufio.NewWriter(w) // keeps any error for the end
+	out := bufio.NewWriter(w) // It keeps any write error until it is flushed.
 	_, _ = out.WriteString("roa-set {\n")
 	for v := range distinct(rows) {
 		_, _ = fmt.Fprintf(out, "\t%s ", v.Prefix)

@@ -1,5 +1,8 @@
 // Package vrpfile writes and reads lists of VRPs, in the CSV and JSON that
 // validators share.
+//
+// [Collect] turns VRPs into the sorted [Row]s that the Write functions take, among
+// them those for BIRD and OpenBGPD. The Read functions return Rows in the file's order.
 package vrpfile
 
 import (
@@ -41,7 +44,7 @@ func Collect[Name ~string](vrps iter.Seq2[rov.VRP, Name]) (rows []Row) {
 
 // WriteCSV writes a header and the rows.
 func WriteCSV(w io.Writer, rows []Row) error {
-	out := csv.NewWriter(w) // keeps any error for the end
+	out := csv.NewWriter(w) // It keeps any write error until it is flushed.
 	_ = out.Write([]string{"ASN", "IP Prefix", "Max Length", "Trust Anchor"})
 	for _, r := range rows {
 		_ = out.Write([]string{r.ASN.String(), r.Prefix.String(), strconv.Itoa(int(r.MaxLength)), cell.CSV(r.Anchor)})
@@ -53,18 +56,21 @@ func WriteCSV(w io.Writer, rows []Row) error {
 // WriteJSON writes the form that StayRTR reads, with the ASPAs and router keys
 // of others as rpki-client writes them.
 func WriteJSON(w io.Writer, rows []Row, others rov.Payloads, built time.Time) error {
-	out := bufio.NewWriter(w) // keeps any error for the end
-	_, _ = fmt.Fprintf(out, "{\n\"metadata\": {\"buildtime\": %q, \"vrps\": %d},\n\"roas\": [", built.UTC().Format(time.RFC3339), len(rows))
+	out := bufio.NewWriter(w) // It keeps any write error until it is flushed.
+	_, _ = fmt.Fprintf(out, "{\n\"metadata\": {\"buildtime\": %q, \"vrps\": %d},\n\"roas\": [",
+		built.UTC().Format(time.RFC3339), len(rows))
 	separator := ""
 	for _, r := range rows {
 		anchor, _ := json.Marshal(r.Anchor) // a string never fails
-		_, _ = fmt.Fprintf(out, "%s\n{\"asn\": \"%s\", \"prefix\": \"%s\", \"maxLength\": %d, \"ta\": %s}", separator, r.ASN, r.Prefix, r.MaxLength, anchor)
+		_, _ = fmt.Fprintf(out, "%s\n{\"asn\": \"%s\", \"prefix\": \"%s\", \"maxLength\": %d, \"ta\": %s}",
+			separator, r.ASN, r.Prefix, r.MaxLength, anchor)
 		separator = ","
 	}
 	_, _ = out.WriteString("\n],\n\"bgpsec_keys\": [")
 	separator = ""
 	for _, k := range others.RouterKeys {
-		_, _ = fmt.Fprintf(out, "%s\n{\"asn\": %d, \"ski\": \"%X\", \"pubkey\": \"%s\"}", separator, k.ASN, k.SKI, base64.StdEncoding.EncodeToString([]byte(k.SPKI)))
+		_, _ = fmt.Fprintf(out, "%s\n{\"asn\": %d, \"ski\": \"%X\", \"pubkey\": \"%s\"}",
+			separator, k.ASN, k.SKI, base64.StdEncoding.EncodeToString([]byte(k.SPKI)))
 		separator = ","
 	}
 	_, _ = out.WriteString("\n],\n\"aspas\": [")

@@ -1,4 +1,4 @@
-// Package cell keeps users' text from acting as anything but text.
+// Package cell escapes untrusted text, so that a spreadsheet or a terminal only displays it.
 package cell
 
 import (

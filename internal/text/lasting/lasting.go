@@ -1,5 +1,7 @@
-// Package lasting tells trouble that has just begun from trouble that goes on,
-// so that a log has each once.
+// Package lasting tells a new problem from one that persists, so that each is logged once.
+//
+// A [Spell] tracks one kind of problem by time, and [Listener] uses one for failures
+// to accept. [Problems] tracks the problems of many subjects from one run to the next.
 package lasting
 
 import (
@@ -9,20 +11,20 @@ import (
 	"time"
 )
 
-// calm is how long a spell's trouble must stay away for the spell to be over.
-const calm = time.Minute
+// quietPeriod is how long a problem must be absent for its Spell to be over.
+const quietPeriod = time.Minute
 
-// Spell is one kind of trouble that may come at any time. It is safe for concurrent use.
+// Spell tracks the periods in which one kind of problem keeps occurring. It is safe for concurrent use.
 type Spell struct {
 	mu   sync.Mutex
 	last time.Time
 }
 
-// Begins notes that the trouble has come, and reports whether that starts a spell.
+// Begins records an occurrence of the problem, and reports whether it starts a new period.
 func (s *Spell) Begins(now time.Time) bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	begins := s.last.IsZero() || now.Sub(s.last) > calm
+	begins := s.last.IsZero() || now.Sub(s.last) > quietPeriod
 	s.last = now
 	return begins
 }
@@ -30,26 +32,26 @@ func (s *Spell) Begins(now time.Time) bool {
 // causesKept bounds the causes that are remembered for one subject.
 const causesKept = 8
 
-// Problems is the trouble that periodic runs find. A subject's causes are
+// Problems tracks the problems that periodic runs find. A subject's causes are
 // remembered until a run in which it has none.
 type Problems struct {
 	before, now map[string][]string // causes by subject
 }
 
-// incidental matches what differs between two tellings of one cause: URLs of
+// incidental matches what differs between two reports of one cause: URLs of
 // snapshots and deltas, addresses, ports, serials and times.
 var incidental = regexp.MustCompile(`https://\S+|\[[0-9a-f:.]+\]|[0-9]+`)
 
-// IsNew notes a problem of the present run, and reports whether it is yet to be told.
+// IsNew notes a problem of the present run, and reports whether it has not been reported before.
 func (p *Problems) IsNew(subject string, cause error) bool {
 	causes, seen := p.now[subject]
 	if !seen {
 		causes = p.before[subject]
 	}
-	gist := incidental.ReplaceAllString(cause.Error(), "#")
-	isNew := !slices.Contains(causes, gist)
+	normalized := incidental.ReplaceAllString(cause.Error(), "#")
+	isNew := !slices.Contains(causes, normalized)
 	if isNew {
-		causes = append(causes[max(0, len(causes)-causesKept+1):], gist)
+		causes = append(causes[max(0, len(causes)-causesKept+1):], normalized)
 	}
 	if p.now == nil {
 		p.now = map[string][]string{}

@@ -58,7 +58,7 @@ func TestASpellOfFailuresToAcceptIsLoggedOnce(t *testing.T) {
 		for _, step := range []struct {
 			pause time.Duration
 			told  int
-		}{{0, 1}, {time.Second, 1}, {2 * calm, 2}} {
+		}{{0, 1}, {time.Second, 1}, {2 * quietPeriod, 2}} {
 			time.Sleep(step.pause)
 			inner.failures = 1000
 			if _, err := l.Accept(); err != nil || strings.Count(log.String(), "too many open files") != step.told {

@@ -10,7 +10,7 @@ import (
 // acceptPause follows a failure to accept, as when no more files can be opened.
 const acceptPause = 100 * time.Millisecond
 
-// Listener gives a listener that outlasts failures to accept, and logs each spell of them once.
+// Listener returns a listener that outlasts failures to accept, and logs each spell of them once.
 func Listener(l net.Listener, log *slog.Logger) net.Listener {
 	return &listener{Listener: l, log: log}
 }

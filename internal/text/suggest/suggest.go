@@ -9,7 +9,7 @@ import (
 	"github.com/agnivade/levenshtein"
 )
 
-// Nearest gives `; did you mean "x"?` for the known name nearest to a wrong
+// Nearest returns `; did you mean "x"?` for the known name nearest to a wrong
 // one, or nothing if no name is known.
 func Nearest[S ~string](wrong S, known iter.Seq[S]) string {
 	const longest = 80 // keeps the comparison quick on any input

@@ -77,14 +77,15 @@ func (d *Document) decode(n *yaml.Node, v reflect.Value, path string) error {
 	return nil
 }
 
-// decodeScalar says what was wanted if the text is not that.
+// decodeScalar sets v from text. It returns "", or a description of what the text should have been.
 func decodeScalar(text string, v reflect.Value) (want string) {
 	digits := strings.ReplaceAll(text, "_", "")
 	switch {
 	case v.Kind() == reflect.String:
 		v.SetString(text)
 	case v.Kind() == reflect.Bool:
-		on, ok := map[string]bool{"true": true, "yes": true, "on": true, "false": false, "no": false, "off": false}[strings.ToLower(text)]
+		words := map[string]bool{"true": true, "yes": true, "on": true, "false": false, "no": false, "off": false}
+		on, ok := words[strings.ToLower(text)]
 		v.SetBool(on)
 		if !ok {
 			return "true or false"
@@ -138,7 +139,9 @@ func (d *Document) decodeStruct(n *yaml.Node, v reflect.Value, path string) erro
 func fieldsOf(t reflect.Type) map[string][]int {
 	fields := map[string][]int{}
 	for _, f := range reflect.VisibleFields(t) {
-		if name, _, _ := strings.Cut(f.Tag.Get("yaml"), ","); name != "" && name != "-" && (len(f.Index) == 1 || t.Field(f.Index[0]).Tag.Get("yaml") == ",inline") {
+		name, _, _ := strings.Cut(f.Tag.Get("yaml"), ",")
+		ownOrInline := len(f.Index) == 1 || t.Field(f.Index[0]).Tag.Get("yaml") == ",inline"
+		if name != "" && name != "-" && ownOrInline {
 			fields[name] = f.Index
 		}
 	}

@@ -1,6 +1,9 @@
 // Package yamldoc reads YAML that people write. It refuses unknown fields, lets
 // values be set by path, and traces any path back to its file and line.
 //
+// [Parse] returns a [Document], which [Document.Set] changes and [Document.Decode] turns
+// into a struct. Each mistake is an [Error]. A [Schema] describes what Decode accepts.
+//
 // A path is field names and list indexes joined by dots, as in "faults.0.delay".
 package yamldoc
 
@@ -17,7 +20,7 @@ import (
 	"gopkg.in/yaml.v3"
 )
 
-// Limits on a document.
+// These are the limits on a document.
 const (
 	maxBytes  = 4 << 20
 	maxValues = 500_000 // with aliases expanded
@@ -90,7 +93,9 @@ func Parse(name string, text []byte) (*Document, error) {
 func (d *Document) expand(n *yaml.Node, depth int, budget *int) (*yaml.Node, error) {
 	*budget--
 	if *budget < 0 || depth > maxDepth {
-		return nil, d.errorAt(n, "", fmt.Sprintf("with its aliases expanded, the file passes the limit of %d values or %d levels", maxValues, maxDepth))
+		cause := fmt.Sprintf("with its aliases expanded, the file passes the limit of %d values or %d levels",
+			maxValues, maxDepth)
+		return nil, d.errorAt(n, "", cause)
 	}
 	if n.Kind == yaml.AliasNode {
 		return d.expand(n.Alias, depth+1, budget)
@@ -127,7 +132,7 @@ func (d *Document) expand(n *yaml.Node, depth int, budget *int) (*yaml.Node, err
 	return out, nil
 }
 
-// Clone gives a document that can be changed apart.
+// Clone returns a copy that can be changed without affecting d.
 func (d *Document) Clone() *Document {
 	c := &Document{name: d.name, origins: make(map[*yaml.Node]string, len(d.origins))}
 	var clone func(*yaml.Node) *yaml.Node
@@ -173,19 +178,21 @@ func Steps(path string) []string {
 	return strings.Split(strings.NewReplacer("[", ".", "]", "").Replace(path), ".")
 }
 
-// find gives the value at a path and what marks its line, or else the nearest
-// mark above it and no value.
+// find returns the value at a path, and as mark the node whose line an error should name.
+// If there is no such value, it returns nil and the mark of the nearest ancestor.
 func (d *Document) find(steps []string) (value, mark *yaml.Node) {
 	value = d.root
 	mark = d.root
 	for _, step := range steps {
 		if at := fieldIndex(value, step); at >= 0 {
-			value, mark = value.Content[at+1], value.Content[at]
+			mark = value.Content[at]
+			value = value.Content[at+1]
 			if value.Kind == yaml.ScalarNode || d.origins[value] != "" {
 				mark = value
 			}
 		} else if i := itemIndex(value, step); value.Kind == yaml.SequenceNode && i >= 0 && i < len(value.Content) {
-			value, mark = value.Content[i], value.Content[i]
+			value = value.Content[i]
+			mark = value
 		} else {
 			return nil, mark
 		}
@@ -209,7 +216,7 @@ func (d *Document) errorAt(n *yaml.Node, path, cause string) error {
 	return &Error{d.Where(n), path, cause}
 }
 
-// Where gives the file and line of a value, or the origin that it was set with.
+// Where returns the file and line of a value, or the origin that it was set with.
 func (d *Document) Where(n *yaml.Node) string {
 	if origin, ok := d.origins[n]; ok {
 		return origin

@@ -13,7 +13,8 @@ import (
 func ParseValue(origin, text string) (*yaml.Node, error) {
 	var n yaml.Node
 	if err := yaml.Unmarshal([]byte(text), &n); err != nil {
-		return nil, &Error{Where: origin, Cause: "the value is not valid YAML: " + strings.TrimPrefix(err.Error(), "yaml: ")}
+		cause := "the value is not valid YAML: " + strings.TrimPrefix(err.Error(), "yaml: ")
+		return nil, &Error{Where: origin, Cause: cause}
 	}
 	if len(n.Content) == 0 {
 		return nil, &Error{Where: origin, Cause: "the value is missing; null gives the default"}
@@ -58,7 +59,11 @@ func (d *Document) Set(steps []string, value *yaml.Node, origin string) error {
 		}
 		at := itemIndex(n, step)
 		if at < 0 || at > len(n.Content) {
-			return &Error{origin, strings.Join(steps[:i], "."), fmt.Sprintf("the list has no item %q; it has %d, counted from 0", step, len(n.Content))}
+			return &Error{
+				origin,
+				strings.Join(steps[:i], "."),
+				fmt.Sprintf("the list has no item %q; it has %d, counted from 0", step, len(n.Content)),
+			}
 		}
 		if at == len(n.Content) {
 			n.Content = append(n.Content, empty)
@@ -69,7 +74,7 @@ func (d *Document) Set(steps []string, value *yaml.Node, origin string) error {
 	return nil
 }
 
-// Fields gives the names and values of the mapping at a path, in order.
+// Fields returns the names and values of the mapping at a path, in order.
 func (d *Document) Fields(path string) (names, values []*yaml.Node, err error) {
 	n, _ := d.find(Steps(path))
 	if n == nil || isNull(n) {
@@ -97,7 +102,7 @@ func (d *Document) Delete(path string, match func(name string) bool) {
 	}
 }
 
-// Only gives a view of the document with one of its top fields.
+// Only returns a view of the document with one of its top fields.
 func (d *Document) Only(name string) *Document {
 	root := &yaml.Node{Kind: yaml.MappingNode}
 	if at := fieldIndex(d.root, name); at >= 0 {

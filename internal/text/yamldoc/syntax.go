@@ -10,8 +10,8 @@ import (
 
 var syntaxError = regexp.MustCompile(`(?s)^(?:yaml: )?(?:line (\d+): )?(.*)`)
 
-// explain words a parser's error. The parser's line can be off, and it cannot
-// name mistakes that do not show on a screen, so those are looked for first.
+// explain turns a parser's error into an [Error]. The parser's line can be off, and it
+// cannot name mistakes that do not show on a screen, so explain looks for those first.
 func explain(name string, text []byte, err error) error {
 	wide := bytes.HasPrefix(text, []byte{0xff, 0xfe}) || bytes.HasPrefix(text, []byte{0xfe, 0xff})
 	for i, line := range strings.Split(string(text), "\n") {
