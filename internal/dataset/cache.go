@@ -16,7 +16,7 @@ import (
 	"github.com/rpkilab/rpkilab/rov"
 )
 
-// walk takes the valid hierarchy out of a pool, from the top down.
+// walk extracts the valid hierarchy from a pool, from the top down.
 type walk struct {
 	pool
 	Report
@@ -26,10 +26,15 @@ type walk struct {
 	visits map[object.KeyID]int
 }
 
-// Cache gives the hierarchy that is valid at a time in some directories,
+// Cache returns the hierarchy that is valid at a time in some directories,
 // archives and RRDP files. The zero time stands for when the cache was taken.
 func (m *Importer) Cache(at time.Time, paths ...string) ([]generator.RealCA, Report, error) {
-	w := &walk{Report: Report{File: strings.Join(paths, ", "), Format: "RPKI objects"}, names: m, at: at, visits: map[object.KeyID]int{}}
+	w := &walk{
+		Report: Report{File: strings.Join(paths, ", "), Format: "RPKI objects"},
+		names:  m,
+		at:     at,
+		visits: map[object.KeyID]int{},
+	}
 	if err := w.load(paths); err != nil {
 		return nil, w.Report, err
 	}
@@ -38,21 +43,29 @@ func (m *Importer) Cache(at time.Time, paths ...string) ([]generator.RealCA, Rep
 		return nil, w.Report, fmt.Errorf("%s: there is no manifest among its %d RPKI objects", w.File, w.Rows)
 	}
 	if at.IsZero() {
-		w.at = w.moment()
+		w.at = w.guessTime()
 	}
 	w.Date = w.at.UTC()
-	slices.SortFunc(w.anchors, func(a, b *item) int { return cmp.Or(bytes.Compare(a.issuer[:], b.issuer[:]), b.from.Compare(a.from)) })
+	slices.SortFunc(w.anchors, func(a, b *item) int {
+		return cmp.Or(bytes.Compare(a.issuer[:], b.issuer[:]), b.from.Compare(a.from))
+	})
 	for _, a := range w.anchors {
 		if c := a.certificate; a.current(w.at) && w.visits[c.KeyID] == 0 {
 			a.used = true
-			w.descend(a, generator.CA{Name: m.anchorName(c), Pubpoint: m.point(c.NotifyURI, c.ManifestURI), Resources: c.Resources}, []object.KeyID{c.KeyID})
+			anchor := generator.CA{
+				Name:      m.anchorName(c),
+				Pubpoint:  m.point(c.NotifyURI, c.ManifestURI),
+				Resources: c.Resources,
+			}
+			w.descend(a, anchor, []object.KeyID{c.KeyID})
 		}
 	}
 	if len(w.anchors) == 0 {
 		w.adoptOrphans()
 	}
 	utf8Names := 0
-	for _, it := range slices.SortedFunc(maps.Values(w.items), func(a, b *item) int { return cmp.Compare(a.name, b.name) }) {
+	byName := func(a, b *item) int { return cmp.Compare(a.name, b.name) }
+	for _, it := range slices.SortedFunc(maps.Values(w.items), byName) {
 		if !it.used || it.cause != "" {
 			w.skip(cmp.Or(it.cause, "no manifest in force under a trust anchor leads to it"), it.where)
 		} else if it.utf8Names {
@@ -60,11 +73,13 @@ func (m *Importer) Cache(at time.Time, paths ...string) ([]generator.RealCA, Rep
 		}
 	}
 	if len(w.cas) == 0 {
-		return nil, w.Report, fmt.Errorf("%s: no trust anchor has a whole and current manifest at %s", w.File, w.Date.Format(time.RFC3339))
+		return nil, w.Report, fmt.Errorf("%s: no trust anchor has a whole and current manifest at %s",
+			w.File, w.Date.Format(time.RFC3339))
 	}
 	w.note("%d CAs are valid at %s", len(w.cas), w.Date.Format(time.RFC3339))
 	if utf8Names > 0 {
-		w.note("%d objects have UTF8String names, which validators accepted until %d", utf8Names, object.UTF8NamesEnd.Year())
+		w.note("%d objects have UTF8String names, which validators accepted until %d",
+			utf8Names, object.UTF8NamesEnd.Year())
 	}
 	return w.cas, w.Report, nil
 }
@@ -74,8 +89,9 @@ func (m *Importer) Cache(at time.Time, paths ...string) ([]generator.RealCA, Rep
 func (w *walk) adoptOrphans() {
 	adopted := 0
 	anchors := map[generator.CAName]bool{}
-	for _, key := range slices.SortedFunc(maps.Keys(w.manifests), func(a, b object.KeyID) int { return bytes.Compare(a[:], b[:]) }) {
-		manifest, _ := w.inForce(key, w.at)
+	byKeyID := func(a, b object.KeyID) int { return bytes.Compare(a[:], b[:]) }
+	for _, key := range slices.SortedFunc(maps.Keys(w.manifests), byKeyID) {
+		manifest, _ := w.currentManifest(key, w.at)
 		if manifest == nil || w.keys[key] != nil {
 			continue
 		}
@@ -86,9 +102,11 @@ func (w *walk) adoptOrphans() {
 			anchors[anchor.Name] = true
 			w.cas = append(w.cas, generator.RealCA{CA: anchor})
 		}
-		w.descend(manifest, generator.CA{Name: keyName(key), Parent: anchor.Name, Pubpoint: point, Resources: everything}, []object.KeyID{key})
+		orphan := generator.CA{Name: keyName(key), Parent: anchor.Name, Pubpoint: point, Resources: everything}
+		w.descend(manifest, orphan, []object.KeyID{key})
 	}
-	w.note("it has no trust anchor's certificate, so the %d CAs whose certificates are missing are taken on trust", adopted)
+	w.note("it has no trust anchor's certificate, so the %d CAs whose certificates are missing are taken on trust",
+		adopted)
 }
 
 var everything = resources.Union(resources.All(), resources.OneAS(0))
@@ -100,7 +118,7 @@ func keyName(key object.KeyID) generator.CAName {
 // descend adds a CA, whose key ends the chain, and then those below it.
 func (w *walk) descend(certificate *item, ca generator.CA, chain []object.KeyID) {
 	key := chain[len(chain)-1]
-	manifest, crl := w.inForce(key, w.at)
+	manifest, crl := w.currentManifest(key, w.at)
 	if manifest == nil {
 		certificate.cause = "the CA has no whole and current manifest"
 		return
@@ -120,7 +138,7 @@ func (w *walk) descend(certificate *item, ca generator.CA, chain []object.KeyID)
 		if it.cause != "" {
 			continue
 		}
-		if cause := w.objection(it, crl, ca.Resources, chain); cause != "" {
+		if cause := w.rejectCause(it, crl, ca.Resources, chain); cause != "" {
 			w.skip(cause, it.where)
 			continue
 		}
@@ -141,12 +159,18 @@ func (w *walk) descend(certificate *item, ca generator.CA, chain []object.KeyID)
 	w.cas = append(w.cas, generator.RealCA{CA: ca})
 	for _, it := range children {
 		c := it.certificate
-		child := generator.CA{Name: keyName(c.KeyID), Parent: ca.Name, Pubpoint: w.names.point(c.NotifyURI, c.ManifestURI), Resources: c.Inherit.Apply(c.Resources, ca.Resources)}
+		child := generator.CA{
+			Name:      keyName(c.KeyID),
+			Parent:    ca.Name,
+			Pubpoint:  w.names.point(c.NotifyURI, c.ManifestURI),
+			Resources: c.Inherit.Apply(c.Resources, ca.Resources),
+		}
 		w.descend(it, child, append(slices.Clip(chain), c.KeyID))
 	}
 }
 
-func (w *walk) objection(it, crl *item, held resources.Set, chain []object.KeyID) Cause {
+// rejectCause returns why an object is invalid under the last CA of the chain, or "" if it is valid.
+func (w *walk) rejectCause(it, crl *item, held resources.Set, chain []object.KeyID) Cause {
 	_, overclaims := it.claims.Outside(held)
 	switch c := it.certificate; {
 	case it.issuer != chain[len(chain)-1]:

@@ -17,7 +17,7 @@ const (
 	dumpMark // the start or the end of a dump
 )
 
-// peerEntry is the fields of a line that tell one peer's route.
+// peerEntry holds the fields of a line that describe one peer's route.
 type peerEntry struct {
 	rowType
 	peerAS, prefix, path string
@@ -42,14 +42,15 @@ func (s *source) collectorRows(table *distinctRoutes, entryOf func(cells) peerEn
 			route.Prefix, cause = parsePrefix(entry.prefix)
 		}
 		if cause == "" {
-			r.leaveOut(table.add(route.orOwn(entry.peerAS)))
+			r.leaveOut(table.add(route.orSpeakerAS(entry.peerAS)))
 		}
 		return cause
 	})
 }
 
 func bgpdumpEntry(row cells) peerEntry {
-	const peerAt, prefixAt = 4, 5
+	const peerAt = 4
+	const prefixAt = 5
 	pathAt := prefixAt + 1
 	if strings.HasSuffix(row[0], "_AP") { // a path identifier comes between
 		pathAt++
@@ -63,7 +64,7 @@ func bgpdumpEntry(row cells) peerEntry {
 	return peerEntry{tableEntry, row[peerAt], row[prefixAt], row[pathAt]}
 }
 
-// The first field of bgpreader's rows, and of those that PyBGPStream prints.
+// These are the values of the first field of bgpreader's rows, and of those that PyBGPStream prints.
 var (
 	ribRecords    = []string{"R", "rib"}
 	updateRecords = []string{"U", "update"}

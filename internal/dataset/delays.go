@@ -15,7 +15,7 @@ import (
 // Host is a real host's name, in lower case.
 type Host string
 
-// hostOf takes a host, or a URI with or without its scheme.
+// hostOf returns the host in its argument, which is a host, or a URI with or without its scheme.
 func hostOf(uri string) Host {
 	if _, rest, ok := strings.Cut(uri, "://"); ok {
 		uri = rest
@@ -75,7 +75,7 @@ var decimalComma = regexp.MustCompile(`^(\d+),(\d+)( ?[a-z]*)$`)
 
 // parseSeconds reads a number of seconds, or a time with its unit.
 func parseSeconds(text string, separator byte) (time.Duration, Cause) {
-	// Where commas do not part the fields, 0,815 has a fraction. So has 1,815 only between semicolons.
+	// The comma in 0,815 is a decimal comma. The one in 1,815 is only if semicolons separate the fields.
 	if m := decimalComma.FindStringSubmatch(text); m != nil && (separator == ';' || len(m[2]) != 3 || m[1] == "0") {
 		text = m[1] + "." + m[2] + m[3]
 	}
@@ -148,5 +148,6 @@ func (s *source) syncRows() (syncs []Sync, err error) {
 
 // couldNamePoint reports whether a name with no dot is like those of a lab's points.
 func couldNamePoint(name Host) bool {
-	return strings.Contains(string(name), "-") || slices.Contains(slices.Collect(maps.Values(registryDomains)), generator.PointName(name))
+	registries := slices.Collect(maps.Values(registryDomains))
+	return strings.Contains(string(name), "-") || slices.Contains(registries, generator.PointName(name))
 }

@@ -38,10 +38,14 @@ type routeKey struct {
 }
 
 func (k routeKey) comparePrefix(other routeKey) int {
-	return cmp.Or(cmp.Compare(k.family, other.family), bytes.Compare(k.address[:], other.address[:]), cmp.Compare(k.bits, other.bits))
+	return cmp.Or(
+		cmp.Compare(k.family, other.family),
+		bytes.Compare(k.address[:], other.address[:]),
+		cmp.Compare(k.bits, other.bits),
+	)
 }
 
-// add visits a route that is new, and gives the visitor's cause. Past the limit it only counts.
+// add visits a route if it is new, and returns the visitor's cause. Past the limit it only counts.
 func (d *distinctRoutes) add(r Route) Cause {
 	if d.count > maxRows {
 		return ""
@@ -65,7 +69,7 @@ func (d *distinctRoutes) keyOf(r Route) routeKey {
 	return routeKey{address.As16(), uint8(address.BitLen() / 8), uint8(r.Prefix.Bits()), r.Local, r.Origin, d.sets[r.Set]}
 }
 
-// remember reports whether a key is new.
+// remember records a key, and reports whether it is new.
 func (d *distinctRoutes) remember(key routeKey) bool {
 	if d.seen == nil {
 		run := d.inOrder[d.runStart:]

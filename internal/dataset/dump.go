@@ -13,17 +13,17 @@ import (
 	"github.com/rpkilab/rpkilab/rov"
 )
 
-// otherAnchor takes the VRPs whose trust anchor nothing tells.
+// otherAnchor is the trust anchor of the VRPs whose real one cannot be determined.
 const otherAnchor = "other"
 
-// group is the VRPs of one directory or, with no URIs, of one AS under one trust anchor.
+// group identifies the VRPs of one directory or, with no URIs, of one AS under one trust anchor.
 type group struct {
 	anchor    generator.CAName
 	directory string
 	asn       rov.ASN
 }
 
-// Dump gives the CAs that some VRP dumps show.
+// Dump returns the CAs that some VRP dumps show.
 func (m *Importer) Dump(paths ...string) (cas []generator.RealCA, reports []Report, err error) {
 	groups := map[group][]VRP{}
 	for _, file := range paths {
@@ -41,7 +41,10 @@ func (m *Importer) Dump(paths ...string) (cas []generator.RealCA, reports []Repo
 			return cmp.Or(cmp.Compare(a.URI, b.URI), cmp.Compare(a.ASN, b.ASN), a.Compare(b.VRP))
 		})
 		rows = slices.CompactFunc(rows, func(a, b VRP) bool { return a.URI == b.URI && a.VRP == b.VRP })
-		ca := generator.RealCA{CA: generator.CA{Name: generator.CAName(fmt.Sprintf("%s-as%d", g.anchor, g.asn))}, Anchor: g.anchor}
+		ca := generator.RealCA{
+			CA:     generator.CA{Name: generator.CAName(fmt.Sprintf("%s-as%d", g.anchor, g.asn))},
+			Anchor: g.anchor,
+		}
 		ca.Country = cmp.Or(m.Registries.OfAS(rows[0].ASN).Country, m.Registries.OfPrefix(rows[0].Prefix).Country)
 		if g.directory != "" {
 			ca.Name = generator.CAName("ca-" + digest(string(g.anchor)+g.directory, 8))
@@ -59,6 +62,7 @@ func (m *Importer) Dump(paths ...string) (cas []generator.RealCA, reports []Repo
 	return cas, reports, nil
 }
 
+// group reads one dump, and adds each of its VRPs to its group.
 func (m *Importer) group(file string, groups map[group][]VRP) (Report, error) {
 	var unanchored []VRP
 	anchors := map[string]generator.CAName{}
@@ -84,7 +88,7 @@ func (m *Importer) group(file string, groups map[group][]VRP) (Report, error) {
 			return ""
 		}
 		if anchors[v.Anchor] == "" {
-			// An RIR's anchor for AS0 is not its own.
+			// An RIR's trust anchor for AS0 is kept apart from its main one.
 			name := label(strings.TrimSuffix(strings.ToLower(v.Anchor), ".tal"))
 			if rir := registryOf(name); rir != "" && !sideService.MatchString(name) {
 				name = string(rir)
@@ -102,7 +106,13 @@ func (m *Importer) group(file string, groups map[group][]VRP) (Report, error) {
 	}
 	others := 0
 	for _, v := range unanchored {
-		rir := cmp.Or(registryOf(string(registryAt(hostOf(v.URI)))), only, m.Registries.OfPrefix(v.Prefix).RIR, m.Registries.OfAS(v.ASN).RIR, otherAnchor)
+		rir := cmp.Or(
+			registryOf(string(registryAt(hostOf(v.URI)))),
+			only,
+			m.Registries.OfPrefix(v.Prefix).RIR,
+			m.Registries.OfAS(v.ASN).RIR,
+			otherAnchor,
+		)
 		add(v, generator.CAName(rir))
 		if rir == otherAnchor {
 			others++
@@ -116,9 +126,11 @@ func (m *Importer) group(file string, groups map[group][]VRP) (Report, error) {
 
 const mappedIPv4 Cause = "no ROA may have an IPv4-mapped prefix (RFC 9582 section 4.3.1)"
 
-// Table gives the routes of some files that a ROA could make valid, and a
+// Table returns the routes of some files that a ROA could make valid, and a
 // function that says where a route's origin is registered.
-func (m *Importer) Table(paths ...string) (table []rov.Route, locate func(rov.Route) (generator.CAName, string), reports []Report, err error) {
+func (m *Importer) Table(paths ...string) (
+	table []rov.Route, locate func(rov.Route) (generator.CAName, string), reports []Report, err error,
+) {
 	countries := map[rov.ASN]string{}
 	for _, file := range paths {
 		report, err := ReadRoutes(file, func(r Route) Cause {

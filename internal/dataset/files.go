@@ -17,14 +17,14 @@ import (
 
 var objectExtensions = []string{".cer", ".crl", ".mft", ".roa", ".asa", ".gbr"}
 
-// extensionOf gives a name's extension in lower case, as some archives and file systems change that.
+// extensionOf returns a name's extension in lower case, as some archives and file systems change that.
 func extensionOf(name string) string { return strings.ToLower(filepath.Ext(name)) }
 
 func hasObjectExtension(name string) bool {
 	return slices.Contains(objectExtensions, extensionOf(name))
 }
 
-// objectVisitor takes an object and where it was found. The bytes are its own.
+// objectVisitor takes an object and where it was found. It may keep the bytes.
 type objectVisitor func(name string, der []byte)
 
 // eachObject goes through a directory, an archive or an RRDP file, and those inside it.
@@ -49,7 +49,8 @@ func eachObject(root string, visit objectVisitor) error {
 	})
 }
 
-// member passes over a file that holds no objects, such as a validator's log.
+// member visits the objects in one file of a directory or an archive. It ignores
+// a file that holds no objects, such as a validator's log.
 func member(name string, r io.Reader, visit objectVisitor, depth int) error {
 	if !hasObjectExtension(name) {
 		_, err := readFrom(name, r, func(s *source) error { return s.objects(visit, depth) })
@@ -68,7 +69,7 @@ func (s *source) objects(visit objectVisitor, depth int) error {
 		return s.packed(visit)
 	case s.format == rrdpFormat:
 		head, _ := s.Peek(headBytes)
-		kind, version, _ := rrdp.Identify(head) // as it has once
+		kind, version, _ := rrdp.Identify(head) // This succeeded when the format was identified.
 		err := rrdp.Read(s, kind, version, limit.ObjectBytes, func(e rrdp.Element) error {
 			if !e.Withdraw {
 				visit(e.URI, slices.Clone(e.Data))
@@ -76,7 +77,7 @@ func (s *source) objects(visit objectVisitor, depth int) error {
 			return nil
 		})
 		if err != nil {
-			return damage(err)
+			return corruptionError(err)
 		}
 	case s.format == tarFormat && depth < 2:
 		for archive := tar.NewReader(s); ; {
@@ -88,7 +89,7 @@ func (s *source) objects(visit objectVisitor, depth int) error {
 				_, err = io.Copy(io.Discard, s) // to the checksum
 				return err
 			} else if err != nil {
-				return damage(err)
+				return corruptionError(err)
 			}
 		}
 	}
@@ -96,7 +97,7 @@ func (s *source) objects(visit objectVisitor, depth int) error {
 }
 
 // packed reads objects that follow each other, as in the built-in validator's
-// cache. That keeps whatever was published, so other bytes may lie between.
+// cache. That cache keeps whatever was published, so other bytes may lie between.
 func (s *source) packed(visit objectVisitor) error {
 	for offset := 0; ; {
 		if _, err := s.Peek(1); errors.Is(err, io.EOF) {
@@ -115,15 +116,17 @@ func (s *source) packed(visit objectVisitor) error {
 	}
 }
 
-// startsObject looks for a long SEQUENCE that opens with an OID or with another.
+// startsObject reports whether head starts a long SEQUENCE whose first element is an OID or a SEQUENCE.
 func startsObject(head []byte) bool {
-	return len(head) == 8 && head[0] == 0x30 && head[1]&0xfc == 0x80 && (head[2+head[1]&3] == 0x06 || head[2+head[1]&3] == 0x30)
+	return len(head) == 8 && head[0] == 0x30 && head[1]&0xfc == 0x80 &&
+		(head[2+head[1]&3] == 0x06 || head[2+head[1]&3] == 0x30)
 }
 
 // appendValue reads one BER value, and reports whether that is whole.
 func (s *source) appendValue(b []byte, depth int) (_ []byte, ok bool) {
 	take := func(n int) []byte {
-		if ok = n <= limit.ObjectBytes-len(b); !ok {
+		ok = n <= limit.ObjectBytes-len(b)
+		if !ok {
 			return nil
 		}
 		from := len(b)

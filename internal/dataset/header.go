@@ -27,32 +27,38 @@ const (
 	columnCount
 )
 
-// The names of an origin's column. A plain name may also be the peer's, and
-// "origin" BGP's attribute of that name, so each gives way to those before it.
+// These are the names of an origin's column. A plain name may also mean the peer's AS, and
+// "origin" may mean BGP's ORIGIN attribute, so explicit names win over "origin", and "origin" over plain names.
 var (
-	explicitOriginNames = []string{"originas", "originasn", "originasns", "originasnumber", "originatingas", "asorigin", "sourceas"}
-	plainOriginNames    = []string{"asn", "as", "asnumber", "asnnumber", "asnum", "asid", "autnum", "autonomoussystem", "autonomoussystemnumber"}
+	explicitOriginNames = []string{
+		"originas", "originasn", "originasns", "originasnumber", "originatingas", "asorigin", "sourceas",
+	}
+	plainOriginNames = []string{
+		"asn", "as", "asnumber", "asnnumber", "asnum", "asid", "autnum", "autonomoussystem", "autonomoussystemnumber",
+	}
 )
 
 // columnNames are in lower case, with only their letters and digits.
 var columnNames = [columnCount][]string{
-	prefixColumn:       {"prefix", "ipprefix", "network", "cidr", "route"},
-	lengthColumn:       {"length", "len", "prefixlength", "prefixlen", "minlen", "minlength"},
-	originColumn:       slices.Concat(explicitOriginNames, []string{"origin"}, plainOriginNames),
-	pathColumn:         {"aspath", "path"},
-	peerColumn:         {"peeras", "peerasn"},
-	maxLengthColumn:    {"maxlength", "maxlen", "maxprefixlength", "maxprefixlen", "maximumlength", "max"},
-	anchorColumn:       {"trustanchor", "ta", "tal", "anchor"},
-	uriColumn:          {"uri"},
-	countryColumn:      {"country", "countrycode", "cc"},
-	registryColumn:     {"rir", "registry"},
-	statusColumn:       {"status"},
-	hostColumn:         {"host", "hostname", "pubpoint", "repository", "url"},
-	secondsColumn:      {"seconds", "secs", "delay", "delays", "duration", "durations", "delayseconds", "durationseconds"},
+	prefixColumn:    {"prefix", "ipprefix", "network", "cidr", "route"},
+	lengthColumn:    {"length", "len", "prefixlength", "prefixlen", "minlen", "minlength"},
+	originColumn:    slices.Concat(explicitOriginNames, []string{"origin"}, plainOriginNames),
+	pathColumn:      {"aspath", "path"},
+	peerColumn:      {"peeras", "peerasn"},
+	maxLengthColumn: {"maxlength", "maxlen", "maxprefixlength", "maxprefixlen", "maximumlength", "max"},
+	anchorColumn:    {"trustanchor", "ta", "tal", "anchor"},
+	uriColumn:       {"uri"},
+	countryColumn:   {"country", "countrycode", "cc"},
+	registryColumn:  {"rir", "registry"},
+	statusColumn:    {"status"},
+	hostColumn:      {"host", "hostname", "pubpoint", "repository", "url"},
+	secondsColumn: {
+		"seconds", "secs", "delay", "delays", "duration", "durations", "delayseconds", "durationseconds",
+	},
 	millisecondsColumn: {"ms", "milliseconds", "delayms", "durationms", "timems", "latencyms"},
 }
 
-// nameOf gives a header's field in the form of columnNames.
+// nameOf returns a header's field in the form of columnNames.
 func nameOf(field string) string {
 	return strings.Map(func(r rune) rune {
 		if !unicode.IsLetter(r) && !unicode.IsDigit(r) {
@@ -66,11 +72,12 @@ func isColumnName(name string) bool {
 	return slices.ContainsFunc(columnNames[:], func(names []string) bool { return slices.Contains(names, name) })
 }
 
-// headerNames gives the names in a line. Between blanks, "AS Path" is still one.
+// headerNames returns the names in a line. "AS Path" is one name even if blanks separate the fields.
 func headerNames(s sample) (names []string) {
 	for _, field := range s.firstRow() {
 		name := nameOf(field)
-		if last := len(names) - 1; s.separator == ' ' && last >= 0 && names[last] != "prefix" && isColumnName(names[last]+name) {
+		last := len(names) - 1
+		if s.separator == ' ' && last >= 0 && names[last] != "prefix" && isColumnName(names[last]+name) {
 			names[last] += name
 		} else {
 			names = append(names, name)
@@ -79,12 +86,12 @@ func headerNames(s sample) (names []string) {
 	return names
 }
 
-// position gives the first column with one of some names, counted from 1, or else 0.
+// position returns the first column with one of some names, counted from 1, or else 0.
 func position(header, names []string) int {
 	return 1 + slices.IndexFunc(header, func(name string) bool { return slices.Contains(names, name) })
 }
 
-// byHeader knows a table by the names in its first line.
+// byHeader identifies a table by the names in its first line.
 func byHeader(s sample) layout {
 	if slices.ContainsFunc(s.firstRow(), isAddress) {
 		return layout{}

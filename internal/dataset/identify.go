@@ -10,7 +10,7 @@ import (
 	"github.com/rpkilab/rpkilab/internal/rpki/rrdp"
 )
 
-// kind is what a file is good for.
+// kind is the kind of data that a file holds.
 type kind string
 
 const (
@@ -25,15 +25,17 @@ const (
 
 // advice names formats that would work for a kind of file.
 var advice = map[kind]string{
-	routes:        `give an MRT dump, the output of bgpdump -m, bgpreader or show ip bgp, or CSV with the header "prefix,origin" or "prefix,as_path"`,
-	vrps:          `give a validator's CSV, JSON, BIRD or OpenBGPD output, or CSV with the header "ASN,IP Prefix,Max Length"`,
+	routes: `give an MRT dump, the output of bgpdump -m, bgpreader or show ip bgp, ` +
+		`or CSV with the header "prefix,origin" or "prefix,as_path"`,
+	vrps: `give a validator's CSV, JSON, BIRD or OpenBGPD output, ` +
+		`or CSV with the header "ASN,IP Prefix,Max Length"`,
 	delegations:   `give a registry's delegated file, or CSV with the header "rir,country,prefix"`,
 	objects:       "give a directory or a tar archive of objects, or an RRDP snapshot",
 	relationships: `give a CAIDA as-rel file, with rows such as "64496|64500|-1"`,
 	delays:        `give rpki-client's metrics, or CSV with the header "host,seconds"`,
 }
 
-// The formats that have a reader of their own. Any other is a table.
+// These formats have a reader of their own. Any other format is a table.
 const (
 	mrtFormat       = "MRT table dump"
 	jsonFormat      = "JSON"
@@ -58,8 +60,8 @@ const (
 type layout struct {
 	kind   kind
 	format string
-	// Of a table: its separator, the lines before its first row, and where each
-	// column is, counted from 1.
+	// These fields describe a table: its separator, the number of lines before its
+	// first row, and where each column is, counted from 1.
 	separator byte
 	preamble  int
 	headed    bool // the last of those lines names the columns
@@ -68,7 +70,7 @@ type layout struct {
 	notation  notation
 }
 
-// originAt gives the column of origins or, in a table of paths, of those.
+// originAt returns the column of origins or, in a table of paths, the column of paths.
 func (l layout) originAt() int { return max(l.columns[originColumn], l.columns[pathColumn]) }
 
 // hasRowPerPeer reports whether the format lists a route once for each peer that has it.
@@ -123,10 +125,10 @@ func identify(head []byte) layout {
 	return layout{format: "text with no row or header that is known"}
 }
 
-// identifyTable gives the layout of a table whose header or first row is at a line, if there is one.
+// identifyTable returns the layout of a table whose header or first row is at a line, if there is one.
 func identifyTable(lines []string, at int) layout {
 	for _, separator := range []byte("\t|;, ") {
-		if isRemark(lines[at], separator) {
+		if isBlankOrComment(lines[at], separator) {
 			continue
 		}
 		l := byHeader(sample{lines, at, separator})
@@ -153,7 +155,7 @@ type sample struct {
 // cells is the fields of a row.
 type cells []string
 
-// at gives a field, counted from 0, or nothing if the row has no such field.
+// at returns a field, counted from 0, or nothing if the row has no such field.
 func (c cells) at(i int) string {
 	if i < 0 || i >= len(c) {
 		return ""
@@ -163,20 +165,20 @@ func (c cells) at(i int) string {
 
 func (s sample) firstRow() cells { return split(nil, s.lines[s.first], s.separator) }
 
-// rows gives the rows from a line on, up to a number of them.
+// rows returns the rows from a line on, up to a number of them.
 func (s sample) rows(from, most int) (rows []cells) {
 	for _, line := range s.lines[from:] {
 		if len(rows) == most {
 			break
 		}
-		if !isRemark(line, s.separator) {
+		if !isBlankOrComment(line, s.separator) {
 			rows = append(rows, split(nil, line, s.separator))
 		}
 	}
 	return rows
 }
 
-// valuesAt gives one field of each row that has it.
+// valuesAt returns one field of each row that has it.
 func valuesAt(rows []cells, i int) (values []string) {
 	for _, row := range rows {
 		if row.at(i) != "" {

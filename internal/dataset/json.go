@@ -49,7 +49,7 @@ func (s *source) jsonVRPs(visit func(VRP) Cause) error {
 		case errors.Is(err, io.EOF) && !j.found:
 			return fmt.Errorf(`this is JSON with no list of "roas", and not a VRP dump; %s`, advice[vrps])
 		case errors.Is(err, io.EOF):
-			return s.understood()
+			return s.checkBadRows()
 		case token == json.Delim('['):
 			err = j.list()
 		case token == json.Delim('{'):
@@ -61,7 +61,7 @@ func (s *source) jsonVRPs(visit func(VRP) Cause) error {
 			err = j.countUnused()
 		}
 		if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
-			err = errCut
+			err = errTruncated
 		}
 		if err != nil {
 			return fmt.Errorf("line %d: %w", j.line(), err)
@@ -82,7 +82,7 @@ func (j *jsonReader) members() error {
 		case "metadata":
 			err = j.metadata()
 		default:
-			err = j.passOver(name)
+			err = j.skipMember(name)
 		}
 		if err := cmp.Or(err, j.countUnused()); err != nil {
 			return err
@@ -123,8 +123,8 @@ func (j *jsonReader) countUnused() error {
 	return nil
 }
 
-// passOver reads a member that is not used. A list or an object is read item by item, as it may be long.
-func (j *jsonReader) passOver(name string) error {
+// skipMember reads a member that is not used. A list or an object is read item by item, as it may be long.
+func (j *jsonReader) skipMember(name string) error {
 	const mostNotes = 10
 	open, err := j.decoder.Token()
 	if _, nested := open.(json.Delim); err != nil || !nested {

@@ -5,7 +5,7 @@ import (
 	"fmt"
 )
 
-// The limits of JSON, beside maxRows.
+// These limits apply to JSON, in addition to maxRows.
 const (
 	// maxValueBytes bounds an item of a list, any other value, and a run of blanks.
 	maxValueBytes = 4 << 20

@@ -30,7 +30,7 @@ func cleanLine(line string) string {
 // withPlainSpaces replaces the no-break spaces of text that was copied from a web page.
 func withPlainSpaces(line string) string { return strings.ReplaceAll(line, "\u00a0", " ") }
 
-// headLines gives the whole lines at the start of a file, numbered as [source.lines] does.
+// headLines returns the whole lines at the start of a file, numbered as [source.lines] does.
 func headLines(head []byte) []string {
 	lines := strings.Split(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(string(head)), "\n")
 	if len(head) == headBytes && len(lines) > 1 {
@@ -47,10 +47,11 @@ func lineAt(n int, line string) func() string {
 	return func() string { return fmt.Sprintf("line %d, %.80q", n, line) }
 }
 
-// isRemark reports whether a line is blank or a comment.
-func isRemark(line string, separator byte) bool {
+// isBlankOrComment reports whether a line is blank or a comment.
+func isBlankOrComment(line string, separator byte) bool {
 	line = strings.TrimLeft(line, " \t\"")
-	return strings.Trim(line, " \t\",;|\x1a\x00") == "" || line[0] == '#' || line[0] == '%' || (line[0] == ';' && separator != ';') ||
+	return strings.Trim(line, " \t\",;|\x1a\x00") == "" || line[0] == '#' || line[0] == '%' ||
+		(line[0] == ';' && separator != ';') ||
 		strings.HasPrefix(line, "//") || strings.HasPrefix(line, "sep=") || strings.HasPrefix(line, "```")
 }
 
@@ -77,7 +78,8 @@ func split(fields []string, line string, separator byte) []string {
 	return fields
 }
 
-// lines visits each line, whatever ends it. Ended is false for a last one that nothing does.
+// lines visits each line, with any kind of line ending. The argument ended is false for
+// a last line that has no line ending.
 func (s *source) lines(visit func(n int, line string, ended bool) error) error {
 	scanner := bufio.NewScanner(s.Reader)
 	n := 0
@@ -106,7 +108,7 @@ func (s *source) lines(visit func(n int, line string, ended bool) error) error {
 			return fmt.Errorf("it has more than the limit of %d lines", limit)
 		}
 		line := cleanLine(scanner.Text())
-		if s.separator == 0 { // in a table, one may part the thousands of a number
+		if s.separator == 0 { // In a table, a no-break space may be a thousands separator.
 			line = withPlainSpaces(line)
 		}
 		if err := visit(n, line, ended); err != nil {

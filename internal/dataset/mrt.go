@@ -16,11 +16,21 @@ import (
 	"github.com/rpkilab/rpkilab/rov"
 )
 
-// Types and subtypes of MRT records (RFC 6396 and RFC 8050).
+// These are the types of MRT records (RFC 6396).
 const (
-	tableDump, tableDumpV2, bgp4mp, bgp4mpExtended = 12, 13, 16, 17
+	tableDump      = 12
+	tableDumpV2    = 13
+	bgp4mp         = 16
+	bgp4mpExtended = 17
+)
 
-	peerIndex, ribIPv4, ribIPv6, ribIPv4AddPath, ribIPv6AddPath = 1, 2, 4, 8, 10
+// These are the subtypes of TABLE_DUMP_V2 (RFC 6396 and RFC 8050).
+const (
+	peerIndex      = 1
+	ribIPv4        = 2
+	ribIPv6        = 4
+	ribIPv4AddPath = 8
+	ribIPv6AddPath = 10
 )
 
 const maxRecordBytes = 16 << 20
@@ -55,7 +65,7 @@ func (s *source) mrt(table *distinctRoutes) error {
 			_, err = io.ReadFull(s, body)
 		}
 		if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
-			err = errCut
+			err = errTruncated
 		}
 		if err != nil {
 			return fmt.Errorf("record %d: %w", m.records, err)
@@ -92,7 +102,8 @@ func (m *mrtReader) version1(body cryptobyte.String, size int) bool {
 	var bits uint8
 	var peer uint16
 	var attributes cryptobyte.String
-	return body.Skip(4) && body.ReadBytes(&address, size) && body.ReadUint8(&bits) && body.Skip(5+size) && body.ReadUint16(&peer) &&
+	return body.Skip(4) && body.ReadBytes(&address, size) && body.ReadUint8(&bits) && body.Skip(5+size) &&
+		body.ReadUint16(&peer) &&
 		body.ReadUint16LengthPrefixed(&attributes) && m.begin(address, size, bits) && m.entry(attributes, 2, rov.ASN(peer))
 }
 
@@ -113,10 +124,12 @@ func (m *mrtReader) version2(body cryptobyte.String, size int, addPath bool) boo
 	var address []byte
 	var bits uint8
 	var count, peer uint16
-	ok := body.Skip(4) && body.ReadUint8(&bits) && body.ReadBytes(&address, (int(bits)+7)/8) && body.ReadUint16(&count) && m.begin(address, size, bits)
+	ok := body.Skip(4) && body.ReadUint8(&bits) && body.ReadBytes(&address, (int(bits)+7)/8) &&
+		body.ReadUint16(&count) && m.begin(address, size, bits)
 	for ; ok && count > 0; count-- {
 		var attributes cryptobyte.String
-		ok = body.ReadUint16(&peer) && body.Skip(4) && (!addPath || body.Skip(4)) && body.ReadUint16LengthPrefixed(&attributes)
+		ok = body.ReadUint16(&peer) && body.Skip(4) && (!addPath || body.Skip(4)) &&
+			body.ReadUint16LengthPrefixed(&attributes)
 		var from rov.ASN
 		if int(peer) < len(m.peers) {
 			from = m.peers[peer]
@@ -140,7 +153,12 @@ func (m *mrtReader) begin(address []byte, size int, bits uint8) bool {
 
 // entry finds the origin as RFC 6811 section 2 does: a route with no path is the peer's own.
 func (m *mrtReader) entry(attributes cryptobyte.String, asnBytes int, peer rov.ASN) bool {
-	const extendedLength, asPath, as4Path, asTrans = 0x10, 2, 17, 23456
+	const (
+		extendedLength = 0x10 // an attribute flag
+		asPath         = 2
+		as4Path        = 17
+		asTrans        = 23456
+	)
 	r := Route{Route: rov.Route{Prefix: m.prefix, Origin: peer}}
 	for !attributes.Empty() {
 		var flags, code uint8
@@ -151,7 +169,8 @@ func (m *mrtReader) entry(attributes cryptobyte.String, asnBytes int, peer rov.A
 		} else {
 			ok = ok && attributes.ReadUint8LengthPrefixed(&value)
 		}
-		if !ok || (code == asPath && !r.endOf(value, asnBytes)) || (code == as4Path && r.Origin == asTrans && !r.endOf(value, 4)) {
+		if !ok || (code == asPath && !r.endOf(value, asnBytes)) ||
+			(code == as4Path && r.Origin == asTrans && !r.endOf(value, 4)) {
 			return false
 		}
 		if code == asPath && r.Origin != asTrans {
@@ -167,11 +186,13 @@ func (m *mrtReader) entry(attributes cryptobyte.String, asnBytes int, peer rov.A
 
 // endOf takes the origin or the set from the last segment of a path.
 func (r *Route) endOf(path cryptobyte.String, asnBytes int) bool {
-	const set, sequence = 1, 2
+	const set = 1
+	const sequence = 2
 	var kind, count uint8
 	var segment []byte
 	for !path.Empty() {
-		if !path.ReadUint8(&kind) || !path.ReadUint8(&count) || count == 0 || !path.ReadBytes(&segment, int(count)*asnBytes) {
+		if !path.ReadUint8(&kind) || !path.ReadUint8(&count) || count == 0 ||
+			!path.ReadBytes(&segment, int(count)*asnBytes) {
 			return false
 		}
 	}

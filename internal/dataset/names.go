@@ -17,7 +17,7 @@ import (
 )
 
 // Importer turns dumps and caches into CAs with lab names, which are the same
-// from one file to the next. Real host names go no further than this.
+// from one file to the next. Real host names are not passed on.
 type Importer struct {
 	Registries Registries
 	// InventedCAs is set once a dump has had a row with no URI, and so no sign of its CA.
@@ -29,15 +29,17 @@ type Importer struct {
 	anchors map[object.KeyID]generator.CAName
 }
 
-// NewImporter knows no names yet.
+// NewImporter returns an importer that has assigned no names yet.
 func NewImporter() *Importer {
 	return &Importer{
-		points: map[string]generator.PointName{}, hosts: map[Host][]generator.PointName{},
-		taken: map[generator.PointName]bool{}, anchors: map[object.KeyID]generator.CAName{},
+		points:  map[string]generator.PointName{},
+		hosts:   map[Host][]generator.PointName{},
+		taken:   map[generator.PointName]bool{},
+		anchors: map[object.KeyID]generator.CAName{},
 	}
 }
 
-// registryDomains gives the name that a registry's point has in a generated topology.
+// registryDomains maps a registry's domain to its publication point's name in a generated topology.
 var registryDomains = map[string]generator.PointName{
 	"afrinic.net": "afrinic", "apnic.net": "apnic", "arin.net": "arin", "lacnic.net": "lacnic", "ripe.net": "ripe",
 	"cnnic.cn": "cnnic", "idnic.net": "idnic", "nic.ad.jp": "jpnic", "twnic.tw": "twnic", "registro.br": "nicbr",
@@ -46,10 +48,11 @@ var registryDomains = map[string]generator.PointName{
 // sideService matches the hosts at which an RIR publishes for others.
 var sideService = regexp.MustCompile(`\b(paas|rps|sub|rand|as0)\b`)
 
-// registryAt gives the registry whose own repository is at a host, if any.
+// registryAt returns the registry whose own repository is at a host, if any.
 func registryAt(host Host) generator.PointName {
 	for domain, name := range registryDomains {
-		if strings.HasSuffix(string(host), "."+domain) && (registryOf(string(name)) == "" || !sideService.MatchString(string(host))) {
+		if strings.HasSuffix(string(host), "."+domain) &&
+			(registryOf(string(name)) == "" || !sideService.MatchString(string(host))) {
 			return name
 		}
 	}
@@ -79,7 +82,8 @@ func (m *Importer) point(notify, uri string) generator.PointName {
 		if m.taken[name] {
 			name += generator.PointName("-" + digest(key, 4))
 		}
-		m.points[key], m.taken[name] = name, true
+		m.points[key] = name
+		m.taken[name] = true
 	}
 	for _, h := range []Host{host, hostOf(notify)} {
 		if h != "" && !slices.Contains(m.hosts[h], name) {
@@ -101,10 +105,12 @@ func (m *Importer) anchorName(c *object.Certificate) generator.CAName {
 	return m.anchors[c.KeyID]
 }
 
-// Delays gives each point the longest time of its hosts. The other syncs are
-// dealt to the points that stand for no host, which keeps their spread; stray
-// counts those that are then left.
-func (m *Importer) Delays(syncs []Sync, points []generator.Pubpoint) (delays map[generator.PointName]time.Duration, stray int) {
+// Delays returns, for each publication point, the longest time of its hosts. Syncs of unknown
+// hosts are assigned to the points that stand for no real host, which keeps the spread
+// of the times. The result stray counts the syncs that are left over.
+func (m *Importer) Delays(
+	syncs []Sync, points []generator.Pubpoint,
+) (delays map[generator.PointName]time.Duration, stray int) {
 	delays = map[generator.PointName]time.Duration{}
 	exists := map[generator.PointName]bool{}
 	free := []generator.PointName{}
@@ -114,13 +120,15 @@ func (m *Importer) Delays(syncs []Sync, points []generator.Pubpoint) (delays map
 			free = append(free, p.Name)
 		}
 	}
-	for _, s := range slices.SortedStableFunc(slices.Values(syncs), func(a, b Sync) int { return cmp.Compare(a.Hosts[0], b.Hosts[0]) }) {
+	byHost := func(a, b Sync) int { return cmp.Compare(a.Hosts[0], b.Hosts[0]) }
+	for _, s := range slices.SortedStableFunc(slices.Values(syncs), byHost) {
 		var at []generator.PointName
 		for _, h := range s.Hosts {
 			at = append(at, m.hosts[h]...)
 		}
 		for _, h := range s.Hosts {
-			if name := cmp.Or(registryAt(h), generator.PointName(strings.TrimSuffix(string(h), ".test"))); len(at) == 0 && exists[name] {
+			name := cmp.Or(registryAt(h), generator.PointName(strings.TrimSuffix(string(h), ".test")))
+			if len(at) == 0 && exists[name] {
 				at = append(at, name)
 			}
 		}
@@ -128,7 +136,9 @@ func (m *Importer) Delays(syncs []Sync, points []generator.Pubpoint) (delays map
 		if len(at) == 0 && len(free) > 0 {
 			at = []generator.PointName{free[0]}
 			free = free[1:]
-			m.hosts[s.Hosts[0]], m.taken[at[0]] = at, true // for later rounds
+			// Remember the assignment for later rounds.
+			m.hosts[s.Hosts[0]] = at
+			m.taken[at[0]] = true
 		}
 		at = slices.DeleteFunc(slices.Clone(at), func(name generator.PointName) bool { return !exists[name] })
 		if len(at) == 0 {

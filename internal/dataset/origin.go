@@ -8,7 +8,7 @@ import (
 	"github.com/rpkilab/rpkilab/rov"
 )
 
-// What is wrong with an origin.
+// These causes say what is wrong with an origin.
 const (
 	badASN       Cause = "not an AS number in plain digits"
 	ambiguousASN Cause = "the AS number may be in asdot or be a decimal; write it in plain digits"
@@ -26,7 +26,7 @@ const (
 	signed               // rtrclient prints the numbers from 2^31 up as negative ones
 )
 
-// notationOf judges by a sample of a file's origins.
+// notationOf infers the notation from a sample of a file's origins.
 func notationOf(origins []string) notation {
 	floats := 0
 	for _, text := range origins {
@@ -117,7 +117,7 @@ func (n notation) origin(text string) (Route, Cause) {
 	return Route{Set: "{" + strings.Join(members, ",") + "}"}, ""
 }
 
-// isOriginCode knows BGP's ORIGIN attribute, which routers print after the path.
+// isOriginCode reports whether text is BGP's ORIGIN attribute, which routers print after the path.
 func isOriginCode(text string) bool {
 	switch strings.ToLower(text) {
 	case "i", "e", "?", "igp", "egp", "incomplete":
@@ -169,8 +169,8 @@ func (n notation) originOfPath(path string) (Route, Cause) {
 	return asdot.origin(word)
 }
 
-// orOwn gives a local route the speaker's AS, if that is known.
-func (r Route) orOwn(speaker string) Route {
+// orSpeakerAS returns a local route the speaker's AS, if that is known.
+func (r Route) orSpeakerAS(speaker string) Route {
 	if !r.Local {
 		return r
 	}
@@ -197,5 +197,6 @@ func looksLikePath(field string) bool {
 
 var (
 	originShape = regexp.MustCompile(`^\{?((?i:AS) ?)?\d+(\.\d+)?([{},_]+ ?(?i:AS)?\d+(\.\d+)?)*\}?$`)
-	pathShape   = regexp.MustCompile(`^(?i)[{(\[]?(AS ?)?\d+(\.\d+)?([\s\pZ,{}()\[\]]+(AS ?)?\d+(\.\d+)?)*[})\]]?(\s+[ie?])?$`)
+	pathShape   = regexp.MustCompile(`^(?i)[{(\[]?(AS ?)?\d+(\.\d+)?([\s\pZ,{}()\[\]]+(AS ?)?\d+(\.\d+)?)*` +
+		`[})\]]?(\s+[ie?])?$`)
 )

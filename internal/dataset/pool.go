@@ -17,8 +17,8 @@ import (
 	"github.com/rpkilab/rpkilab/rov"
 )
 
-// pool is a cache's objects, known by their hashes and their issuers' keys. So
-// neither the layout of a cache matters, nor the old objects that it has kept.
+// pool holds a cache's objects, indexed by their hashes and their issuers' keys. Thus
+// neither a cache's layout nor the old objects that it has kept affect the result.
 type pool struct {
 	mu        sync.Mutex
 	items     map[object.Hash]*item
@@ -32,7 +32,8 @@ type item struct {
 	name  string
 	cause Cause // why it is bad by itself
 	used  bool  // a manifest in force lists it, or it is one
-	// utf8Names marks names as UTF8Strings. They are imported at any date, since all is signed again.
+	// utf8Names marks names as UTF8Strings. Such objects are imported at any date,
+	// since the lab signs everything again.
 	utf8Names bool
 
 	issuer      object.KeyID
@@ -47,6 +48,7 @@ type item struct {
 	manifest    *listing
 }
 
+// listing is what is kept of a manifest.
 type listing struct {
 	number   object.Number
 	uri, crl string
@@ -61,13 +63,16 @@ func (p *pool) load(paths []string) error {
 	p.items = map[object.Hash]*item{}
 	p.keys = map[object.KeyID]func() *object.Verifier{}
 	p.manifests = map[object.KeyID][]*item{}
-	for _, take := range []objectVisitor{p.takeKey, p.take} {
+	for _, take := range []objectVisitor{p.addKey, p.take} {
 		var workers errgroup.Group
 		workers.SetLimit(4 * runtime.GOMAXPROCS(0))
 		var err error
 		for i := 0; i < len(paths) && err == nil; i++ {
 			err = eachObject(paths[i], func(name string, der []byte) {
-				workers.Go(func() error { take(name, der); return nil })
+				workers.Go(func() error {
+					take(name, der)
+					return nil
+				})
 			})
 		}
 		_ = workers.Wait()
@@ -78,7 +83,7 @@ func (p *pool) load(paths []string) error {
 	return nil
 }
 
-func (p *pool) takeKey(name string, der []byte) {
+func (p *pool) addKey(name string, der []byte) {
 	if extensionOf(name) != ".cer" && hasObjectExtension(name) {
 		return
 	}
@@ -99,7 +104,8 @@ func (p *pool) take(name string, der []byte) {
 		same.name = min(same.name, name)
 		return
 	}
-	switch p.items[hash] = it; {
+	p.items[hash] = it
+	switch {
 	case it.cause != "":
 	case it.manifest != nil:
 		p.manifests[it.issuer] = append(p.manifests[it.issuer], it)
@@ -159,10 +165,10 @@ func (p *pool) decode(name string, der []byte) *item {
 func later(a, b time.Time) time.Time   { return slices.MaxFunc([]time.Time{a, b}, time.Time.Compare) }
 func earlier(a, b time.Time) time.Time { return slices.MinFunc([]time.Time{a, b}, time.Time.Compare) }
 
-// moment guesses when the cache was taken: the last time at which an object
+// guessTime guesses when the cache was taken: the last time at which an object
 // became valid while the most CAs had a current manifest. The newest object alone
 // would not do, as some CA's clock is always wrong.
-func (p *pool) moment() (best time.Time) {
+func (p *pool) guessTime() (best time.Time) {
 	var starts, ends []time.Time
 	for _, list := range p.manifests {
 		newest := slices.MaxFunc(list, func(a, b *item) int { return a.from.Compare(b.from) })
@@ -173,7 +179,9 @@ func (p *pool) moment() (best time.Time) {
 	slices.SortFunc(ends, time.Time.Compare)
 	most := 0
 	for _, it := range p.items {
-		current := sort.Search(len(starts), func(i int) bool { return starts[i].After(it.from) }) - sort.Search(len(ends), func(i int) bool { return !ends[i].Before(it.from) })
+		started := sort.Search(len(starts), func(i int) bool { return starts[i].After(it.from) })
+		expired := sort.Search(len(ends), func(i int) bool { return !ends[i].Before(it.from) })
+		current := started - expired
 		if current > most || (current == most && it.from.After(best)) {
 			most = current
 			best = it.from
@@ -182,12 +190,12 @@ func (p *pool) moment() (best time.Time) {
 	return best
 }
 
-// inForce gives a CA's newest manifest that is current and has all its files, with its CRL.
-func (p *pool) inForce(key object.KeyID, at time.Time) (manifest, crl *item) {
+// currentManifest returns a CA's newest manifest that is current and has all its files, with its CRL.
+func (p *pool) currentManifest(key object.KeyID, at time.Time) (manifest, crl *item) {
 	list := p.manifests[key]
 	slices.SortFunc(list, func(a, b *item) int { return b.manifest.number.Compare(a.manifest.number) })
 	for _, m := range list {
-		crl := (*item)(nil)
+		var crl *item
 		whole := m.current(at)
 		for _, f := range m.manifest.files {
 			if f.Name == m.manifest.crl {
@@ -195,7 +203,8 @@ func (p *pool) inForce(key object.KeyID, at time.Time) (manifest, crl *item) {
 			}
 			whole = whole && (p.items[f.Hash] != nil || !hasObjectExtension(f.Name))
 		}
-		if whole && crl != nil && crl.cause == "" && crl.revoked != nil && crl.issuer == key && crl.current(at) && !crl.revoked[m.serial] {
+		if whole && crl != nil && crl.cause == "" && crl.revoked != nil && crl.issuer == key && crl.current(at) &&
+			!crl.revoked[m.serial] {
 			return m, crl
 		}
 	}

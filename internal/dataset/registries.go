@@ -19,10 +19,10 @@ import (
 // RIR is a regional registry, named as its trust anchor is in a lab.
 type RIR string
 
-// RIRs lists them.
+// RIRs lists the five regional registries.
 var RIRs = []RIR{"afrinic", "apnic", "arin", "lacnic", "ripe"}
 
-// registryOf knows names such as "ripencc" and "APNIC RPKI Root".
+// registryOf returns the RIR in a name such as "ripencc" or "APNIC RPKI Root", or "" if there is none.
 func registryOf(name string) RIR {
 	for word := range strings.FieldsFuncSeq(strings.ToLower(name), func(r rune) bool { return r < 'a' || r > 'z' }) {
 		if rir := RIR(strings.TrimSuffix(word, "ncc")); slices.Contains(RIRs, rir) {
@@ -41,29 +41,30 @@ type Holder struct {
 // Registries is what statistics files say. The zero value knows nothing.
 type Registries struct {
 	prefixes bart.Table[Holder]
-	systems  []heldSystems // sorted
+	systems  []asRange // sorted
 }
 
-type heldSystems struct {
+type asRange struct {
 	first, last rov.ASN
 	Holder
 }
 
-// OfAS gives the holder of an AS number.
+// OfAS returns the holder of an AS number.
 func (g *Registries) OfAS(asn rov.ASN) Holder {
-	if i := sort.Search(len(g.systems), func(i int) bool { return g.systems[i].first > asn }) - 1; i >= 0 && asn <= g.systems[i].last {
+	i := sort.Search(len(g.systems), func(i int) bool { return g.systems[i].first > asn }) - 1
+	if i >= 0 && asn <= g.systems[i].last {
 		return g.systems[i].Holder
 	}
 	return Holder{}
 }
 
-// OfPrefix gives the holder of a prefix's first address.
+// OfPrefix returns the holder of a prefix's first address.
 func (g *Registries) OfPrefix(p netip.Prefix) Holder {
 	holder, _ := g.prefixes.Lookup(p.Addr())
 	return holder
 }
 
-// Delegated gives the addresses that each registry has given out.
+// Delegated returns the addresses that each registry has given out.
 func (g *Registries) Delegated() map[RIR]*netipx.IPSetBuilder {
 	sets := map[RIR]*netipx.IPSetBuilder{}
 	for prefix, holder := range g.prefixes.All() {
@@ -75,10 +76,10 @@ func (g *Registries) Delegated() map[RIR]*netipx.IPSetBuilder {
 	return sets
 }
 
-// Read adds a file.
+// Read adds the records of a statistics file.
 func (g *Registries) Read(path string) (Report, error) { return read(path, g.read) }
 
-// The fields of a record in the RIRs' statistics exchange format.
+// These are the fields of a record in the RIRs' statistics exchange format.
 const (
 	registryField = iota
 	countryField
@@ -93,7 +94,7 @@ func (g *Registries) read(s *source) error {
 	if err := s.want(delegations); err != nil {
 		return err
 	}
-	promised := 0
+	declared := 0
 	counts := map[string]int{}
 	err := s.rows(func(r *row) Cause {
 		f := r.fields
@@ -103,11 +104,13 @@ func (g *Registries) read(s *source) error {
 			bits = cmp.Or(bits, r.get(lengthColumn))
 			f = []string{r.get(registryColumn), r.get(countryColumn), "prefix", address, bits, "", r.get(statusColumn)}
 		case r.headed:
-			f = []string{r.get(registryColumn), r.get(countryColumn), "asn", r.get(originColumn), "1", "", r.get(statusColumn)}
+			f = []string{
+				r.get(registryColumn), r.get(countryColumn), "asn", r.get(originColumn), "1", "", r.get(statusColumn),
+			}
 		case len(f) > dateField && strings.EqualFold(f[dateField], "summary"):
 			n, _ := strconv.Atoi(f[valueField])
-			promised = promised + n
-			s.Rows = s.Rows - 1
+			declared += n
+			s.Rows--
 			return ""
 		case len(f) <= statusField:
 			return badFields
@@ -118,7 +121,8 @@ func (g *Registries) read(s *source) error {
 		f[typeField] = strings.ToLower(f[typeField])
 		counts[f[typeField]]++
 		holder := Holder{registryOf(f[registryField]), strings.ToUpper(f[countryField])}
-		if slices.Contains([]string{"available", "reserved", "ianapool", "ietf"}, strings.ToLower(f[statusField])) || strings.EqualFold(f[registryField], "iana") {
+		if slices.Contains([]string{"available", "reserved", "ianapool", "ietf"}, strings.ToLower(f[statusField])) ||
+			strings.EqualFold(f[registryField], "iana") {
 			r.leaveOut("it is not delegated")
 			return ""
 		} else if holder.RIR == "" {
@@ -126,8 +130,8 @@ func (g *Registries) read(s *source) error {
 		}
 		return g.add(f[typeField], f[startField], f[valueField], holder, s.notation)
 	})
-	if err == nil && s.Rows < promised {
-		err = fmt.Errorf("%w: its summary counts %d records, and it has %d", errCut, promised, s.Rows)
+	if err == nil && s.Rows < declared {
+		err = fmt.Errorf("%w: its summary counts %d records, and it has %d", errTruncated, declared, s.Rows)
 	}
 	if err == nil && len(counts) == 0 {
 		s.caution("it has no records")
@@ -135,7 +139,7 @@ func (g *Registries) read(s *source) error {
 	if !s.headed {
 		s.note("%d asn, %d ipv4, %d ipv6", counts["asn"], counts["ipv4"], counts["ipv6"])
 	}
-	slices.SortStableFunc(g.systems, func(a, b heldSystems) int { return cmp.Compare(a.first, b.first) })
+	slices.SortStableFunc(g.systems, func(a, b asRange) int { return cmp.Compare(a.first, b.first) })
 	return err
 }
 
@@ -151,7 +155,7 @@ func (g *Registries) add(kind, start, value string, holder Holder, dots notation
 		if cause != "" || count == 0 || uint64(first)+count-1 > math.MaxUint32 {
 			return cmp.Or(cause, badCount)
 		}
-		g.systems = append(g.systems, heldSystems{first, first + rov.ASN(count-1), holder})
+		g.systems = append(g.systems, asRange{first, first + rov.ASN(count-1), holder})
 	case "ipv4": // a count of addresses, which need not make one prefix
 		first, err := netip.ParseAddr(start)
 		if err != nil || !first.Is4() {
@@ -161,7 +165,8 @@ func (g *Registries) add(kind, start, value string, holder Holder, dots notation
 		if count == 0 || end > math.MaxUint32 {
 			return badCount
 		}
-		for _, p := range netipx.IPRangeFrom(first, netip.AddrFrom4([4]byte{byte(end >> 24), byte(end >> 16), byte(end >> 8), byte(end)})).Prefixes() {
+		last := netip.AddrFrom4([4]byte{byte(end >> 24), byte(end >> 16), byte(end >> 8), byte(end)})
+		for _, p := range netipx.IPRangeFrom(first, last).Prefixes() {
 			g.prefixes.Insert(p, holder)
 		}
 	case "ipv6", "prefix":

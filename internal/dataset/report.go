@@ -1,6 +1,12 @@
 // Package dataset reads real data: routing tables, VRP dumps, registries'
-// statistics, validators' caches and their timings, and AS graphs. A file is known by its
-// content, may be compressed, and is streamed. Each reader gives a [Report].
+// statistics, validators' caches and their timings, and AS graphs. A file is
+// identified by its content, may be compressed, and is streamed.
+//
+// [ReadRoutes], [ReadVRPs], [ReadSyncs] and [ReadGraph] each read one file. An
+// [Importer] turns files into the CAs and routes of a lab, and asks [Registries]
+// where resources are registered. Each reader returns a [Report], which counts the
+// skipped rows by [Cause]. Inside the package, a source is an open file, and its
+// layout says how to parse it.
 package dataset
 
 import (
@@ -16,7 +22,7 @@ const maxRows = 20_000_000
 // Report says what was read from a file.
 type Report result.DataFile
 
-// Skip is the rows that were left out for one cause.
+// Skip counts the rows that were left out for one cause.
 type Skip = result.Skip
 
 // Cause is why a row is left out. The zero value keeps the row.
@@ -42,5 +48,5 @@ func (r *Report) caution(format string, args ...any) {
 
 func (r Report) String() string { return result.DataFile(r).String() }
 
-// Warnings has a line for each cause of skipping, and for each doubt about the rest.
+// Warnings returns a line for each cause of skipping, and one for each caution.
 func (r Report) Warnings() []string { return result.DataFile(r).Warnings() }

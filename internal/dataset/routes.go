@@ -72,11 +72,11 @@ var pyasnCount = regexp.MustCompile(`(?m)^; Prefixes(?:-v[46])? *: *(\d+)`)
 
 // routeRows reads a table with columns for the prefix, and for its origin or its path.
 func (s *source) routeRows(table *distinctRoutes) error {
-	promised := 0
+	declared := 0
 	head, _ := s.Peek(1024)
 	for _, match := range pyasnCount.FindAllSubmatch(head, -1) {
 		n, _ := strconv.Atoi(string(match[1]))
-		promised += n
+		declared += n
 		s.Format = "pyasn"
 	}
 	var found []Route
@@ -88,8 +88,8 @@ func (s *source) routeRows(table *distinctRoutes) error {
 		}
 		return cause
 	})
-	if err == nil && s.Rows < promised {
-		return fmt.Errorf("%w: its header counts %d prefixes, and it has %d", errCut, promised, s.Rows)
+	if err == nil && s.Rows < declared {
+		return fmt.Errorf("%w: its header counts %d prefixes, and it has %d", errTruncated, declared, s.Rows)
 	}
 	return err
 }
@@ -148,7 +148,7 @@ func (r *row) appendPathOrigin(list []Route) ([]Route, Cause) {
 		path = afterPrefix(r.fields)
 	}
 	route, cause := r.notation.originOfPath(path)
-	route = route.orOwn(r.get(peerColumn))
+	route = route.orSpeakerAS(r.get(peerColumn))
 	if path == "" && route.Local {
 		return nil, badPath // as likely a missing value
 	}

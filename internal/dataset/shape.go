@@ -20,13 +20,13 @@ var (
 	host              = regexp.MustCompile(`^(\w+://\S+|[\w.-]*[A-Za-z][\w.-]*(:\d+)?(/\S*)?)$`)
 )
 
-// The tables that are refused because their columns could mean several things.
+// These layouts are refused, because their columns could mean several things.
 var (
 	severalNumbers = layout{format: "a table with several numbers after each prefix and no header to name the origin"}
 	unclearOrigins = layout{format: "a table whose origins are not in plain digits"}
 )
 
-// tableOf gives a layout whose columns come in an order.
+// tableOf returns a layout with the columns in the given order.
 func tableOf(k kind, format string, columns ...column) layout {
 	l := layout{kind: k, format: format}
 	for i, c := range columns {
@@ -40,7 +40,7 @@ func isPrefix(field string) bool {
 	return err == nil
 }
 
-// byRows knows a table with no header. Its first row says which tables it may
+// byRows identifies a table with no header. Its first row says which tables it may
 // be, and the rows that follow say which it is.
 func byRows(s sample) layout {
 	first := s.firstRow()
@@ -55,7 +55,8 @@ func byRows(s sample) layout {
 		return unclearOrigins
 	case isPrefix(first.at(1)) && looksLikeOrigin(first.at(0)):
 		choose = originFirst
-	case isAddress(first.at(0)) && number.MatchString(wholeDigits(first.at(1))) && looksLikePath(first.at(2)) && !isOriginCode(first[len(first)-1]):
+	case isAddress(first.at(0)) && number.MatchString(wholeDigits(first.at(1))) && looksLikePath(first.at(2)) &&
+		!isOriginCode(first[len(first)-1]):
 		choose = addressFirst
 	case isHostAndTime(first, s.separator):
 		return s.unlessRenamed(tableOf(delays, "host and seconds", hostColumn, secondsColumn))
@@ -66,7 +67,7 @@ func byRows(s sample) layout {
 	return s.unlessRenamed(choose(s, rows).withNotation(rows))
 }
 
-// byMarks knows the formats whose rows say what they are.
+// byMarks identifies the formats whose rows say what they are.
 func byMarks(row cells, separator byte) layout {
 	switch {
 	case len(row) >= 7 && (number.MatchString(row[0]) || registryOf(row[0]) != "") && isResourceType(row[typeField]):
@@ -101,7 +102,7 @@ func isHostAndTime(row cells, separator byte) bool {
 	return cause == "" && (separator != ' ' || strings.Contains(row[0], "."))
 }
 
-// afterPrefix gives the rest of a row that blanks separate, up to any comment.
+// afterPrefix returns the rest of a row that blanks separate, up to any comment.
 func afterPrefix(row cells) string {
 	rest, _, _ := strings.Cut(strings.Join(row[min(1, len(row)):], " "), "#")
 	return strings.TrimSpace(rest)
@@ -137,7 +138,8 @@ func prefixFirst(s sample, rows []cells) layout {
 	rows = slices.DeleteFunc(slices.Clone(rows), func(row cells) bool { return !isPrefix(row.at(0)) })
 	maxLengthAt := func(i int) bool {
 		return most(rows, func(row cells) bool {
-			return couldBeMaxLength(row[0], row.at(i)) && looksLikeOrigin(row.at(3-i)) && (s.separator != ' ' || !looksLikeOrigin(row.at(3)))
+			return couldBeMaxLength(row[0], row.at(i)) && looksLikeOrigin(row.at(3-i)) &&
+				(s.separator != ' ' || !looksLikeOrigin(row.at(3)))
 		})
 	}
 	second := maxLengthAt(1)
@@ -172,7 +174,9 @@ func prefixFirst(s sample, rows []cells) layout {
 // originFirst chooses between VRPs and RIS's routes, whose third column counts peers.
 func originFirst(s sample, rows []cells) layout {
 	first := rows[0]
-	fromRIS := slices.ContainsFunc(s.lines[:s.first], func(line string) bool { return strings.Contains(line, "rispeers") })
+	fromRIS := slices.ContainsFunc(s.lines[:s.first], func(line string) bool {
+		return strings.Contains(line, "rispeers")
+	})
 	fits := most(rows, func(row cells) bool { return couldBeMaxLength(row.at(1), row.at(2)) })
 	// Counts of peers often fall among the lengths of IPv6 prefixes, but seldom among IPv4's.
 	telling := slices.ContainsFunc(rows, func(row cells) bool {
@@ -209,7 +213,8 @@ func (l layout) withNotation(rows []cells) layout {
 		_, err := strconv.ParseUint(text, 10, 32)
 		return err == nil || withoutAS(text) != text
 	}
-	grouped := slices.ContainsFunc(origins, groupedDigits.MatchString) && !slices.ContainsFunc(origins, fourDigits.MatchString)
+	grouped := slices.ContainsFunc(origins, groupedDigits.MatchString) &&
+		!slices.ContainsFunc(origins, fourDigits.MatchString)
 	fractions := l.notation == asdot && l.columns[pathColumn] == 0 && !slices.ContainsFunc(origins, isWhole)
 	if grouped || fractions {
 		return unclearOrigins
@@ -222,11 +227,11 @@ var (
 	timeLikeName   = regexp.MustCompile(`sec|^(time|latency|took|elapsed|synctime)s?$`)
 )
 
-// unlessRenamed refuses a table under a header that was not known, if that gives
-// the column of origins or of seconds a name such as "peer" or "minutes".
+// unlessRenamed returns l, unless an unrecognised header above the table calls the column
+// of origins or of seconds something else, such as "peer" or "minutes". Then it refuses the table.
 func (s sample) unlessRenamed(l layout) layout {
 	above := s.first - 1
-	for above >= 0 && isRemark(s.lines[above], s.separator) {
+	for above >= 0 && isBlankOrComment(s.lines[above], s.separator) {
 		above--
 	}
 	if above < 0 || l.kind == unknown {

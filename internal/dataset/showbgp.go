@@ -9,7 +9,7 @@ import (
 	"strings"
 )
 
-// What is wrong with an entry of show ip bgp.
+// These causes say what is wrong with an entry of show ip bgp.
 const (
 	noNetwork    Cause = "its network is blank, and the row above gave none"
 	noOriginCode Cause = "its path does not end in i, e or ?"
@@ -49,8 +49,8 @@ type showBGPReader struct {
 	table   *distinctRoutes
 	localAS string
 
-	// From the heading: the column that parts networks from next hops, where paths
-	// start, and whether they stand apart from the weights, as in EOS.
+	// These fields come from the heading: the column that separates networks from next hops,
+	// the column where paths start, and whether paths stand apart from the weights, as in EOS.
 	nextHopsFrom, pathsFrom int
 	pathsApart              bool
 
@@ -74,9 +74,9 @@ func (s *source) showBGP(table *distinctRoutes) error {
 		return err
 	}
 	if b.open != nil {
-		return fmt.Errorf("%s: %w", b.open.where(), errCut)
+		return fmt.Errorf("%s: %w", b.open.where(), errTruncated)
 	}
-	return s.understood()
+	return s.checkBadRows()
 }
 
 func (b *showBGPReader) take(n int, line string, ended bool) error {
@@ -100,7 +100,7 @@ func (b *showBGPReader) take(n int, line string, ended bool) error {
 	_, endsEntry := cutOriginCode(line)
 	if b.pathsFrom == 0 || (!startsEntry && !endsEntry) {
 		if !ended && status != "" && tail == "" {
-			return errCut
+			return errTruncated
 		}
 		return b.takeText(n, line)
 	}
@@ -115,7 +115,13 @@ func (b *showBGPReader) take(n int, line string, ended bool) error {
 }
 
 func (b *showBGPReader) takeHeading(n int, line string) {
-	const network, nextHop, gap, path = 2, 4, 6, 8 // where each group starts
+	// These index the start of each group in the match.
+	const (
+		network = 2
+		nextHop = 4
+		gap     = 6
+		path    = 8
+	)
 	at := showBGPHeading.FindStringSubmatchIndex(line)
 	b.nextHopsFrom = (at[network] + at[nextHop]) / 2
 	b.pathsFrom = at[path]
@@ -139,7 +145,7 @@ func (b *showBGPReader) takeText(n int, line string) error {
 
 func indentOf(text string) int { return len(text) - len(strings.TrimLeft(text, " \t")) }
 
-// firstWord gives the first word of a text, and where it starts.
+// firstWord returns the first word of a text, and where it starts.
 func firstWord(text string) (word string, start int) {
 	start = indentOf(text)
 	word = text[start:]
@@ -266,7 +272,7 @@ func (b *showBGPReader) closeIfWhole() error {
 	route.Prefix = b.network
 	leftOut := historyEntry
 	if !strings.Contains(entry.status, "h") {
-		leftOut = b.table.add(route.orOwn(b.localAS))
+		leftOut = b.table.add(route.orSpeakerAS(b.localAS))
 	}
 	if leftOut != "" {
 		b.skip(leftOut, entry.where)

@@ -21,7 +21,7 @@ import (
 // headBytes is how much of a file decides its kind.
 const headBytes = 64 << 10
 
-var errCut = errors.New("the file is cut short")
+var errTruncated = errors.New("the file is cut short")
 
 // source is a file's content, decompressed and, if it is text, in UTF-8.
 type source struct {
@@ -63,7 +63,8 @@ func (s *source) unwrap() error {
 			return err
 		}
 		var inner io.Reader
-		switch err = nil; {
+		err = nil
+		switch {
 		case layers > 3:
 			return errors.New("it is compressed too many times over")
 		case bytes.HasPrefix(head, []byte("\x1f\x8b\x08")):
@@ -83,7 +84,7 @@ func (s *source) unwrap() error {
 			}
 		}
 		if err != nil {
-			return damage(err)
+			return corruptionError(err)
 		}
 		s.Reader = bufio.NewReaderSize(&decoded{Reader: inner}, headBytes)
 	}
@@ -103,12 +104,12 @@ func (x *xzInput) Read(b []byte) (int, error) {
 		x.tail = [2]byte{x.tail[1], c}
 	}
 	if errors.Is(err, io.EOF) && string(x.tail[:]) != "YZ" {
-		err = errCut
+		err = errTruncated
 	}
 	return n, err
 }
 
-// decodeText gives nil unless the text has a byte-order mark or is UTF-16.
+// decodeText returns a reader of plain UTF-8 if the text has a byte-order mark or is UTF-16, and otherwise nil.
 func decodeText(head []byte, r io.Reader) io.Reader {
 	zeros := func(from int) bool {
 		for i := 0; i < 16 && len(head) >= 16; i++ {
@@ -129,7 +130,7 @@ func decodeText(head []byte, r io.Reader) io.Reader {
 	return nil
 }
 
-// decoded puts a decompressor's error in a user's words, and keeps giving it.
+// decoded puts a decompressor's error in a user's words, and returns it on every later read.
 type decoded struct {
 	io.Reader
 	err error
@@ -139,20 +140,21 @@ func (d *decoded) Read(b []byte) (n int, _ error) {
 	if d.err == nil {
 		n, d.err = d.Reader.Read(b)
 		if d.err != nil && !errors.Is(d.err, io.EOF) {
-			d.err = damage(d.err)
+			d.err = corruptionError(d.err)
 		}
 	}
 	return n, d.err
 }
 
-func damage(err error) error {
-	if errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, io.EOF) || errors.Is(err, errCut) || err.Error() == "unexpected EOF" {
-		return errCut
+func corruptionError(err error) error {
+	if errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, io.EOF) || errors.Is(err, errTruncated) ||
+		err.Error() == "unexpected EOF" {
+		return errTruncated
 	}
 	return fmt.Errorf("the file is damaged: %w", err)
 }
 
-// want refuses a file of another kind, and says what it is and what would do.
+// want refuses a file of another kind, and says what it is and which formats would work.
 func (s *source) want(k kind) error {
 	switch s.kind {
 	case k:

@@ -14,15 +14,17 @@ const (
 )
 
 var (
-	birdLine     = regexp.MustCompile(`(?i)^\s*(roa[46]? table\s|roa[46]\s*[{;]|Table \w+:\s*$)|(^|[\s{;])[\da-f.:]+/\d+\s+max\s+\d+\s+as\s+\d`)
-	openBGPDLine = regexp.MustCompile(`(?i)^\s*(roa|aspa)-set\s*(\{|$)|^\s*[\da-f.:]+/\d+\s+(maxlen\s+\d+\s+)?source-as\s`)
-	listingLine  = regexp.MustCompile(`(?i)^\s*[\da-f.:]+/\d+-\d+\s+(=> *)?AS ?-?\d`)
+	birdLine = regexp.MustCompile(`(?i)^\s*(roa[46]? table\s|roa[46]\s*[{;]|Table \w+:\s*$)|` +
+		`(^|[\s{;])[\da-f.:]+/\d+\s+max\s+\d+\s+as\s+\d`)
+	openBGPDLine = regexp.MustCompile(`(?i)^\s*(roa|aspa)-set\s*(\{|$)|` +
+		`^\s*[\da-f.:]+/\d+\s+(maxlen\s+\d+\s+)?source-as\s`)
+	listingLine = regexp.MustCompile(`(?i)^\s*[\da-f.:]+/\d+-\d+\s+(=> *)?AS ?-?\d`)
 )
 
-// statementFormat gives the format of a line that shows a file to be VRPs in a router's words, if it does.
+// statementFormat returns the format if a line shows that a file holds VRPs in a router's syntax, and otherwise "".
 func statementFormat(line string) string {
 	switch {
-	case isRemark(line, ' '):
+	case isBlankOrComment(line, ' '):
 		return ""
 	case birdLine.MatchString(line):
 		return birdFormat
@@ -84,13 +86,13 @@ func (s *source) statements(visit func(VRP) Cause) error {
 	}
 	switch {
 	case r.open != nil:
-		return fmt.Errorf("%s: %w", r.open.where(), errCut)
+		return fmt.Errorf("%s: %w", r.open.where(), errTruncated)
 	case r.depth > 0 || r.inComment:
-		return fmt.Errorf("%w: a block or a comment has no end", errCut)
+		return fmt.Errorf("%w: a block or a comment has no end", errTruncated)
 	case r.aspas > 0:
 		s.note("its %d ASPAs are not used", r.aspas)
 	}
-	return s.understood()
+	return s.checkBadRows()
 }
 
 var punctuation = strings.NewReplacer("{", " { ", "}", " } ", ";", " ; ", ",", " , ", "=>", " ")
@@ -110,7 +112,7 @@ func (r *statementReader) take(n int, line string, ended bool) error {
 		isAttribute := indentOf(line) > 0 && strings.HasSuffix(words[0], ":")
 		if !isAttribute && !slices.Contains(openingWords, words[0]) && !startsStatement(words[0]) {
 			if !ended && r.good > 0 {
-				return fmt.Errorf("%w, or its last line is bad: %.80q", errCut, line)
+				return fmt.Errorf("%w, or its last line is bad: %.80q", errTruncated, line)
 			}
 			r.Rows++
 			r.depth += strings.Count(text, "{") - strings.Count(text, "}")
@@ -154,7 +156,8 @@ func (r *statementReader) withoutComments(line string) string {
 
 // startsStatement reports whether a word is meant as a prefix.
 func startsStatement(word string) bool {
-	return word != "" && strings.ContainsAny(word, ".:") && strings.IndexByte("0123456789abcdef:", word[0]) >= 0 && !strings.HasSuffix(word, ":")
+	return word != "" && strings.ContainsAny(word, ".:") && strings.IndexByte("0123456789abcdef:", word[0]) >= 0 &&
+		!strings.HasSuffix(word, ":")
 }
 
 func (r *statementReader) takeWord(word string, where func() string) error {
@@ -182,11 +185,13 @@ func (r *statementReader) takeWord(word string, where func() string) error {
 		if err := r.finish(); err != nil {
 			return err
 		}
-		r.open = &statement{where: where, needsSemicolon: (r.previous == "route" || r.previous == "roa") && r.block != "add"}
+		needsSemicolon := (r.previous == "route" || r.previous == "roa") && r.block != "add"
+		r.open = &statement{where: where, needsSemicolon: needsSemicolon}
 		r.open.prefix, r.open.maxLength, _ = strings.Cut(word, "-")
 	case r.open != nil:
 		r.open.takeKeyword(word)
-	case word == "max" || word == "maxlen" || word == "source-as" || (startsStatement(word) && r.depth == 0 && r.block == word):
+	case word == "max" || word == "maxlen" || word == "source-as" ||
+		(startsStatement(word) && r.depth == 0 && r.block == word):
 		r.open = &statement{where: where} // whose prefix is damaged
 	}
 	return nil

@@ -11,8 +11,10 @@ import (
 )
 
 var (
-	logEvent = regexp.MustCompile(`(\S+?):? (pulling from|loaded from network|load from network failed|synchronisation timeout)`)
-	logTime  = regexp.MustCompile(`^\W*(\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d|[A-Z][a-z]{2} +\d+ \d\d:\d\d:\d\d|\d{10})([.,]\d+)?`)
+	logEvent = regexp.MustCompile(`(\S+?):? ` +
+		`(pulling from|loaded from network|load from network failed|synchronisation timeout)`)
+	logTime = regexp.MustCompile(`^\W*(\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d|[A-Z][a-z]{2} +\d+ \d\d:\d\d:\d\d|\d{10})` +
+		`([.,]\d+)?`)
 )
 
 // timeOf reads ISO, syslog and Unix times. Only their differences matter.

@@ -12,7 +12,7 @@ import (
 // maxTitleLines is how much text above a table with no header is not held against it.
 const maxTitleLines = 8
 
-// What is wrong with a row.
+// These causes say what is wrong with a row.
 const (
 	notInTable   Cause = "text above the table"
 	totalsRow    Cause = "it is a row of totals"
@@ -22,7 +22,7 @@ const (
 	badMaxLength Cause = "the maximum length is not from the prefix's length to 32 or 128"
 )
 
-// row is a line of a table. It is good only during its visit.
+// row is a line of a table. It is valid only during its visit.
 type row struct {
 	*source
 	n      int
@@ -56,18 +56,18 @@ func (s *source) rows(visit func(*row) Cause) error {
 	if err := s.lines(t.take); err != nil {
 		return err
 	}
-	if !s.headed && s.good == 1 && t.titles+s.bad > 0 && s.restsOnShape() {
+	if !s.headed && s.good == 1 && t.titles+s.bad > 0 && s.identifiedByShape() {
 		first := s.Skipped[0]
 		return fmt.Errorf("%s: %s; only one line looks like a row; %s", first.First, first.Cause, advice[s.kind])
 	}
-	return s.understood()
+	return s.checkBadRows()
 }
 
-// restsOnShape reports whether nothing but the look of its values told what the table is.
-func (l layout) restsOnShape() bool { return l.columns != [columnCount]int{} }
+// identifiedByShape reports whether the table was identified only by the look of its values.
+func (l layout) identifiedByShape() bool { return l.columns != [columnCount]int{} }
 
 func (t *tableReader) take(n int, line string, ended bool) error {
-	if isRemark(line, t.separator) {
+	if isBlankOrComment(line, t.separator) {
 		return nil
 	}
 	t.n = n
@@ -96,7 +96,7 @@ func (t *tableReader) take(n int, line string, ended bool) error {
 		t.Rows--
 		return nil
 	case !ended && t.good > 0 && (cause != "" || t.lacksFields()):
-		return fmt.Errorf("%w, or its last line is bad: %.80q", errCut, line)
+		return fmt.Errorf("%w, or its last line is bad: %.80q", errTruncated, line)
 	case cause == "" && t.firstWidth == 0:
 		t.firstWidth = len(t.fields)
 	}
@@ -133,14 +133,16 @@ func (t *tableReader) shifted() bool {
 	if !t.headed || t.pathFillsLine() {
 		return false
 	}
-	if extra := cells(t.fields).at(t.width); extra != "" && number.MatchString(extra) && (len(extra) == 3 || t.separator == ' ') {
+	extra := cells(t.fields).at(t.width)
+	if extra != "" && number.MatchString(extra) && (len(extra) == 3 || t.separator == ' ') {
 		return true
 	}
 	widest := max(t.width, t.firstWidth)
 	return t.firstWidth > 0 && len(t.fields) > widest && strings.Join(t.fields[widest:], "") != ""
 }
 
-var totalWord = regexp.MustCompile(`^(?i)(grand |sub-? ?)?(totals?|sum|average|avg|mean|median|min(imum)?|max(imum)?|count|overall|all)(:|$|\s)`)
+var totalWord = regexp.MustCompile(`^(?i)(grand |sub-? ?)?` +
+	`(totals?|sum|average|avg|mean|median|min(imum)?|max(imum)?|count|overall|all)(:|$|\s)`)
 
 func isTotal(firstField string) bool { return totalWord.MatchString(firstField) }
 

@@ -6,8 +6,8 @@ import (
 	"slices"
 )
 
-// hopelessRows is how many bad rows end the reading of a file that has had no good one.
-const hopelessRows = 10_000
+// maxLeadingBadRows is how many bad rows end the reading of a file that has had no good one.
+const maxLeadingBadRows = 10_000
 
 // tally counts the rows that were understood, and those that were not.
 type tally struct{ good, bad int }
@@ -20,24 +20,25 @@ func (s *source) count(cause Cause, where func() string) error {
 	}
 	s.bad++
 	s.skip(cause, where)
-	if s.good == 0 && s.bad >= hopelessRows {
-		return s.misunderstood()
+	if s.good == 0 && s.bad >= maxLeadingBadRows {
+		return s.badRowsError()
 	}
 	return nil
 }
 
-// understood refuses a file with more bad rows than good ones, as that is more
-// likely a misunderstanding than data.
-func (s *source) understood() error {
+// checkBadRows returns an error if the file has more bad rows than good ones, since its
+// format has then probably been misidentified.
+func (s *source) checkBadRows() error {
 	if s.bad > s.good {
-		return s.misunderstood()
+		return s.badRowsError()
 	}
 	return nil
 }
 
-func (s *source) misunderstood() error {
+func (s *source) badRowsError() error {
 	worst := slices.MaxFunc(s.Skipped, func(a, b Skip) int { return cmp.Compare(a.Count, b.Count) })
-	return fmt.Errorf("%s: %s; %d of %d rows cannot be read; %s", worst.First, worst.Cause, s.bad, s.good+s.bad, advice[s.kind])
+	return fmt.Errorf("%s: %s; %d of %d rows cannot be read; %s",
+		worst.First, worst.Cause, s.bad, s.good+s.bad, advice[s.kind])
 }
 
 // cautionIfUnended warns of a last line whose last value may have lost its end.

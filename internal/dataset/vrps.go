@@ -18,7 +18,7 @@ type VRP struct {
 	Anchor, URI string
 }
 
-// RIR is the registry that the trust anchor, or else the URI, names, if any.
+// RIR returns the registry that the trust anchor, or else the URI, names, if any.
 func (v VRP) RIR() RIR {
 	if v.Anchor == "" {
 		return registryOf(string(registryAt(hostOf(v.URI))))
@@ -27,7 +27,7 @@ func (v VRP) RIR() RIR {
 }
 
 // ReadVRPs visits a dump's rows in its order, repeats included. One for which
-// visit gives a cause is reported as skipped.
+// visit returns a cause is reported as skipped.
 func ReadVRPs(path string, visit func(VRP) Cause) (Report, error) {
 	report, err := read(path, func(s *source) error { return s.vrps(visit) })
 	report.Date = cmp.Or(report.Date, dateInName(path))
@@ -73,7 +73,7 @@ func (s *source) vrpRows(visit func(VRP) Cause) error {
 	})
 }
 
-// known drops Routinator's word for no value.
+// known returns text, or "" for "N/A", which is Routinator's word for no value.
 func known(text string) string {
 	if text == "N/A" {
 		return ""
@@ -89,7 +89,8 @@ func (n notation) vrp(prefix netip.Prefix, maxLength, origin string) (rov.VRP, C
 
 func parseMaxLength(prefix netip.Prefix, text string) (uint8, Cause) {
 	length, err := strconv.ParseFloat(strings.TrimPrefix(text, "/"), 32) // as a spreadsheet writes 24.0
-	if err != nil || length != float64(int(length)) || int(length) < prefix.Bits() || int(length) > prefix.Addr().BitLen() {
+	if err != nil || length != float64(int(length)) || int(length) < prefix.Bits() ||
+		int(length) > prefix.Addr().BitLen() {
 		return 0, badMaxLength
 	}
 	return uint8(length), ""
@@ -97,7 +98,7 @@ func parseMaxLength(prefix netip.Prefix, text string) (uint8, Cause) {
 
 var namedDate = regexp.MustCompile(`(?:^|\D)(20\d\d)-?(\d\d)-?(\d\d)(?:T(\d\d):?(\d\d):?(\d\d)Z|\D|$)`)
 
-// dateInName gives the date in a file's name, or the zero time.
+// dateInName returns the date in a file's name, or the zero time.
 func dateInName(path string) (date time.Time) {
 	if m := namedDate.FindStringSubmatch(filepath.Base(path)); m != nil {
 		date, _ = time.Parse("20060102150405", (strings.Join(m[1:], "") + "000000")[:14])

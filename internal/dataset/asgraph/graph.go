@@ -1,4 +1,7 @@
-// Package asgraph is the Internet's ASes with their business relationships.
+// Package asgraph models the Internet's ASes and their business relationships.
+//
+// [New] builds a [Graph] from [Link]s, and [Synthetic] makes one up. A Graph numbers
+// each [AS], assigns it a [Tier], and lists its providers, customers and peers as [Neighbours].
 package asgraph
 
 import (
@@ -22,13 +25,13 @@ type AS int32
 // Tier is a class of AS.
 type Tier uint8
 
-// The tiers.
+// These are the tiers.
 const (
 	// Edge has no customers and no peers.
 	Edge Tier = iota
-	// Transit is all that are in neither other tier.
+	// Transit holds the ASes that are neither Edge nor Top.
 	Transit
-	// Top is the ASes with the largest customer cones: 100, or a hundredth of a smaller graph.
+	// Top holds the ASes with the largest customer cones: 100, or a hundredth of a smaller graph.
 	Top
 	Tiers = iota
 )
@@ -48,23 +51,24 @@ type Neighbours struct {
 	all    []AS
 }
 
-// Of gives one AS's.
+// Of returns the neighbours of one AS.
 func (n *Neighbours) Of(a AS) []AS { return n.all[n.starts[a]:n.starts[a+1]] }
 
-// Len counts those of all ASes.
+// Len returns the total length of all ASes' lists.
 func (n *Neighbours) Len() int { return len(n.all) }
 
-// New refuses a graph in which an AS is its own provider, at any remove.
+// New builds a graph. It refuses one in which an AS is its own provider, directly or indirectly.
 func New(links []Link) (*Graph, error) {
 	providers := map[rov.ASN][]rov.ASN{}
 	customers := map[rov.ASN][]rov.ASN{}
 	peers := map[rov.ASN][]rov.ASN{}
-	unplaced := map[rov.ASN]int{} // of each AS's providers
+	unplaced := map[rov.ASN]int{} // This counts each AS's providers that have no position yet.
 	for _, l := range links {
 		unplaced[l.A] += 0
 		if l.Peers {
 			unplaced[l.B] += 0
-			peers[l.A], peers[l.B] = append(peers[l.A], l.B), append(peers[l.B], l.A)
+			peers[l.A] = append(peers[l.A], l.B)
+			peers[l.B] = append(peers[l.B], l.A)
 		} else {
 			unplaced[l.B]++
 			customers[l.A] = append(customers[l.A], l.B)
@@ -129,7 +133,9 @@ func (g *Graph) classify() {
 			}
 		}
 	}
-	largest := slices.SortedFunc(maps.Keys(cones), func(a, b AS) int { return cmp.Or(cones[b]-cones[a], cmp.Compare(g.ASNs[a], g.ASNs[b])) })
+	largest := slices.SortedFunc(maps.Keys(cones), func(a, b AS) int {
+		return cmp.Or(cones[b]-cones[a], cmp.Compare(g.ASNs[a], g.ASNs[b]))
+	})
 	for _, a := range largest[:min(len(largest), 100, max(1, len(g.ASNs)/100))] {
 		g.Tiers[a] = Top
 	}

@@ -6,7 +6,7 @@ import (
 	"github.com/rpkilab/rpkilab/rov"
 )
 
-// The sizes that Synthetic takes. No graph has more than MostASes.
+// These bound the sizes that Synthetic takes. No graph has more than MostASes.
 const (
 	FewestASes = 100
 	MostASes   = 500_000
@@ -16,11 +16,12 @@ const (
 // under it a seventh of all ASes that sell transit, and two providers for each on
 // average, picked in proportion to the customers that they already have.
 func Synthetic(size int, seed uint64) *Graph {
-	const clique, peeringShare = 12, 0.12
+	const clique = 12
+	const peeringShare = 0.12
 	random := rand.New(rand.NewPCG(seed, uint64(size)))
 	transit := max(size/7, 2*clique)
-	names := random.Perm(size)
-	linked := map[[2]int]bool{} // so that low numbers win no ties for being large
+	names := random.Perm(size) // AS numbers are shuffled, so that large ASes do not win all ties.
+	linked := map[[2]int]bool{}
 	var links []Link
 	link := func(a, b int, peers bool) bool {
 		pair := [2]int{min(a, b), max(a, b)}
