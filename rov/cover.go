@@ -3,7 +3,7 @@ package rov
 // firstHashedRoot is the depth from which subtrees are too many for an array.
 const firstHashedRoot = 25
 
-// cover is the prefixes of a family's VRPs, as a word for each subtree.
+// cover records the prefixes of a family's VRPs, as a word for each subtree.
 type cover struct {
 	flat   *flatLevels
 	hashed counted // also counts the repeats in flat
@@ -14,7 +14,8 @@ type cover struct {
 // flatLevels has a word for each subtree above the hashed levels.
 type flatLevels [1<<20 + 1<<16]uint32
 
-// word closes the gap in the numbers of subtrees before the last level.
+// word returns the word of the subtree at depth root that holds an address.
+// It closes the gap in the numbers of subtrees before the last level.
 func (f *flatLevels) word(address uint64, root uint) *uint32 {
 	if root == firstHashedRoot-stride {
 		return &f[1<<16+address>>(64-root)]
@@ -30,7 +31,7 @@ var ancestors = func() (masks [32]uint32) {
 	return masks
 }()
 
-// above gives the bits of the subtree at a depth that cover a prefix: none if
+// above returns the bits of the subtree at a depth that cover a prefix: none if
 // the prefix is shorter than that.
 func above(address uint64, root, length uint) uint32 {
 	path := node(address<<(root&63), stride-1) // to the subtree's bottom
@@ -63,11 +64,14 @@ func (c *cover) shallow(address uint64, length uint) uint32 {
 	if f == nil {
 		return 0
 	}
-	return *f.word(address, 0)&above(address, 0, length) | *f.word(address, 5)&above(address, 5, length) | *f.word(address, 10)&above(address, 10, length) |
-		*f.word(address, 15)&above(address, 15, length) | *f.word(address, 20)&above(address, 20, length)
+	return *f.word(address, 0)&above(address, 0, length) |
+		*f.word(address, 5)&above(address, 5, length) |
+		*f.word(address, 10)&above(address, 10, length) |
+		*f.word(address, 15)&above(address, 15, length) |
+		*f.word(address, 20)&above(address, 20, length)
 }
 
-// deep reports whether a VRP in the hashed levels does.
+// deep reports whether a VRP in the hashed levels covers a prefix.
 func (c *cover) deep(address uint64, length uint) bool {
 	for root := uint(firstHashedRoot); root <= length; root += stride {
 		if c.levels[root/stride] > 0 && c.hashed.get(key{node: node(address, root)})&above(address, root, length) != 0 {

@@ -34,13 +34,13 @@ type family struct {
 	// matches has, by subtree and AS, the prefixes that the AS may originate. Each
 	// depth has a table, so that the few in which routes lie are small.
 	matches [levels]counted
-	reaches reaches
+	wide    wideMatcher
 	cover   cover
 	// held has, by prefix and AS, a bit for each maxLength less the prefix's length.
 	held slots
 }
 
-// locate gives a prefix's family, and its first 64 bits.
+// locate returns a prefix's family, and its first 64 bits.
 func locate(p netip.Prefix) (family int, address uint64) {
 	if a := p.Addr(); a.Is4() {
 		b := a.As4()
@@ -53,7 +53,7 @@ func locate(p netip.Prefix) (family int, address uint64) {
 // node numbers a prefix in the whole tree. A subtree has the number of its root.
 func node(address uint64, length uint) uint64 { return (1<<63 | address>>1) >> ((63 - length) & 63) }
 
-// bit gives the place of a prefix in its subtree's word.
+// bit returns the place of a prefix in its subtree's word.
 func bit(address uint64, root, length uint) uint32 {
 	return 1 << (node(address<<(root&63), length-root) & 31)
 }
@@ -74,7 +74,7 @@ func narrow(v VRP) bool {
 
 // expand visits each subtree in which a narrow VRP authorizes prefixes, with their bits.
 func expand(address uint64, length, longest uint, visit func(root uint, subtree uint64, bits uint32)) {
-	// below gives the nodes from one of a subtree down to a depth in it.
+	// below returns the nodes from one of a subtree down to a depth in it.
 	below := func(n uint64, from, to uint) (bits uint32) {
 		for d := range min(to, stride-1) - from + 1 {
 			bits |= (1<<(1<<d) - 1) << (n << d)
@@ -120,7 +120,7 @@ func (x *Index) change(v VRP, add bool) bool {
 			x.wide.Remove(v)
 		}
 		if length <= deepest && v.ASN != 0 {
-			f.reaches.change(&x.wide, v, address, add)
+			f.wide.change(&x.wide, v, address, add)
 		}
 		return true
 	}
@@ -144,10 +144,10 @@ func (x *Index) Has(v VRP) bool {
 	return x.families[which].held.get(key{node(address, length), v.ASN})>>(uint(v.MaxLength)-length)&1 != 0
 }
 
-// Len is the number of VRPs.
+// Len returns the number of VRPs.
 func (x *Index) Len() int { return x.size }
 
-// Validate gives the state of r, as [Table.Validate] does. It allocates nothing.
+// Validate returns the state of r, as [Table.Validate] does. It allocates nothing.
 func (x *Index) Validate(r Route) State {
 	which, address := locate(r.Prefix)
 	f := &x.families[which&1]
@@ -168,13 +168,13 @@ func (x *Index) Validate(r Route) State {
 	if deep && f.cover.shallow(address, length) == 0 && !f.cover.deep(address, length) {
 		return NotFound
 	}
-	if f.reaches.match(address, length, r.Origin) {
+	if f.wide.match(address, length, r.Origin) {
 		return Valid
 	}
 	return Invalid
 }
 
-// validateLong takes the routes that only a wide VRP can match.
+// validateLong validates the routes that only a wide VRP can match.
 func (x *Index) validateLong(f *family, address uint64, r Route) State {
 	if !r.Prefix.IsValid() {
 		return NotFound

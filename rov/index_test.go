@@ -56,8 +56,8 @@ func TestIndexAgreesWithTheTable(t *testing.T) {
 			index.Remove(v)
 		}
 		for _, f := range index.families {
-			left := f.held.used + f.reaches.ends.used
-			for _, c := range append(f.matches[:], f.cover.hashed, f.reaches.lengths) {
+			left := f.held.used + f.wide.ends.used
+			for _, c := range append(f.matches[:], f.cover.hashed, f.wide.lengths) {
 				left += c.used + len(c.repeats)
 			}
 			if left > 0 {

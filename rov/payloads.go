@@ -62,7 +62,7 @@ func (a ASPA) Check() error {
 	return nil
 }
 
-// String gives the form that [ParseASPA] reads.
+// String returns the form that [ParseASPA] reads.
 func (a ASPA) String() string {
 	providers := make([]string, len(a.Providers))
 	for i, p := range a.Providers {
@@ -71,7 +71,7 @@ func (a ASPA) String() string {
 	return a.Customer.String() + " => " + strings.Join(providers, ", ")
 }
 
-// MarshalText gives [ASPA.String].
+// MarshalText returns [ASPA.String].
 func (a ASPA) MarshalText() ([]byte, error) { return []byte(a.String()), nil }
 
 // UnmarshalText reads what [ParseASPA] reads.
@@ -85,7 +85,7 @@ func (a ASPA) Compare(b ASPA) int {
 	return cmp.Or(cmp.Compare(a.Customer, b.Customer), slices.Compare(a.Providers, b.Providers))
 }
 
-// MergeASPAs gives what routers get: one ASPA for each customer, in order, with
+// MergeASPAs returns what routers get: one ASPA for each customer, in order, with
 // all its providers. AS0 stays only where there is no other.
 func MergeASPAs(all []ASPA) (merged []ASPA) {
 	for _, a := range slices.SortedFunc(slices.Values(all), ASPA.Compare) {
@@ -116,5 +116,10 @@ type RouterKey struct {
 
 // Compare orders keys by identifier, length, content and ASN.
 func (k RouterKey) Compare(l RouterKey) int {
-	return cmp.Or(bytes.Compare(k.SKI[:], l.SKI[:]), cmp.Compare(len(k.SPKI), len(l.SPKI)), cmp.Compare(k.SPKI, l.SPKI), cmp.Compare(k.ASN, l.ASN))
+	return cmp.Or(
+		bytes.Compare(k.SKI[:], l.SKI[:]),
+		cmp.Compare(len(k.SPKI), len(l.SPKI)),
+		cmp.Compare(k.SPKI, l.SPKI),
+		cmp.Compare(k.ASN, l.ASN),
+	)
 }

@@ -17,7 +17,7 @@ type slot struct {
 	word uint32
 }
 
-// lineSlots fill a cache line.
+// lineSlots is the number of slots that fill a cache line.
 const lineSlots = 4
 
 // slots maps keys to words by linear probing from the start of a cache line, and
@@ -35,7 +35,7 @@ func (s *slots) home(k key) int {
 	return int(line) * lineSlots
 }
 
-// after gives the position some slots on, wrapping at the end.
+// after returns the position some slots on, wrapping at the end.
 func (s *slots) after(i, step int) int {
 	i += step
 	if i == len(s.table) {
@@ -44,7 +44,7 @@ func (s *slots) after(i, step int) int {
 	return i
 }
 
-// wordIf gives the slot's word if it has that key, and else zero.
+// wordIf returns the slot's word if it has that key, and else zero.
 func (e *slot) wordIf(k key) uint32 {
 	_, same := bits.Sub64((e.node^k.node)|uint64(e.asn^k.asn), 1, 0)
 	return e.word & -uint32(same)
@@ -63,10 +63,10 @@ func (s *slots) get(k key) uint32 {
 	}
 }
 
-// isZero gives 1 or 0, with no branch.
+// isZero returns 1 if word is zero and otherwise 0, with no branch.
 func isZero(word uint32) uint32 { return uint32((uint64(word) - 1) >> 63) }
 
-// find gives the slot of a key, or the free one where it would go.
+// find returns the slot of a key, or the free one where it would go.
 func (s *slots) find(k key) int {
 	i := s.home(k)
 	for s.table[i].word != 0 && s.table[i].wordIf(k) == 0 {
@@ -127,7 +127,7 @@ type counted struct {
 
 func (c *counted) change(k key, b uint32, add bool) { c.set(k, c.recount(k, c.get(k), b, add)) }
 
-// recount gives a word with some bits set or cleared once more.
+// recount returns a word with some bits set or cleared once more.
 func (c *counted) recount(k key, word, b uint32, add bool) uint32 {
 	if add && word&b == 0 {
 		return word | b
@@ -138,16 +138,22 @@ func (c *counted) recount(k key, word, b uint32, add bool) uint32 {
 		repeated |= d
 	}
 	if add {
-		for i, carry := 0, word&b; carry != 0; i++ {
+		carry := word & b
+		for i := 0; carry != 0; i++ {
 			if i == len(digits) {
 				digits = append(digits, 0)
 			}
-			digits[i], carry = digits[i]^carry, digits[i]&carry
+			digit := digits[i]
+			digits[i] = digit ^ carry
+			carry &= digit
 		}
 		word |= b
 	} else {
-		for i, borrow := 0, repeated&b; borrow != 0; i++ {
-			digits[i], borrow = digits[i]^borrow, ^digits[i]&borrow
+		borrow := repeated & b
+		for i := 0; borrow != 0; i++ {
+			digit := digits[i]
+			digits[i] = digit ^ borrow
+			borrow &^= digit
 		}
 		for len(digits) > 0 && digits[len(digits)-1] == 0 {
 			digits = digits[:len(digits)-1]

@@ -12,7 +12,7 @@ import (
 // State is a route's validity (RFC 6811 section 2).
 type State uint8
 
-// The three states of a route.
+// These are the three states of a route.
 const (
 	NotFound State = iota
 	Valid
@@ -21,7 +21,7 @@ const (
 
 func (s State) String() string { return [...]string{"not-found", "valid", "invalid"}[s] }
 
-// MarshalText gives [State.String].
+// MarshalText returns [State.String].
 func (s State) MarshalText() ([]byte, error) { return []byte(s.String()), nil }
 
 // UnmarshalText reads what [State.String] gives.
@@ -81,7 +81,7 @@ func (t *Table) Has(v VRP) bool {
 	return slices.Contains(held, grant{v.ASN, v.MaxLength})
 }
 
-// Len is the number of VRPs.
+// Len returns the number of VRPs.
 func (t *Table) Len() int { return t.size }
 
 // All yields every VRP, in no stated order.
@@ -105,7 +105,7 @@ func vrpsOf(grants iter.Seq2[netip.Prefix, []grant]) iter.Seq[VRP] {
 	}
 }
 
-// Validate gives the state of r. A VRP for AS0 covers routes and matches none
+// Validate returns the state of r. A VRP for AS0 covers routes and matches none
 // (RFC 7607).
 func (t *Table) Validate(r Route) State {
 	state := NotFound

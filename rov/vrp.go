@@ -1,6 +1,7 @@
 // Package rov is route origin validation (RFC 6811). An [Index] or a [Table]
 // holds the [VRP]s that a router has learned and gives each [Route] its [State].
-// The index is the fast one. The table is the plain one, and can list its VRPs.
+// The index is faster. The table is simpler, and can list its VRPs. [Payloads]
+// groups VRPs with the [ASPA]s and [RouterKey]s that a validator also sends.
 package rov
 
 import (
@@ -71,7 +72,7 @@ func ParseVRP(s string) (VRP, error) {
 	return VRP{Prefix: p, MaxLength: uint8(length), ASN: asn}, nil
 }
 
-// String gives the form that [ParseVRP] reads.
+// String returns the form that [ParseVRP] reads.
 func (v VRP) String() string {
 	if int(v.MaxLength) == v.Prefix.Bits() {
 		return fmt.Sprintf("%s => %s", v.Prefix, v.ASN)
@@ -79,7 +80,7 @@ func (v VRP) String() string {
 	return fmt.Sprintf("%s-%d => %s", v.Prefix, v.MaxLength, v.ASN)
 }
 
-// MarshalText gives [VRP.String].
+// MarshalText returns [VRP.String].
 func (v VRP) MarshalText() ([]byte, error) { return []byte(v.String()), nil }
 
 // UnmarshalText reads what [ParseVRP] reads.

@@ -4,9 +4,9 @@ import "math/bits"
 
 const wordBits = 32
 
-// reaches matches routes against a family's wide VRPs, with one probe for each
+// wideMatcher matches routes against a family's wide VRPs, with one probe for each
 // prefix length at which the route's origin has any.
-type reaches struct {
+type wideMatcher struct {
 	// lengths has a bit for each such length, by AS and the length's word.
 	lengths counted
 	// ends has, by prefix and AS, one more than the longest maxLength.
@@ -14,7 +14,7 @@ type reaches struct {
 }
 
 // change follows a change to the table of wide VRPs.
-func (w *reaches) change(wide *Table, v VRP, address uint64, add bool) {
+func (w *wideMatcher) change(wide *Table, v VRP, address uint64, add bool) {
 	length := uint(v.Prefix.Bits())
 	end := uint32(0)
 	w.lengths.change(key{uint64(length / wordBits), v.ASN}, 1<<(length%wordBits), add)
@@ -27,7 +27,7 @@ func (w *reaches) change(wide *Table, v VRP, address uint64, add bool) {
 	w.ends.set(key{node(address, length), v.ASN}, end)
 }
 
-func (w *reaches) match(address uint64, length uint, origin ASN) bool {
+func (w *wideMatcher) match(address uint64, length uint, origin ASN) bool {
 	for first := uint(0); first <= length; first += wordBits {
 		for rest := w.lengths.get(key{uint64(first / wordBits), origin}); rest != 0; rest &= rest - 1 {
 			at := first + uint(bits.TrailingZeros32(rest))

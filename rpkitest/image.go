@@ -23,7 +23,8 @@ func buildContext(ctx context.Context) (image testcontainers.FromDockerfile, err
 	}
 	defer func() { _ = os.RemoveAll(directory) }()
 	path := filepath.Join(directory, "node")
-	build := exec.CommandContext(ctx, "go", "build", "-trimpath", "-o", path, "github.com/rpkilab/rpkilab/rpkitest/internal/node")
+	const nodePackage = "github.com/rpkilab/rpkilab/rpkitest/internal/node"
+	build := exec.CommandContext(ctx, "go", "build", "-trimpath", "-o", path, nodePackage)
 	build.Env = append(os.Environ(), "CGO_ENABLED=0", "GOOS=linux")
 	if log, err := build.CombinedOutput(); err != nil {
 		return image, fmt.Errorf("building the lab's binary: %w\n%s", err, log)
@@ -43,5 +44,10 @@ func buildContext(ctx context.Context) (image testcontainers.FromDockerfile, err
 	}
 	err = w.Close()
 	hash := sha256.Sum256(archive.Bytes())
-	return testcontainers.FromDockerfile{ContextArchive: bytes.NewReader(archive.Bytes()), Repo: "rpkilab/rpkitest", Tag: fmt.Sprintf("%x", hash[:6]), KeepImage: true}, err
+	return testcontainers.FromDockerfile{
+		ContextArchive: bytes.NewReader(archive.Bytes()),
+		Repo:           "rpkilab/rpkitest",
+		Tag:            fmt.Sprintf("%x", hash[:6]),
+		KeepImage:      true,
+	}, err
 }

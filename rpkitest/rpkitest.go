@@ -34,7 +34,7 @@ import (
 	"github.com/rpkilab/rpkilab/rov"
 )
 
-// Where [Lab.Join] puts the lab's files in a container.
+// These are the paths at which [Lab.Join] puts the lab's files in a container.
 const (
 	TALDir      = "/rpkilab/tals"
 	TLSRootFile = "/rpkilab/tls-root.pem"
@@ -78,9 +78,13 @@ func RunWith(ctx context.Context, scenario string, options ...testcontainers.Con
 		return nil, err
 	}
 	request := testcontainers.GenericContainerRequest{Started: true, ContainerRequest: testcontainers.ContainerRequest{
-		FromDockerfile: image, Cmd: []string{"solo"}, Networks: []string{l.network.Name},
-		Env:        map[string]string{"RPKILAB_NODE": "conductor", "RPKILAB_TOKEN": rand.Text()},
-		Files:      []testcontainers.ContainerFile{{Reader: bytes.NewReader(experiment.Scenario()), ContainerFilePath: "/scenario.yaml", FileMode: 0o644}},
+		FromDockerfile: image,
+		Cmd:            []string{"solo"},
+		Networks:       []string{l.network.Name},
+		Env:            map[string]string{"RPKILAB_NODE": "conductor", "RPKILAB_TOKEN": rand.Text()},
+		Files: []testcontainers.ContainerFile{
+			{Reader: bytes.NewReader(experiment.Scenario()), ContainerFilePath: "/scenario.yaml", FileMode: 0o644},
+		},
 		WaitingFor: wait.ForLog(`{"Up":true}`).WithStartupTimeout(startTimeout),
 	}}
 	for _, option := range options {
@@ -99,7 +103,8 @@ func (l *Lab) Terminate(ctx context.Context, options ...testcontainers.Terminate
 	for _, client := range l.clients {
 		client.CloseIdleConnections()
 	}
-	options = append([]testcontainers.TerminateOption{testcontainers.StopContext(ctx), testcontainers.StopTimeout(0)}, options...)
+	defaults := []testcontainers.TerminateOption{testcontainers.StopContext(ctx), testcontainers.StopTimeout(0)}
+	options = append(defaults, options...)
 	return errors.Join(testcontainers.TerminateContainer(l.Container, options...), l.network.Remove(ctx))
 }
 
@@ -119,7 +124,8 @@ func (l *Lab) ClearFaults(ctx context.Context) error {
 
 func (l *Lab) operate(ctx context.Context, c emulator.LabCommand) error {
 	command, _ := json.Marshal(c) // it always encodes
-	code, output, err := l.Exec(ctx, []string{"/node", "operator"}, exec.WithEnv([]string{"RPKILAB_COMMAND=" + string(command)}), exec.Multiplexed())
+	code, output, err := l.Exec(ctx, []string{"/node", "operator"},
+		exec.WithEnv([]string{"RPKILAB_COMMAND=" + string(command)}), exec.Multiplexed())
 	if err != nil {
 		return err
 	}
@@ -135,7 +141,7 @@ func (l *Lab) operate(ctx context.Context, c emulator.LabCommand) error {
 	return nil
 }
 
-// VRPs is the sorted ground truth: what a validator holds if it has run at the
+// VRPs returns the sorted ground truth: what a validator holds if it has run at the
 // start and after every Step, SetFault and ClearFaults.
 func (l *Lab) VRPs() (vrps []rov.VRP) {
 	rows, _ := vrpfile.ReadCSV(strings.NewReader(l.status.VRPs)) // the lab wrote it
@@ -145,10 +151,10 @@ func (l *Lab) VRPs() (vrps []rov.VRP) {
 	return slices.Compact(vrps)
 }
 
-// ASPAs is the ground truth as [Lab.VRPs] is, with one entry for each customer.
+// ASPAs returns the ground truth of ASPAs as [Lab.VRPs] does for VRPs, with one entry for each customer.
 func (l *Lab) ASPAs() []rov.ASPA { return slices.Clone(l.status.ASPAs) }
 
-// TALs gives the trust anchor locators, by name.
+// TALs returns the trust anchor locators, by name.
 func (l *Lab) TALs() map[string][]byte {
 	tals := map[string][]byte{}
 	for _, tal := range l.status.TALs {
@@ -157,17 +163,18 @@ func (l *Lab) TALs() map[string][]byte {
 	return tals
 }
 
-// TLSRoots holds the one root that the publication points' certificates are from.
+// TLSRoots returns a pool with the one root that the publication points' certificates are from.
 func (l *Lab) TLSRoots() *x509.CertPool {
 	pool := x509.NewCertPool()
 	pool.AppendCertsFromPEM(l.status.TLSRoot)
 	return pool
 }
 
-// Addr is the address of every publication point, and of the lab's DNS.
+// Addr returns the address of every publication point, and of the lab's DNS.
 func (l *Lab) Addr() netip.Addr { return l.status.DNS }
 
-// HTTPClient reaches the publication points, and nothing else. [Lab.Terminate] closes its connections.
+// HTTPClient returns a client that reaches the publication points, and nothing else.
+// [Lab.Terminate] closes its connections.
 func (l *Lab) HTTPClient() *http.Client {
 	points := netip.AddrPortFrom(l.Addr(), 443).String()
 	client := &http.Client{Transport: &http.Transport{
@@ -185,9 +192,17 @@ func (l *Lab) HTTPClient() *http.Client {
 func (l *Lab) Join() testcontainers.CustomizeRequestOption {
 	return func(r *testcontainers.GenericContainerRequest) error {
 		r.Networks = append(r.Networks, l.network.Name)
-		r.Files = append(r.Files, testcontainers.ContainerFile{Reader: bytes.NewReader(l.status.TLSRoot), ContainerFilePath: TLSRootFile, FileMode: 0o644})
+		r.Files = append(r.Files, testcontainers.ContainerFile{
+			Reader:            bytes.NewReader(l.status.TLSRoot),
+			ContainerFilePath: TLSRootFile,
+			FileMode:          0o644,
+		})
 		for name, text := range l.TALs() {
-			r.Files = append(r.Files, testcontainers.ContainerFile{Reader: bytes.NewReader(text), ContainerFilePath: TALDir + "/" + name + ".tal", FileMode: 0o644})
+			r.Files = append(r.Files, testcontainers.ContainerFile{
+				Reader:            bytes.NewReader(text),
+				ContainerFilePath: TALDir + "/" + name + ".tal",
+				FileMode:          0o644,
+			})
 		}
 		r.HostConfigModifier = withDNS(r.HostConfigModifier, l.Addr())
 		return nil

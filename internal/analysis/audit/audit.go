@@ -1,5 +1,8 @@
 // Package audit judges a routing table against VRPs, after Iamartino, Pelsser
 // and Bush, "Measuring BGP Route Origin Registration and Validation".
+//
+// [Run] takes an [Input] and returns an [Audit], which has a [Finding] for each
+// route. Its [Summary] holds the [Counts] and each registry's [Coverage].
 package audit
 
 import (
@@ -17,11 +20,11 @@ import (
 // Reason is why a route is invalid.
 type Reason string
 
-// The reasons. Where covering VRPs differ, the first that applies counts.
+// These are the reasons. Where covering VRPs differ, the first that applies counts.
 const (
 	// Length is a route whose AS has a covering VRP, with too short a maxLength.
 	Length Reason = "length"
-	// Origin is one whose length a covering VRP allows, for another AS.
+	// Origin is a route whose length a covering VRP allows, for another AS.
 	Origin Reason = "origin"
 	Both   Reason = "both"
 )
@@ -35,7 +38,7 @@ type Finding struct {
 	Rescuer *Finding
 }
 
-// Audit is a table against the VRPs of one time.
+// Audit is the result of checking a table against the VRPs of one time.
 type Audit struct {
 	Summary
 	// Findings is in the order of the table.
@@ -52,7 +55,8 @@ type Summary struct {
 	Coverage []Coverage       `json:"coverage"`
 }
 
-// Counts counts routes. The reasons add up to Invalid, and so do the fates.
+// Counts counts routes. The three reasons add up to Invalid, and so do
+// the rescued and unreachable routes.
 type Counts struct {
 	Routes   int `json:"routes"`
 	Valid    int `json:"valid"`
@@ -72,7 +76,7 @@ type Counts struct {
 type Input struct {
 	// VRPs and Routes are files. Routes may be empty.
 	VRPs, Routes string
-	// Only, if set, is the one route to judge. The table then only rescues it.
+	// Only, if set, is the one route to judge. The table is then used only to find its rescuer.
 	Only       *rov.Route
 	Registries *dataset.Registries
 }
@@ -80,7 +84,7 @@ type Input struct {
 // Run reads the files and judges the routes.
 func Run(in Input) (*Audit, error) {
 	a := &Audit{}
-	anchors := anchored{}
+	anchors := spaceByRIR{}
 	var index rov.Index
 	report, err := dataset.ReadVRPs(in.VRPs, func(v dataset.VRP) dataset.Cause {
 		index.Add(v.VRP)
@@ -125,12 +129,13 @@ func Run(in Input) (*Audit, error) {
 	return a, nil
 }
 
-// keptRoutes gives the routes that survive dropping invalids, a valid one before
+// keptRoutes returns the routes that survive dropping invalids, a valid one before
 // another for its prefix. A default route is left out: it would rescue everything.
 func keptRoutes(findings []Finding) *bart.Table[*Finding] {
 	kept := &bart.Table[*Finding]{}
 	for i, f := range findings {
-		if _, taken := kept.Get(f.Prefix); f.Prefix.Bits() > 0 && (f.State == rov.Valid || (f.State == rov.NotFound && !taken)) {
+		_, taken := kept.Get(f.Prefix)
+		if f.Prefix.Bits() > 0 && (f.State == rov.Valid || (f.State == rov.NotFound && !taken)) {
 			kept.Insert(f.Prefix, &findings[i])
 		}
 	}
@@ -182,7 +187,7 @@ func (c *Counts) add(f *Finding) {
 	}
 }
 
-// origin is the AS number in digits, the AS set, or "local" for a router's own route whose AS is not known.
+// origin returns the AS number in digits, the AS set, or "local" for a router's own route whose AS is not known.
 func (f *Finding) origin() string {
 	if f.Local {
 		return "local"

@@ -27,9 +27,9 @@ type Coverage struct {
 	DelegatedCovered *Space `json:"delegated_covered"`
 }
 
-type anchored map[dataset.RIR]*netipx.IPSetBuilder
+type spaceByRIR map[dataset.RIR]*netipx.IPSetBuilder
 
-func (a anchored) add(v dataset.VRP, registries *dataset.Registries) {
+func (a spaceByRIR) add(v dataset.VRP, registries *dataset.Registries) {
 	rir := cmp.Or(v.RIR(), dataset.RIR(v.Anchor), registries.OfPrefix(v.Prefix).RIR, "unknown")
 	if a[rir] == nil {
 		a[rir] = &netipx.IPSetBuilder{}
@@ -37,7 +37,7 @@ func (a anchored) add(v dataset.VRP, registries *dataset.Registries) {
 	a[rir].AddPrefix(v.Prefix)
 }
 
-func (a anchored) coverage(registries *dataset.Registries) []Coverage {
+func (a spaceByRIR) coverage(registries *dataset.Registries) []Coverage {
 	delegated := registries.Delegated()
 	for rir := range delegated {
 		a[rir] = cmp.Or(a[rir], &netipx.IPSetBuilder{})

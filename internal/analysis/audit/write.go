@@ -40,7 +40,8 @@ func (a *Audit) WriteTSV(w io.Writer) error {
 	out := bufio.NewWriter(w) // which keeps its first error
 	for _, f := range a.Findings {
 		r := f.row()
-		_, _ = fmt.Fprintf(out, "%s\t%s\t%s\t%s\t%s\t%s\n", r.Prefix, r.Origin, r.State, r.Reason, r.Rescuer, r.RescuerState)
+		_, _ = fmt.Fprintf(out, "%s\t%s\t%s\t%s\t%s\t%s\n",
+			r.Prefix, r.Origin, r.State, r.Reason, r.Rescuer, r.RescuerState)
 	}
 	return out.Flush()
 }
@@ -58,12 +59,18 @@ func WriteJSON(w io.Writer, trend []Summary, last *Audit) error {
 	}{format, trend, rows})
 }
 
-// Explain tells of each route in words, with the VRPs that cover it.
+// reasonPhrases holds the words that follow "invalid" in an explanation.
+var reasonPhrases = map[Reason]string{
+	Length: " by its length",
+	Origin: " by its origin",
+	Both:   " by both its length and its origin",
+}
+
+// Explain describes each route in words, with the VRPs that cover it.
 func (a *Audit) Explain(w io.Writer) error {
 	var b strings.Builder
 	for _, f := range a.Findings {
-		fmt.Fprintf(&b, "%s: %s is %s%s\n", a.label(), f.Route.Route, f.State,
-			map[Reason]string{Length: " by its length", Origin: " by its origin", Both: " by both its length and its origin"}[f.Reason])
+		fmt.Fprintf(&b, "%s: %s is %s%s\n", a.label(), f.Route.Route, f.State, reasonPhrases[f.Reason])
 		for _, v := range a.covering(f.Prefix) {
 			fmt.Fprintf(&b, "  covered by %s\n", v)
 		}
@@ -121,13 +128,15 @@ func WriteText(w io.Writer, trend []Summary) error {
 			part = *r.DelegatedCovered
 			whole = *r.Delegated
 		}
-		line(strings.Join(strings.Fields(string(r.RIR)), " "), fmt.Sprintf("%.0f", r.Covered.IPv4), share(part.IPv4, whole.IPv4), fmt.Sprintf("%.0f", r.Covered.IPv6), share(part.IPv6, whole.IPv6))
+		line(strings.Join(strings.Fields(string(r.RIR)), " "), fmt.Sprintf("%.0f", r.Covered.IPv4),
+			share(part.IPv4, whole.IPv4), fmt.Sprintf("%.0f", r.Covered.IPv6), share(part.IPv6, whole.IPv6))
 	}
 	if len(trend) > 1 {
 		line("\nTREND", "VRPS", "ROUTES", "VALID", "NOT-FOUND", "INVALID", "UNREACHABLE")
 		for _, s := range trend {
 			c := s.Counts
-			line(s.label(), fmt.Sprint(s.VRPs), fmt.Sprint(c.Routes), share(c.Valid, c.Routes), share(c.NotFound, c.Routes), share(c.Invalid, c.Routes), share(c.Unreachable, c.Routes))
+			line(s.label(), fmt.Sprint(s.VRPs), fmt.Sprint(c.Routes), share(c.Valid, c.Routes), share(c.NotFound, c.Routes),
+				share(c.Invalid, c.Routes), share(c.Unreachable, c.Routes))
 		}
 	}
 	_ = table.Flush()

@@ -12,7 +12,7 @@ const (
 	disconnected // at a blackhole, with no route, or in a loop
 )
 
-// entry gives an AS's most specific route.
+// entry returns an AS's most specific route.
 func (s *speaker) entry() route {
 	if s.inner.from() != nowhere {
 		return s.inner
@@ -32,8 +32,8 @@ func (n *network) forward() {
 		path := n.path[:0]
 		for n.fates[a] == unknown {
 			s := &n.speakers[a]
-			n.fates[a] = disconnected
-			path = append(path, a) // which is right if it comes back here
+			n.fates[a] = disconnected // This stands if the traffic loops back here.
+			path = append(path, a)
 			if r := s.entry(); !s.discards && r.from() != nowhere {
 				a = r.via()
 			}

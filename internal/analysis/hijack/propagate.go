@@ -34,7 +34,13 @@ type network struct {
 
 func newNetwork(g *asgraph.Graph) *network {
 	n := len(g.ASNs)
-	return &network{Graph: g, neighbours: neighbourBits(g), adopts: make([]bool, n), speakers: make([]speaker, n), fates: make([]fate, n)}
+	return &network{
+		Graph:      g,
+		neighbours: neighbourBits(g),
+		adopts:     make([]bool, n),
+		speakers:   make([]speaker, n),
+		fates:      make([]fate, n),
+	}
 }
 
 // propagate finds the stable routes in three passes, as valley-free routing allows:
@@ -45,7 +51,9 @@ func (n *network) propagate(attack Attack, policy Policy) {
 	clear(n.speakers)
 	own := originated(honest)
 	theft := originated(stolen)
-	switch victim, attacker := &n.speakers[n.victim], &n.speakers[n.attacker]; attack {
+	victim := &n.speakers[n.victim]
+	attacker := &n.speakers[n.attacker]
+	switch attack {
 	case Prefix:
 		victim.inner = own
 		attacker.inner = theft
@@ -85,11 +93,12 @@ func (n *network) propagate(attack Attack, policy Policy) {
 	}
 }
 
-// offer gives an AS what a neighbour exports to it, which it learns as coming from that source.
+// offer passes to an AS the routes that a neighbour exports to it. The argument as says what
+// the neighbour is to that AS.
 func (n *network) offer(from, to asgraph.AS, as source) {
 	sender := &n.speakers[from]
 	s := &n.speakers[to]
-	least := route(1) // that the neighbour exports
+	least := route(1) // This is the worst route that the neighbour exports.
 	if as != provider {
 		least = route(customer) << sourceShift
 	}
@@ -142,8 +151,8 @@ func (n *network) onPreventivePath(from, to asgraph.AS) bool {
 	return from == to
 }
 
-// defend is what a ROV++ adopter does once it has chosen. Its peers and providers
-// have by then had its routes, so what it announces here goes to customers alone.
+// defend applies ROV++ at an adopter that has chosen its routes. Its peers and providers
+// already have those routes, so what it announces here goes to customers alone.
 func (n *network) defend(a asgraph.AS) {
 	s := &n.speakers[a]
 	switch {

@@ -61,7 +61,7 @@ func neighbourBits(g *asgraph.Graph) []route {
 	return bits
 }
 
-// passed gives the route as the next AS has it.
+// passed returns the route as the next AS has it.
 func (r route) passed(neighbour route, as source) route {
 	return (r&^(sourceMask|neighbourMask) - oneHop) | route(as)<<sourceShift | neighbour
 }

@@ -1,6 +1,9 @@
 // Package hijack simulates how far a hijack spreads over an AS graph, under ROV
 // and the policies of Morillo and others, "ROV++: Improved Deployable Defense
 // against BGP Hijacking". docs/impact.md has the rules.
+//
+// A [Study] runs trials on a graph for each [Setting], which is an [Attack], a
+// [Policy] and a share of adopters. It returns a [Row] of [Shares] for each [Group] of ASes.
 package hijack
 
 import "github.com/rpkilab/rpkilab/internal/text/suggest"
@@ -8,7 +11,7 @@ import "github.com/rpkilab/rpkilab/internal/text/suggest"
 // Attack is what the attacker announces, against a prefix P that has a ROA.
 type Attack string
 
-// The attacks. In the last three the ROA is for AS0, and the victim announces nothing.
+// These are the attacks. In the last three the ROA is for AS0, and the victim announces nothing.
 const (
 	Prefix               Attack = "prefix"
 	Subprefix            Attack = "subprefix"
@@ -20,7 +23,7 @@ const (
 // Policy is what adopters do. All others speak plain BGP.
 type Policy string
 
-// The policies.
+// These are the possible policies.
 const (
 	BGP    Policy = "bgp"
 	ROV    Policy = "rov"
@@ -34,10 +37,10 @@ const (
 // Among is the ASes of which a share adopts: all, or a tier.
 type Among string
 
-// All has that share of each tier adopt.
+// All makes the same share of every tier adopt.
 const All Among = "all"
 
-// The values of each setting.
+// These list the values of each setting.
 var (
 	Attacks  = []Attack{Prefix, Subprefix, NonRouted, Superprefix, SuperprefixAndPrefix}
 	Policies = []Policy{BGP, ROV, V1, V2, V3, V1Lite, V2Lite}
@@ -72,7 +75,11 @@ type rules struct {
 func rulesOf(p Policy, a Attack) rules {
 	plus := p != BGP && p != ROV && a != Prefix // a hijack of the same prefix makes no hole
 	return rules{
-		dropsInvalid: p != BGP, avoidsHoles: plus && p != V1Lite && p != V2Lite, discardsHoles: plus,
-		exportsBlackholes: plus && p != V1 && p != V1Lite, prevents: p == V3 && a == Subprefix, underAS0: plus && a != Subprefix,
+		dropsInvalid:      p != BGP,
+		avoidsHoles:       plus && p != V1Lite && p != V2Lite,
+		discardsHoles:     plus,
+		exportsBlackholes: plus && p != V1 && p != V1Lite,
+		prevents:          p == V3 && a == Subprefix,
+		underAS0:          plus && a != Subprefix,
 	}
 }

@@ -18,7 +18,7 @@ type Group string
 // Everyone is all ASes but the attacker and the victim.
 const Everyone Group = "all"
 
-// Shares are of a group's ASes. Hidden is a part of Hijacked, and the other three add up to 1.
+// Shares holds fractions of a group's ASes. Hidden is a part of Hijacked, and the other three add up to 1.
 type Shares struct {
 	Hijacked     float64 `json:"hijacked"`
 	Hidden       float64 `json:"hidden"`
@@ -48,7 +48,7 @@ type Study struct {
 // In place of the unknown fate it counts the hidden hijacks.
 type tally [2][asgraph.Tiers][disconnected + 1]int
 
-// Run gives a row for each setting and each group that has ASes. Trial i has the same
+// Run returns a row for each setting and each group that has ASes. Trial i has the same
 // victim and attacker under every setting, and its adopters at a share are among those
 // at any higher one. The rows do not depend on the number of cores.
 func (s Study) Run(ctx context.Context, settings []Setting) (rows []Row, err error) {
@@ -57,7 +57,8 @@ func (s Study) Run(ctx context.Context, settings []Setting) (rows []Row, err err
 		tiers[tier] = append(tiers[tier], asgraph.AS(a))
 	}
 	if len(tiers[asgraph.Edge]) < 2 {
-		return nil, errors.New("the graph needs two edge ASes, with no customers or peers, to be the victim and the attacker")
+		return nil, errors.New("the graph needs two edge ASes, with no customers or peers, " +
+			"to be the victim and the attacker")
 	}
 	tallies := make([][]tally, len(settings))
 	cores := runtime.GOMAXPROCS(0)
@@ -69,9 +70,9 @@ func (s Study) Run(ctx context.Context, settings []Setting) (rows []Row, err err
 		workers.Go(func() {
 			n := newNetwork(s.Graph)
 			for trial := core; trial < s.Trials; trial += cores {
-				queues := n.cast(tiers, rand.New(rand.NewPCG(s.Seed, uint64(trial))))
+				queues := n.pickRoles(tiers, rand.New(rand.NewPCG(s.Seed, uint64(trial))))
 				for i := 0; i < len(settings) && ctx.Err() == nil; i++ {
-					n.enrol(queues, s.Among, settings[i].Adoption)
+					n.chooseAdopters(queues, s.Among, settings[i].Adoption)
 					n.propagate(settings[i].Attack, settings[i].Policy)
 					n.forward()
 					tallies[i][trial] = n.count()
@@ -89,8 +90,8 @@ func (s Study) Run(ctx context.Context, settings []Setting) (rows []Row, err err
 	return rows, ctx.Err()
 }
 
-// cast picks the victim and the attacker, and gives the order in which each tier's others adopt.
-func (n *network) cast(tiers [asgraph.Tiers][]asgraph.AS, random *rand.Rand) [asgraph.Tiers][]asgraph.AS {
+// pickRoles picks the victim and the attacker, and returns the order in which each tier's others adopt.
+func (n *network) pickRoles(tiers [asgraph.Tiers][]asgraph.AS, random *rand.Rand) [asgraph.Tiers][]asgraph.AS {
 	for tier, members := range tiers {
 		queue := make([]asgraph.AS, len(members))
 		for i, a := range members {
@@ -107,7 +108,8 @@ func (n *network) cast(tiers [asgraph.Tiers][]asgraph.AS, random *rand.Rand) [as
 	return tiers
 }
 
-func (n *network) enrol(queues [asgraph.Tiers][]asgraph.AS, among Among, share float64) {
+// chooseAdopters makes the first ASes of each eligible tier's queue the adopters.
+func (n *network) chooseAdopters(queues [asgraph.Tiers][]asgraph.AS, among Among, share float64) {
 	clear(n.adopts)
 	for tier, queue := range queues {
 		if among == All || string(among) == asgraph.Tier(tier).String() {
@@ -172,10 +174,11 @@ func summarize(setting Setting, trials []tally) (rows []Row) {
 	return rows
 }
 
-// FewestTrials is what the margin's approximation needs.
+// FewestTrials is the number of trials that the margin's approximation needs.
 const FewestTrials = 10
 
-// meanAndMargin uses Student's t, by the first terms of its expansion around the normal.
+// meanAndMargin returns the mean and half the width of its 95% confidence interval.
+// It uses Student's t, by the first terms of its expansion around the normal.
 func meanAndMargin(values []float64) (mean, margin float64) {
 	n := float64(len(values))
 	squares := 0.0

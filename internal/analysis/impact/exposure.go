@@ -31,14 +31,14 @@ type Curve struct {
 	Mean *result.Seconds `json:"mean_exposure_s"`
 }
 
-// Step holds from its time on.
+// Step is the share of ASes hijacked from a time on.
 type Step struct {
 	At       result.Seconds `json:"at_s"`
 	Hijacked float64        `json:"hijacked"`
 	Margin   float64        `json:"ci95"`
 }
 
-// Latencies is one validator's, in seconds, with the number of updates that never arrived.
+// Latencies holds one validator's latencies, in seconds, with the number of updates that never arrived.
 type Latencies struct {
 	Name      string
 	Delivered []float64

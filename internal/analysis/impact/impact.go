@@ -1,6 +1,9 @@
-// Package impact is what rpkilab impact finds: impact.json, and its tables. Apart
+// Package impact holds what rpkilab impact finds: impact.json, and its tables. Apart
 // from the RPKI's columns beside ROVER, all of it is simulated, and so it is kept
 // out of a lab's result.
+//
+// An [Impact] has up to three parts: the hijack rows of a [Study], an [Exposure]
+// over time, and a [Comparison] of the RPKI with ROVER in each [Case].
 package impact
 
 import (
@@ -49,7 +52,8 @@ func (s *Study) String() string {
 	if s.Graph != nil {
 		graph = filepath.Base(s.Graph.File)
 	}
-	return fmt.Sprintf("%d trials on the %d ASes of %s, with adopters among %s ASes and seed %d", s.Trials, s.ASes, graph, s.Among, s.Seed)
+	return fmt.Sprintf("%d trials on the %d ASes of %s, with adopters among %s ASes and seed %d",
+		s.Trials, s.ASes, graph, s.Among, s.Seed)
 }
 
 // Comparison is the RPKI beside ROVER.
@@ -60,14 +64,14 @@ type Comparison struct {
 	Cases     []Case      `json:"cases"`
 }
 
-// Case has every route.
+// Case holds the outcomes of every route in one failure case.
 type Case struct {
 	Name   string  `json:"name"`
 	Routes []Route `json:"routes"`
 }
 
-// Route is one under each system. RPKI is at a validator that meets the case with no
-// cache, and Cached at one that had a sound copy.
+// Route is a route with its outcome under each system. RPKI is the outcome at a validator
+// with no cache, and Cached the outcome at one that had a good copy.
 type Route struct {
 	rov.Route
 	Hijack bool    `json:"hijack"`
@@ -110,7 +114,7 @@ func (m *Impact) Save(directory string) error {
 	return os.WriteFile(path, append(text, '\n'), 0o644)
 }
 
-// Read gives nil for a directory with no impact.json.
+// Read reads a directory's impact.json. It returns nil if there is none.
 func Read(directory string) (*Impact, error) {
 	path := filepath.Join(directory, File)
 	m := &Impact{}

@@ -11,28 +11,32 @@ import (
 	"github.com/rpkilab/rpkilab/internal/text/cell"
 )
 
-// Percent writes a share.
+// Percent formats a share as a percentage.
 func Percent(share float64) string { return fmt.Sprintf("%.1f%%", 100*share) }
 
-// Shown gives the rows that tables have: the edge ASes, or else all, of adopters and of the others.
+// Shown returns the rows that tables have: the edge ASes, or else all, of adopters and of the others.
 func (m *Impact) Shown() []hijack.Row {
 	adopters := hijack.Group("adopting-edge")
 	if !slices.ContainsFunc(m.Hijacks, func(r hijack.Row) bool { return r.Group == adopters }) {
 		adopters = "adopting"
 	}
-	return slices.DeleteFunc(slices.Clone(m.Hijacks), func(r hijack.Row) bool { return r.Group != adopters && r.Group != "non-"+adopters })
+	return slices.DeleteFunc(slices.Clone(m.Hijacks), func(r hijack.Row) bool {
+		return r.Group != adopters && r.Group != "non-"+adopters
+	})
 }
 
-// WriteTable writes for a terminal.
+// WriteTable writes the findings for a terminal.
 func (m *Impact) WriteTable(w io.Writer) error {
 	var b strings.Builder
 	table := tabwriter.NewWriter(&b, 0, 0, 2, ' ', 0)
 	line := func(format string, args ...any) { _, _ = fmt.Fprintf(table, format+"\n", args...) } // a Builder never fails
 	if m.Study != nil {
-		line("\nSIMULATED, not measured: %s\n\nATTACK\tPOLICY\tADOPTION\tGROUP\tHIJACKED\t±95%%\tHIDDEN\tDISCONNECTED\tDELIVERED", m.Study)
+		line("\nSIMULATED, not measured: %s\n\n"+
+			"ATTACK\tPOLICY\tADOPTION\tGROUP\tHIJACKED\t±95%%\tHIDDEN\tDISCONNECTED\tDELIVERED", m.Study)
 	}
 	for _, r := range m.Shown() {
-		line("%s\t%s\t%.4g%%\t%s\t%s\t%.1f\t%s\t%s\t%s", r.Attack, r.Policy, 100*r.Adoption, r.Group, Percent(r.Hijacked), 100*r.Margin.Hijacked,
+		line("%s\t%s\t%.4g%%\t%s\t%s\t%.1f\t%s\t%s\t%s",
+			r.Attack, r.Policy, 100*r.Adoption, r.Group, Percent(r.Hijacked), 100*r.Margin.Hijacked,
 			Percent(r.Hidden), Percent(r.Disconnected), Percent(r.Delivered))
 	}
 	if e := m.Exposure; e != nil {
@@ -55,13 +59,19 @@ func (m *Impact) WriteTable(w io.Writer) error {
 }
 
 func (e *Exposure) String() string {
-	return fmt.Sprintf("a ROA takes the %s attack from %s of ASes to %s, with %s at %.4g%%", e.Attack, Percent(e.Before), Percent(e.After), e.Policy, 100*e.Adoption)
+	return fmt.Sprintf("a ROA takes the %s attack from %s of ASes to %s, with %s at %.4g%%",
+		e.Attack, Percent(e.Before), Percent(e.After), e.Policy, 100*e.Adoption)
 }
 
 func (c *Comparison) write(line func(string, ...any)) {
-	line("\nROVER is SIMULATED, on these zones. The RPKI's states are from the validator %s in a lab.\n\nZONE\tOF\tRECORDS", c.Validator)
+	line("\nROVER is SIMULATED, on these zones. The RPKI's states are from the validator %s in a lab.\n\n"+
+		"ZONE\tOF\tRECORDS", c.Validator)
 	for _, z := range c.Zones {
-		line("%s\t%s\t%s", strings.Join(z.Names, " "), z.CA, map[bool]string{true: "RLOC", false: "no RLOC"}[z.RLOC])
+		rloc := "no RLOC"
+		if z.RLOC {
+			rloc = "RLOC"
+		}
+		line("%s\t%s\t%s", strings.Join(z.Names, " "), z.CA, rloc)
 		for _, s := range z.SROs {
 			line("\t\t%s SRO %s", s.Name, s.ROA.ASN)
 		}
@@ -69,7 +79,11 @@ func (c *Comparison) write(line func(string, ...any)) {
 	for _, one := range c.Cases {
 		line("\n%s\nROUTE\tRPKI, NO CACHE\tRPKI, CACHED\tROVER", one.Name)
 		for _, r := range one.Routes {
-			line("%s%s\t%s\t%s\t%s", r.Route, map[bool]string{true: " (hijack)"}[r.Hijack], r.RPKI, r.Cached, r.ROVER)
+			mark := ""
+			if r.Hijack {
+				mark = " (hijack)"
+			}
+			line("%s%s\t%s\t%s\t%s", r.Route, mark, r.RPKI, r.Cached, r.ROVER)
 		}
 	}
 }

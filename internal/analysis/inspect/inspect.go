@@ -1,4 +1,7 @@
 // Package inspect describes the files of the RPKI, whatever their names.
+//
+// [Describe] returns a [Description], which has a part for the kind of file: a
+// [Certificate], [CRL], [TAL], [RRDP] or [SLURM]. A [Signed] object comes with its Certificate.
 package inspect
 
 import (
@@ -68,7 +71,7 @@ type SLURM struct {
 
 const headBytes = 64 << 10
 
-// Describe reads a file. An error says that it is none of the RPKI's, or cannot be read.
+// Describe reads a file. An error means that it is not an RPKI file, or cannot be read.
 func Describe(name string, r io.Reader) (d Description, err error) {
 	d.File = name
 	hash := sha256.New()
@@ -116,7 +119,15 @@ func (d *Description) read(data []byte) error {
 		f, err := slurm.Parse(d.File, data)
 		if err == nil {
 			a := f.Asserted
-			d.SLURM = &SLURM{f.Version, len(f.PrefixFilters), len(f.KeyFilters), len(f.ASPAFilters), len(a.VRPs), len(a.RouterKeys), len(a.ASPAs)}
+			d.SLURM = &SLURM{
+				Version:          f.Version,
+				PrefixFilters:    len(f.PrefixFilters),
+				BGPsecFilters:    len(f.KeyFilters),
+				ASPAFilters:      len(f.ASPAFilters),
+				PrefixAssertions: len(a.VRPs),
+				BGPsecAssertions: len(a.RouterKeys),
+				ASPAAssertions:   len(a.ASPAs),
+			}
 		}
 		return err
 	case starts("rsync://") || starts("https://") || (starts("#") && bytes.Contains(text, []byte("://"))):
@@ -151,7 +162,7 @@ func (d *Description) readRRDP(r io.Reader, kind rrdp.Kind, version rrdp.Version
 	return err
 }
 
-// Text gives the description as YAML, which escapes what a terminal would obey.
+// Text returns the description as YAML, which escapes what a terminal would obey.
 func (d Description) Text() ([]byte, error) {
 	var tree yaml.Node
 	text, err := json.Marshal(d)

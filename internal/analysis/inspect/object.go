@@ -98,7 +98,8 @@ func (d *Description) readObject(der []byte) error {
 
 func (d *Description) readSigned(o object.Decoded) {
 	s := &Signed{ContentType: o.ContentType, SigningTime: o.SigningTime}
-	switch d.Signed = s; {
+	d.Signed = s
+	switch {
 	case o.ROA != nil:
 		d.Kind = "roa"
 		s.VRPs = o.ROA.VRPs
@@ -125,8 +126,21 @@ func (d *Description) readSigned(o object.Decoded) {
 
 func describeCertificate(c *object.Certificate) *Certificate {
 	out := &Certificate{
-		c.Subject.Text(), c.Issuer.Text(), c.Serial.String(), c.NotBefore, c.NotAfter, keyID(c.KeyID), keyID(c.IssuerKeyID), []byte(c.RouterKey),
-		c.Resources, nil, c.IssuerURI, c.CRLURI, c.RepositoryURI, c.ManifestURI, c.NotifyURI, c.ObjectURI,
+		Subject:     c.Subject.Text(),
+		Issuer:      c.Issuer.Text(),
+		Serial:      c.Serial.String(),
+		NotBefore:   c.NotBefore,
+		NotAfter:    c.NotAfter,
+		KeyID:       keyID(c.KeyID),
+		IssuerKeyID: keyID(c.IssuerKeyID),
+		RouterKey:   []byte(c.RouterKey),
+		Resources:   c.Resources,
+		IssuerURI:   c.IssuerURI,
+		CRL:         c.CRLURI,
+		Repository:  c.RepositoryURI,
+		Manifest:    c.ManifestURI,
+		Notify:      c.NotifyURI,
+		Object:      c.ObjectURI,
 	}
 	for i, inherited := range []bool{c.Inherit.IPv4, c.Inherit.IPv6, c.Inherit.AS} {
 		if inherited {

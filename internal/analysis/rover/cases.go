@@ -7,7 +7,7 @@ import (
 	"github.com/rpkilab/rpkilab/rov"
 )
 
-// Case is something that befalls both systems. With only a name, nothing does.
+// Case is a failure that is applied to both systems. A case with only a name has no failure.
 type Case struct {
 	Name string `yaml:"name"`
 	// Corrupt damages a CA's ROA, or its zone's SROs, on the way.
@@ -35,7 +35,7 @@ type Takedown struct {
 	Revoke bool `yaml:"revoke,omitempty"`
 }
 
-// Validate gives a route's state under ROVER in a case. Not-found is the paper's "unknown".
+// Validate returns a route's state under ROVER in a case. Not-found is the paper's "unknown".
 func (zones Zones) Validate(c Case, r rov.Route) rov.State {
 	zones = slices.Clone(zones)
 	if c.Issue != nil {
@@ -53,7 +53,9 @@ func (zones Zones) Validate(c Case, r rov.Route) rov.State {
 		answers = []SRO{{ROA: t.ROA}}
 	}
 	switch {
-	case c.Forge != nil && (SRO{ROA: *c.Forge}).answers(r.Prefix), c.Corrupt == z.CA && len(answers) > 0, zones.Under(z, c.BreakChain):
+	case c.Forge != nil && (SRO{ROA: *c.Forge}).answers(r.Prefix),
+		c.Corrupt == z.CA && len(answers) > 0,
+		zones.Under(z, c.BreakChain):
 		return rov.NotFound // the answer fails DNSSEC, and ROVER fails safe
 	case slices.ContainsFunc(answers, func(s SRO) bool { return s.ROA.ASN == r.Origin }):
 		return rov.Valid
@@ -67,7 +69,7 @@ func (zones Zones) Validate(c Case, r rov.Route) rov.State {
 // prefers valid ones to unknown ones.
 type Effect string
 
-// The effects on a rightful route, and then on a hijack.
+// These are the effects on a rightful route, and then on a hijack.
 const (
 	Protected Effect = "protected"
 	// Open is reachable, but would lose traffic to a hijack.
@@ -78,8 +80,8 @@ const (
 	Succeeds Effect = "succeeds"
 )
 
-// Effects judges states under either system. The first so many routes are rightful,
-// and the rest hijacks.
+// Effects returns the effect of each route's state, under either system. The routes
+// before the index rightful are the rightful ones, and the rest are hijacks.
 func Effects(routes []rov.Route, rightful int, states []rov.State) []Effect {
 	effects := make([]Effect, len(routes))
 	for i := range rightful {

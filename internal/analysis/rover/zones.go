@@ -1,5 +1,8 @@
 // Package rover models ROVER, which keeps route origins in the signed reverse DNS,
 // by the rules in Malhotra and Goldberg, "RPKI vs ROVER". Nothing is signed or served.
+//
+// [Derive] makes [Zones], with a [Zone] for each CA and an [SRO] for each ROA.
+// [Zones.Validate] returns a route's state in a [Case], and [Effects] what follows from it.
 package rover
 
 import (
@@ -16,7 +19,7 @@ import (
 type Zone struct {
 	CA     generator.CAName `json:"ca"`
 	Parent generator.CAName `json:"parent,omitempty"`
-	// Names has one for each of its prefixes.
+	// Names holds a DNS name for each of the CA's prefixes.
 	Names []string `json:"names"`
 	// RLOC opts the zone in: each of its routes then needs an SRO.
 	RLOC bool  `json:"rloc"`
@@ -45,7 +48,14 @@ func Derive(cas []generator.WrittenCA, optOut []generator.CAName) (zones Zones) 
 	var add func(parent generator.CAName, cas []generator.WrittenCA)
 	add = func(parent generator.CAName, cas []generator.WrittenCA) {
 		for _, ca := range cas {
-			z := Zone{CA: ca.Name, Parent: parent, RLOC: !slices.Contains(optOut, ca.Name), Names: []string{}, SROs: []SRO{}, resources: ca.Resources}
+			z := Zone{
+				CA:        ca.Name,
+				Parent:    parent,
+				RLOC:      !slices.Contains(optOut, ca.Name),
+				Names:     []string{},
+				SROs:      []SRO{},
+				resources: ca.Resources,
+			}
 			for _, p := range ca.Resources.Prefixes() {
 				z.Names = append(z.Names, strings.TrimPrefix(nameOf(p), "m."))
 			}
@@ -86,13 +96,14 @@ func nameOf(p netip.Prefix) string {
 	for ; at+unit <= p.Bits(); at += unit {
 		name = fmt.Sprintf(form, bits(at, unit), name)
 	}
-	for name = "m." + name; at < p.Bits(); at++ {
+	name = "m." + name
+	for ; at < p.Bits(); at++ {
 		name = fmt.Sprintf("%d.%s", bits(at, 1), name)
 	}
 	return name
 }
 
-// Of gives a CA's zone, or nil.
+// Of returns a CA's zone, or nil.
 func (zones Zones) Of(ca generator.CAName) *Zone {
 	if i := slices.IndexFunc(zones, func(z Zone) bool { return z.CA == ca }); i >= 0 {
 		return &zones[i]
