@@ -122,11 +122,11 @@ func randomNetwork(t *rapid.T) *network {
 	}
 	g, _ := asgraph.New(links)
 	n := newNetwork(g)
-	pickRoles := random.Perm(size)
+	cast := random.Perm(size)
 	share := random.Float64()
-	n.victim = asgraph.AS(pickRoles[0])
-	n.attacker = asgraph.AS(pickRoles[1])
-	for _, a := range pickRoles[2:] {
+	n.victim = asgraph.AS(cast[0])
+	n.attacker = asgraph.AS(cast[1])
+	for _, a := range cast[2:] {
 		n.adopts[a] = random.Float64() < share
 	}
 	return n

@@ -223,8 +223,8 @@ func TestProbeReportsBreaches(t *testing.T) {
 			}
 			return answer(1, hourly), false
 		}, nil)
-		sentSessionID := slices.ContainsFunc(s.queries, func(q string) bool { return strings.Contains(q, "error") })
-		if len(s.events) != 2 || !strings.Contains(s.events[0], want) || s.events[1] != "20ms v1 []" || sentSessionID == strings.HasPrefix(want, "received") {
+		told := slices.ContainsFunc(s.queries, func(q string) bool { return strings.Contains(q, "error") })
+		if len(s.events) != 2 || !strings.Contains(s.events[0], want) || s.events[1] != "20ms v1 []" || told == strings.HasPrefix(want, "received") {
 			t.Errorf("%s: got %q after %q", want, s.events, s.queries)
 		}
 	}
