@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"maps"
 	"os"
-	"path"
 	"slices"
 	"strings"
 
@@ -16,16 +15,9 @@ import (
 // otherAnchor is the trust anchor of the VRPs whose real one cannot be determined.
 const otherAnchor = "other"
 
-// group identifies the VRPs of one directory or, with no URIs, of one AS under one trust anchor.
-type group struct {
-	anchor    generator.CAName
-	directory string
-	asn       rov.ASN
-}
-
 // Dump returns the CAs that some VRP dumps show.
 func (m *Importer) Dump(paths ...string) (cas []generator.RealCA, reports []Report, err error) {
-	groups := map[group][]VRP{}
+	groups := &vrpGroups{}
 	for _, file := range paths {
 		report, err := m.group(file, groups)
 		if err != nil {
@@ -33,14 +25,9 @@ func (m *Importer) Dump(paths ...string) (cas []generator.RealCA, reports []Repo
 		}
 		reports = append(reports, report)
 	}
-	for _, g := range slices.SortedFunc(maps.Keys(groups), func(a, b group) int {
-		return cmp.Or(cmp.Compare(a.anchor, b.anchor), cmp.Compare(a.directory, b.directory), cmp.Compare(a.asn, b.asn))
-	}) {
-		rows := groups[g]
-		slices.SortFunc(rows, func(a, b VRP) int {
-			return cmp.Or(cmp.Compare(a.URI, b.URI), cmp.Compare(a.ASN, b.ASN), a.Compare(b.VRP))
-		})
-		rows = slices.CompactFunc(rows, func(a, b VRP) bool { return a.URI == b.URI && a.VRP == b.VRP })
+	var rows []VRP
+	for _, g := range groups.sorted() {
+		rows = groups.take(g, rows)
 		ca := generator.RealCA{
 			CA:     generator.CA{Name: generator.CAName(fmt.Sprintf("%s-as%d", g.anchor, g.asn))},
 			Anchor: g.anchor,
@@ -51,31 +38,17 @@ func (m *Importer) Dump(paths ...string) (cas []generator.RealCA, reports []Repo
 			ca.Pubpoint = m.point("", g.directory)
 		}
 		m.InventedCAs = m.InventedCAs || g.directory == ""
-		for i, v := range rows {
-			if i == 0 || v.URI != rows[i-1].URI || v.ASN != rows[i-1].ASN {
-				ca.ROAs = append(ca.ROAs, nil)
-			}
-			ca.ROAs[len(ca.ROAs)-1] = append(ca.ROAs[len(ca.ROAs)-1], v.VRP)
-		}
+		ca.ROAs = roasOf(rows)
 		cas = append(cas, ca)
 	}
 	return cas, reports, nil
 }
 
 // group reads one dump, and adds each of its VRPs to its group.
-func (m *Importer) group(file string, groups map[group][]VRP) (Report, error) {
+func (m *Importer) group(file string, groups *vrpGroups) (Report, error) {
 	var unanchored []VRP
 	anchors := map[string]generator.CAName{}
 	hosted := map[RIR]bool{}
-	add := func(v VRP, anchor generator.CAName) {
-		g := group{anchor: anchor, asn: v.ASN}
-		v.Anchor = ""
-		if v.URI != "" {
-			g.directory, _ = path.Split(v.URI)
-			g.asn = 0
-		}
-		groups[g] = append(groups[g], v)
-	}
 	report, err := ReadVRPs(file, func(v VRP) Cause {
 		switch {
 		case v.Prefix.Addr().Is4In6():
@@ -95,7 +68,7 @@ func (m *Importer) group(file string, groups map[group][]VRP) (Report, error) {
 			}
 			anchors[v.Anchor] = generator.CAName(cmp.Or(name, "anchor-"+digest(v.Anchor, 4)))
 		}
-		add(v, anchors[v.Anchor])
+		groups.add(v, anchors[v.Anchor])
 		return ""
 	})
 	// The RIPE archive has a file for each trust anchor, and no column for it.
@@ -113,7 +86,7 @@ func (m *Importer) group(file string, groups map[group][]VRP) (Report, error) {
 			m.Registries.OfAS(v.ASN).RIR,
 			otherAnchor,
 		)
-		add(v, generator.CAName(rir))
+		groups.add(v, generator.CAName(rir))
 		if rir == otherAnchor {
 			others++
 		}
