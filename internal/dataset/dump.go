@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"maps"
 	"os"
-	"path"
 	"slices"
 	"strings"
 
@@ -13,19 +12,12 @@ import (
 	"github.com/rpkilab/rpkilab/rov"
 )
 
-// otherAnchor takes the VRPs whose trust anchor nothing tells.
+// otherAnchor is the trust anchor of the VRPs whose real one cannot be determined.
 const otherAnchor = "other"
 
-// group is the VRPs of one directory or, with no URIs, of one AS under one trust anchor.
-type group struct {
-	anchor    generator.CAName
-	directory string
-	asn       rov.ASN
-}
-
-// Dump gives the CAs that some VRP dumps show.
+// Dump returns the CAs that some VRP dumps show.
 func (m *Importer) Dump(paths ...string) (cas []generator.RealCA, reports []Report, err error) {
-	groups := map[group][]VRP{}
+	groups := &vrpGroups{}
 	for _, file := range paths {
 		report, err := m.group(file, groups)
 		if err != nil {
@@ -33,45 +25,30 @@ func (m *Importer) Dump(paths ...string) (cas []generator.RealCA, reports []Repo
 		}
 		reports = append(reports, report)
 	}
-	for _, g := range slices.SortedFunc(maps.Keys(groups), func(a, b group) int {
-		return cmp.Or(cmp.Compare(a.anchor, b.anchor), cmp.Compare(a.directory, b.directory), cmp.Compare(a.asn, b.asn))
-	}) {
-		rows := groups[g]
-		slices.SortFunc(rows, func(a, b VRP) int {
-			return cmp.Or(cmp.Compare(a.URI, b.URI), cmp.Compare(a.ASN, b.ASN), a.Compare(b.VRP))
-		})
-		rows = slices.CompactFunc(rows, func(a, b VRP) bool { return a.URI == b.URI && a.VRP == b.VRP })
-		ca := generator.RealCA{CA: generator.CA{Name: generator.CAName(fmt.Sprintf("%s-as%d", g.anchor, g.asn))}, Anchor: g.anchor}
+	var rows []VRP
+	for _, g := range groups.sorted() {
+		rows = groups.take(g, rows)
+		ca := generator.RealCA{
+			CA:     generator.CA{Name: generator.CAName(fmt.Sprintf("%s-as%d", g.anchor, g.asn))},
+			Anchor: g.anchor,
+		}
 		ca.Country = cmp.Or(m.Registries.OfAS(rows[0].ASN).Country, m.Registries.OfPrefix(rows[0].Prefix).Country)
 		if g.directory != "" {
 			ca.Name = generator.CAName("ca-" + digest(string(g.anchor)+g.directory, 8))
 			ca.Pubpoint = m.point("", g.directory)
 		}
 		m.InventedCAs = m.InventedCAs || g.directory == ""
-		for i, v := range rows {
-			if i == 0 || v.URI != rows[i-1].URI || v.ASN != rows[i-1].ASN {
-				ca.ROAs = append(ca.ROAs, nil)
-			}
-			ca.ROAs[len(ca.ROAs)-1] = append(ca.ROAs[len(ca.ROAs)-1], v.VRP)
-		}
+		ca.ROAs = roasOf(rows)
 		cas = append(cas, ca)
 	}
 	return cas, reports, nil
 }
 
-func (m *Importer) group(file string, groups map[group][]VRP) (Report, error) {
+// group reads one dump, and adds each of its VRPs to its group.
+func (m *Importer) group(file string, groups *vrpGroups) (Report, error) {
 	var unanchored []VRP
 	anchors := map[string]generator.CAName{}
 	hosted := map[RIR]bool{}
-	add := func(v VRP, anchor generator.CAName) {
-		g := group{anchor: anchor, asn: v.ASN}
-		v.Anchor = ""
-		if v.URI != "" {
-			g.directory, _ = path.Split(v.URI)
-			g.asn = 0
-		}
-		groups[g] = append(groups[g], v)
-	}
 	report, err := ReadVRPs(file, func(v VRP) Cause {
 		switch {
 		case v.Prefix.Addr().Is4In6():
@@ -84,14 +61,14 @@ func (m *Importer) group(file string, groups map[group][]VRP) (Report, error) {
 			return ""
 		}
 		if anchors[v.Anchor] == "" {
-			// An RIR's anchor for AS0 is not its own.
+			// An RIR's trust anchor for AS0 is kept apart from its main one.
 			name := label(strings.TrimSuffix(strings.ToLower(v.Anchor), ".tal"))
 			if rir := registryOf(name); rir != "" && !sideService.MatchString(name) {
 				name = string(rir)
 			}
 			anchors[v.Anchor] = generator.CAName(cmp.Or(name, "anchor-"+digest(v.Anchor, 4)))
 		}
-		add(v, anchors[v.Anchor])
+		groups.add(v, anchors[v.Anchor])
 		return ""
 	})
 	// The RIPE archive has a file for each trust anchor, and no column for it.
@@ -102,8 +79,14 @@ func (m *Importer) group(file string, groups map[group][]VRP) (Report, error) {
 	}
 	others := 0
 	for _, v := range unanchored {
-		rir := cmp.Or(registryOf(string(registryAt(hostOf(v.URI)))), only, m.Registries.OfPrefix(v.Prefix).RIR, m.Registries.OfAS(v.ASN).RIR, otherAnchor)
-		add(v, generator.CAName(rir))
+		rir := cmp.Or(
+			registryOf(string(registryAt(hostOf(v.URI)))),
+			only,
+			m.Registries.OfPrefix(v.Prefix).RIR,
+			m.Registries.OfAS(v.ASN).RIR,
+			otherAnchor,
+		)
+		groups.add(v, generator.CAName(rir))
 		if rir == otherAnchor {
 			others++
 		}
@@ -116,9 +99,11 @@ func (m *Importer) group(file string, groups map[group][]VRP) (Report, error) {
 
 const mappedIPv4 Cause = "no ROA may have an IPv4-mapped prefix (RFC 9582 section 4.3.1)"
 
-// Table gives the routes of some files that a ROA could make valid, and a
+// Table returns the routes of some files that a ROA could make valid, and a
 // function that says where a route's origin is registered.
-func (m *Importer) Table(paths ...string) (table []rov.Route, locate func(rov.Route) (generator.CAName, string), reports []Report, err error) {
+func (m *Importer) Table(paths ...string) (
+	table []rov.Route, locate func(rov.Route) (generator.CAName, string), reports []Report, err error,
+) {
 	countries := map[rov.ASN]string{}
 	for _, file := range paths {
 		report, err := ReadRoutes(file, func(r Route) Cause {
