@@ -29,7 +29,10 @@ func (p *sweepPoint) assess(r *result.Point) {
 // rules returns the checks that a validator gets with no expectation.
 func rules(spec scenario.Validator, v *result.Validator, strict bool) (checks []result.Check) {
 	add := func(claim string, passed bool, measured string) {
-		checks = append(checks, result.Check{Implicit: true, Expression: spec.Name + " " + claim, Passed: passed, Measured: measured})
+		checks = append(
+			checks,
+			result.Check{Implicit: true, Expression: spec.Name + " " + claim, Passed: passed, Measured: measured},
+		)
 	}
 	status := fmt.Sprintf("%s: %s", v.Status, v.Tally())
 	traits := spec.Traits()

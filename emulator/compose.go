@@ -54,14 +54,21 @@ func (e *Experiment) Compose(ctx context.Context, directory string, o Options) e
 	}
 	s := e.points[0].Scenario
 	if s.Topology.Data != nil {
-		return inputError{s.Errorf("topology.data", "a Compose project cannot reach the data's files; use rpkilab run or rpkilab up")}
+		return inputError{
+			s.Errorf("topology.data", "a Compose project cannot reach the data's files; use rpkilab run or rpkilab up"),
+		}
 	}
 	if len(s.Routers) > 0 {
 		return inputError{s.Errorf("routers", "a Compose project cannot have routers; use rpkilab run")}
 	}
 	for i, v := range s.Validators {
 		if v.AdapterFile != "" {
-			return inputError{s.Errorf(fmt.Sprintf("validators.%d.adapter", i), "a Compose project can have only the bundled kinds of validator")}
+			return inputError{
+				s.Errorf(
+					fmt.Sprintf("validators.%d.adapter", i),
+					"a Compose project can have only the bundled kinds of validator",
+				),
+			}
 		}
 	}
 	o.Out = directory
@@ -89,8 +96,14 @@ func (e *Experiment) Compose(ctx context.Context, directory string, o Options) e
 		return err
 	}
 	return writeProject(directory, map[string][]byte{
-		composeFile: project.Bytes(), resultdir.ScenarioFile: e.file.Resolved, "Dockerfile": []byte(recipe.Dockerfile), "root.tar": recipe.Layer,
-		".dockerignore": []byte("results\n.env\n"), ".env": fmt.Appendf(nil, "RPKILAB_IMAGE=%s\n%s=%s\n", recipe.Tag, control.EnvToken, rand.Text()),
+		composeFile:            project.Bytes(),
+		resultdir.ScenarioFile: e.file.Resolved,
+		"Dockerfile":           []byte(recipe.Dockerfile),
+		"root.tar":             recipe.Layer,
+		".dockerignore": []byte(
+			"results\n.env\n",
+		),
+		".env": fmt.Appendf(nil, "RPKILAB_IMAGE=%s\n%s=%s\n", recipe.Tag, control.EnvToken, rand.Text()),
 	})
 }
 
@@ -100,14 +113,32 @@ func projectOf(p *plan.Plan, engine *docker.Engine) composeProject {
 		return []string{control.EnvNode + "=" + string(node), control.EnvToken + "=${" + control.EnvToken + "}"}
 	}
 	project := composeProject{Version: "2.4", Services: map[plan.NodeName]composeService{plan.Conductor: {
-		Image: "${RPKILAB_IMAGE}", Build: ".", Environment: env(plan.Conductor), Volumes: []string{".:/project"},
-		Command: []string{"run", "/project/" + resultdir.ScenarioFile, "--runtime", string(composed), "--out", "/project/results"},
+		Image:       "${RPKILAB_IMAGE}",
+		Build:       ".",
+		Environment: env(plan.Conductor),
+		Volumes:     []string{".:/project"},
+		Command: []string{
+			"run",
+			"/project/" + resultdir.ScenarioFile,
+			"--runtime",
+			string(composed),
+			"--out",
+			"/project/results",
+		},
 	}}}
 	project.Networks.Default.Internal = true
 	for _, n := range workers(p) {
 		service := composeService{
-			Image: "${RPKILAB_IMAGE}", Command: []string{"node", string(n.Role)}, Volumes: n.Volumes(), DependsOn: []plan.NodeName{plan.Conductor},
-			Environment: append(env(n.Name), fmt.Sprintf("%s=%s:%d", control.EnvConductor, plan.Conductor, control.ControlPort)), CPUs: n.CPUs, Memory: n.Memory,
+			Image:     "${RPKILAB_IMAGE}",
+			Command:   []string{"node", string(n.Role)},
+			Volumes:   n.Volumes(),
+			DependsOn: []plan.NodeName{plan.Conductor},
+			Environment: append(
+				env(n.Name),
+				fmt.Sprintf("%s=%s:%d", control.EnvConductor, plan.Conductor, control.ControlPort),
+			),
+			CPUs:   n.CPUs,
+			Memory: n.Memory,
 		}
 		if n.Role == control.Stock {
 			service.Image = engine.Image(n.Software)
@@ -121,8 +152,12 @@ func projectOf(p *plan.Plan, engine *docker.Engine) composeProject {
 func writeProject(directory string, files map[string][]byte) error {
 	earlier, _ := os.ReadFile(filepath.Join(directory, composeFile))
 	for name := range files {
-		if _, err := os.Lstat(filepath.Join(directory, name)); err == nil && !bytes.HasPrefix(earlier, []byte(composeHeader)) {
-			return badInput("%s is in the way, and is not from rpkilab compose; choose another --out", filepath.Join(directory, name))
+		_, err := os.Lstat(filepath.Join(directory, name))
+		if err == nil && !bytes.HasPrefix(earlier, []byte(composeHeader)) {
+			return badInput(
+				"%s is in the way, and is not from rpkilab compose; choose another --out",
+				filepath.Join(directory, name),
+			)
 		}
 	}
 	err := os.MkdirAll(directory, 0o755)

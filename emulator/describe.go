@@ -41,12 +41,30 @@ func outlineOf(s *scenario.Scenario, p *plan.Plan) outline {
 	}
 	add("topology", "%d routes, %d VRPs in %d ROAs, %d CAs", p.Size.Routes, p.Size.VRPs, p.Size.ROAs, p.Size.CAs)
 	o.lines = append(o.lines, describeShape(p.Topology)...)
-	add("pubpoints", "%d: %d RIR, %d NIR, %d delegated", p.Size.Pubpoints, tiers[generator.RIR], tiers[generator.NIR], tiers[generator.Delegated])
+	add(
+		"pubpoints",
+		"%d: %d RIR, %d NIR, %d delegated",
+		p.Size.Pubpoints,
+		tiers[generator.RIR],
+		tiers[generator.NIR],
+		tiers[generator.Delegated],
+	)
 	add("rounds", "%d after the cold load, with %d changes in all", s.Rounds, len(p.Topology.Changes))
-	if drawn, asked := len(p.Topology.Changes)-len(s.Changes), s.Rounds*s.Churn.Updates; drawn < asked {
-		o.warnings = append(o.warnings, fmt.Sprintf("the hierarchy has room for only %d of the %d random updates asked for", drawn, asked))
+	drawn := len(p.Topology.Changes) - len(s.Changes)
+	asked := s.Rounds * s.Churn.Updates
+	if drawn < asked {
+		o.warnings = append(
+			o.warnings,
+			fmt.Sprintf("the hierarchy has room for only %d of the %d random updates asked for", drawn, asked),
+		)
 	}
-	add("network", "%s; %s, after time_scale %v", strings.Trim(fmt.Sprint(s.Network.Transports), "[]"), describeDelays(p), p.TimeScale)
+	add(
+		"network",
+		"%s; %s, after time_scale %v",
+		strings.Trim(fmt.Sprint(s.Network.Transports), "[]"),
+		describeDelays(p),
+		p.TimeScale,
+	)
 	for _, f := range p.Faults {
 		add("fault", "%s", f)
 	}
@@ -67,7 +85,11 @@ func outlineOf(s *scenario.Scenario, p *plan.Plan) outline {
 	add("estimate", "%d signed objects, %d containers, %s of memory, %s of disk, about %s",
 		p.Size.Objects(), o.Nodes, result.Bytes(o.Memory), result.Bytes(o.Disk), o.Time.Round(time.Second))
 	if o.Nodes > docker.MaxNodes {
-		add("warning", "a Docker engine takes %d containers; raise topology.pubpoints_per_container, or use a swarm", docker.MaxNodes)
+		add(
+			"warning",
+			"a Docker engine takes %d containers; raise topology.pubpoints_per_container, or use a swarm",
+			docker.MaxNodes,
+		)
 	}
 	for _, warning := range o.warnings {
 		add("warning", "%s", warning)
@@ -80,13 +102,22 @@ func describeDelays(p *plan.Plan) string {
 	scaled := func(d time.Duration) time.Duration {
 		return time.Duration(float64(d) * p.TimeScale).Round(time.Microsecond)
 	}
-	drawn := fmt.Sprintf("delay %s at the median and %s at the 99th percentile", scaled(p.Delay), scaled(max(p.Delay, p.DelayP99)))
+	drawn := fmt.Sprintf(
+		"delay %s at the median and %s at the 99th percentile",
+		scaled(p.Delay),
+		scaled(max(p.Delay, p.DelayP99)),
+	)
 	for _, round := range slices.Backward(p.Measured) {
 		delays := slices.Sorted(maps.Values(round))
 		if len(delays) == 0 {
 			continue
 		}
-		text := fmt.Sprintf("real delays from %s to %s at %d points", scaled(delays[0]), scaled(delays[len(delays)-1]), len(delays))
+		text := fmt.Sprintf(
+			"real delays from %s to %s at %d points",
+			scaled(delays[0]),
+			scaled(delays[len(delays)-1]),
+			len(delays),
+		)
 		switch {
 		case len(delays) == len(p.Topology.Pubpoints):
 			return text

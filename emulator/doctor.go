@@ -55,7 +55,12 @@ func Doctor(ctx context.Context) (findings []Finding) {
 		add("engine", err.Error(), false, remedy)
 	} else {
 		place = engine
-		add("engine", fmt.Sprintf("Docker %s on %s, with %s, at %s", facts.Version, facts.Arch, facts.Storage, engine.Endpoint()), true, "")
+		add(
+			"engine",
+			fmt.Sprintf("Docker %s on %s, with %s, at %s", facts.Version, facts.Arch, facts.Storage, engine.Endpoint()),
+			true,
+			"",
+		)
 		executable, _ := os.Executable() // without it, the next call says what is missing
 		if binary, err := docker.LinuxBinary(executable, facts.Arch); err != nil {
 			add("node binary", "none", false, err.Error())
@@ -64,10 +69,20 @@ func Doctor(ctx context.Context) (findings []Finding) {
 		}
 	}
 	capacity, _ := place.Capacity(ctx) // zero is unknown
-	add("cores", fmt.Sprint(facts.Cores), facts.Cores >= 2, "validators will wait for the publication points' CPU; give the lab two cores or more")
+	add(
+		"cores",
+		fmt.Sprint(facts.Cores),
+		facts.Cores >= 2,
+		"validators will wait for the publication points' CPU; give the lab two cores or more",
+	)
 	amount := func(subject string, have int64, ample float64) {
 		if have > 0 {
-			add(subject, result.Bytes(have), float64(have) >= ample, "the internet scenario needs about "+result.Bytes(int64(ample))+"; \"rpkilab check\" estimates any other")
+			add(
+				subject,
+				result.Bytes(have),
+				float64(have) >= ample,
+				"the internet scenario needs about "+result.Bytes(int64(ample))+"; \"rpkilab check\" estimates any other",
+			)
 		}
 	}
 	amount("memory", capacity.Memory, amplyMemory)
@@ -75,7 +90,12 @@ func Doctor(ctx context.Context) (findings []Finding) {
 	add("nodes", fmt.Sprintf("up to %d in a lab", capacity.Nodes), true, "")
 	var files syscall.Rlimit
 	if syscall.Getrlimit(syscall.RLIMIT_NOFILE, &files) == nil {
-		add("open files", fmt.Sprint(files.Cur), files.Cur >= amplyFiles, "on the local runtime, fewer repositories are fetched at once; raise ulimit -n")
+		add(
+			"open files",
+			fmt.Sprint(files.Cur),
+			files.Cur >= amplyFiles,
+			"on the local runtime, fewer repositories are fetched at once; raise ulimit -n",
+		)
 	}
 	for _, program := range []struct{ name, remedy string }{
 		{"rsync", "scenarios with rsync need Docker, and an image that takes a minute to build"},

@@ -146,7 +146,13 @@ func Schema() []byte { return scenario.Schema() }
 // onlyPlan returns the plan of a scenario that has no sweep, or has it narrowed to one point.
 func (e *Experiment) onlyPlan(ctx context.Context, command string) (*plan.Plan, error) {
 	if len(e.points) > 1 {
-		return nil, inputError{e.points[0].Scenario.Errorf("sweep", "%s needs one point; pick it with --set PATH=VALUE for each swept path", command)}
+		return nil, inputError{
+			e.points[0].Scenario.Errorf(
+				"sweep",
+				"%s needs one point; pick it with --set PATH=VALUE for each swept path",
+				command,
+			),
+		}
 	}
 	return e.points[0].takePlan(ctx)
 }

@@ -19,7 +19,12 @@ import (
 // Generate writes the signed world as it is in a round, and gives the number
 // of objects. The same scenario and start give the same bytes. It replaces
 // what it has written to the directory before, and nothing else.
-func (e *Experiment) Generate(ctx context.Context, directory string, round int, start time.Time) (objects int, err error) {
+func (e *Experiment) Generate(
+	ctx context.Context,
+	directory string,
+	round int,
+	start time.Time,
+) (objects int, err error) {
 	s := e.points[0].Scenario
 	if round < 0 || round > s.Rounds {
 		return 0, badInput("--round %d is not from 0 to the scenario's rounds, %d", round, s.Rounds)

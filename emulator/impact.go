@@ -41,14 +41,22 @@ func (e *Experiment) Simulate(ctx context.Context, o ImpactOptions) (_ *Impact, 
 	}
 	for _, swept := range e.points[0].Sweep {
 		if steps := yamldoc.Steps(swept.Path); steps[0] == "impact" && len(e.points) > 1 {
-			return nil, "", inputError{s.Errorf("sweep", "a sweep is of labs; impact has lists of its own for attacks, policies and adoption")}
+			return nil, "", inputError{
+				s.Errorf("sweep", "a sweep is of labs; impact has lists of its own for attacks, policies and adoption"),
+			}
 		}
 	}
 	o.Out = cmp.Or(o.Out, o.Result)
 	if err := o.fillIn(e.file.Name); err != nil {
 		return nil, "", err
 	}
-	m := &Impact{Format: impact.Format, Simulated: true, Scenario: e.file.Name, Version: version.String(), Hijacks: []hijack.Row{}}
+	m := &Impact{
+		Format:    impact.Format,
+		Simulated: true,
+		Scenario:  e.file.Name,
+		Version:   version.String(),
+		Hijacks:   []hijack.Row{},
+	}
 	if s.Impact != nil || s.Rover == nil || o.ASGraph != "" {
 		if err := simulateHijacks(ctx, m, cmp.Or(s.Impact, scenario.DefaultImpact()), s.Seed, o); err != nil {
 			return nil, "", err
@@ -69,7 +77,13 @@ func (e *Experiment) Simulate(ctx context.Context, o ImpactOptions) (_ *Impact, 
 	return m, o.Out, report.Write(o.Out)
 }
 
-func simulateHijacks(ctx context.Context, m *Impact, settings *scenario.Impact, seed uint64, o ImpactOptions) (err error) {
+func simulateHijacks(
+	ctx context.Context,
+	m *Impact,
+	settings *scenario.Impact,
+	seed uint64,
+	o ImpactOptions,
+) (err error) {
 	var measured []impact.Latencies
 	if o.Result != "" {
 		if measured, err = report.Latencies(o.Result); err != nil {
@@ -128,7 +142,10 @@ func (e *Experiment) compare(r *Result) (*impact.Comparison, error) {
 		}
 		found := impact.Case{Name: one.Name}
 		for j, route := range routes {
-			found.Routes = append(found.Routes, impact.Route{Route: route, Hijack: j >= rightful, RPKI: cold[j], Cached: cached[j], ROVER: underROVER[j]})
+			found.Routes = append(
+				found.Routes,
+				impact.Route{Route: route, Hijack: j >= rightful, RPKI: cold[j], Cached: cached[j], ROVER: underROVER[j]},
+			)
 		}
 		c.Cases = append(c.Cases, found)
 	}

@@ -79,7 +79,14 @@ func workers(p *plan.Plan) (nodes []runtime.Node) {
 		nodes = append(nodes, n)
 	}
 	for _, r := range p.Routers {
-		nodes = append(nodes, runtime.Node{Name: r.Node, Role: control.Router, Software: runtime.Software{Router: r.Kind, RouterImage: r.Image}})
+		nodes = append(
+			nodes,
+			runtime.Node{
+				Name:     r.Node,
+				Role:     control.Router,
+				Software: runtime.Software{Router: r.Kind, RouterImage: r.Image},
+			},
+		)
 	}
 	if len(p.Routers) > 0 {
 		nodes = append(nodes, runtime.Node{Name: plan.Feed, Role: control.Feed, Software: own})
@@ -142,7 +149,12 @@ func (l *lab) start(ctx context.Context, n runtime.Node, mayDie bool) (*runtime.
 	return process, nil
 }
 
-func (l *lab) startWorkers(ctx context.Context, nodes []runtime.Node, mayDie map[plan.NodeName]bool, conductor netip.AddrPort) error {
+func (l *lab) startWorkers(
+	ctx context.Context,
+	nodes []runtime.Node,
+	mayDie map[plan.NodeName]bool,
+	conductor netip.AddrPort,
+) error {
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(startsAtOnce)
 	for _, n := range nodes {

@@ -46,5 +46,9 @@ func (l *nodeLog) excerpt() string {
 		return fmt.Sprintf("Its log, %s, is empty.", l.file.Name())
 	}
 	lines := strings.Split(strings.TrimSpace(string(l.tail)), "\n")
-	return fmt.Sprintf("The last lines of %s:\n  %s", l.file.Name(), strings.Join(lines[max(0, len(lines)-excerptLines):], "\n  "))
+	return fmt.Sprintf(
+		"The last lines of %s:\n  %s",
+		l.file.Name(),
+		strings.Join(lines[max(0, len(lines)-excerptLines):], "\n  "),
+	)
 }

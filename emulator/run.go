@@ -76,7 +76,13 @@ func (e *Experiment) Run(ctx context.Context, o Options) (_ *Result, directory s
 	if err != nil {
 		return failEarly(err)
 	}
-	r := &Result{Format: result.Format, Scenario: e.file.Name, Runtime: string(o.Runtime), Version: version.String(), Started: time.Now().UTC().Truncate(time.Second)}
+	r := &Result{
+		Format:   result.Format,
+		Scenario: e.file.Name,
+		Runtime:  string(o.Runtime),
+		Version:  version.String(),
+		Started:  time.Now().UTC().Truncate(time.Second),
+	}
 	open := resultdir.Create
 	if o.Resume {
 		open = resultdir.Resume
@@ -103,13 +109,23 @@ func (e *Experiment) Run(ctx context.Context, o Options) (_ *Result, directory s
 		logs := resultdir.LogsDir
 		if len(e.points) > 1 {
 			logs = filepath.Join(logs, fmt.Sprintf("point-%d", index))
-			o.Progress(fmt.Sprintf("point %d of %d: %s; about %s left", index+1, len(e.points), p.label(), e.timeLeft(r.Points)), true)
+			o.Progress(
+				fmt.Sprintf("point %d of %d: %s; about %s left", index+1, len(e.points), p.label(), e.timeLeft(r.Points)),
+				true,
+			)
 		}
 		planned, err := p.takePlan(ctx)
 		if err != nil {
 			return r, o.Out, err
 		}
-		l := &lab{id: newID(), logs: filepath.Join(o.Out, logs), out: out, point: index, progress: o.Progress, notice: capacity.Notice}
+		l := &lab{
+			id:       newID(),
+			logs:     filepath.Join(o.Out, logs),
+			out:      out,
+			point:    index,
+			progress: o.Progress,
+			notice:   capacity.Notice,
+		}
 		start := time.Now()
 		if l.nodes, err = place.NewLab(ctx, l.id); err != nil {
 			return r, o.Out, err

@@ -59,11 +59,23 @@ func describeShape(t *generator.Topology) (lines [][2]string) {
 	if len(anchors) > anchorsShown {
 		add("", "and %d more", len(anchors)-anchorsShown)
 	}
-	add("depth", "CAs at each, from the anchors down: %s", list(slices.Sorted(maps.Keys(depths)), func(d int) string { return fmt.Sprint(depths[d]) }))
+	add(
+		"depth",
+		"CAs at each, from the anchors down: %s",
+		list(slices.Sorted(maps.Keys(depths)), func(d int) string { return fmt.Sprint(depths[d]) }),
+	)
 	add("ROAs a CA", "%s", spread(roasPerCA))
 	for family, name := range []string{"IPv4", "IPv6"} {
 		if counts := lengths[family]; len(counts) > 0 {
-			add(name, "%.1f%% of VRPs: %s", percent(sum(counts)), list(largest(counts, lengthsShown), func(bits int) string { return fmt.Sprintf("/%d %.1f%%", bits, percent(counts[bits])) }))
+			add(
+				name,
+				"%.1f%% of VRPs: %s",
+				percent(sum(counts)),
+				list(
+					largest(counts, lengthsShown),
+					func(bits int) string { return fmt.Sprintf("/%d %.1f%%", bits, percent(counts[bits])) },
+				),
+			)
 		}
 	}
 	loads := map[generator.PointName]int{}
@@ -71,7 +83,11 @@ func describeShape(t *generator.Topology) (lines [][2]string) {
 		loads[l.Pubpoint] = l.Objects
 	}
 	add("load", "objects at a point: %s", spread(slices.Collect(maps.Values(loads))))
-	add("", "%s", list(largest(loads, pointsShown), func(p generator.PointName) string { return fmt.Sprintf("%s %d", p, loads[p]) }))
+	add(
+		"",
+		"%s",
+		list(largest(loads, pointsShown), func(p generator.PointName) string { return fmt.Sprintf("%s %d", p, loads[p]) }),
+	)
 	return lines
 }
 
@@ -89,11 +105,20 @@ func spread(values []int) string {
 	for _, v := range values {
 		total += v
 	}
-	return fmt.Sprintf("mean %.1f, median %d, 90th percentile %d, most %d", float64(total)/float64(n), values[(n-1)/2], values[(9*n-1)/10], values[n-1])
+	return fmt.Sprintf(
+		"mean %.1f, median %d, 90th percentile %d, most %d",
+		float64(total)/float64(n),
+		values[(n-1)/2],
+		values[(9*n-1)/10],
+		values[n-1],
+	)
 }
 
 func largest[K cmp.Ordered](counts map[K]int, n int) []K {
-	keys := slices.SortedFunc(maps.Keys(counts), func(a, b K) int { return cmp.Or(counts[b]-counts[a], cmp.Compare(a, b)) })
+	keys := slices.SortedFunc(
+		maps.Keys(counts),
+		func(a, b K) int { return cmp.Or(counts[b]-counts[a], cmp.Compare(a, b)) },
+	)
 	return keys[:min(len(keys), n)]
 }
 

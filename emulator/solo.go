@@ -43,7 +43,11 @@ func runSolo(ctx context.Context, id control.Identity) error {
 	group, ctx := errgroup.WithContext(ctx)
 	group.Go(func() error { return conductor.Run(ctx, id, endless{ctx, &orders}, os.Stdout) })
 	group.Go(func() error {
-		return node.Run(ctx, control.Pubpoints, control.Identity{Node: server.Node, Token: id.Token, Conductor: fmt.Sprintf("%s:%d", host, control.ControlPort)})
+		return node.Run(
+			ctx,
+			control.Pubpoints,
+			control.Identity{Node: server.Node, Token: id.Token, Conductor: fmt.Sprintf("%s:%d", host, control.ControlPort)},
+		)
 	})
 	return group.Wait()
 }

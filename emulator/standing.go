@@ -62,7 +62,12 @@ func (e *Experiment) Up(ctx context.Context, name string, o Options) error {
 		return err
 	}
 	if len(p.Routers) > 0 {
-		return inputError{e.points[0].Scenario.Errorf("routers", "a lab that stays up is for your own routers; add --set routers=[] --set hijacks=[] --set expect=[]")}
+		return inputError{
+			e.points[0].Scenario.Errorf(
+				"routers",
+				"a lab that stays up is for your own routers; add --set routers=[] --set hijacks=[] --set expect=[]",
+			),
+		}
 	}
 	engine, err := requireEngine(ctx, func(error) {}) // prepare gives the warnings
 	if err != nil {
@@ -173,10 +178,20 @@ func Down(ctx context.Context, name string) error {
 // WriteLabFiles writes what a validator needs, as tals/NAME.tal and
 // tls-root.pem, and the ground truth as vrps.csv.
 func WriteLabFiles(directory string, s *LabStatus) error {
-	err := errors.Join(os.MkdirAll(filepath.Join(directory, "tals"), 0o755),
-		os.WriteFile(filepath.Join(directory, "tls-root.pem"), s.TLSRoot, 0o644), os.WriteFile(filepath.Join(directory, "vrps.csv"), []byte(s.VRPs), 0o644))
+	err := errors.Join(
+		os.MkdirAll(filepath.Join(directory, "tals"), 0o755),
+		os.WriteFile(
+			filepath.Join(directory, "tls-root.pem"),
+			s.TLSRoot,
+			0o644,
+		),
+		os.WriteFile(filepath.Join(directory, "vrps.csv"), []byte(s.VRPs), 0o644),
+	)
 	for _, tal := range s.TALs {
-		err = errors.Join(err, os.WriteFile(filepath.Join(directory, "tals", filepath.Base(string(tal.Name))+".tal"), tal.Text, 0o644))
+		err = errors.Join(
+			err,
+			os.WriteFile(filepath.Join(directory, "tals", filepath.Base(string(tal.Name))+".tal"), tal.Text, 0o644),
+		)
 	}
 	return err
 }

@@ -1,6 +1,10 @@
 // Package conductor leads a lab from inside its network. It answers DNS, steps
 // the rounds, gives each validator its turn alone, and listens as a router
 // does, so that one clock measures everything.
+//
+// [Run] makes a conductor, which has a validatorUnderTest for each validator of
+// the plan. That holds the validator's probe, its judge, its score, and a follower
+// for each router behind it. A standing lab has none of those, and obeys operators.
 package conductor
 
 import (
@@ -145,7 +149,12 @@ func (c *conductor) conduct(ctx context.Context, joined <-chan *control.Peer) er
 		case peer := <-joined:
 			c.peers[peer.Node] = peer
 		case <-time.After(joinTimeout):
-			return fmt.Errorf("only %d of %d nodes reached the conductor: %v", len(c.peers), c.plan.Nodes()-1, slices.Sorted(maps.Keys(c.peers)))
+			return fmt.Errorf(
+				"only %d of %d nodes reached the conductor: %v",
+				len(c.peers),
+				c.plan.Nodes()-1,
+				slices.Sorted(maps.Keys(c.peers)),
+			)
 		case <-ctx.Done():
 			return ctx.Err()
 		}
@@ -177,7 +186,10 @@ func (c *conductor) conduct(ctx context.Context, joined <-chan *control.Peer) er
 }
 
 // eachServer calls every publication-point node at once.
-func (c *conductor) eachServer(ctx context.Context, call func(ctx context.Context, i int, server *control.Peer) error) error {
+func (c *conductor) eachServer(
+	ctx context.Context,
+	call func(ctx context.Context, i int, server *control.Peer) error,
+) error {
 	group, ctx := errgroup.WithContext(ctx)
 	for i, server := range c.servers {
 		group.Go(func() error { return call(ctx, i, server) })
@@ -200,7 +212,13 @@ func (c *conductor) setUp(ctx context.Context, start time.Time) error {
 	ports := make([]*control.Ports, len(c.servers))
 	err = c.eachServer(ctx, func(ctx context.Context, i int, server *control.Peer) (err error) {
 		ports[i], err = control.Open.Call(ctx, server, control.OpenRequest{
-			Signing: c.plan.Signing(start), Points: c.plan.Servers[i].Points, TLS: root, Rsync: c.plan.Rsync, Gzip: c.plan.Gzip,
+			Signing: c.plan.Signing(
+				start,
+			),
+			Points: c.plan.Servers[i].Points,
+			TLS:    root,
+			Rsync:  c.plan.Rsync,
+			Gzip:   c.plan.Gzip,
 		})
 		return err
 	})

@@ -34,7 +34,10 @@ type daemonTurn struct {
 func (c *conductor) runDaemon(ctx context.Context, v *validatorUnderTest, round int) (*turn, error) {
 	server := v.Adapter.RTR
 	d := &daemonTurn{conductor: c, v: v, watch: runWatch{
-		wantsSign: server.RunEnded != nil, idle: time.Duration(server.Idle), settle: c.longestDelay() + time.Duration(server.Settle), limit: v.TimeLimit,
+		wantsSign: server.RunEnded != nil,
+		idle:      time.Duration(server.Idle),
+		settle:    c.longestDelay() + time.Duration(server.Settle),
+		limit:     v.TimeLimit,
 	}}
 	if failure, err := d.start(ctx, round); failure != nil || err != nil {
 		return failure, err
@@ -128,7 +131,8 @@ func (d *daemonTurn) look(ctx context.Context) (glance, error) {
 	if g.points, err = d.activity(ctx); err != nil {
 		return g, err
 	}
-	reply, err := callWithin(ctx, 0, v, control.Look, control.LookRequest{PointsIdle: g.points.Idle > 0 || g.points.Again})
+	request := control.LookRequest{PointsIdle: g.points.Idle > 0 || g.points.Again}
+	reply, err := callWithin(ctx, 0, v, control.Look, request)
 	if err != nil {
 		return g, err
 	}

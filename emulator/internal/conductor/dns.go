@@ -35,7 +35,10 @@ func (z zone) answer(query *dns.Msg) *dns.Msg {
 		if addr, ok := z[strings.ToLower(q.Name)]; !ok {
 			reply.Rcode = dns.RcodeNameError
 		} else if q.Qtype == dns.TypeA {
-			reply.Answer = append(reply.Answer, &dns.A{Hdr: dns.RR_Header{Name: q.Name, Rrtype: dns.TypeA, Class: dns.ClassINET, Ttl: 3600}, A: addr.AsSlice()})
+			reply.Answer = append(
+				reply.Answer,
+				&dns.A{Hdr: dns.RR_Header{Name: q.Name, Rrtype: dns.TypeA, Class: dns.ClassINET, Ttl: 3600}, A: addr.AsSlice()},
+			)
 		}
 	}
 	return reply

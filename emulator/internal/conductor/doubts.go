@@ -35,7 +35,12 @@ type remarks struct {
 }
 
 // doubt looks for reasons not to trust a turn's times.
-func (v *validatorUnderTest) doubt(round *roundFacts, t *turn, updates []resultdir.Update, syncs []resultdir.Sync) (d result.Doubts) {
+func (v *validatorUnderTest) doubt(
+	round *roundFacts,
+	t *turn,
+	updates []resultdir.Update,
+	syncs []resultdir.Sync,
+) (d result.Doubts) {
 	r := &v.remarks
 	number := round.Number
 	for _, u := range updates {
@@ -44,7 +49,13 @@ func (v *validatorUnderTest) doubt(round *roundFacts, t *turn, updates []resultd
 		}
 		d.UnderFloor++
 		if r.underFloor == "" {
-			r.underFloor = fmt.Sprintf("%s in round %d, at %s against %s", u.VRP, number, result.SecondsOf(u.Latency), result.SecondsOf(u.Floor))
+			r.underFloor = fmt.Sprintf(
+				"%s in round %d, at %s against %s",
+				u.VRP,
+				number,
+				result.SecondsOf(u.Latency),
+				result.SecondsOf(u.Floor),
+			)
 		}
 	}
 	if len(t.OffVolume) > len(r.offVolume) {
@@ -79,7 +90,11 @@ func (v *validatorUnderTest) doubt(round *roundFacts, t *turn, updates []resultd
 
 // skippedPoints returns the reachable points from which a validator got nothing,
 // and those at which it failed over a transport that worked.
-func skippedPoints(round *plan.Round, reachable map[generator.PointName]bool, syncs []resultdir.Sync) []generator.PointName {
+func skippedPoints(
+	round *plan.Round,
+	reachable map[generator.PointName]bool,
+	syncs []resultdir.Sync,
+) []generator.PointName {
 	skipped := maps.Clone(reachable)
 	for _, s := range syncs {
 		if s.Transport != pubpoint.HTTPS && s.Outcome != pubpoint.Failed {
@@ -133,22 +148,58 @@ func (v *validatorUnderTest) warnings() (list []string) {
 	warn(s.Failure != "", "%s in %s", s.Status, s.Failure)
 	warn(s.Status == result.Incomplete, "is incomplete: %s", s.Tally())
 	warn(!v.traits.MustBeRight && s.TransientRoutes > 0, "had %s", count(s.TransientRoutes, "transient route"))
-	warn(s.UnderFloor > 0, "had a latency under its floor for %s, first %s; it cannot have waited in that run for the points on the chain",
-		count(s.UnderFloor, "update"), r.underFloor)
-	warn(s.SkippedSyncs > 0, "failed or skipped %s that the ground truth counts as reachable, first %s; its times leave out that wait",
-		count(s.SkippedSyncs, "sync"), r.skipped)
-	warn(r.idlest != "", "was idle, neither computing nor in a sync, for %s; its times include a timer, a slow disk or a wait for a core", r.idlest)
-	warn(r.straggled != nil, "left processes running %s, which the lab ended; work that they did is not in its times", inRounds(r.straggled))
-	warn(r.interrupted != nil, "never paused %s, and was suspended at work; give it a refresh signal and a long timer", inRounds(r.interrupted))
+	warn(
+		s.UnderFloor > 0,
+		"had a latency under its floor for %s, first %s; it cannot have waited in that run for the points on the chain",
+		count(s.UnderFloor, "update"),
+		r.underFloor,
+	)
+	warn(
+		s.SkippedSyncs > 0,
+		"failed or skipped %s that the ground truth counts as reachable, first %s; its times leave out that wait",
+		count(s.SkippedSyncs, "sync"),
+		r.skipped,
+	)
+	warn(
+		r.idlest != "",
+		"was idle, neither computing nor in a sync, for %s; its times include a timer, a slow disk or a wait for a core",
+		r.idlest,
+	)
+	warn(
+		r.straggled != nil,
+		"left processes running %s, which the lab ended; work that they did is not in its times",
+		inRounds(r.straggled),
+	)
+	warn(
+		r.interrupted != nil,
+		"never paused %s, and was suspended at work; give it a refresh signal and a long timer",
+		inRounds(r.interrupted),
+	)
 	warn(r.unsigned != nil, "did not give the sign of rtr.run_ended %s", inRounds(r.unsigned))
-	warn(r.unsignalled != nil, "began to fetch before its refresh signal %s, so its own timer or an unfinished run was measured", inRounds(r.unsignalled))
-	warn(r.offVolume != nil, "wrote to %s, on the container's own layer, which can be many times slower than a disk; add that to its adapter's volumes",
-		some(r.offVolume))
+	warn(
+		r.unsignalled != nil,
+		"began to fetch before its refresh signal %s, so its own timer or an unfinished run was measured",
+		inRounds(r.unsignalled),
+	)
+	warn(
+		r.offVolume != nil,
+		"wrote to %s, on the container's own layer, which can be many times slower than a disk; add that to its adapter's volumes",
+		some(r.offVolume),
+	)
 	warn(v.judge.ASPAs.Overlooked(), "gave no ASPA, so the lab's ASPAs are not judged for it")
 	warn(v.judge.RouterKeys.Overlooked(), "gave no router key, so the lab's router keys are not judged for it")
 	if f := s.RTR; f != nil && len(f.Examples) > 0 {
-		warn(true, "broke the RTR protocol, with %s, %s and %s; the first in %s", count(f.ProtocolErrors, "protocol error"),
-			count(f.DuplicateAnnouncements, "duplicate announcement"), count(f.UnknownWithdrawals, "unknown withdrawal"), f.Examples[0])
+		warn(
+			true,
+			"broke the RTR protocol, with %s, %s and %s; the first in %s",
+			count(f.ProtocolErrors, "protocol error"),
+			count(
+				f.DuplicateAnnouncements,
+				"duplicate announcement",
+			),
+			count(f.UnknownWithdrawals, "unknown withdrawal"),
+			f.Examples[0],
+		)
 	}
 	return list
 }

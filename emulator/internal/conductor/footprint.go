@@ -77,7 +77,10 @@ func footprintOf(t *turn) result.Footprint {
 // idleTime returns the part of a run in which the validator was in no sync, less
 // the CPU time that it used then. Share is the part of a core that it can use.
 func idleTime(t *turn, syncs []resultdir.Sync, share float64) (idle time.Duration) {
-	syncs = slices.SortedFunc(slices.Values(syncs), func(a, b resultdir.Sync) int { return cmp.Compare(a.Start, b.Start) })
+	syncs = slices.SortedFunc(
+		slices.Values(syncs),
+		func(a, b resultdir.Sync) int { return cmp.Compare(a.Start, b.Start) },
+	)
 	var synced time.Duration // the end of the syncs that have begun
 	for i := 1; i < len(t.Samples); i++ {
 		before := t.Samples[i-1]

@@ -23,7 +23,10 @@ func (c *conductor) survey(ctx context.Context, servers []netip.AddrPort) error 
 		return nil
 	}
 	c.doing("measuring the paths between machines")
-	c.machines = &result.Machines{Nodes: map[string]result.Machine{string(plan.Conductor): c.id.Machine}, Paths: []result.Path{}}
+	c.machines = &result.Machines{
+		Nodes: map[string]result.Machine{string(plan.Conductor): c.id.Machine},
+		Paths: []result.Path{},
+	}
 	echoes := map[result.Machine]netip.AddrPort{}
 	for _, name := range slices.Sorted(maps.Keys(c.peers)) {
 		peer := c.peers[name]
@@ -50,7 +53,15 @@ func (c *conductor) survey(ctx context.Context, servers []netip.AddrPort) error 
 			if err != nil {
 				return err
 			}
-			c.machines.Paths = append(c.machines.Paths, result.Path{From: machine, To: other, RoundTrip: result.SecondsOf(d.RoundTrip), Ahead: result.SecondsOf(d.Ahead)})
+			c.machines.Paths = append(
+				c.machines.Paths,
+				result.Path{
+					From:      machine,
+					To:        other,
+					RoundTrip: result.SecondsOf(d.RoundTrip),
+					Ahead:     result.SecondsOf(d.Ahead),
+				},
+			)
 		}
 		return nil
 	}
@@ -65,7 +76,8 @@ func (c *conductor) survey(ctx context.Context, servers []netip.AddrPort) error 
 		if _, err := control.Reach.Call(ctx, peer, servers); err != nil {
 			return err
 		}
-		if err := from(peer.Machine, func(echo netip.AddrPort) (*control.Distance, error) { return control.Ping.Call(ctx, peer, echo) }); err != nil {
+		ping := func(echo netip.AddrPort) (*control.Distance, error) { return control.Ping.Call(ctx, peer, echo) }
+		if err := from(peer.Machine, ping); err != nil {
 			return err
 		}
 	}
@@ -78,7 +90,15 @@ func skewWarnings(m *result.Machines) (list []string) {
 	}
 	for _, p := range m.Paths {
 		if max(p.Ahead, -p.Ahead) > result.SecondsOf(tolerableSkew) {
-			list = append(list, fmt.Sprintf("the clock of %s is %+.1f s from that of %s; no time depends on that, but which objects have expired does", p.To, float64(p.Ahead), p.From))
+			list = append(
+				list,
+				fmt.Sprintf(
+					"the clock of %s is %+.1f s from that of %s; no time depends on that, but which objects have expired does",
+					p.To,
+					float64(p.Ahead),
+					p.From,
+				),
+			)
 		}
 	}
 	return list

@@ -73,18 +73,36 @@ func (m *meter) add(round int, reports []*control.ReportReply) {
 
 func (m *meter) emulator(total time.Duration) result.Emulator {
 	return result.Emulator{
-		Host: usage.Host(), Signing: result.SecondsOf(m.signing), Total: result.SecondsOf(total), PubpointCPU: result.SecondsOf(m.pubpointCPU), Late: result.Describe(m.late),
-		Saturated: float64(m.saturated) / float64(max(1, m.windows)), PeakRSS: m.pubpointRSS + usage.Self().PeakRSS,
+		Host:        usage.Host(),
+		Signing:     result.SecondsOf(m.signing),
+		Total:       result.SecondsOf(total),
+		PubpointCPU: result.SecondsOf(m.pubpointCPU),
+		Late:        result.Describe(m.late),
+		Saturated:   float64(m.saturated) / float64(max(1, m.windows)),
+		PeakRSS:     m.pubpointRSS + usage.Self().PeakRSS,
 	}
 }
 
 func warnings(e result.Emulator) (list []string) {
 	if e.Saturated > tolerableSaturation {
-		list = append(list, fmt.Sprintf("the host had no idle core for %.0f%% of the measured time, in which publication points used %.1f s of CPU; "+
-			"latencies include waiting for a core", 100*e.Saturated, e.PubpointCPU))
+		list = append(
+			list,
+			fmt.Sprintf(
+				"the host had no idle core for %.0f%% of the measured time, in which publication points used %.1f s of CPU; "+
+					"latencies include waiting for a core",
+				100*e.Saturated,
+				e.PubpointCPU,
+			),
+		)
 	}
 	if e.Late != nil && e.Late.P99 > result.SecondsOf(tolerableLateness) {
-		list = append(list, fmt.Sprintf("publication points answered %.0f ms later than their injected delay at the 99th percentile", 1000*e.Late.P99))
+		list = append(
+			list,
+			fmt.Sprintf(
+				"publication points answered %.0f ms later than their injected delay at the 99th percentile",
+				1000*e.Late.P99,
+			),
+		)
 	}
 	return list
 }

@@ -49,7 +49,11 @@ func (o *observer) listen(session *bgp.Session) {
 
 // settle waits until the router is silent and has no route wrong, or has long been
 // silent. It gives the changes since the last call, and the last count.
-func (o *observer) settle(ctx context.Context, since time.Time, countWrong func() int) (changes []bgp.Change, wrong int, err error) {
+func (o *observer) settle(
+	ctx context.Context,
+	since time.Time,
+	countWrong func() int,
+) (changes []bgp.Change, wrong int, err error) {
 	for counted := false; ctx.Err() == nil; sleepUntil(ctx, time.Now().Add(observerPoll)) {
 		o.mu.Lock()
 		fresh := o.pending

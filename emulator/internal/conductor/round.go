@@ -63,7 +63,12 @@ func (c *conductor) playRound(ctx context.Context) error {
 	// Their times are in whole seconds.
 	shortest, longest := round.Lifetime()
 	if took := time.Since(signing); shortest > 0 && took > shortest-time.Second {
-		return fmt.Errorf("round %d took %.1f s, too long for a frozen CA's lifetime of %s; raise the lifetime", round.Number, took.Seconds(), shortest)
+		return fmt.Errorf(
+			"round %d took %.1f s, too long for a frozen CA's lifetime of %s; raise the lifetime",
+			round.Number,
+			took.Seconds(),
+			shortest,
+		)
 	}
 	if longest > 0 && round.Number < c.plan.Topology.Rounds {
 		c.doing("%s: waiting for frozen manifests to go stale", label)
@@ -107,7 +112,11 @@ func (c *conductor) record(ctx context.Context) ([]time.Time, error) {
 }
 
 // giveTurn runs one validator while the points record what it asks of them.
-func (c *conductor) giveTurn(ctx context.Context, v *validatorUnderTest, round *roundFacts) (summary string, err error) {
+func (c *conductor) giveTurn(
+	ctx context.Context,
+	v *validatorUnderTest,
+	round *roundFacts,
+) (summary string, err error) {
 	v.judge.Begin(round.Updates, round.attested)
 	sleepUntil(ctx, v.nextTurn)
 	recording, err := c.record(ctx)

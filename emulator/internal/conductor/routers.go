@@ -47,7 +47,8 @@ func (c *conductor) startRouters(ctx context.Context) error {
 	var group errgroup.Group
 	ases := c.plan.SpareASes()
 	for _, planned := range c.plan.Routers {
-		v := c.validatorsUnderTest[slices.IndexFunc(c.validatorsUnderTest, func(v *validatorUnderTest) bool { return v.Name == planned.Validator })]
+		isFollowed := func(v *validatorUnderTest) bool { return v.Name == planned.Validator }
+		v := c.validatorsUnderTest[slices.IndexFunc(c.validatorsUnderTest, isFollowed)]
 		r := &follower{Router: planned, peer: c.peers[planned.Node], record: judge.NewRouterRecord(c.plan.Hijacks)}
 		r.announces = map[rov.Route]bool{}
 		r.patience = routerPatience + time.Duration(c.plan.Size.Routes+c.plan.Size.VRPs)*patiencePerItem
@@ -72,8 +73,14 @@ func (c *conductor) startRouter(ctx context.Context, r *follower, ases [3]rov.AS
 	go r.tap.Serve(ctx, l)
 	feed := c.peers[plan.Feed]
 	s := router.Settings{
-		Self: router.Speaker{Addr: r.peer.Addr, AS: ases[0]}, Feed: router.Speaker{Addr: feed.Addr, AS: ases[1]},
-		Observer: router.Speaker{Addr: r.peer.Conductor, AS: ases[2]}, Cache: netip.AddrPortFrom(r.peer.Conductor, port), KeepRejected: r.KeepRejected,
+		Self: router.Speaker{Addr: r.peer.Addr, AS: ases[0]},
+		Feed: router.Speaker{Addr: feed.Addr, AS: ases[1]},
+		Observer: router.Speaker{
+			Addr: r.peer.Conductor,
+			AS:   ases[2],
+		},
+		Cache:        netip.AddrPortFrom(r.peer.Conductor, port),
+		KeepRejected: r.KeepRejected,
 	}
 	version, err := control.Route.Call(ctx, r.peer, control.RouteRequest{Kind: r.Kind, Settings: s})
 	if err != nil {
@@ -184,7 +191,9 @@ func (v *validatorUnderTest) follow(ctx context.Context, r *follower, round int)
 	turn.CPU = cost.CPU - r.cost.CPU
 	turn.PeakRSS = cost.PeakRSS
 	turn.Queries = result.Queries{
-		Notifies: traffic.Notifies - r.traffic.Notifies, SerialQueries: traffic.SerialQueries - r.traffic.SerialQueries, ResetQueries: traffic.ResetQueries - r.traffic.ResetQueries,
+		Notifies:      traffic.Notifies - r.traffic.Notifies,
+		SerialQueries: traffic.SerialQueries - r.traffic.SerialQueries,
+		ResetQueries:  traffic.ResetQueries - r.traffic.ResetQueries,
 	}
 	if turn.Stale > 0 {
 		if _, err := control.Reload.Call(ctx, r.peer, control.Empty{}); err != nil {

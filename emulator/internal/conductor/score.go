@@ -21,13 +21,27 @@ const examplesPerRound = 50
 func examples[T any](all []T) []T { return all[:min(len(all), examplesPerRound)] }
 
 // mark adds a turn to the score, and gives its rows and a line about it.
-func (v *validatorUnderTest) mark(round *roundFacts, t *turn, syncs []resultdir.Sync, truth *generator.Truth) (rows []resultdir.Update, summary string) {
+func (v *validatorUnderTest) mark(
+	round *roundFacts,
+	t *turn,
+	syncs []resultdir.Sync,
+	truth *generator.Truth,
+) (rows []resultdir.Update, summary string) {
 	s := &v.score
 	verdict := v.judge.End()
 	rows, latency := v.timeUpdates(round.Round, &t.RunReply)
 	figures := result.Round{
-		Round: round.Number, Run: result.SecondsOf(t.Elapsed), CPU: result.SecondsOf(t.CPU), EndedBy: t.endedBy, VRPs: verdict.VRPs,
-		Counts:    result.Counts{Updates: len(rows), Missing: len(verdict.Missing), Unexpected: len(verdict.Unexpected), TransientRoutes: len(verdict.Transients)},
+		Round:   round.Number,
+		Run:     result.SecondsOf(t.Elapsed),
+		CPU:     result.SecondsOf(t.CPU),
+		EndedBy: t.endedBy,
+		VRPs:    verdict.VRPs,
+		Counts: result.Counts{
+			Updates:         len(rows),
+			Missing:         len(verdict.Missing),
+			Unexpected:      len(verdict.Unexpected),
+			TransientRoutes: len(verdict.Transients),
+		},
 		Effects:   verdict.Effects,
 		Footprint: footprintOf(t),
 		Doubts:    v.doubt(round, t, rows, syncs),
@@ -62,13 +76,23 @@ func (v *validatorUnderTest) mark(round *roundFacts, t *turn, syncs []resultdir.
 		summary = fmt.Sprintf("%s: %s", t.Status, t.Failure)
 	case wrongVRPs:
 		s.Status = result.Incomplete
-		summary = fmt.Sprintf("%d missing and %d unexpected VRPs after %.2f s", figures.Missing, figures.Unexpected, figures.Run)
+		summary = fmt.Sprintf(
+			"%d missing and %d unexpected VRPs after %.2f s",
+			figures.Missing,
+			figures.Unexpected,
+			figures.Run,
+		)
 	case wrongOthers:
 		summary = fmt.Sprintf("wrong ASPAs or router keys after %.2f s", figures.Run)
 	case figures.Latency == nil:
 		summary = fmt.Sprintf("%d VRPs in %.2f s", figures.VRPs, figures.Run)
 	default:
-		summary = fmt.Sprintf("%d updates, mean latency %.2f s, run %.2f s", figures.Updates, figures.Latency.Mean, figures.Run)
+		summary = fmt.Sprintf(
+			"%d updates, mean latency %.2f s, run %.2f s",
+			figures.Updates,
+			figures.Latency.Mean,
+			figures.Run,
+		)
 	}
 	if figures.TransientRoutes > 0 {
 		summary += fmt.Sprintf(", %d transient routes", figures.TransientRoutes)
@@ -98,14 +122,25 @@ func (v *validatorUnderTest) addUp(r result.Round) {
 }
 
 // timeUpdates returns a row for each update, and the latencies of those delivered.
-func (v *validatorUnderTest) timeUpdates(round *plan.Round, reply *control.RunReply) (rows []resultdir.Update, latency []time.Duration) {
+func (v *validatorUnderTest) timeUpdates(
+	round *plan.Round,
+	reply *control.RunReply,
+) (rows []resultdir.Update, latency []time.Duration) {
 	obtained := make(map[rov.VRP]time.Duration, len(reply.Obtained))
 	for _, u := range reply.Obtained {
 		obtained[u.VRP] = u.Obtained
 	}
 	for _, u := range round.Updates {
 		floor := round.Floor(u)
-		row := resultdir.Update{Round: round.Number, Validator: v.Name, VRP: u.VRP, Withdraw: u.Withdraw, Cause: floor.Cause, Slowest: floor.Slowest, Floor: floor.Wait}
+		row := resultdir.Update{
+			Round:     round.Number,
+			Validator: v.Name,
+			VRP:       u.VRP,
+			Withdraw:  u.Withdraw,
+			Cause:     floor.Cause,
+			Slowest:   floor.Slowest,
+			Floor:     floor.Wait,
+		}
 		row.Fate, row.Latency = v.judge.Fate(u)
 		if row.Fate == resultdir.Delivered {
 			latency = append(latency, row.Latency)
@@ -163,9 +198,17 @@ func (v *validatorUnderTest) finish() {
 
 func (c *conductor) result(total time.Duration) *result.Point {
 	p := &result.Point{
-		Topology: c.plan.Size, Shape: shapeOf(c.plan.Topology), Conflicts: c.conflicts.Result(c.plan.UpdateSource),
-		Floor: result.Describe(c.meter.floors), Bound: result.Describe(c.meter.bounds),
-		Emulator: c.meter.emulator(total), Machines: c.machines, Validators: map[string]*result.Validator{}, Warnings: []string{},
+		Topology:  c.plan.Size,
+		Shape:     shapeOf(c.plan.Topology),
+		Conflicts: c.conflicts.Result(c.plan.UpdateSource),
+		Floor:     result.Describe(c.meter.floors),
+		Bound:     result.Describe(c.meter.bounds),
+		Emulator: c.meter.emulator(
+			total,
+		),
+		Machines:   c.machines,
+		Validators: map[string]*result.Validator{},
+		Warnings:   []string{},
 	}
 	for _, v := range c.validatorsUnderTest {
 		v.finish()

@@ -26,7 +26,8 @@ func shapeOf(t *generator.Topology) (shape result.Shape) {
 		children[ca.Parent] = append(children[ca.Parent], b)
 	}
 	for _, ca := range slices.Backward(t.CAs) {
-		if b, parent := branches[ca.Name], branches[ca.Parent]; parent != nil {
+		b := branches[ca.Name]
+		if parent := branches[ca.Parent]; parent != nil {
 			parent.CAs += b.CAs + 1
 			parent.ROAs += b.ROAs
 		}

@@ -87,7 +87,12 @@ func (c *conductor) obey(ctx context.Context, command control.Command) control.S
 	s := c.standing
 	if command != (control.Command{}) {
 		if s.publications >= maxPublications {
-			return control.Status{Refused: fmt.Sprintf("the lab has taken its limit of %d steps and changes of fault; start another", maxPublications)}
+			return control.Status{
+				Refused: fmt.Sprintf(
+					"the lab has taken its limit of %d steps and changes of fault; start another",
+					maxPublications,
+				),
+			}
 		}
 		if command.Fault != "" {
 			if err := c.plan.AddFault(command.Fault); err != nil {

@@ -54,7 +54,11 @@ type turn struct {
 	endedBy result.Ending
 }
 
-func (c *conductor) newValidatorUnderTest(v plan.Validator, peer *control.Peer, p *control.PrepareReply) *validatorUnderTest {
+func (c *conductor) newValidatorUnderTest(
+	v plan.Validator,
+	peer *control.Peer,
+	p *control.PrepareReply,
+) *validatorUnderTest {
 	n := &validatorUnderTest{
 		Validator: v,
 		traits:    v.Traits(),
@@ -122,7 +126,9 @@ func (c *conductor) takeTurn(ctx context.Context, v *validatorUnderTest, round i
 		return &turn{RunReply: control.RunReply{Status: result.TimedOut, Failure: err.Error()}}, nil
 	case ofNode && failed.Node == v.Node && v.MayDie():
 		v.gone = true
-		return &turn{RunReply: control.RunReply{Status: result.Crashed, Failure: fmt.Sprintf("its node ended (%v)", failed.Err)}}, nil
+		return &turn{
+			RunReply: control.RunReply{Status: result.Crashed, Failure: fmt.Sprintf("its node ended (%v)", failed.Err)},
+		}, nil
 	default:
 		return nil, err
 	}
@@ -131,7 +137,13 @@ func (c *conductor) takeTurn(ctx context.Context, v *validatorUnderTest, round i
 var errSilentNode = errors.New("its node stopped answering")
 
 // callWithin calls a validator's node, which has some time and the grace to answer.
-func callWithin[Request, Reply any](ctx context.Context, limit time.Duration, v *validatorUnderTest, m control.Method[Request, Reply], r Request) (*Reply, error) {
+func callWithin[Request, Reply any](
+	ctx context.Context,
+	limit time.Duration,
+	v *validatorUnderTest,
+	m control.Method[Request, Reply],
+	r Request,
+) (*Reply, error) {
 	limited, cancel := context.WithTimeout(ctx, limit+grace)
 	defer cancel()
 	reply, err := m.Call(limited, v.peer, r)

@@ -80,7 +80,9 @@ func (v *validatorUnderTest) attributeWaits(rows []resultdir.Update, syncs []res
 			ready = *row.Compute
 		}
 		consider := func(point generator.PointName) {
-			if at := ends[point]; row.Fate == resultdir.Delivered && at <= row.Latency+clockSlack && at-ready > max(row.Held, clockSlack) {
+			at := ends[point]
+			beforeArrival := row.Fate == resultdir.Delivered && at <= row.Latency+clockSlack
+			if beforeArrival && at-ready > max(row.Held, clockSlack) {
 				row.HeldBy = point
 				row.Held = at - ready
 			}
@@ -90,7 +92,11 @@ func (v *validatorUnderTest) attributeWaits(rows []resultdir.Update, syncs []res
 			for point := range points {
 				consider(point)
 			}
-		} else if n, _ := slices.BinarySearchFunc(order, row.Latency+clockSlack, func(e end, t time.Duration) int { return int(e.at - t) }); n > 0 {
+			continue
+		}
+		byTime := func(e end, t time.Duration) int { return int(e.at - t) }
+		n, _ := slices.BinarySearchFunc(order, row.Latency+clockSlack, byTime)
+		if n > 0 {
 			consider(order[n-1].point)
 		}
 	}

@@ -63,7 +63,12 @@ func (r *realData) states(yield func([]generator.RealCA) bool) {
 		}
 		date := cmp.Or(state.Date.Time, reports[0].Date, last)
 		if date.Before(last) {
-			r.failure = r.Errorf(paths[i], "%s is of %s, which is before the state that it follows; list the oldest first", reports[0].File, date.Format(time.RFC3339))
+			r.failure = r.Errorf(
+				paths[i],
+				"%s is of %s, which is before the state that it follows; list the oldest first",
+				reports[0].File,
+				date.Format(time.RFC3339),
+			)
 			return
 		}
 		last = date
@@ -96,7 +101,11 @@ func (r *realData) delays(t *generator.Topology) (rounds []map[generator.PointNa
 	return rounds, err
 }
 
-func (r *realData) readDelays(field string, files scenario.Paths, t *generator.Topology) (map[generator.PointName]time.Duration, error) {
+func (r *realData) readDelays(
+	field string,
+	files scenario.Paths,
+	t *generator.Topology,
+) (map[generator.PointName]time.Duration, error) {
 	if files == nil {
 		return nil, nil
 	}
@@ -114,6 +123,9 @@ func (r *realData) readDelays(field string, files scenario.Paths, t *generator.T
 		return nil, r.Errorf(field, "none of its hosts, such as %s, has a point in the topology", all[0].Hosts[0])
 	}
 	report := &r.reports[len(r.reports)-1]
-	report.Notes = append(report.Notes, fmt.Sprintf("%d of %d points get a delay, and %d syncs have no point", len(delays), len(t.Pubpoints), stray))
+	report.Notes = append(
+		report.Notes,
+		fmt.Sprintf("%d of %d points get a delay, and %d syncs have no point", len(delays), len(t.Pubpoints), stray),
+	)
 	return delays, nil
 }

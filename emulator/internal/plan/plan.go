@@ -122,9 +122,18 @@ func New(s *scenario.Scenario) (*Plan, error) {
 		topology.Routes = slices.Compact(topology.Routes)
 	}
 	p := &Plan{
-		Topology: topology, Size: topology.Size(), Keys: s.Keys, TimeScale: s.TimeScale, Gzip: s.Network.Gzip,
-		Delay: time.Duration(s.Network.Delay.Median), DelayP99: time.Duration(s.Network.Delay.P99),
-		RRDP: slices.Contains(s.Network.Transports, scenario.RRDP), Rsync: slices.Contains(s.Network.Transports, scenario.Rsync),
+		Topology:  topology,
+		Size:      topology.Size(),
+		Keys:      s.Keys,
+		TimeScale: s.TimeScale,
+		Gzip:      s.Network.Gzip,
+		Delay:     time.Duration(s.Network.Delay.Median),
+		DelayP99:  time.Duration(s.Network.Delay.P99),
+		RRDP: slices.Contains(
+			s.Network.Transports,
+			scenario.RRDP,
+		),
+		Rsync: slices.Contains(s.Network.Transports, scenario.Rsync),
 	}
 	if p.Measured, err = real.delays(topology); err != nil {
 		return nil, err

@@ -74,7 +74,8 @@ func (p *Plan) SpareASes() (spare [3]rov.ASN) {
 			}
 		}
 	}
-	for i, next := 0, rov.ASN(first); i < len(spare); next++ {
+	i := 0
+	for next := rov.ASN(first); i < len(spare); next++ {
 		if !taken[next] {
 			spare[i] = next
 			i++

@@ -42,7 +42,12 @@ type Round struct {
 
 // Schedule starts before round 0.
 func (p *Plan) Schedule() *Schedule {
-	return &Schedule{Truth: generator.NewTruth(), plan: p, world: generator.NewWorld(p.Topology), stale: map[generator.PointName]int{}}
+	return &Schedule{
+		Truth: generator.NewTruth(),
+		plan:  p,
+		world: generator.NewWorld(p.Topology),
+		stale: map[generator.PointName]int{},
+	}
 }
 
 // Next returns the next round.
@@ -56,7 +61,11 @@ func (s *Schedule) Again() *Round { return s.play(s.world.Interlude) }
 
 func (s *Schedule) play(publish func(map[generator.CAName]generator.Flaws) []*generator.Publication) *Round {
 	p := s.plan
-	r := &Round{Number: s.next - 1, Conditions: map[generator.PointName]pubpoint.Conditions{}, access: map[generator.PointName]access{}}
+	r := &Round{
+		Number:     s.next - 1,
+		Conditions: map[generator.PointName]pubpoint.Conditions{},
+		access:     map[generator.PointName]access{},
+	}
 	content := map[generator.CAName]fault.Set{}
 	for i, f := range p.Faults {
 		p.inflict(f, p.struck(i, r.Number), r.Conditions, content)
@@ -65,8 +74,10 @@ func (s *Schedule) play(publish func(map[generator.CAName]generator.Flaws) []*ge
 	for _, point := range p.Topology.Pubpoints {
 		c := r.Conditions[point.Name]
 		delay := fault.Delay(p.networkDelay(point.Name, r.Number))
-		c.RRDP.Delay, c.Rsync.Delay = cmp.Or(c.RRDP.Delay, delay), cmp.Or(c.Rsync.Delay, delay)
-		c.RRDP, c.Rsync = c.RRDP.Scaled(p.TimeScale), c.Rsync.Scaled(p.TimeScale)
+		c.RRDP.Delay = cmp.Or(c.RRDP.Delay, delay)
+		c.Rsync.Delay = cmp.Or(c.Rsync.Delay, delay)
+		c.RRDP = c.RRDP.Scaled(p.TimeScale)
+		c.Rsync = c.Rsync.Scaled(p.TimeScale)
 		r.Conditions[point.Name] = c
 		reach[point.Name], r.access[point.Name] = s.reach(point.Name, c)
 	}
@@ -102,7 +113,14 @@ func (p *Plan) struck(index, round int) map[generator.PointName]bool {
 	hit := map[generator.PointName]bool{}
 	if slices.Contains(f.Rounds, round) || (f.Rounds == nil && (round > 0 || f.AtOnce)) {
 		for _, point := range f.Points {
-			if seed.Seed(p.Topology.Seed).Rand("fault", strconv.Itoa(index), string(point), strconv.Itoa(round)).Float64() < f.Probability {
+			if seed.Seed(
+				p.Topology.Seed,
+			).Rand(
+				"fault",
+				strconv.Itoa(index),
+				string(point),
+				strconv.Itoa(round),
+			).Float64() < f.Probability {
 				hit[point] = true
 			}
 		}
@@ -110,7 +128,12 @@ func (p *Plan) struck(index, round int) map[generator.PointName]bool {
 	return hit
 }
 
-func (p *Plan) inflict(f Fault, points map[generator.PointName]bool, conditions map[generator.PointName]pubpoint.Conditions, content map[generator.CAName]fault.Set) {
+func (p *Plan) inflict(
+	f Fault,
+	points map[generator.PointName]bool,
+	conditions map[generator.PointName]pubpoint.Conditions,
+	content map[generator.CAName]fault.Set,
+) {
 	overRsync, _ := f.OnPoint.ForRsync()
 	for point := range points {
 		c := conditions[point]

@@ -65,14 +65,20 @@ func (p *Plan) aim(s *scenario.Scenario, index int) (Fault, error) {
 			return f, s.Errorf(path+".ca", "no CA is named %q%s", t.CA, suggest.Nearest(t.CA, slices.Values(names)))
 		}
 		ca := p.Topology.CAs[at]
-		if flaws := f.Content.Effect().Flaws; ca.Parent == "" && (flaws.Overclaim || flaws.Revoked || (flaws.Expired|flaws.WrongKey)&generator.OwnCertificate != 0) {
+		if flaws := f.Content.Effect().Flaws; ca.Parent == "" &&
+			(flaws.Overclaim || flaws.Revoked || (flaws.Expired|flaws.WrongKey)&generator.OwnCertificate != 0) {
 			return f, s.Errorf(path+".ca", "%s is a trust anchor, and this fault needs a certificate from a parent", t.CA)
 		}
 		f.Points = []generator.PointName{ca.Pubpoint}
 	case t.Pubpoint != "":
 		name := generator.PointName(strings.ReplaceAll(strings.ToLower(string(t.Pubpoint)), "_", "-"))
 		if !slices.Contains(f.Points, name) {
-			return f, s.Errorf(path+".pubpoint", "no publication point is named %q%s", t.Pubpoint, suggest.Nearest(name, slices.Values(f.Points)))
+			return f, s.Errorf(
+				path+".pubpoint",
+				"no publication point is named %q%s",
+				t.Pubpoint,
+				suggest.Nearest(name, slices.Values(f.Points)),
+			)
 		}
 		f.Points = []generator.PointName{name}
 	default:
@@ -83,13 +89,26 @@ func (p *Plan) aim(s *scenario.Scenario, index int) (Fault, error) {
 			n = int(math.Round(*t.Share * float64(n)))
 		}
 		if n > len(f.Points) {
-			return f, s.Errorf(path+".count", "%d is more than the %d publication points there are to pick from", n, len(f.Points))
+			return f, s.Errorf(
+				path+".count",
+				"%d is more than the %d publication points there are to pick from",
+				n,
+				len(f.Points),
+			)
 		}
 		if len(f.Points) == 0 && t.Count == nil {
 			return f, s.Errorf(path+".tier", "the topology has no %s publication point", t.Tier)
 		}
 		// The order does not depend on the count, so a sweep over it only adds points.
-		seed.Seed(s.Seed).Rand("target", strconv.Itoa(index)).Shuffle(len(f.Points), func(i, j int) { f.Points[i], f.Points[j] = f.Points[j], f.Points[i] })
+		seed.Seed(
+			s.Seed,
+		).Rand(
+			"target",
+			strconv.Itoa(index),
+		).Shuffle(
+			len(f.Points),
+			func(i, j int) { f.Points[i], f.Points[j] = f.Points[j], f.Points[i] },
+		)
 		f.Points = f.Points[:n]
 	}
 	return f, nil
