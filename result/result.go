@@ -52,7 +52,9 @@ type Point struct {
 	Emulator Emulator `json:"emulator"`
 	// Machines is nil unless the lab ran on a swarm.
 	Machines *Machines `json:"machines,omitempty"`
-	Checks   []Check   `json:"checks"`
+	// Live is nil for a scenario with rounds.
+	Live   *Live   `json:"live,omitempty"`
+	Checks []Check `json:"checks"`
 	// Unchecked names the validators that were not ok, and that no check mentions.
 	Unchecked []string `json:"unchecked"`
 	Warnings  []string `json:"warnings"`
@@ -184,6 +186,10 @@ type Validator struct {
 	BlockingShare *float64 `json:"blocking_share"`
 	// Delivered is the latency of the updates that did arrive.
 	Delivered *Stats `json:"delivered_latency_s"`
+	// LiveFigures is nil for a scenario with rounds.
+	*LiveFigures
+	// Watch has the states of the watched routes at the probe.
+	Watch []Watched `json:"watch,omitempty"`
 
 	// Syncs counts the syncs of the measured rounds, by transport.
 	Syncs  map[Transport]SyncCounts `json:"syncs"`

@@ -19,6 +19,13 @@ const (
 	// Already is an update that the validator had made in an earlier round,
 	// against the ground truth of that round. It has no latency.
 	Already Fate = "already"
+	// Superseded is an update of a live lab that was undone before the validator could see it.
+	Superseded Fate = "superseded"
+	// Overdue is one that was undone after the validator should have passed it on.
+	Overdue Fate = "overdue"
+	// Expired is a withdrawal because a manifest went stale. Nothing is published
+	// then, so it has no latency.
+	Expired Fate = "expired"
 )
 
 // Update is a row of updates.csv: one change of the ground truth, at one validator.
@@ -39,12 +46,27 @@ type Update struct {
 	// Held is how long it waited.
 	HeldBy generator.PointName
 	Held   time.Duration
+	// Live is nil in a lab with rounds.
+	Live *LiveUpdate `json:",omitempty"`
 }
+
+// LiveUpdate is what a live lab adds to an [Update], in measured time.
+type LiveUpdate struct {
+	// Served is when a point first served the update, from the start of the timeline.
+	Served time.Duration
+	// Split says that the sync that fetched it is known, and with it Waiting and Fetching.
+	Split             bool
+	Waiting, Fetching time.Duration
+}
+
+// Blocking returns the part of a live update's latency after the sync that fetched it.
+func (u Update) Blocking() time.Duration { return u.Latency - u.Live.Waiting - u.Live.Fetching }
 
 // UpdateHeader is the first line of updates.csv.
 var UpdateHeader = []string{
 	"point", "round", "validator", "action", "asn", "prefix", "max_length", "ca", "pubpoint", "slowest_pubpoint",
 	"outcome", "floor_s", "latency_s", "compute_s", "blocking_s", "held_by", "held_s",
+	"served_s", "waiting_s", "fetching_s",
 }
 
 // Record returns the row, for the point of a sweep with that index.
@@ -61,6 +83,15 @@ func (u Update) Record(point int) []string {
 		if u.Compute != nil {
 			compute = seconds(*u.Compute)
 			blocking = seconds(u.Latency - *u.Compute)
+		}
+	}
+	var served, waiting, fetching string
+	if live := u.Live; live != nil {
+		served = seconds(live.Served)
+		if live.Split {
+			waiting = seconds(live.Waiting)
+			fetching = seconds(live.Fetching)
+			blocking = seconds(u.Blocking())
 		}
 	}
 	return []string{
@@ -81,6 +112,9 @@ func (u Update) Record(point int) []string {
 		blocking,
 		string(u.HeldBy),
 		held,
+		served,
+		waiting,
+		fetching,
 	}
 }
 
