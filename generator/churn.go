@@ -47,9 +47,10 @@ type overlap struct {
 	cover int32
 }
 
-func newChurner(t *Topology, h hierarchy, churn Churn, routes []heldRoute) *churner {
+// newChurner indexes the routes only if random changes are to be drawn.
+func newChurner(t *Topology, h hierarchy, churn Churn, routes []heldRoute, draws bool) *churner {
 	c := &churner{Churn: churn, topology: t, cas: h, counts: map[rov.VRP]int32{}, touched: &bart.Lite{}}
-	if churn.Updates == 0 || t.Rounds == 0 {
+	if !draws {
 		return c
 	}
 	c.counts = t.countVRPs()
@@ -89,7 +90,11 @@ func (c *churner) add(change Change) *SettingError {
 
 func (c *churner) commit(change Change) {
 	c.cas.apply(change)
-	c.topology.Changes = append(c.topology.Changes, change)
+	if change.At != nil {
+		c.topology.Timed = append(c.topology.Timed, change)
+	} else {
+		c.topology.Changes = append(c.topology.Changes, change)
+	}
 	if v := change.AddROA; v != nil {
 		c.counts[*v]++
 		c.touched.Insert(v.Prefix)

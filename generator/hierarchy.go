@@ -62,21 +62,21 @@ func (h hierarchy) check(c Change) *SettingError {
 		return bad("ca",
 			"a change needs exactly one of add_roa, remove_roa, add_aspa, remove_aspa, resources, parent and revoke")
 	case c.AddROA != nil && !ca.Resources.ContainsPrefix(c.AddROA.Prefix):
-		return bad("add_roa", "%s is outside the resources of %s in round %d", c.AddROA.Prefix, ca.Name, c.Round)
+		return bad("add_roa", "%s is outside the resources of %s %s", c.AddROA.Prefix, ca.Name, c.when())
 	case c.AddROA != nil && ca.has(*c.AddROA):
-		return bad("add_roa", "%s already has %q in round %d", ca.Name, c.AddROA, c.Round)
+		return bad("add_roa", "%s already has %q %s", ca.Name, c.AddROA, c.when())
 	case c.RemoveROA != nil && !ca.has(*c.RemoveROA):
-		return bad("remove_roa", "%s has no ROA %q in round %d", ca.Name, c.RemoveROA, c.Round)
+		return bad("remove_roa", "%s has no ROA %q %s", ca.Name, c.RemoveROA, c.when())
 	case c.AddASPA != nil && !holdsAS(ca.Resources, c.AddASPA.Customer):
-		return bad("add_aspa", "%s is outside the resources of %s in round %d", c.AddASPA.Customer, ca.Name, c.Round)
+		return bad("add_aspa", "%s is outside the resources of %s %s", c.AddASPA.Customer, ca.Name, c.when())
 	case c.AddASPA != nil && ca.findASPA(*c.AddASPA) >= 0:
-		return bad("add_aspa", "%s already has %q in round %d", ca.Name, c.AddASPA, c.Round)
+		return bad("add_aspa", "%s already has %q %s", ca.Name, c.AddASPA, c.when())
 	case c.RemoveASPA != nil && ca.findASPA(*c.RemoveASPA) < 0:
-		return bad("remove_aspa", "%s has no ASPA %q in round %d", ca.Name, c.RemoveASPA, c.Round)
+		return bad("remove_aspa", "%s has no ASPA %q %s", ca.Name, c.RemoveASPA, c.when())
 	case (c.Revoke || c.Parent != "") && ca.Parent == "":
 		return bad("ca", "%s is a trust anchor, so it cannot be revoked or moved", ca.Name)
 	case (c.Revoke || c.Resources != nil) && ca.revoked:
-		return bad("ca", "%s is already revoked in round %d; a change of parent brings it back", ca.Name, c.Round)
+		return bad("ca", "%s is already revoked %s; a change of parent brings it back", ca.Name, c.when())
 	case c.Resources != nil && c.Resources.IsZero():
 		return bad("resources", "a certificate must hold some resources; use revoke to take them all")
 	case c.Resources != nil && ca.Parent != "":

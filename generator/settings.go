@@ -44,6 +44,8 @@ type Settings struct {
 
 	Churn   Churn
 	Changes []Change
+	// Live, if given, stands in for Rounds and for the number of updates in Churn. Each change then has a time.
+	Live *Live
 }
 
 // WrittenCA is a CA of a written-out hierarchy.
@@ -145,7 +147,12 @@ func Generate(s Settings) (*Topology, error) {
 	}
 	t.Routes = slices.Compact(t.Routes)
 	t.addAttestations(root, s.ASPAs, s.RouterKeys)
-	if err := t.addChanges(root, s, held, replayed); err != nil {
+	if s.Live != nil {
+		err = t.addTimedChanges(root, s, held)
+	} else {
+		err = t.addChanges(root, s, held, replayed)
+	}
+	if err != nil {
 		return nil, err
 	}
 	return t, nil
@@ -161,13 +168,16 @@ type heldRoute struct {
 // then draws that round's churn.
 func (t *Topology) addChanges(root seed.Seed, s Settings, routes []heldRoute, replayed []Change) error {
 	for i, c := range s.Changes {
+		if c.At != nil {
+			return badSetting(fmt.Sprintf("changes.%d.at", i), "only a live lab has times; give a round, or add \"live\"")
+		}
 		if c.Round < 1 || c.Round > s.Rounds {
 			path := fmt.Sprintf("changes.%d.round", i)
 			return badSetting(path, "round %d is not from 1 to the scenario's rounds, %d", c.Round, s.Rounds)
 		}
 	}
 	h := newHierarchy(t)
-	churn := newChurner(t, h, s.Churn, routes)
+	churn := newChurner(t, h, s.Churn, routes, s.Churn.Updates > 0 && s.Rounds > 0)
 	for round := 1; round <= s.Rounds; round++ {
 		for ; len(replayed) > 0 && replayed[0].Round == round; replayed = replayed[1:] {
 			_ = churn.add(replayed[0]) // Growth or churn may have made this change already.

@@ -27,6 +27,8 @@ type Topology struct {
 	Routes []rov.Route `json:"routes"`
 	// Changes is in the order in which they are made.
 	Changes []Change `json:"changes"`
+	// Timed holds the changes of a live lab, which has no rounds, in the order of their times.
+	Timed []Change `json:"timed_changes,omitempty"`
 }
 
 // Resources is a set of IP addresses and AS numbers. Its fields, IP and AS, are sorted
@@ -76,8 +78,10 @@ type ROA []rov.VRP
 // Change is one thing that happens to a CA before a round. Exactly one of the
 // fields after CA is set.
 type Change struct {
-	Round int    `json:"round" yaml:"round"`
-	CA    CAName `json:"ca" yaml:"ca"`
+	Round int `json:"round" yaml:"round,omitempty"`
+	// At stands in for Round in a live lab.
+	At *LabTime `json:"at,omitempty" yaml:"at,omitempty"`
+	CA CAName   `json:"ca" yaml:"ca"`
 	// AddROA issues a ROA of one prefix.
 	AddROA *rov.VRP `json:"add_roa,omitempty" yaml:"add_roa,omitempty"`
 	// RemoveROA takes a VRP out of the CA's ROAs, reissuing any that has others.

@@ -11,6 +11,8 @@ import (
 // Truth is the ground truth: the VRPs of a validator that starts cold at round
 // 0, runs once a round, keeps its cache and follows RFC 9286. It reasons from
 // publications alone, and shares no code with any validator.
+//
+// In a live lab [Truth.Advance] takes over after round 0, and the validator is one that never stops fetching.
 type Truth struct {
 	round   int
 	anchors []*truthCA
@@ -19,6 +21,8 @@ type Truth struct {
 	fetched map[PointName]int // fetched maps a point to the latest round fetched from it.
 	counts  map[rov.VRP]int32
 	holders []Holder
+	grants  roundGrants
+	moving  moving
 }
 
 // truthCA is what the ground truth knows of one CA.
@@ -30,6 +34,10 @@ type truthCA struct {
 	// for a time, and so two grants.
 	grants []*grant
 	vrps   []rov.VRP // vrps is sorted.
+	// certified has a grant for each valid certificate, even one with no publication in force.
+	certified []*grant
+	// served is the last publication that was in reach. Only Advance uses it.
+	served *Publication
 }
 
 func (ca *truthCA) place() Place { return ca.history[0].Place }
@@ -40,6 +48,7 @@ type grant struct {
 	publication *Publication
 	resources   Resources
 	issuer      *grant // issuer is nil for a trust anchor.
+	children    []*grant
 }
 
 // Holder is a CA that has a valid certificate.
@@ -89,22 +98,29 @@ func (t *Truth) Next(published []*Publication, reach map[PointName]Reach) []Upda
 		}
 		ca.history = append(ca.history, p)
 	}
-	grants := make(roundGrants, len(t.cas))
+	t.grants = make(roundGrants, len(t.cas))
 	t.holders = nil
+	for _, ca := range t.order {
+		ca.certified = nil
+	}
 	for _, ca := range t.anchors {
 		latest := ca.history[len(ca.history)-1]
 		if !reach[latest.Pubpoint].NoAnchor {
 			ca.anchor = &latest.Resources
 		}
 		if ca.anchor != nil {
-			t.descend(&grant{ca: ca, resources: *ca.anchor}, reach, grants)
+			t.descend(&grant{ca: ca, resources: *ca.anchor}, reach)
 		}
 	}
 	updates := map[rov.VRP]*Update{}
 	for _, ca := range t.order {
-		t.recount(ca, grants, updates)
+		t.recount(ca, t.grants, updates)
 	}
-	var out []Update
+	return t.confirm(updates)
+}
+
+// confirm returns the candidates that are real updates, sorted by VRP.
+func (t *Truth) confirm(updates map[rov.VRP]*Update) (out []Update) {
 	for _, v := range slices.SortedFunc(maps.Keys(updates), rov.VRP.Compare) {
 		if u := updates[v]; u.Withdraw != t.Has(v) {
 			out = append(out, *u)
@@ -114,20 +130,51 @@ func (t *Truth) Next(published []*Publication, reach map[PointName]Reach) []Upda
 }
 
 // descend visits a CA that has a valid certificate, and fills in the grant's publication.
-func (t *Truth) descend(g *grant, reach map[PointName]Reach, grants roundGrants) {
+func (t *Truth) descend(g *grant, reach map[PointName]Reach) {
+	g.ca.certified = append(g.ca.certified, g)
 	t.holders = append(t.holders, Holder{g.ca.place(), g.resources})
 	g.publication = t.inForce(g.ca, reach)
 	if g.publication == nil {
 		return
 	}
-	grants[g.ca] = append(grants[g.ca], g)
+	t.grants[g.ca] = append(t.grants[g.ca], g)
 	for _, c := range g.publication.Children {
-		child := t.cas[c.CA]
-		c.Flaws.Overclaim = false // The test of its resources finds an over-claim.
-		if c.Flaws == (Flaws{}) && holdsAll(g.resources, c.Resources) && !g.passesThrough(child) {
-			t.descend(&grant{ca: child, resources: c.Resources, issuer: g}, reach, grants)
+		if ca := t.cas[c.CA]; g.certifies(ca, c) {
+			child := &grant{ca: ca, resources: c.Resources, issuer: g}
+			g.children = append(g.children, child)
+			t.descend(child, reach)
 		}
 	}
+}
+
+// certifies reports whether a child's certificate is valid under the grant.
+func (g *grant) certifies(child *truthCA, c Certificate) bool {
+	c.Flaws.Overclaim = false // The test of its resources finds an over-claim.
+	return c.Flaws == (Flaws{}) && holdsAll(g.resources, c.Resources) && !g.passesThrough(child)
+}
+
+// stale reports whether a publication's manifest is past its nextUpdate.
+func (t *Truth) stale(p *Publication) bool {
+	if p.Expires != 0 {
+		return p.Expires <= t.moving.now
+	}
+	return p.Lifetime > 0 && p.Round < t.round
+}
+
+// accept takes a fetched publication as the CA's last good one, if it is good.
+func (t *Truth) accept(ca *truthCA, p *Publication) {
+	if p != ca.accepted && !p.Flaws.failsFetch() && !t.stale(p) {
+		ca.accepted = p
+		t.moving.watchExpiry(ca)
+	}
+}
+
+// lastGood returns the CA's accepted publication while that is not stale.
+func (t *Truth) lastGood(ca *truthCA) *Publication {
+	if ca.accepted == nil || t.stale(ca.accepted) {
+		return nil
+	}
+	return ca.accepted
 }
 
 // inForce returns the fetched publication if it is good, else the last good one
@@ -137,21 +184,15 @@ func (t *Truth) inForce(ca *truthCA, reach map[PointName]Reach) *Publication {
 	if r := reach[point]; !r.Unreachable {
 		t.fetched[point] = max(t.fetched[point], t.round-r.Behind)
 	}
-	stale := func(p *Publication) bool { return p.Lifetime > 0 && p.Round < t.round }
 	if round, ok := t.fetched[point]; ok {
 		for _, p := range slices.Backward(ca.history) {
 			if p.Round <= round {
-				if !p.Flaws.failsFetch() && !stale(p) {
-					ca.accepted = p
-				}
+				t.accept(ca, p)
 				break
 			}
 		}
 	}
-	if ca.accepted == nil || stale(ca.accepted) {
-		return nil
-	}
-	return ca.accepted
+	return t.lastGood(ca)
 }
 
 // vrps yields the VRPs of the ROAs that are valid under the grant.
@@ -195,7 +236,7 @@ func (t *Truth) recount(ca *truthCA, grants roundGrants, updates map[rov.VRP]*Up
 			if _, ok := slices.BinarySearchFunc(without, v, rov.VRP.Compare); ok {
 				continue
 			}
-			if t.round > 0 {
+			if t.round > 0 || t.moving.begun {
 				if updates[v] == nil {
 					updates[v] = &Update{VRP: v, Withdraw: t.Has(v)}
 				}
@@ -219,7 +260,7 @@ func (t *Truth) Has(v rov.VRP) bool { return t.counts[v] > 0 }
 // Len returns the number of distinct VRPs.
 func (t *Truth) Len() int { return len(t.counts) }
 
-// Holders yields the CAs that a validator reaches in this round, once for each
+// Holders yields the CAs that a validator reached in the last round, once for each
 // valid certificate.
 func (t *Truth) Holders() iter.Seq[Holder] { return slices.Values(t.holders) }
 

@@ -31,6 +31,8 @@ type Publication struct {
 	// Lifetime, if set, is how soon the manifest and the CRL go stale: after
 	// this round and before the next.
 	Lifetime time.Duration
+	// Expires, if set, is when they go stale on the clock of [Truth.Advance], whatever the round.
+	Expires time.Duration
 }
 
 // Certificate is what a parent says about a child.
@@ -40,7 +42,8 @@ type Certificate struct {
 	Flaws     Flaws // Flaws holds those flaws of the child that are in its certificate.
 }
 
-// World steps through a topology's rounds.
+// World steps through a topology's rounds. In a live lab, [World.Apply], [World.SetFlaws] and
+// [World.Publish] take over after round 0.
 type World struct {
 	cas        hierarchy
 	changes    []Change // changes holds those that are still to come.
@@ -50,6 +53,8 @@ type World struct {
 	// pending holds the CAs that have something to publish. A frozen CA stays in it.
 	pending map[*liveCA]bool
 	last    map[CAName]*Publication
+	// frozen holds the CAs that were frozen when Publish last asked them.
+	frozen map[CAName]bool
 }
 
 // NewWorld returns a world before round 0.
@@ -73,14 +78,8 @@ func (w *World) Next(flaws map[CAName]Flaws) []*Publication {
 	w.flaws = flaws
 	for _, names := range []map[CAName]Flaws{before, flaws} {
 		for name := range names {
-			ca := w.cas[name]
-			was := before[name]
-			is := flaws[name]
-			if was.inPublication() != is.inPublication() || was.Frozen != is.Frozen {
+			for _, ca := range w.affected(name, before[name], flaws[name]) {
 				w.pending[ca] = true
-			}
-			if parent := w.cas[ca.Parent]; parent != nil && was.inCertificate() != is.inCertificate() {
-				w.pending[parent] = true
 			}
 		}
 	}
@@ -94,6 +93,18 @@ func (w *World) Next(flaws map[CAName]Flaws) []*Publication {
 	}
 	w.round++
 	return out
+}
+
+// affected returns the CAs that must publish anew when one's flaws change.
+func (w *World) affected(name CAName, was, is Flaws) (cas []*liveCA) {
+	ca := w.cas[name]
+	if was.inPublication() != is.inPublication() || was.Frozen != is.Frozen {
+		cas = append(cas, ca)
+	}
+	if parent := w.cas[ca.Parent]; parent != nil && was.inCertificate() != is.inCertificate() {
+		cas = append(cas, parent)
+	}
+	return cas
 }
 
 // Interlude plays an extra round in which only the flaws change. The topology's

@@ -56,7 +56,8 @@ type authority struct {
 	*Signer
 	place generator.Place
 
-	number          uint64 // number is that of the last manifest and CRL.
+	number          uint64    // number is that of the last manifest and CRL.
+	thisUpdate      time.Time // thisUpdate is theirs too.
 	revoked         []object.Revocation
 	issued          []*file // issued holds all files but the CRL and the manifest, sorted by name.
 	published       []*file // published holds what is served, flaws applied, sorted by name.
@@ -74,7 +75,9 @@ type issuance struct {
 	revokedSerials map[object.Number]bool
 }
 
-func (a *authority) publish(ctx context.Context, p *generator.Publication, now time.Time) error {
+// publish signs what has changed, with a manifest and a CRL that are good between two times.
+func (a *authority) publish(ctx context.Context, p *generator.Publication, thisUpdate, nextUpdate time.Time) error {
+	a.thisUpdate = thisUpdate
 	is := a.newIssuance(p)
 	if p.Parent.CA == "" && (a.anchor == nil || !a.anchorResources.Equal(p.Resources)) {
 		is.selfSign()
@@ -110,10 +113,6 @@ func (a *authority) publish(ctx context.Context, p *generator.Publication, now t
 	a.issued = files
 	a.number++
 
-	nextUpdate := a.start.Add(manifestLifetime)
-	if p.Lifetime > 0 {
-		nextUpdate = now.Add(p.Lifetime)
-	}
 	files = append(slices.Clone(files), is.crl(nextUpdate))
 	sortFiles(files)
 	a.published = is.applyFlaws(files, is.manifest(files, nextUpdate), newestROA)
@@ -135,7 +134,7 @@ func (a *authority) newIssuance(p *generator.Publication) *issuance {
 	is.template = object.Certificate{
 		IssuerKeyID: public.ID(),
 		Issuer:      object.NameOf(public.ID()),
-		NotBefore:   a.issuedAt(p.Round),
+		NotBefore:   a.thisUpdate,
 		IssuerURI:   certificateURI(p.Place, p.Parent),
 		CRLURI:      is.directory + string(p.CA) + ".crl",
 	}

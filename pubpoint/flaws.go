@@ -11,7 +11,7 @@ import (
 // expiry returns the time at which a part stops being valid.
 func (is *issuance) expiry(flaws generator.Flaws, part generator.Part, usual time.Time) time.Time {
 	if flaws.Expired&part != 0 {
-		return is.start.Add(-expiredAgo)
+		return later(is.start.Add(-expiredAgo), is.thisUpdate.Add(time.Second))
 	}
 	return usual
 }
@@ -49,4 +49,11 @@ func (is *issuance) applyFlaws(listed []*file, manifest *file, roa string) []*fi
 		}
 	}
 	return slices.DeleteFunc(files, func(f *file) bool { return hit(is.Flaws.Withheld, f) })
+}
+
+func later(a, b time.Time) time.Time {
+	if a.After(b) {
+		return a
+	}
+	return b
 }

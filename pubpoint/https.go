@@ -24,15 +24,22 @@ const gzipFrom = 1 << 10
 
 type connKey struct{}
 
+// accepted is a client's connection, with the time at which it came.
+type accepted struct {
+	net.Conn
+	at time.Time
+}
+
 // ServeHTTPS serves RRDP and trust anchors' certificates until ctx ends. The
 // TLS server name picks the point.
 func (s *Server) ServeHTTPS(ctx context.Context, l net.Listener) error {
 	server := &http.Server{
 		Handler:           http.HandlerFunc(s.handle),
 		ReadHeaderTimeout: 5 * time.Minute,
+		IdleTimeout:       s.options.IdleTimeout,
 		ErrorLog:          log.New(io.Discard, "", 0), // Failed handshakes are recorded as syncs.
 		ConnContext: func(ctx context.Context, conn net.Conn) context.Context {
-			return context.WithValue(ctx, connKey{}, conn.(*tls.Conn).NetConn())
+			return context.WithValue(ctx, connKey{}, accepted{conn.(*tls.Conn).NetConn(), time.Now()})
 		},
 		ConnState: func(conn net.Conn, state http.ConnState) {
 			switch state {
@@ -48,7 +55,10 @@ func (s *Server) ServeHTTPS(ctx context.Context, l net.Listener) error {
 	err := server.Serve(tls.NewListener(l, &tls.Config{
 		MinVersion: tls.VersionTLS12, GetConfigForClient: s.configForClient,
 		GetCertificate: func(hello *tls.ClientHelloInfo) (*tls.Certificate, error) {
-			p, _ := s.findHost(hello.ServerName)
+			p, _ := s.findHost(hello.ServerName, time.Now())
+			if p == nil {
+				return nil, errNoPoint
+			}
 			return p.certificate, nil
 		},
 	}))
@@ -58,21 +68,24 @@ func (s *Server) ServeHTTPS(ctx context.Context, l net.Listener) error {
 	return err
 }
 
-func (s *Server) findHost(host string) (*point, *pointState) {
-	return s.find(strings.TrimSuffix(strings.ToLower(host), ".test"))
+var errNoPoint = errors.New("no such publication point")
+
+func (s *Server) findHost(host string, now time.Time) (*point, *pointState) {
+	return s.find(strings.TrimSuffix(strings.ToLower(host), ".test"), now)
 }
 
 // configForClient applies the faults of a TLS handshake. If there are none it returns nil, which
 // selects the usual configuration.
 func (s *Server) configForClient(hello *tls.ClientHelloInfo) (*tls.Config, error) {
-	p, state := s.findHost(hello.ServerName)
+	now := time.Now()
+	p, state := s.findHost(hello.ServerName, now)
 	if p == nil {
-		return nil, errors.New("no such publication point")
+		return nil, errNoPoint
 	}
 	if !state.rrdp.CloseAtOnce && !state.rrdp.UntrustedCertificate {
 		return nil, nil
 	}
-	defer s.recorder.begin(p.name, RRDP, fault.Notification, state.rrdp.names).end()
+	defer s.recorder.begin(p.name, RRDP, fault.Notification, state.rrdp.names, now).end()
 	if state.rrdp.CloseAtOnce {
 		return nil, errors.Join(errors.New("the point is down"), hello.Conn.Close())
 	}
@@ -89,7 +102,13 @@ func (s *Server) configForClient(hello *tls.ClientHelloInfo) (*tls.Config, error
 }
 
 func (s *Server) handle(w http.ResponseWriter, r *http.Request) {
-	p, state := s.findHost(r.TLS.ServerName)
+	now := time.Now()
+	conn := r.Context().Value(connKey{}).(accepted)
+	p, state := s.findHost(r.TLS.ServerName, now)
+	// A connection from before a bad certificate must not get around it.
+	if p == nil || (state.rrdp.UntrustedCertificate && conn.at.Before(state.from) && s.live.Load() != nil) {
+		panic(http.ErrAbortHandler)
+	}
 	doc := state.documents[r.URL.Path]
 	if doc == nil {
 		http.NotFound(w, r)
@@ -99,11 +118,11 @@ func (s *Server) handle(w http.ResponseWriter, r *http.Request) {
 	if doc.resource == fault.Anchor {
 		transport = HTTPS
 	}
-	q := s.recorder.begin(p.name, transport, doc.resource, state.rrdp.names)
+	q := s.recorder.begin(p.name, transport, doc.resource, state.rrdp.names, now)
 	defer q.end()
 	sent := &countingWriter{Writer: flushingWriter{w}}
 	x := &fault.Exchange{Context: r.Context(), Resource: doc.resource, Size: doc.size, Body: sent}
-	err := state.rrdp.Intercept(x)
+	err := s.intercept(p, &state.rrdp, x, now)
 	if err == nil {
 		q.answered(x.Waited)
 		q.outcome, err = s.answer(w, r, x, doc, state.view)
@@ -112,7 +131,7 @@ func (s *Server) handle(w http.ResponseWriter, r *http.Request) {
 	if err != nil {
 		q.outcome = Failed
 		if errors.Is(err, fault.ErrReset) {
-			reset(r.Context().Value(connKey{}).(net.Conn))
+			reset(conn.Conn)
 		}
 		panic(http.ErrAbortHandler) // This tells net/http to drop the connection.
 	}

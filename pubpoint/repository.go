@@ -27,9 +27,8 @@ const (
 
 // repository is the RRDP side of a publication point.
 type repository struct {
-	name  generator.PointName
-	seed  seed.Seed
-	start time.Time
+	name generator.PointName
+	seed seed.Seed
 
 	version  rrdp.Version
 	sessions int
@@ -37,12 +36,24 @@ type repository struct {
 	snapshot *document
 	deltas   []*document // deltas is in order, oldest first.
 	view     *view
+	// now is when the view that is being built will first be served.
+	now time.Time
+	retention
 }
 
 // listing is a CA's directory at one moment.
 type listing struct {
-	ca    *authority
-	files []*file
+	ca     *authority
+	files  []*file
+	anchor []byte
+}
+
+func listingsOf(cas []*authority) []listing {
+	listings := make([]listing, len(cas))
+	for i, ca := range cas {
+		listings[i] = listing{ca, ca.published, ca.anchor}
+	}
+	return listings
 }
 
 // document is a file on the HTTPS side. It is written afresh for each request,
@@ -51,6 +62,7 @@ type document struct {
 	resource fault.Resource
 	path     string
 	serial   uint64
+	served   time.Time // served is when a snapshot or a delta was new.
 	size     int64
 	hash     rrdp.Hash
 	write    func(io.Writer) error
@@ -92,8 +104,10 @@ func (w *countingWriter) Write(b []byte) (int, error) {
 	return n, err
 }
 
-// update publishes the CAs' current files as one new serial, and builds the view that clients see.
-func (r *repository) update(cas []*authority, e fault.Effect) {
+// update publishes the CAs' current files as one new serial, and builds the view that clients
+// see from a time on.
+func (r *repository) update(cas []*authority, e fault.Effect, now time.Time) {
+	r.now = now
 	if !e.Stale || r.view == nil {
 		r.advance(cas, e)
 	}
@@ -109,10 +123,11 @@ func (r *repository) update(cas []*authority, e fault.Effect) {
 			v.documents[path] = fixedDocument(fault.Anchor, path, ca.anchor)
 		}
 	}
+	r.keepUnlisted(v)
 	v.notification = fixedDocument(fault.Notification, notificationPath, n.XML())
 	v.documents[notificationPath] = v.notification
 	v.etag = fmt.Sprintf(`"%x"`, v.notification.hash[:12])
-	v.modified = time.Now().Truncate(time.Second).Add(time.Second)
+	v.modified = now.Truncate(time.Second).Add(time.Second)
 	if last := r.view; last != nil && last.etag == v.etag {
 		v.modified = last.modified
 	} else if last != nil && !v.modified.After(last.modified) {
@@ -132,10 +147,9 @@ func (r *repository) link(d *document, wrong bool) rrdp.Link {
 // advance moves to the next serial or session, if the files have changed or a fault asks for it.
 func (r *repository) advance(cas []*authority, e fault.Effect) {
 	before := r.listings
-	r.listings = make([]listing, len(cas))
+	r.listings = listingsOf(cas)
 	var changes []rrdp.Element
 	for i, ca := range cas {
-		r.listings[i] = listing{ca, ca.published}
 		if before != nil {
 			changes = appendChanges(changes, ca.place, before[i].files, ca.published)
 		}
@@ -173,11 +187,11 @@ func (r *repository) advance(cas []*authority, e fault.Effect) {
 			}
 		}
 	})
-	// Older deltas go once they outweigh the snapshot (RFC 8182 section 3.3.2).
+	// Older deltas go once they outweigh the snapshot (RFC 8182 section 3.3.2), or are too old.
 	var size int64
 	for i, d := range slices.Backward(r.deltas) {
 		size += d.size
-		if size > r.snapshot.size && i < len(r.deltas)-1 {
+		if (size > r.snapshot.size || r.tooOld(d)) && i < len(r.deltas)-1 {
 			r.deltas = slices.Clone(r.deltas[i+1:])
 			break
 		}
@@ -196,6 +210,7 @@ func (r *repository) document(resource fault.Resource, kind rrdp.Kind, elements 
 	d := newDocument(resource, fmt.Sprintf("/%s/%d/%s.xml", version.Session, version.Serial, kind),
 		func(w io.Writer) error { return rrdp.Write(w, kind, version, elements) })
 	d.serial = version.Serial
+	d.served = r.now
 	return d
 }
 

@@ -74,8 +74,9 @@ func (s *Server) relay(ctx context.Context, conn net.Conn, greeting string) {
 		return
 	}
 	name, anchor := strings.CutSuffix(strings.TrimSpace(module), anchorModule)
-	p, state := s.find(name)
-	if p == nil {
+	now := time.Now()
+	p, state := s.find(name, now)
+	if p == nil || s.writeTree(p, state) != nil {
 		_, _ = io.WriteString(conn, "@ERROR: Unknown module\n")
 		return
 	}
@@ -83,7 +84,7 @@ func (s *Server) relay(ctx context.Context, conn net.Conn, greeting string) {
 	if anchor {
 		resource = fault.AnchorModule
 	}
-	q := s.recorder.begin(p.name, Rsync, resource, state.rsync.names)
+	q := s.recorder.begin(p.name, Rsync, resource, state.rsync.names, now)
 	defer q.end()
 	// The client says nothing more until it is answered, so this waits for that
 	// or for it to give up.
@@ -96,7 +97,7 @@ func (s *Server) relay(ctx context.Context, conn net.Conn, greeting string) {
 	})
 	sent := &countingWriter{Writer: conn}
 	x := &fault.Exchange{Context: ctx, Resource: resource, Size: leastRsyncAnswer, Body: sent}
-	if err := state.rsync.Intercept(x); err != nil {
+	if err := s.intercept(p, &state.rsync, x, now); err != nil {
 		if errors.Is(err, fault.ErrReset) {
 			reset(conn)
 		}
@@ -107,7 +108,7 @@ func (s *Server) relay(ctx context.Context, conn net.Conn, greeting string) {
 		_, _ = fmt.Fprintf(conn, "@ERROR: status %d\n", x.Status)
 		return
 	}
-	d, err := startDaemon(ctx, p.tree.config)
+	d, err := startDaemon(ctx, configPath(s.options.RsyncDir, p.name))
 	if err != nil {
 		return
 	}

@@ -4,9 +4,11 @@ import (
 	"context"
 	"crypto/tls"
 	"runtime"
+	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"golang.org/x/sync/errgroup"
 
@@ -38,6 +40,8 @@ type ServerOptions struct {
 	// RsyncDir, if set, is where the objects are also kept as files, which
 	// [Server.ServeRsync] needs.
 	RsyncDir string
+	// IdleTimeout, if set, is how long an HTTPS connection stays open between requests.
+	IdleTimeout time.Duration
 }
 
 // Server serves publication points.
@@ -51,6 +55,7 @@ type Server struct {
 	points     map[generator.PointName]*point // points never changes after NewServer.
 	recorder   recorder
 	open       connections
+	live       atomic.Pointer[Live] // live is nil in a lab with rounds.
 }
 
 // point is one publication point.
@@ -59,12 +64,23 @@ type point struct {
 	certificate *tls.Certificate
 	cas         []*authority
 	repository  repository
-	tree        tree
-	state       atomic.Pointer[pointState] // state is nil before the first publication.
+
+	mu sync.Mutex
+	// states holds the state in force, and then those staged for later. It is empty before the first publication.
+	states []*pointState
+
+	writing  sync.Mutex // writing guards the fields below.
+	tree     tree
+	written  *pointState // written is the state that the tree holds.
+	writeErr error
 }
 
-// pointState is what a point's clients meet in a round.
+// pointState is what a point's clients meet from some time on.
 type pointState struct {
+	from time.Time
+	// listings is what rsync serves. It is nil for a server with no RsyncDir.
+	listings []listing
+	start    time.Time // start is that of the world.
 	*view
 	rrdp, rsync transportFaults
 }
@@ -73,12 +89,14 @@ type pointState struct {
 type transportFaults struct {
 	fault.Effect
 	names string
+	// drawsDelay says that each sync gets its delay from [Live].
+	drawsDelay bool
 }
 
 func newTransportFaults(faults Faults) transportFaults {
 	effect := faults.Effect()
 	faults.Delay = 0 // Every point has a delay, so it is not named as a fault.
-	return transportFaults{effect, strings.Join(faults.Names(), "+")}
+	return transportFaults{Effect: effect, names: strings.Join(faults.Names(), "+")}
 }
 
 // NewServer makes a server for some points, which have nothing yet.
@@ -95,10 +113,7 @@ func NewServer(c Config, points []generator.PointName, o ServerOptions) (*Server
 		points:    map[generator.PointName]*point{},
 	}
 	for _, name := range points {
-		s.points[name] = &point{
-			name:       name,
-			repository: repository{name: name, seed: s.signer.seed, start: s.signer.start},
-		}
+		s.points[name] = &point{name: name, repository: repository{name: name, seed: s.signer.seed}}
 	}
 	s.Record()
 	return s, nil
@@ -135,22 +150,63 @@ func (s *Server) update(p *point, c Conditions) (err error) {
 			return err
 		}
 	}
-	if s.options.RsyncDir != "" {
-		if err := p.tree.update(s.options.RsyncDir, p); err != nil {
-			return err
-		}
+	state := &pointState{from: time.Now(), rrdp: newTransportFaults(c.RRDP), rsync: newTransportFaults(c.Rsync)}
+	s.fillIn(p, state)
+	if err := s.writeTree(p, state); err != nil {
+		return err
 	}
-	state := &pointState{rrdp: newTransportFaults(c.RRDP), rsync: newTransportFaults(c.Rsync)}
-	p.repository.update(p.cas, state.rrdp.Effect)
-	state.view = p.repository.view
-	p.state.Store(state)
+	p.stage(state)
 	return nil
 }
 
-// find returns a point that has published, or nil.
-func (s *Server) find(name string) (*point, *pointState) {
+// fillIn gives a state the present files of the point's CAs.
+func (s *Server) fillIn(p *point, state *pointState) {
+	p.repository.update(p.cas, state.rrdp.Effect, state.from)
+	state.view = p.repository.view
+	state.start = s.signer.start
+	if s.options.RsyncDir != "" {
+		state.listings = listingsOf(p.cas)
+	}
+}
+
+// writeTree brings the files for rsync up to a state, unless they are past it.
+// Once it has failed, it always does.
+func (s *Server) writeTree(p *point, state *pointState) error {
+	p.writing.Lock()
+	defer p.writing.Unlock()
+	isNewer := p.written == nil || (p.written != state && !state.from.Before(p.written.from))
+	if s.options.RsyncDir != "" && isNewer && p.writeErr == nil {
+		p.writeErr = p.tree.update(s.options.RsyncDir, p.name, state.start, state.listings)
+		p.written = state
+	}
+	return p.writeErr
+}
+
+func (p *point) stage(state *pointState) {
+	p.mu.Lock()
+	p.states = append(p.states, state)
+	p.mu.Unlock()
+	p.stateAt(time.Now())
+}
+
+// stateAt returns the state in force, or nil, and forgets those before it.
+// A staged state thus takes over exactly on time, with no timer to be late.
+func (p *point) stateAt(now time.Time) *pointState {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	for len(p.states) > 1 && !p.states[1].from.After(now) {
+		p.states = slices.Delete(p.states, 0, 1)
+	}
+	if len(p.states) == 0 {
+		return nil
+	}
+	return p.states[0]
+}
+
+// find returns a point that has published by now, or nil.
+func (s *Server) find(name string, now time.Time) (*point, *pointState) {
 	if p := s.points[generator.PointName(name)]; p != nil {
-		if state := p.state.Load(); state != nil {
+		if state := p.stateAt(now); state != nil {
 			return p, state
 		}
 	}

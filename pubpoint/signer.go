@@ -96,7 +96,11 @@ func (s *Signer) Sign(ctx context.Context, publications []*generator.Publication
 			s.cas[p.CA] = a
 			s.order = append(s.order, a)
 		}
-		group.Go(func() error { return a.publish(ctx, p, now) })
+		nextUpdate := s.start.Add(manifestLifetime)
+		if p.Lifetime > 0 {
+			nextUpdate = now.Add(p.Lifetime)
+		}
+		group.Go(func() error { return a.publish(ctx, p, s.issuedAt(p.Round), nextUpdate) })
 	}
 	return group.Wait()
 }

@@ -2,6 +2,7 @@ package pubpoint
 
 import (
 	"cmp"
+	"maps"
 	"net"
 	"slices"
 	"sync"
@@ -50,17 +51,55 @@ type Sync struct {
 	// Delay is the injected delay, and Late how much later than that the first
 	// answer was sent.
 	Delay, Late time.Duration
+	// AnchorOnly says that it fetched a trust anchor's certificate and nothing else.
+	AnchorOnly bool `json:",omitempty"`
 }
 
 // Record forgets the syncs so far and closes every connection, as a server does
 // in the minutes between a validator's runs.
 func (s *Server) Record() {
 	s.open.closeAll()
-	s.recorder.mu.Lock()
-	defer s.recorder.mu.Unlock()
-	s.recorder.start = time.Now()
-	s.recorder.syncs = map[syncKey]*Sync{}
-	s.recorder.activity = activity{asked: map[requestKey]bool{}}
+	s.recorder.restart(time.Now(), false)
+}
+
+func (r *recorder) restart(start time.Time, live bool) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.start = start
+	r.live = live
+	r.syncs = map[syncKey]*recordedSync{}
+	r.replaced = nil
+	r.activity = activity{asked: map[requestKey]bool{}}
+}
+
+// TakeSyncs returns the syncs of a live server that are over, and forgets them. A sync
+// is known to be over when the next has started. With all set it also returns the others.
+func (s *Server) TakeSyncs(all bool) (syncs []Sync) {
+	r := &s.recorder
+	if all {
+		r.awaitRequests()
+	}
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if all {
+		r.replaced = slices.AppendSeq(r.replaced, maps.Values(r.syncs))
+		clear(r.syncs)
+	}
+	r.replaced = slices.DeleteFunc(r.replaced, func(s *recordedSync) bool {
+		over := all || s.open == 0
+		if over {
+			syncs = append(syncs, s.Sync)
+		}
+		return over
+	})
+	slices.SortFunc(syncs, func(a, b Sync) int { return cmp.Compare(a.Start, b.Start) })
+	return syncs
+}
+
+func (r *recorder) awaitRequests() {
+	for start := time.Now(); r.open.Load() > 0 && time.Since(start) < requestGrace; {
+		time.Sleep(time.Millisecond)
+	}
 }
 
 // requestGrace is how long a request may take to end after its client has
@@ -70,14 +109,12 @@ const requestGrace = 5 * time.Second
 // Syncs returns the syncs since [Server.Record], in the order of their start. It waits briefly for
 // open requests, and counts one that stays open as failed.
 func (s *Server) Syncs() []Sync {
-	for start := time.Now(); s.recorder.open.Load() > 0 && time.Since(start) < requestGrace; {
-		time.Sleep(time.Millisecond)
-	}
+	s.recorder.awaitRequests()
 	s.recorder.mu.Lock()
 	defer s.recorder.mu.Unlock()
 	syncs := make([]Sync, 0, len(s.recorder.syncs))
 	for _, sync := range s.recorder.syncs {
-		syncs = append(syncs, *sync)
+		syncs = append(syncs, sync.Sync)
 	}
 	slices.SortFunc(syncs, func(a, b Sync) int { return cmp.Compare(a.Start, b.Start) })
 	return syncs
@@ -88,20 +125,28 @@ type syncKey struct {
 	transport Transport
 }
 
+// recordedSync is a sync with the number of its requests in progress.
+type recordedSync struct {
+	Sync
+	open int
+}
+
 // recorder groups requests into syncs.
 type recorder struct {
 	open atomic.Int64 // open counts the requests in progress.
 
 	mu       sync.Mutex
 	start    time.Time
-	syncs    map[syncKey]*Sync
+	live     bool
+	syncs    map[syncKey]*recordedSync
+	replaced []*recordedSync // replaced holds those of a live server that a later one has followed.
 	activity activity
 }
 
 // request is one request of a sync. Its fields may be set until end.
 type request struct {
 	recorder       *recorder
-	sync           *Sync
+	sync           *recordedSync
 	key            requestKey
 	first          bool // first says that no earlier request asked for this resource.
 	began          time.Time
@@ -116,20 +161,29 @@ func (r *recorder) begin(
 	transport Transport,
 	resource fault.Resource,
 	faults string,
+	now time.Time,
 ) *request {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.open.Add(1)
-	now := time.Now()
 	key := syncKey{point, transport}
+	if last := r.syncs[key]; last != nil && r.live && resource != fault.Delta && resource != fault.Snapshot {
+		r.replaced = append(r.replaced, last)
+		delete(r.syncs, key)
+	}
 	if r.syncs[key] == nil {
-		r.syncs[key] = &Sync{
-			Point:     point,
-			Transport: transport,
-			Start:     now.Sub(r.start),
-			Outcome:   Failed,
-			Faults:    faults,
-		}
+		r.syncs[key] = &recordedSync{Sync: Sync{
+			Point:      point,
+			Transport:  transport,
+			Start:      now.Sub(r.start),
+			Outcome:    Failed,
+			Faults:     faults,
+			AnchorOnly: true,
+		}}
+	}
+	r.syncs[key].open++
+	if resource != fault.Anchor && resource != fault.AnchorModule {
+		r.syncs[key].AnchorOnly = false
 	}
 	q := &request{
 		recorder:       r,
@@ -157,6 +211,7 @@ func (q *request) end() {
 		q.recorder.activity.end(q)
 	}
 	s := q.sync
+	s.open--
 	s.Duration = time.Since(q.recordingStart) - s.Start
 	s.Bytes += q.bytes
 	// A client may look at the notification again after it has synced.

@@ -7,6 +7,8 @@ import (
 	"path/filepath"
 	"slices"
 	"time"
+
+	"github.com/rpkilab/rpkilab/generator"
 )
 
 // tree is a point's objects as files, for the rsync daemon.
@@ -17,12 +19,17 @@ type tree struct {
 	anchors map[*authority][]byte
 }
 
-func (t *tree) update(root string, p *point) error {
-	module := filepath.Join(root, string(p.name))
+// configPath returns the daemon's configuration file for a point.
+func configPath(root string, point generator.PointName) string {
+	return filepath.Join(root, string(point)+".conf")
+}
+
+// update writes what has changed of a point's directories. Start is that of the world.
+func (t *tree) update(root string, point generator.PointName, start time.Time, listings []listing) error {
+	module := filepath.Join(root, string(point))
 	if t.written == nil {
 		t.written = map[*authority][]*file{}
 		t.anchors = map[*authority][]byte{}
-		t.config = module + ".conf"
 		config := "use chroot = no\nreverse lookup = no\nlog file = /dev/null\n"
 		if os.Geteuid() == 0 { // a scratch image has no "nobody" to become
 			config += "uid = 0\ngid = 0\n"
@@ -33,13 +40,13 @@ func (t *tree) update(root string, p *point) error {
 				return err
 			}
 		}
-		if err := os.WriteFile(t.config, []byte(config), 0o644); err != nil {
+		if err := os.WriteFile(configPath(root, point), []byte(config), 0o644); err != nil {
 			return err
 		}
 	}
 	// rsync skips a file whose size and modification second are unchanged, so each update uses a later
 	// second.
-	modified := p.repository.start.Add(time.Duration(t.updates)*time.Second - backdate)
+	modified := start.Add(time.Duration(t.updates)*time.Second - backdate)
 	t.updates++
 	write := func(path string, data []byte) error {
 		if err := os.WriteFile(path, data, 0o644); err != nil {
@@ -47,18 +54,19 @@ func (t *tree) update(root string, p *point) error {
 		}
 		return os.Chtimes(path, modified, modified)
 	}
-	for _, ca := range p.cas {
+	for _, l := range listings {
+		ca := l.ca
 		directory := filepath.Join(module, string(ca.place.CA))
-		if !bytes.Equal(ca.anchor, t.anchors[ca]) {
-			if err := write(filepath.Join(module+anchorModule, string(ca.place.CA)+".cer"), ca.anchor); err != nil {
+		if !bytes.Equal(l.anchor, t.anchors[ca]) {
+			if err := write(filepath.Join(module+anchorModule, string(ca.place.CA)+".cer"), l.anchor); err != nil {
 				return err
 			}
-			t.anchors[ca] = ca.anchor
+			t.anchors[ca] = l.anchor
 		}
-		if err := mirror(directory, t.written[ca], ca.published, write); err != nil {
+		if err := mirror(directory, t.written[ca], l.files, write); err != nil {
 			return err
 		}
-		t.written[ca] = ca.published
+		t.written[ca] = l.files
 	}
 	return nil
 }

@@ -11,8 +11,8 @@ func (d Delay) affect(e *Effect) {
 		if !x.opensSync() {
 			return nil
 		}
-		x.Waited = time.Duration(d)
-		return x.sleep(time.Duration(d))
+		x.Waited = time.Duration(d) + x.ExtraDelay
+		return x.sleep(x.Waited)
 	})
 }
 

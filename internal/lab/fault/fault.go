@@ -186,6 +186,8 @@ type Exchange struct {
 	Whole bool
 	// Waited is the delay injected so far.
 	Waited time.Duration
+	// ExtraDelay is added to that of a [Delay].
+	ExtraDelay time.Duration
 }
 
 // opensSync reports whether this is the one request that every sync starts with.
