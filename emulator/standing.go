@@ -132,7 +132,7 @@ func findLab(ctx context.Context, name string) (*docker.Engine, LabListing, erro
 	return nil, LabListing{}, err
 }
 
-// Operate returns a command to the lab of that name, and waits until its points serve the outcome.
+// Operate gives a command to the lab of that name, and waits until its points serve the outcome.
 func Operate(ctx context.Context, name string, c LabCommand) (*LabStatus, error) {
 	engine, l, err := findLab(ctx, name)
 	if err != nil {

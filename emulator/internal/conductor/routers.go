@@ -39,7 +39,7 @@ func (r *follower) blame(ctx context.Context, err error) error {
 	return &control.NodeError{Node: r.Node, Err: err}
 }
 
-// startRouters returns each its sessions. None has a route yet, or can reach its cache.
+// startRouters gives each router its sessions. None has a route yet, or can reach its cache.
 func (c *conductor) startRouters(ctx context.Context) error {
 	if len(c.plan.Routers) == 0 {
 		return nil

@@ -46,11 +46,8 @@ func (p *Plan) MemoryByNode() map[NodeName]int64 {
 		}
 	}
 	for _, v := range p.Validators {
-		memory[v.Node] = memoryPerNode + int64(
-			p.Size.Objects(),
-		)*validatorMemoryPerObject + int64(
-			p.Size.Pubpoints,
-		)*memoryPerPoint/2
+		memory[v.Node] = memoryPerNode + int64(p.Size.Objects())*validatorMemoryPerObject
+		memory[v.Node] += int64(p.Size.Pubpoints) * memoryPerPoint / 2
 	}
 	for _, r := range p.Routers {
 		memory[r.Node] = memoryPerNode + int64(p.Size.Routes)*routerMemoryPerRoute
@@ -64,9 +61,8 @@ func (p *Plan) Estimate() Estimate {
 	points := int64(p.Size.Pubpoints)
 	turns := int64(p.Topology.Rounds + 1)
 	e := Estimate{Nodes: p.Nodes(), Time: time.Duration(p.Nodes())*timePerNode + time.Duration(objects)*signingPerObject}
-	e.Memory = int64(
-		e.Nodes,
-	)*memoryPerNode + objects*(serverMemoryPerObject+conductorMemoryPerObject) + points*memoryPerPoint
+	e.Memory = int64(e.Nodes)*memoryPerNode + points*memoryPerPoint
+	e.Memory += objects * (serverMemoryPerObject + conductorMemoryPerObject)
 	if p.Keys == pubpoint.StandardKeys {
 		e.Time += time.Duration(objects) * standardKeyPerObject
 	}

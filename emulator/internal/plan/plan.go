@@ -129,11 +129,8 @@ func New(s *scenario.Scenario) (*Plan, error) {
 		Gzip:      s.Network.Gzip,
 		Delay:     time.Duration(s.Network.Delay.Median),
 		DelayP99:  time.Duration(s.Network.Delay.P99),
-		RRDP: slices.Contains(
-			s.Network.Transports,
-			scenario.RRDP,
-		),
-		Rsync: slices.Contains(s.Network.Transports, scenario.Rsync),
+		RRDP:      slices.Contains(s.Network.Transports, scenario.RRDP),
+		Rsync:     slices.Contains(s.Network.Transports, scenario.Rsync),
 	}
 	if p.Measured, err = real.delays(topology); err != nil {
 		return nil, err
@@ -173,7 +170,7 @@ func New(s *scenario.Scenario) (*Plan, error) {
 	return p, p.addRouters(s)
 }
 
-// addServers returns each RIR a node, and deals the other points out over as few
+// addServers gives each RIR a node, and deals the other points out over as few
 // as will hold them.
 func (p *Plan) addServers(perNode int) {
 	var others []generator.PointName

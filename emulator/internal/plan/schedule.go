@@ -113,14 +113,8 @@ func (p *Plan) struck(index, round int) map[generator.PointName]bool {
 	hit := map[generator.PointName]bool{}
 	if slices.Contains(f.Rounds, round) || (f.Rounds == nil && (round > 0 || f.AtOnce)) {
 		for _, point := range f.Points {
-			if seed.Seed(
-				p.Topology.Seed,
-			).Rand(
-				"fault",
-				strconv.Itoa(index),
-				string(point),
-				strconv.Itoa(round),
-			).Float64() < f.Probability {
+			random := seed.Seed(p.Topology.Seed).Rand("fault", strconv.Itoa(index), string(point), strconv.Itoa(round))
+			if random.Float64() < f.Probability {
 				hit[point] = true
 			}
 		}

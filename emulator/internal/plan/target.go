@@ -100,15 +100,8 @@ func (p *Plan) aim(s *scenario.Scenario, index int) (Fault, error) {
 			return f, s.Errorf(path+".tier", "the topology has no %s publication point", t.Tier)
 		}
 		// The order does not depend on the count, so a sweep over it only adds points.
-		seed.Seed(
-			s.Seed,
-		).Rand(
-			"target",
-			strconv.Itoa(index),
-		).Shuffle(
-			len(f.Points),
-			func(i, j int) { f.Points[i], f.Points[j] = f.Points[j], f.Points[i] },
-		)
+		random := seed.Seed(s.Seed).Rand("target", strconv.Itoa(index))
+		random.Shuffle(len(f.Points), func(i, j int) { f.Points[i], f.Points[j] = f.Points[j], f.Points[i] })
 		f.Points = f.Points[:n]
 	}
 	return f, nil
