@@ -86,9 +86,13 @@ func (r *Run) fallBack(top *CA) {
 	mark(top)
 }
 
-// endBatches frees the batches for the run's last commit.
+// endBatches frees the batches for the run's last commit. A batch has no stamps and cannot be held,
+// so the components that overlap it go with it.
 func (r *Run) endBatches() {
 	for _, l := range r.batches.locks {
+		evicted, updates := r.graph.evict(l.space)
+		r.batch = append(r.batch, updates...)
+		r.graph.unlock(evicted)
 		r.graph.unlock(l)
 	}
 	r.batch = append(r.batch, r.batches.updates...)

@@ -31,7 +31,7 @@ func (r *Run) watch(cas []*CA) {
 	}
 	due := time.Now().Add(d.after)
 	for _, ca := range cas {
-		if ca.seen && len(ca.former) == 0 {
+		if ca.mayNarrow() {
 			d.pending = append(d.pending, deadline{ca, due})
 		}
 	}
@@ -39,6 +39,9 @@ func (r *Run) watch(cas []*CA) {
 		d.timer = time.AfterFunc(d.after, r.narrowOverdue)
 	}
 }
+
+// mayNarrow reports whether the CA's VRPs tell what it uses of its present addresses.
+func (c *CA) mayNarrow() bool { return c.seen && len(c.former) == 0 }
 
 // narrowOverdue shrinks each overdue lock to the prefixes that its subtree used
 // in the last run. Withdrawals can lie nowhere else, and most announcements
@@ -98,7 +101,7 @@ func (c *claims) hold(group *component) bool {
 	if c.wholeFamily.OverlapsPrefix(group.top) && c.restructured.OverlapsPrefix(group.top) {
 		return true
 	}
-	return c.particular.OverlapsPrefix(group.top) && slices.ContainsFunc(group.updates, func(u Update) bool {
+	return c.particular.OverlapsPrefix(group.top) && slices.ContainsFunc(group.updates, func(u stamped) bool {
 		return u.Withdraw && c.particular.OverlapsPrefix(u.VRP.Prefix)
 	})
 }

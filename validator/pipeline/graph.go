@@ -2,6 +2,7 @@ package pipeline
 
 import (
 	"net/netip"
+	"time"
 
 	"github.com/gaissmai/bart"
 )
@@ -25,6 +26,8 @@ type graph struct {
 
 	// claims is what narrowed locks still hold against withdrawals.
 	claims claims
+	holds  holds
+	began  time.Time // began is the beginning of the run.
 }
 
 // lock is the address space of an unresolved CA.
@@ -39,8 +42,8 @@ type lock struct {
 // component is a set of updates that must be committed together.
 type component struct {
 	top     netip.Prefix
-	updates []Update // updates is nil once the component is merged into another.
-	queued  bool     // queued says that it is in graph.unchecked.
+	updates []stamped // updates is nil once the component is taken, or merged into another.
+	queued  bool      // queued says that it is in graph.unchecked.
 }
 
 func (g *graph) lock(l *lock) {
@@ -108,7 +111,7 @@ func (g *graph) evict(space []netip.Prefix) (*lock, []Update) {
 				space = append(space, c.top)
 			}
 			g.components.Delete(c.top)
-			updates = append(updates, c.updates...)
+			updates = appendUpdates(updates, c.updates)
 			c.updates = nil
 		}
 	}
@@ -143,14 +146,14 @@ func (g *graph) index() {
 
 // add puts an update into the component that covers it, or else starts one
 // that swallows those that it covers.
-func (g *graph) add(u Update) {
+func (g *graph) add(u stamped) {
 	p := u.VRP.Prefix
 	g.size++
 	if c, ok := g.components.LookupPrefix(p); ok {
 		c.updates = append(c.updates, u)
 		return
 	}
-	merged := &component{top: p, updates: []Update{u}}
+	merged := &component{top: p, updates: []stamped{u}}
 	var covered []*component
 	for _, c := range g.components.Subnets(p) {
 		covered = append(covered, c)
@@ -173,9 +176,12 @@ func (g *graph) recheck(c *component) {
 
 func (g *graph) mayHaveFree() bool { return len(g.unchecked) > 0 }
 
-// takeFree removes the components that no lock or claim holds, and returns their updates.
+// takeFree removes the components that no lock or claim holds, and returns their updates. Those
+// that must wait for a stale CA stay in the graph.
 func (g *graph) takeFree() (free []Update) {
-	for _, c := range g.unchecked {
+	// The list grows when the rest of a component that was cut is added again.
+	for i := 0; i < len(g.unchecked); i++ {
+		c := g.unchecked[i]
 		c.queued = false
 		if c.updates == nil || g.locked.OverlapsPrefix(c.top) {
 			continue
@@ -184,19 +190,25 @@ func (g *graph) takeFree() (free []Update) {
 		if g.locked.OverlapsPrefix(c.top) || g.claims.hold(c) {
 			continue
 		}
+		n := g.unheld(c)
+		if n == 0 {
+			continue
+		}
 		g.components.Delete(c.top)
 		g.size -= len(c.updates)
-		free = append(free, c.updates...)
+		free = appendUpdates(free, c.updates[:n])
+		for _, u := range c.updates[n:] {
+			g.add(u)
+		}
+		c.updates = nil
 	}
 	g.unchecked = g.unchecked[:0]
 	return free
 }
 
-// drain empties the graph, and returns every update whatever the locks.
-func (g *graph) drain() (all []Update) {
-	for _, c := range g.components.All() {
-		all = append(all, c.updates...)
+func appendUpdates(to []Update, from []stamped) []Update {
+	for _, u := range from {
+		to = append(to, u.Update)
 	}
-	*g = graph{}
-	return all
+	return to
 }

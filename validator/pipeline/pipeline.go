@@ -6,7 +6,10 @@
 // A [Pipeline] remembers the CA tree between runs. In a [Run], every [CA] that
 // is known but not yet resolved locks its address space, and an update is
 // committed to the [Cache] once no lock overlaps it or any update that it
-// conflicts with. Section numbers are those of the cc-pipe paper.
+// conflicts with. A CA that is resolved from data older than the run keeps a
+// hold on its space, and newer updates there wait for a later run; see
+// [Run.ResolveStale]. Section numbers
+// are those of the cc-pipe paper.
 package pipeline
 
 import (
@@ -55,6 +58,7 @@ func (m *Mode) UnmarshalText(text []byte) error {
 const (
 	DefaultInterval   = 500 * time.Millisecond
 	DefaultHistory    = 10
+	DefaultHoldLimit  = 30 * time.Minute
 	DefaultGraphLimit = limit.Graph
 )
 
@@ -71,6 +75,10 @@ type Options struct {
 	// outside those prefixes, and over an update already committed, a route can
 	// pass through a third state until that CA is resolved.
 	LockDeadline time.Duration
+	// HoldLimit is how long an update may wait for stale CAs in pipelined runs.
+	// Then a run commits it, with all that it conflicts with, once no lock
+	// overlaps them. Zero means DefaultHoldLimit, and a negative value no holding.
+	HoldLimit time.Duration
 	// History is the number of runs whose deltas the cache keeps
 	// (section 4.3.2). Zero means DefaultHistory.
 	History int
@@ -90,7 +98,8 @@ type Update struct {
 	VRP      rov.VRP
 	Withdraw bool
 	// Obtained is how long after the start of its run the update was known. A
-	// run that takes updates over from another counts from that one's start.
+	// run that takes updates over from an abandoned one counts from that one's
+	// start. It is negative for an update that an earlier run held.
 	Obtained time.Duration
 }
 
@@ -102,15 +111,24 @@ type Pipeline struct {
 	mu       sync.Mutex // mu guards the fields below, and every Run and CA.
 	root     CA         // root is the parent of the trust anchors.
 	reshaped []*CA      // reshaped lists the CAs that have a former space.
-	carried  []Update   // carried holds updates left for the next run to commit.
-	// carriedFrom is the start of the run that the carried updates count from.
+	// carried and leftover hold the updates left for the next run to commit, from
+	// outside the conflict graph and from within it.
+	carried  []Update
+	leftover leftover
+	// carriedFrom is the start of the run that those updates count from.
 	carriedFrom time.Time
+	// resume says that they include updates of an abandoned run.
+	resume bool
+	began  time.Time // began is the beginning of the latest run.
 }
 
 // New makes a pipeline with an empty cache.
 func New(o Options) *Pipeline {
 	if o.History == 0 {
 		o.History = DefaultHistory
+	}
+	if o.HoldLimit == 0 {
+		o.HoldLimit = DefaultHoldLimit
 	}
 	if o.GraphLimit <= 0 {
 		o.GraphLimit = DefaultGraphLimit
@@ -122,7 +140,7 @@ func New(o Options) *Pipeline {
 func (p *Pipeline) Cache() *Cache { return p.cache }
 
 // VRPs yields what the CAs under a trust anchor authorize, a VRP once for each
-// CA that does, whatever the exceptions. The loop must not call the pipeline.
+// CA that does, whatever the exceptions and holds. The loop must not call the pipeline.
 func (p *Pipeline) VRPs(anchor string) iter.Seq[rov.VRP] {
 	return func(yield func(rov.VRP) bool) {
 		p.mu.Lock()
@@ -153,7 +171,8 @@ type CA struct {
 	// complete run has withdrawn all that lay in them.
 	space, former []netip.Prefix
 	lock          *lock // lock is nil unless the CA waits to be resolved.
-	seen          bool  // seen says that some run has resolved the CA.
+	seen          bool  // seen says that the CA was last resolved with data as new as its addresses.
+	freshness
 
 	// updates counts the CA's updates in the current run, and batched says whether it is in a part
 	// that has fallen back to one batch.

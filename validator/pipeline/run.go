@@ -14,11 +14,14 @@ var everything = []netip.Prefix{netip.MustParsePrefix("0.0.0.0/0"), netip.MustPa
 type Run struct {
 	p     *Pipeline
 	mode  Mode
-	start time.Time
+	start time.Time // start is what Update.Obtained counts from.
+	began time.Time
 
 	unresolved int
 	batch      []Update // batch holds updates that are neither committed nor in the graph.
+	stamp      stamp    // stamp dates the updates of the CA that is being resolved.
 	graph      graph
+	held       int
 	batches    batches
 	deadlines  deadlines
 	attested   attested
@@ -33,18 +36,29 @@ type Run struct {
 func (p *Pipeline) Begin(anchors ...string) (*Run, []*CA) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	r := &Run{p: p, mode: p.options.Mode, start: time.Now(), batch: p.carried}
-	if len(p.carried) > 0 {
+	now := time.Now()
+	p.began = later(now, p.began.Add(time.Nanosecond))
+	r := &Run{p: p, mode: p.options.Mode, start: now, began: p.began, batch: p.carried}
+	if p.resume {
 		r.start = p.carriedFrom
 	}
+	r.graph.began = r.began
+	r.graph.holds.limit = p.options.HoldLimit
+	r.graph.inherit(p.leftover, r.start.Sub(p.carriedFrom))
 	p.carried = nil
+	p.leftover = leftover{}
 	p.carriedFrom = r.start
 	if _, ok := p.cache.Serial(); !ok {
 		r.mode = Naive // Updates go straight into the counter, which nobody sees yet.
 	}
-	// Carried withdrawals have no known cause, so a run that has carried updates gets no deadlines.
-	if r.mode == Pipelined && len(r.batch) == 0 {
+	// An abandoned run's withdrawals have no known cause, so a run that takes them over gets no deadlines.
+	if r.mode == Pipelined && !p.resume {
 		r.deadlines.after = p.options.LockDeadline
+	}
+	p.resume = false
+	r.date(&p.root, Staleness{AsOf: r.began})
+	if len(r.batch) > 0 {
+		r.stamp.after = time.Time{} // The age of carried updates is not known.
 	}
 	children := make([]Child, len(anchors))
 	for i, id := range anchors {
@@ -65,30 +79,39 @@ func (p *Pipeline) Begin(anchors ...string) (*Run, []*CA) {
 // The pipeline keeps vrps, and has no work to do if it gets the same sorted
 // slice again. The caller must change neither it nor the result.
 func (r *Run) Resolve(ca *CA, vrps []rov.VRP, children []Child) []*CA {
+	return r.resolve(ca, vrps, children, Staleness{AsOf: r.began})
+}
+
+func (r *Run) resolve(ca *CA, vrps []rov.VRP, children []Child, s Staleness) []*CA {
 	r.p.mu.Lock()
 	defer r.p.mu.Unlock()
 	if r.ended || ca.lock == nil {
 		panic("pipeline: a CA must be resolved once, during the run that gave it")
 	}
 	now := time.Since(r.start)
+	r.date(ca, s)
+	covered := r.hold(ca, vrps)
 	r.replaceVRPs(ca, vrps, now)
 	if ca.mayHaveHandedOver(children) {
 		r.noteRestructured(r.batch)
 	}
 	r.replaceChildren(ca, children, now)
+	for _, child := range ca.children {
+		child.covered = covered
+	}
 	r.graph.unlock(ca.lock)
 	ca.lock = nil
-	ca.seen = true
 	r.unresolved--
 	r.limitGraph(ca)
 	r.advance()
 	return ca.children
 }
 
-// End finishes the run and commits what is left. If some CA is unresolved the
-// run is abandoned: updates not yet committed wait for the next one.
+// End finishes the run and commits what is left, except for updates that are held
+// for stale CAs. If some CA is unresolved the run is abandoned. Either way,
+// updates not yet committed wait for the next run.
 //
-// The result is always false: a complete run leaves nothing for a follow-up run.
+// The result is always false: nothing calls for a run sooner than usual.
 func (r *Run) End() (followUp bool) {
 	p := r.p
 	p.mu.Lock()
@@ -104,12 +127,18 @@ func (r *Run) End() (followUp bool) {
 	}
 	r.endBatches()
 	if r.unresolved > 0 {
-		p.carried = append(r.graph.drain(), r.batch...)
+		p.carried = r.batch
+		p.leftover = r.graph.drain()
+		p.resume = len(p.carried)+len(p.leftover.updates) > 0
 		return false
+	}
+	for _, c := range r.graph.components.All() {
+		r.graph.recheck(c) // It may have reached the hold limit.
 	}
 	r.report(p.cache.endRun(append(r.batch, r.graph.takeFree()...), r.attested))
 	r.batch = nil
-	r.graph = graph{}
+	p.leftover = r.graph.drain()
+	r.held = len(p.leftover.updates)
 	for _, ca := range p.reshaped {
 		ca.former = nil
 	}
@@ -165,6 +194,9 @@ func (r *Run) replaceChildren(ca *CA, children []Child, now time.Duration) {
 		}
 		first := len(r.batch)
 		for _, gone := range known {
+			for _, c := range gone {
+				r.stamp.after = c.oldestData(r.stamp.after)
+			}
 			(&CA{children: gone}).subtree(func(v rov.VRP) bool {
 				r.batch = append(r.batch, Update{v, true, now})
 				return true
@@ -173,7 +205,11 @@ func (r *Run) replaceChildren(ca *CA, children []Child, now time.Duration) {
 		r.noteRestructured(r.batch[first:])
 	}
 	for i, c := range ca.children {
-		if len(c.space) > 0 && !same(c.space, children[i].Space) {
+		changed := !same(c.space, children[i].Space)
+		if changed || c.certified.IsZero() {
+			r.recertify(c)
+		}
+		if changed && len(c.space) > 0 {
 			c.former = append(c.former, c.space...)
 			r.p.reshaped = append(r.p.reshaped, c)
 		}
@@ -200,8 +236,11 @@ func (r *Run) advance() {
 		r.commit(r.batch)
 		r.batch = r.batch[:0]
 	case Pipelined:
-		for _, u := range r.batch {
-			r.graph.add(u)
+		if len(r.batch) > 0 {
+			shared := new(r.stamp)
+			for _, u := range r.batch {
+				r.graph.add(stamped{u, shared})
+			}
 		}
 		r.batch = r.batch[:0]
 		r.commitFree()
