@@ -19,6 +19,9 @@ type Report struct {
 	// Repositories counts the repositories that were needed. Of them, Failed could not be fetched, and
 	// Late were still being fetched when [Options].Patience ran out.
 	Repositories, Failed, Late int
+	// Held counts the updates that routers do not have yet, because they wait for CAs whose data is
+	// older than the run. An update counts once for each CA that made it.
+	Held int
 	// Batched counts the subtrees that overfilled the conflict graph.
 	Batched int
 	// Problems holds the first ten thousand problems, and MoreProblems counts the others.

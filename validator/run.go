@@ -58,6 +58,7 @@ type task struct {
 	anchorReport *AnchorReport // run.mu guards anchorReport.
 	place        *pipeline.CA
 	fetched      *store.Dir
+	asOf         time.Time // asOf is the time up to which the changes of the CA are known.
 }
 
 // visitKey is a certificate as reached from one branch. Another branch may
@@ -110,7 +111,7 @@ func (r *run) run() Report {
 	r.commits = commits
 	r.fetchCtx = fetchCtx
 	if r.source == network {
-		r.syncs.begin(r.prefetch, r.addProblems)
+		r.syncs.begin(commits.Began(), r.prefetch, r.addProblems)
 	}
 	var workers sync.WaitGroup
 	workers.Go(func() {
@@ -141,6 +142,7 @@ func (r *run) run() Report {
 	}
 	r.report.Ended = time.Now()
 	r.report.Batched = commits.Batched()
+	r.report.Held = commits.Held()
 	r.cancel()
 	r.ready.close()
 	workers.Wait()
@@ -182,6 +184,11 @@ func (r *run) firstRepository(ca *authority) string {
 	return ca.notify
 }
 
+// hasFallback reports whether rsync is tried for a CA when its first repository fails.
+func (r *run) hasFallback(ca *authority) bool {
+	return r.firstRepository(ca) != ca.module && !r.options.NoRsync
+}
+
 // boundedASPAs returns the merged ASPAs. It leaves out a customer that has too many providers, because
 // a partial list would make good paths look like leaks.
 func (r *run) boundedASPAs() []rov.ASPA {
@@ -198,6 +205,7 @@ func (r *run) boundedASPAs() []rov.ASPA {
 func (r *run) schedule(t *task) {
 	if t.ca == nil || !r.mayFollow(t) {
 		t.ca = nil
+		t.asOf = r.commits.Began()
 		r.ready.push(t)
 		return
 	}
@@ -210,11 +218,18 @@ func (r *run) schedule(t *task) {
 		}
 		r.store.Repositories.Claim(first, t.branch.name)
 		t.fetched = r.store.Repositories.Get(uri).Dir(t.ca.directory)
+		t.asOf = r.asOf(t.ca, o, uri)
 		r.ready.push(t)
 	}
 	then := func(o outcome) {
-		if o == failed && first != t.ca.module && !r.options.NoRsync {
-			r.syncs.after(t.ca.module, t.branch, func(outcome) { use(failed) })
+		if o == failed && r.hasFallback(t.ca) {
+			r.syncs.after(t.ca.module, t.branch, func(fallback outcome) {
+				if fallback == refused {
+					use(refused)
+				} else {
+					use(failed)
+				}
+			})
 		} else {
 			use(o)
 		}
@@ -252,13 +267,14 @@ func (r *run) visit(t *task, buffer []byte) []byte {
 	if r.store.Failed() && r.source != readableCache {
 		r.cancel() // Routers keep what they have.
 	}
+	staleness := in.staleness(t.asOf, good)
 	switch {
 	case r.ctx.Err() != nil: // The CA stays unresolved, which abandons the pipeline's run.
 	case good == nil:
-		r.commits.Resolve(t.place, nil, nil)
+		r.commits.ResolveStale(t.place, nil, nil, staleness)
 	default:
 		r.open.Add(len(good.children))
-		for i, place := range r.commits.Resolve(t.place, good.vrps, good.locks) {
+		for i, place := range r.commits.ResolveStale(t.place, good.vrps, good.locks, staleness) {
 			child := good.children[i]
 			r.schedule(&task{
 				ca:           child,

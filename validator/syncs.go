@@ -21,7 +21,8 @@ type outcome int
 const (
 	fetched outcome = iota
 	failed
-	late // The run uses what is stored.
+	late    // The run uses what is stored.
+	refused // The branch is past its allowance, and the run uses what is stored.
 )
 
 var errLate = errors.New("the run has stopped waiting and uses what is stored; the sync goes on")
@@ -36,8 +37,10 @@ type syncs struct {
 
 	mu         sync.Mutex
 	known      map[string]*repositorySync
+	times      map[string]syncTimes
 	unreported []Problem // unreported holds the problems of syncs that ended between runs.
 	// These fields belong to the current run.
+	began          time.Time
 	addProblems    func(...Problem)
 	stoppedWaiting bool
 	reports        []RepositoryReport
@@ -46,6 +49,7 @@ type syncs struct {
 // repositorySync is one fetch of one repository. It may outlast the run that started it.
 type repositorySync struct {
 	uri     string
+	asOf    time.Time // asOf is the beginning of the run that asked for the sync.
 	old     *store.Repository
 	ctx     context.Context
 	cancel  context.CancelFunc
@@ -84,6 +88,7 @@ func (r *repositorySync) warnings() (problems []Problem) {
 
 func newSyncs(fetcher *fetch.Fetcher, s *store.Store, concurrency int) *syncs {
 	y := &syncs{fetcher: fetcher, stored: &s.Repositories, known: map[string]*repositorySync{}}
+	y.times = map[string]syncTimes{}
 	y.dispatcher = newDispatcher(concurrency, y.fetch)
 	return y
 }
@@ -91,10 +96,11 @@ func newSyncs(fetcher *fetch.Fetcher, s *store.Store, concurrency int) *syncs {
 // begin starts a run, and its syncs of the last run's repositories. What has
 // arrived since then is stored first. A failure since then counts as this
 // run's, so that a repository which is slow to fail still leads to rsync.
-func (s *syncs) begin(prefetch []prefetchTarget, addProblems func(...Problem)) {
+func (s *syncs) begin(began time.Time, prefetch []prefetchTarget, addProblems func(...Problem)) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.collect()
+	s.began = began
 	s.addProblems = addProblems
 	s.stoppedWaiting = false
 	s.reports = nil
@@ -110,6 +116,7 @@ func (s *syncs) collect() {
 	for uri, r := range s.known {
 		if r.isDone() && r.err == nil {
 			s.stored.Put(uri, r.result.Repository)
+			s.noteEnded(r)
 			s.unreported = append(s.unreported, r.warnings()...)
 			delete(s.known, uri)
 		}
@@ -120,7 +127,7 @@ func (s *syncs) collect() {
 func (s *syncs) request(uri string, b *branch) *repositorySync {
 	r := s.known[uri]
 	if r == nil {
-		r = &repositorySync{uri: uri, old: s.stored.Get(uri), done: make(chan struct{})}
+		r = &repositorySync{uri: uri, asOf: s.began, old: s.stored.Get(uri), done: make(chan struct{})}
 		r.ctx, r.cancel = context.WithCancel(context.Background())
 		s.known[uri] = r
 	} else if r.claimed.Load() || r.branch == b.key {
@@ -147,7 +154,7 @@ func (s *syncs) after(uri string, b *branch, then func(outcome)) bool {
 		err := fmt.Errorf("the CA's branch is past its allowance of %d repositories", b.allowance(limit.Repositories))
 		s.addProblems(Problem{uri, err})
 		s.mu.Unlock()
-		then(late)
+		then(refused)
 		return false
 	}
 	r := s.request(uri, b)
@@ -185,10 +192,12 @@ func (s *syncs) settle(r *repositorySync) (wake func()) {
 		s.addProblems(Problem{r.uri, errLate})
 	case r.err != nil:
 		r.outcome = failed
+		s.noteEnded(r)
 		s.report(RepositoryReport{URI: r.uri, Outcome: Failed, Err: r.err, Took: r.took}, r.old)
 		s.addProblems(Problem{r.uri, s.withFallback(r)})
 	default:
 		r.outcome = fetched
+		s.noteEnded(r)
 		s.stored.Put(r.uri, r.result.Repository)
 		s.report(RepositoryReport{
 			URI:     r.uri,
@@ -247,6 +256,7 @@ func (s *syncs) stopWaiting() {
 
 // end finishes a run. Only the syncs that were late for it go on.
 func (s *syncs) end() []RepositoryReport {
+	s.forgetUnused()
 	s.drop(func(r *repositorySync) bool {
 		goesOn := r.settled && r.outcome == late
 		r.needed = false

@@ -45,7 +45,8 @@ type Options struct {
 	Timeout time.Duration
 	// Patience is how long a run waits for repositories. After that it validates what is stored of
 	// them, while their syncs continue for a later run. The default is half an hour. As long as
-	// routers have no data, a run waits at least that long.
+	// routers have no data, a run waits at least that long. In pipelined mode, updates that overlap
+	// a late CA go on waiting for it, up to Pipeline.HoldLimit.
 	Patience time.Duration
 	// WithholdEmpty gives routers no data, and not an empty set, until some trust
 	// anchor has had a good publication, so that they can turn to another cache.
@@ -169,7 +170,8 @@ func (v *Validator) SetAnchors(anchors []Anchor) {
 const assertedAnchor = "slurm"
 
 // VRPs yields the last run's VRPs with the names of their trust anchors, a VRP
-// once for each CA that has it. Asserted ones have the name "slurm".
+// once for each CA that has it. Asserted ones have the name "slurm". It includes
+// the effect of held updates, which [Validator.Cache] does not.
 func (v *Validator) VRPs() iter.Seq2[rov.VRP, string] {
 	return func(yield func(rov.VRP, string) bool) {
 		e := v.exceptions.Load()
