@@ -20,6 +20,7 @@ import (
 	"github.com/rpkilab/rpkilab/internal/daemon"
 	"github.com/rpkilab/rpkilab/internal/rpki/rtr"
 	"github.com/rpkilab/rpkilab/internal/version"
+	"github.com/rpkilab/rpkilab/validator"
 	"github.com/rpkilab/rpkilab/validator/pipeline"
 )
 
@@ -57,7 +58,9 @@ An address is HOST:PORT, or a port alone for loopback. ` +
 		string(rtr.Restarting), string(rtr.ShuttingDown), "none")
 	options := &shared.options
 	flags.DurationVar(&options.Patience, "patience", 0,
-		"how long a run waits for a slow repository (default the refresh time)")
+		"how long a run waits for a slow repository (default the refresh time, or 30m in monolithic mode)")
+	flags.DurationVar(&options.Pipeline.HoldLimit, "hold-limit", pipeline.DefaultHoldLimit,
+		"how long an update waits for a late CA that it overlaps; 0 for no holding, at the risk of a flap")
 	flags.TextVar(&options.Pipeline.Mode, "mode", pipeline.Pipelined,
 		"the `mode`: pipelined, monolithic, or naive, which makes routes flap")
 	flags.DurationVar(&options.Pipeline.Interval, "aggregation-interval", pipeline.DefaultInterval,
@@ -68,7 +71,7 @@ An address is HOST:PORT, or a port alone for loopback. ` +
 
 	cmd.RunE = func(cmd *cobra.Command, _ []string) (err error) {
 		if c.Refresh <= 0 || min(c.NotifyInterval, options.Patience, options.Pipeline.Interval,
-			options.Pipeline.LockDeadline) < 0 {
+			options.Pipeline.LockDeadline, options.Pipeline.HoldLimit) < 0 {
 			return badInput(errors.New("--refresh must be above zero, and no time may be negative"))
 		}
 		if err := c.Timers.Check(); err != nil {
@@ -78,7 +81,7 @@ An address is HOST:PORT, or a port alone for loopback. ` +
 			c.Farewell = rtr.Farewell(farewell.value)
 		}
 		c.TALs = shared.tals
-		options.Patience = cmp.Or(options.Patience, c.Refresh)
+		setWaits(options, c.Refresh)
 		if options.Cache == "" {
 			home, err := os.UserCacheDir()
 			if err != nil {
@@ -113,6 +116,17 @@ An address is HOST:PORT, or a port alone for loopback. ` +
 		return d.Serve(cmd.Context(), rtrListeners, webListeners)
 	}
 	return cmd
+}
+
+// setWaits turns the zero values of --patience and --hold-limit into the options that they stand for.
+// A monolithic validator keeps the library's long patience, and so waits for every repository.
+func setWaits(o *validator.Options, refresh time.Duration) {
+	if o.Pipeline.Mode != pipeline.Monolithic {
+		o.Patience = cmp.Or(o.Patience, refresh)
+	}
+	if o.Pipeline.HoldLimit == 0 {
+		o.Pipeline.HoldLimit = -1
+	}
 }
 
 func listen(ctx context.Context, flag string, addresses []string) (listeners []net.Listener, err error) {

@@ -1,6 +1,23 @@
 package main
 
-import "testing"
+import (
+	"testing"
+	"time"
+
+	"github.com/rpkilab/rpkilab/validator"
+	"github.com/rpkilab/rpkilab/validator/pipeline"
+)
+
+func TestZeroWaitsDependOnTheMode(t *testing.T) {
+	t.Parallel()
+	for mode, patience := range map[pipeline.Mode]time.Duration{pipeline.Pipelined: time.Minute, pipeline.Monolithic: 0} {
+		o := validator.Options{Pipeline: pipeline.Options{Mode: mode}}
+		setWaits(&o, time.Minute)
+		if o.Patience != patience || o.Pipeline.HoldLimit >= 0 {
+			t.Errorf("%s: the patience is %v, and the hold limit %v", mode, o.Patience, o.Pipeline.HoldLimit)
+		}
+	}
+}
 
 func TestListenersKeepToTheirFamily(t *testing.T) {
 	t.Parallel()

@@ -161,6 +161,7 @@ func (d *Daemon) run(ctx context.Context, name string, run func(context.Context)
 		"repositories", report.Repositories,
 		"failed", report.Failed,
 		"late", report.Late,
+		"held", report.Held,
 		"problems", len(report.Problems)+report.MoreProblems)
 }
 

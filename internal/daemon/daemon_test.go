@@ -19,6 +19,7 @@ func TestRoutersGetEachRunsVRPs(t *testing.T) {
 	d.runAgain()
 	d.wantVRPs(northVRP, southVRP, laterVRP)
 	d.wantMetrics("rpkilab_vrps 3", "rpkilab_run_duration_seconds_count 2", "rpkilab_run_failures_total 0")
+	d.wantMetrics("rpkilab_held_updates 0")
 }
 
 func TestRunsRepeatUnasked(t *testing.T) {

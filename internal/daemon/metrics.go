@@ -75,6 +75,7 @@ func newMetrics(d *Daemon) *metrics {
 	ofRun("repositories_failed", "Repositories that could not be fetched",
 		func(r validator.Report) int { return r.Failed })
 	ofRun("repositories_late", "Repositories not waited for", func(r validator.Report) int { return r.Late })
+	ofRun("held_updates", "Updates left waiting for late CAs", func(r validator.Report) int { return r.Held })
 	ofRun("batched_subtrees", "Subtrees that overfilled the conflict graph",
 		func(r validator.Report) int { return r.Batched })
 	gauge("rtr_serial", "The serial number.", func() int64 { serial, _ := cache.Serial(); return int64(serial) })
