@@ -16,7 +16,7 @@ func (p *sweepPoint) assess(r *result.Point) {
 	r.Warnings = append(r.Warnings, p.outline.warnings...)
 	r.Checks = []result.Check{}
 	for _, spec := range p.Scenario.Validators {
-		for _, rule := range rules(spec, r.Validators[spec.Name], p.Scenario.Strict) {
+		for _, rule := range rules(p.Scenario, spec, r.Validators[spec.Name]) {
 			r.AddCheck(rule, spec.Name)
 		}
 	}
@@ -27,7 +27,7 @@ func (p *sweepPoint) assess(r *result.Point) {
 }
 
 // rules returns the checks that a validator gets with no expectation.
-func rules(spec scenario.Validator, v *result.Validator, strict bool) (checks []result.Check) {
+func rules(s *scenario.Scenario, spec scenario.Validator, v *result.Validator) (checks []result.Check) {
 	add := func(claim string, passed bool, measured string) {
 		checks = append(
 			checks,
@@ -38,10 +38,11 @@ func rules(spec scenario.Validator, v *result.Validator, strict bool) (checks []
 	traits := spec.Traits()
 	if traits.MustBeRight {
 		add("has no missing or unexpected VRP", v.Status == result.OK, status)
-	} else if strict {
+	} else if s.IsStrict() {
 		add("is ok", v.Status == result.OK, status)
 	}
-	if traits.MustNotFlap {
+	// In a live lab points are read at different moments, so that any validator can have some.
+	if traits.MustNotFlap && s.Live == nil {
 		add("has no transient route", v.TransientRoutes == 0, fmt.Sprint(v.TransientRoutes))
 	}
 	return checks

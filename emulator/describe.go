@@ -15,6 +15,7 @@ import (
 	"github.com/rpkilab/rpkilab/generator"
 	"github.com/rpkilab/rpkilab/internal/dataset"
 	"github.com/rpkilab/rpkilab/internal/text/cell"
+	"github.com/rpkilab/rpkilab/internal/text/duration"
 	"github.com/rpkilab/rpkilab/result"
 )
 
@@ -49,10 +50,23 @@ func outlineOf(s *scenario.Scenario, p *plan.Plan) outline {
 		tiers[generator.NIR],
 		tiers[generator.Delegated],
 	)
-	add("rounds", "%d after the cold load, with %d changes in all", s.Rounds, len(p.Topology.Changes))
+	if l := s.Live; l != nil {
+		add("live", "%s of lab time in %s for each validator, with %d changes",
+			l.Duration, duration.Format(p.Real(p.Live.Duration).Round(time.Millisecond)), len(p.Topology.Timed))
+		add(
+			"manifests",
+			"reissued every %s and good for %s; at most a delta every %s",
+			l.Reissue,
+			l.Lifetime,
+			l.PublishInterval,
+		)
+	} else {
+		add("rounds", "%d after the cold load, with %d changes in all", s.Rounds, len(p.Topology.Changes))
+	}
+	o.warnings = append(o.warnings, p.TimerWarnings(s)...)
 	drawn := len(p.Topology.Changes) - len(s.Changes)
 	asked := s.Rounds * s.Churn.Updates
-	if drawn < asked {
+	if s.Live == nil && drawn < asked {
 		o.warnings = append(
 			o.warnings,
 			fmt.Sprintf("the hierarchy has room for only %d of the %d random updates asked for", drawn, asked),
@@ -70,14 +84,25 @@ func outlineOf(s *scenario.Scenario, p *plan.Plan) outline {
 	}
 	var validators []string
 	for _, v := range p.Validators {
-		validators = append(validators, fmt.Sprintf("%s (%s)", v.Name, cmp.Or(v.Traits().Mode, v.Kind)))
+		what := cmp.Or(v.Traits().Mode, v.Kind)
+		if v.Refresh > 0 {
+			what += ", every " + duration.Format(p.Lab(v.Refresh).Round(time.Millisecond))
+		}
+		validators = append(validators, fmt.Sprintf("%s (%s)", v.Name, what))
 	}
 	add("validators", "%s", strings.Join(validators, ", "))
 	for _, r := range p.Routers {
 		add("router", "%s (%s) behind %s", r.Name, r.Kind, r.Validator)
 	}
 	for _, h := range p.Hijacks {
-		add("hijack", "%s, from round %d", h.Route, h.Round)
+		if p.Live != nil {
+			add("hijack", "%s, from %s", h.Route, duration.Format(h.At))
+		} else {
+			add("hijack", "%s, from round %d", h.Route, h.Round)
+		}
+	}
+	if len(p.Watch) > 0 {
+		add("watch", "%d routes, the first %s", len(p.Watch), p.Watch[0])
 	}
 	for _, text := range s.Expect {
 		add("expect", "%s", text)
@@ -104,10 +129,10 @@ func describeDelays(p *plan.Plan) string {
 	}
 	drawn := fmt.Sprintf(
 		"delay %s at the median and %s at the 99th percentile",
-		scaled(p.Delay),
-		scaled(max(p.Delay, p.DelayP99)),
+		scaled(p.Delays.Median),
+		scaled(max(p.Delays.Median, p.Delays.P99)),
 	)
-	for _, round := range slices.Backward(p.Measured) {
+	for _, round := range slices.Backward(p.Delays.Measured) {
 		delays := slices.Sorted(maps.Values(round))
 		if len(delays) == 0 {
 			continue
@@ -121,7 +146,7 @@ func describeDelays(p *plan.Plan) string {
 		switch {
 		case len(delays) == len(p.Topology.Pubpoints):
 			return text
-		case p.Delay == 0:
+		case p.Delays.Median == 0:
 			return text + ", and none at the others"
 		}
 		return text + ", and at the others " + drawn

@@ -17,12 +17,23 @@ func (p *sweepPoint) sample() *result.Point {
 	s := p.Scenario
 	sample := filled[result.Point]()
 	sample.Sweep = p.swept()
+	if s.Live == nil {
+		sample.Live = nil
+	}
 	for _, v := range s.Validators {
 		figures := filled[result.Validator]()
 		figures.Syncs = result.NoSyncs()
 		figures.Rounds[0].States = slices.Repeat(figures.Rounds[0].States, len(s.Watch))
 		figures.Rounds = slices.Repeat(figures.Rounds, 1+min(max(0, s.Rounds), maxSampleRounds))
-		if !v.Traits().TimesCompute {
+		if len(s.Watch) == 0 {
+			figures.Watch = nil
+		}
+		if s.Live != nil {
+			figures.Compute = nil
+		} else {
+			figures.LiveFigures = nil
+		}
+		if s.Live == nil && !v.Traits().TimesCompute {
 			figures.Compute = nil
 			figures.Blocking = nil
 			figures.BlockingShare = nil

@@ -24,6 +24,12 @@ import (
 //	VRPs            string // the ground truth, as CSV
 //	ASPAs           []rov.ASPA
 //	Faults          []string
+//	FaultNumbers    []int  // the number of each, for Lift
+//	Version         int    // rises with each change of the ground truth or the faults
+//	Moving          bool   // it may rise with no command
+//	Live            bool   // the lab plays a timeline; Updates then counts all so far
+//	LabTime, Duration time.Duration // how far that has got, and when its changes end
+//	Directory       string // the Out of Up
 //	Network         string     // the lab's Docker network
 //	DNS             netip.Addr // its name server there
 //	TALs            []struct{ Name generator.CAName; Text []byte }
@@ -38,6 +44,8 @@ type LabStatus = control.Status
 //	Step        bool   // publish the next round
 //	ClearFaults bool
 //	Fault       string // an entry of a scenario's faults, to add
+//	Lift        int    // the number of one fault to end
+//	Await       int    // a Version: while the lab is Moving, wait up to 15 s for another
 type LabCommand = control.Command
 
 // LabListing describes a lab on the Docker engine. Its fields are:
@@ -52,7 +60,8 @@ var labName = regexp.MustCompile(`^[a-z0-9][a-z0-9-]{0,39}$`)
 
 // Up starts a lab on Docker that stays at round 0 until told otherwise, and
 // outlives this process. It measures nothing. The scenario's validators run
-// after each publication, for routers to follow. Options.Out gets the logs of the start.
+// after each publication, for routers to follow. A live scenario plays at once, with the validators on their timers.
+// Options.Out gets the logs of the start.
 func (e *Experiment) Up(ctx context.Context, name string, o Options) error {
 	if !labName.MatchString(name) {
 		return badInput("%q cannot name a lab: use up to 40 lower-case letters, digits and hyphens", name)
@@ -85,6 +94,10 @@ func (e *Experiment) Up(ctx context.Context, name string, o Options) error {
 	if err := o.fillIn(name); err != nil {
 		return err
 	}
+	directory, err := filepath.Abs(o.Out)
+	if err != nil {
+		return err
+	}
 	place, err := e.prepare(ctx, &o)
 	if err != nil {
 		return err
@@ -92,7 +105,7 @@ func (e *Experiment) Up(ctx context.Context, name string, o Options) error {
 	defer place.Close()
 	l := &lab{id: name, logs: filepath.Join(o.Out, resultdir.LogsDir), progress: o.Progress}
 	if l.nodes, err = place.(*docker.Engine).NewStandingLab(ctx, name); err == nil {
-		_, err = l.run(ctx, control.Orders{Plan: p, Standing: true})
+		_, err = l.run(ctx, control.Orders{Plan: p, Standing: true, Directory: directory})
 	}
 	return err
 }

@@ -13,7 +13,6 @@ import (
 
 // tree is a point's objects as files, for the rsync daemon.
 type tree struct {
-	config  string // config is the path of the daemon's configuration file.
 	updates int
 	written map[*authority][]*file
 	anchors map[*authority][]byte

@@ -183,6 +183,8 @@ func (a *Adapter) checkPlaceholders(doc *yamldoc.Document) error {
 	check := func(field, text string, known []string) error {
 		for _, found := range placeholder.FindAllString(text, -1) {
 			switch {
+			case found == refreshPlaceholder && a.RTR == nil:
+				return doc.Errorf(field, "{refresh} is for a validator that stays up; the lab itself runs this one again")
 			case found == "{config}" && a.Config == "":
 				return doc.Errorf(field, "{config} needs the field config")
 			case found[0] != '$' && !slices.Contains(known, found):

@@ -28,6 +28,7 @@ var (
 		"{output_dir}",
 		"{tls_root}",
 		"{config}",
+		refreshPlaceholder,
 	}
 	// Each of these stands for several arguments.
 	listPlaceholders = []string{"{tal}", "{args}"}

@@ -22,6 +22,8 @@ type RTR struct {
 	Port uint16 `yaml:"port"`
 	// Refresh is the signal that starts a run. With none, the validator's own timer does.
 	Refresh Signal `yaml:"refresh"`
+	// LeastRefresh is the shortest time between runs that {refresh} can set.
+	LeastRefresh Duration `yaml:"least_refresh"`
 	// RunEnded is the sign of a run's end. With none, a run is over once the
 	// validator has done nothing for Idle.
 	RunEnded *Sign    `yaml:"run_ended"`
@@ -46,6 +48,7 @@ type Sign struct {
 func (r *RTR) check(doc *yamldoc.Document) error {
 	r.Settle = cmp.Or(r.Settle, defaultSettle)
 	r.Idle = cmp.Or(r.Idle, defaultIdle)
+	r.LeastRefresh = max(r.LeastRefresh, Duration(time.Second))
 	if r.Port == 0 {
 		return doc.Errorf("rtr.port", "give the port that the validator serves RTR on")
 	}

@@ -4,7 +4,8 @@
 //
 // [Run] makes a conductor, which has a validatorUnderTest for each validator of
 // the plan. That holds the validator's probe, its judge, its score, and a follower
-// for each router behind it. A standing lab has none of those, and obeys operators.
+// for each router behind it. In a live lab a player publishes the timeline, and a liveTurn takes
+// a validator through it. A standing lab has none of those, and obeys operators.
 package conductor
 
 import (
@@ -52,6 +53,7 @@ type conductor struct {
 	meter               meter
 	conflicts           judge.Conflicts
 	machines            *result.Machines // nil on one
+	live                *liveSummary     // nil in a lab with rounds
 	standing            *standing        // nil in a lab that measures
 }
 
@@ -77,7 +79,10 @@ func Run(ctx context.Context, id control.Identity, in io.Reader, out io.Writer) 
 	}
 	c.plan = orders.Plan
 	if orders.Standing {
-		c.standing = &standing{operators: operators, status: control.Status{RTR: map[string]netip.AddrPort{}}}
+		c.standing = &standing{
+			operators: operators,
+			status:    control.Status{RTR: map[string]netip.AddrPort{}, Directory: orders.Directory},
+		}
 	}
 	go func() {
 		_, _ = io.Copy(io.Discard, in)
@@ -170,10 +175,12 @@ func (c *conductor) conduct(ctx context.Context, joined <-chan *control.Peer) er
 	if err := c.startRouters(ctx); err != nil {
 		return err
 	}
-	for range c.plan.Topology.Rounds + 1 {
-		if err := c.playRound(ctx); err != nil {
-			return err
-		}
+	play := c.playRounds
+	if c.plan.Live != nil {
+		play = c.playLive
+	}
+	if err := play(ctx); err != nil {
+		return err
 	}
 	last := control.Event{Result: c.result(time.Since(start))}
 	for _, v := range c.validatorsUnderTest {
@@ -212,13 +219,12 @@ func (c *conductor) setUp(ctx context.Context, start time.Time) error {
 	ports := make([]*control.Ports, len(c.servers))
 	err = c.eachServer(ctx, func(ctx context.Context, i int, server *control.Peer) (err error) {
 		ports[i], err = control.Open.Call(ctx, server, control.OpenRequest{
-			Signing: c.plan.Signing(
-				start,
-			),
-			Points: c.plan.Servers[i].Points,
-			TLS:    root,
-			Rsync:  c.plan.Rsync,
-			Gzip:   c.plan.Gzip,
+			Signing:     c.plan.Signing(start),
+			IdleTimeout: c.plan.Serving().IdleTimeout,
+			Points:      c.plan.Servers[i].Points,
+			TLS:         root,
+			Rsync:       c.plan.Rsync,
+			Gzip:        c.plan.Gzip,
 		})
 		return err
 	})
@@ -260,7 +266,7 @@ func (c *conductor) setUp(ctx context.Context, start time.Time) error {
 			return err
 		}
 		if c.standing != nil {
-			c.standing.addValidator(ctx, v.Name, peer, reply.RTRPort)
+			c.standing.addValidator(v, peer, reply.RTRPort)
 		} else {
 			c.validatorsUnderTest = append(c.validatorsUnderTest, c.newValidatorUnderTest(v, peer, reply))
 		}

@@ -32,6 +32,10 @@ type remarks struct {
 
 	unsignalled, unsigned, interrupted, straggled []int
 	offVolume                                     []string
+
+	// These are of a timeline: the share of it in which the validator computed, and the updates with no known sync.
+	cpuShare float64
+	unsplit  int
 }
 
 // doubt looks for reasons not to trust a turn's times.

@@ -6,6 +6,7 @@ import (
 
 	"github.com/rpkilab/rpkilab/emulator/internal/control"
 	"github.com/rpkilab/rpkilab/emulator/internal/usage"
+	"github.com/rpkilab/rpkilab/pubpoint"
 	"github.com/rpkilab/rpkilab/result"
 )
 
@@ -18,6 +19,9 @@ const (
 	tolerableSaturation = 0.1
 	tolerableLateness   = 50 * time.Millisecond
 )
+
+// timesKept bounds the lists of lateness, which would otherwise grow with a live lab's duration.
+const timesKept = 500_000
 
 // meter measures the lab itself.
 type meter struct {
@@ -64,10 +68,14 @@ func (m *meter) add(round int, reports []*control.ReportReply) {
 		}
 		m.pubpointCPU += report.CPU
 		for _, s := range report.Syncs {
-			if s.Delay > 0 {
-				m.late = append(m.late, s.Late)
-			}
+			m.noteLateness(s)
 		}
+	}
+}
+
+func (m *meter) noteLateness(s pubpoint.Sync) {
+	if s.Delay > 0 && len(m.late) < timesKept {
+		m.late = append(m.late, s.Late)
 	}
 }
 

@@ -17,15 +17,25 @@ import (
 // rowsPerEvent keeps an event's line short.
 const rowsPerEvent = 2000
 
-// staleMargin allows for the times of manifests being in whole seconds.
-const staleMargin = 2 * time.Second
-
 // roundFacts is a round, with what is worked out once for all its turns.
 type roundFacts struct {
 	*plan.Round
 	attested  rov.Payloads
 	reachable map[generator.PointName]bool
 	lockers   lockers
+}
+
+func (c *conductor) playRounds(ctx context.Context) error {
+	for range c.plan.Topology.Rounds + 1 {
+		if err := c.playRound(ctx); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (c *conductor) factsOf(round *plan.Round) *roundFacts {
+	return &roundFacts{round, c.schedule.Attested(), c.schedule.Reachable(round), lockersOf(c.plan.Topology, round)}
 }
 
 func (c *conductor) playRound(ctx context.Context) error {
@@ -49,7 +59,7 @@ func (c *conductor) playRound(ctx context.Context) error {
 	if err := c.announce(ctx, round.Number); err != nil {
 		return err
 	}
-	facts := &roundFacts{round, c.schedule.Attested(), c.schedule.Reachable(round), lockersOf(c.plan.Topology, round)}
+	facts := c.factsOf(round)
 	for _, v := range c.validatorsUnderTest {
 		c.doing("%s: %s is running", label, v.Name)
 		summary, err := c.giveTurn(ctx, v, facts)
@@ -72,7 +82,7 @@ func (c *conductor) playRound(ctx context.Context) error {
 	}
 	if longest > 0 && round.Number < c.plan.Topology.Rounds {
 		c.doing("%s: waiting for frozen manifests to go stale", label)
-		sleepUntil(ctx, published.Add(longest+staleMargin))
+		sleepUntil(ctx, published.Add(longest+plan.StaleMargin))
 	}
 	return ctx.Err()
 }

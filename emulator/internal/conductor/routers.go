@@ -156,7 +156,7 @@ func (v *validatorUnderTest) followRouters(ctx context.Context, round int, outpu
 	var group errgroup.Group
 	for _, r := range v.routers {
 		group.Go(func() error {
-			if r.record.StayRTR {
+			if r.record.StayRTR && v.published == nil { // on a timeline each run's output has been relayed
 				if _, err := control.Relay.Call(ctx, r.peer, output); err != nil {
 					return err
 				}
@@ -179,7 +179,7 @@ func (v *validatorUnderTest) follow(ctx context.Context, r *follower, round int)
 		}
 		return n
 	}
-	turn := judge.RouterTurn{Round: round, Start: v.started}
+	turn := judge.RouterTurn{Round: round, Start: v.started, Published: v.published}
 	if turn.Changes, turn.Stale, err = r.settle(ctx, time.Now(), countWrong); err != nil {
 		return r.blame(ctx, err)
 	}

@@ -47,8 +47,15 @@ func (v *validatorUnderTest) mark(
 		Doubts:    v.doubt(round, t, rows, syncs),
 		Commits:   make([]result.Seconds, len(verdict.Commits)),
 	}
-	for _, route := range v.watch {
-		figures.States = append(figures.States, v.judge.State(route))
+	for i, route := range v.watch {
+		state := v.judge.State(route)
+		figures.States = append(figures.States, state)
+		if round.Number == 0 {
+			s.Watch = append(s.Watch, result.Watched{Prefix: route.Prefix, Origin: route.Origin})
+		}
+		if w := &s.Watch[i]; round.Number == 0 || w.States[len(w.States)-1].State != state {
+			w.States = append(w.States, result.StateChange{Round: round.Number, State: state})
+		}
 	}
 	for i, at := range verdict.Commits {
 		figures.Commits[i] = result.SecondsOf(at)
@@ -186,6 +193,10 @@ func (v *validatorUnderTest) finish() {
 		s.Latency = s.Delivered
 		s.Compute = result.Describe(v.compute)
 		s.Blocking = result.Describe(v.blocking)
+	} else if s.LiveFigures != nil {
+		s.LabLatency = nil
+		s.Waiting = nil
+		s.Fetching = nil
 	}
 	if s.Blocking != nil && s.Latency.Mean > 0 {
 		s.BlockingShare = new(float64(s.Blocking.Mean / s.Latency.Mean))
@@ -198,14 +209,12 @@ func (v *validatorUnderTest) finish() {
 
 func (c *conductor) result(total time.Duration) *result.Point {
 	p := &result.Point{
-		Topology:  c.plan.Size,
-		Shape:     shapeOf(c.plan.Topology),
-		Conflicts: c.conflicts.Result(c.plan.UpdateSource),
-		Floor:     result.Describe(c.meter.floors),
-		Bound:     result.Describe(c.meter.bounds),
-		Emulator: c.meter.emulator(
-			total,
-		),
+		Topology:   c.plan.Size,
+		Shape:      shapeOf(c.plan.Topology),
+		Conflicts:  c.conflicts.Result(c.plan.UpdateSource),
+		Floor:      result.Describe(c.meter.floors),
+		Bound:      result.Describe(c.meter.bounds),
+		Emulator:   c.meter.emulator(total),
 		Machines:   c.machines,
 		Validators: map[string]*result.Validator{},
 		Warnings:   []string{},
@@ -220,6 +229,10 @@ func (c *conductor) result(total time.Duration) *result.Point {
 	for name, r := range p.Routers() {
 		p.Warnings = append(p.Warnings, r.Warnings(name)...)
 		p.Emulator.PeakRSS += r.PeakRSS
+	}
+	if c.live != nil {
+		p.Live = c.live.result(c.plan)
+		p.Warnings = append(p.Warnings, c.liveWarnings(p.Live)...)
 	}
 	p.Warnings = append(p.Warnings, warnings(p.Emulator)...)
 	p.Warnings = append(p.Warnings, skewWarnings(c.machines)...)

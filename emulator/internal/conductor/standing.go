@@ -9,6 +9,7 @@ import (
 	"log"
 	"net"
 	"net/netip"
+	"slices"
 	"strings"
 	"sync/atomic"
 	"time"
@@ -21,127 +22,204 @@ import (
 const (
 	commandBytes   = 1 << 20
 	commandTimeout = time.Minute
-	// maxPublications keeps the objects' times, a second later with each, in the past.
-	maxPublications = 1500
+	// longestAwait is how long an operator that awaits a change is kept without an answer.
+	longestAwait = 15 * time.Second
+	// maxCommands keeps the times of a round's objects, a second later with each, in the past.
+	maxCommands = 1500
 )
 
-// standing is a lab that stays up, and does as operators say.
+// standing is a lab that stays up, and does as operators say. Nothing that takes
+// time is waited for: a command that cannot be answered yet is put aside.
 type standing struct {
-	operators    <-chan net.Conn
-	up           atomic.Bool
-	status       control.Status
-	wake         []chan struct{} // for each validator
-	publications int
-	stale        time.Time // when short-lived manifests will have gone
+	operators  <-chan net.Conn
+	up         atomic.Bool
+	status     control.Status
+	validators []standingValidator
+	world      standingWorld
+
+	commands int
+	waiting  []*operation
+	// described is the version whose ground truth the status has.
+	described int
 }
 
-// addValidator has a validator run after each publication. Nothing waits for it.
-func (s *standing) addValidator(ctx context.Context, name string, peer *control.Peer, port uint16) {
+type standingValidator struct {
+	plan.Validator
+	peer *control.Peer
+}
+
+// standingWorld is how a standing lab publishes: in rounds, or on a timeline.
+type standingWorld interface {
+	// tick lets time pass.
+	tick(ctx context.Context) error
+	// ready reports whether a command can be carried out now. An error refuses it.
+	ready(control.Command) (bool, error)
+	// publish follows a command, which has added the plan's last fault or lifted some.
+	// It returns a test of whether the points serve the outcome.
+	publish(ctx context.Context, command control.Command, lifted []int) (served func() bool, err error)
+}
+
+// operation is an operator's command on its way to an answer.
+type operation struct {
+	control.Command
+	received time.Time
+	served   func() bool // nil until it has been carried out
+	answer   chan control.Status
+}
+
+func (s *standing) addValidator(v plan.Validator, peer *control.Peer, port uint16) {
 	if port != 0 {
-		s.status.RTR[name] = netip.AddrPortFrom(peer.Addr, port)
+		s.status.RTR[v.Name] = netip.AddrPortFrom(peer.Addr, port)
 	}
-	wake := make(chan struct{}, 1)
-	s.wake = append(s.wake, wake)
-	go func() {
-		for {
-			select {
-			case <-ctx.Done():
-				return
-			case <-wake:
-			}
-			if _, err := control.Run.Call(ctx, peer, control.Empty{}); err != nil {
-				log.Print(err)
-			}
-		}
-	}()
+	s.validators = append(s.validators, standingValidator{v, peer})
 }
 
-func (c *conductor) stand(ctx context.Context) error {
+// run has a validator make a run, or starts or signals a daemon.
+func (v standingValidator) run(ctx context.Context) bool {
+	_, err := control.Run.Call(ctx, v.peer, control.Empty{})
+	if err != nil {
+		log.Print(err)
+	}
+	return true
+}
+
+// noteChange follows each change of the ground truth or of the faults.
+func (s *standing) noteChange() { s.status.Version++ }
+
+func (c *conductor) stand(ctx context.Context) (err error) {
+	s := c.standing
 	c.doing("signing %d objects", c.plan.Size.Objects())
-	if err := c.present(ctx, c.schedule.Next()); err != nil {
+	if c.plan.Live != nil {
+		s.world, err = c.startStandingTimeline(ctx)
+	} else {
+		s.world, err = c.startStandingRounds(ctx)
+	}
+	if err != nil {
 		return err
 	}
-	c.standing.up.Store(true)
+	s.noteChange()
+	s.up.Store(true)
 	c.emit(control.Event{Up: true})
+	operations := make(chan *operation)
+	ticker := time.NewTicker(liveTick)
+	defer ticker.Stop()
+	var failure error // once the points have failed, every operator is told
 	for {
 		select {
 		case <-ctx.Done():
 			return nil
-		case conn := <-c.standing.operators:
-			var command control.Command
-			_ = conn.SetReadDeadline(time.Now().Add(commandTimeout))
-			err := json.NewDecoder(io.LimitReader(conn, commandBytes)).Decode(&command)
-			if err == nil {
-				status := c.obey(ctx, command)
-				_ = conn.SetWriteDeadline(time.Now().Add(commandTimeout))
-				err = json.NewEncoder(conn).Encode(status)
-			}
-			if err := errors.Join(err, conn.Close()); err != nil {
-				log.Print(err)
-			}
+		case conn := <-s.operators:
+			go serveOperator(ctx, conn, operations)
+		case op := <-operations:
+			s.waiting = append(s.waiting, op)
+		case <-ticker.C:
 		}
+		if failure == nil {
+			failure = s.world.tick(ctx)
+		}
+		s.waiting = slices.DeleteFunc(s.waiting, func(op *operation) bool {
+			if failure != nil {
+				op.answer <- control.Status{Failed: failure.Error()}
+				return true
+			}
+			status, done := c.obey(ctx, op)
+			if done {
+				op.answer <- status
+			}
+			return done
+		})
 	}
 }
 
-func (c *conductor) obey(ctx context.Context, command control.Command) control.Status {
+func serveOperator(ctx context.Context, conn net.Conn, operations chan<- *operation) {
+	op := &operation{received: time.Now(), answer: make(chan control.Status, 1)}
+	_ = conn.SetReadDeadline(time.Now().Add(commandTimeout))
+	err := json.NewDecoder(io.LimitReader(conn, commandBytes)).Decode(&op.Command)
+	if err == nil {
+		select {
+		case operations <- op:
+		case <-ctx.Done():
+		}
+		select {
+		case status := <-op.answer:
+			_ = conn.SetWriteDeadline(time.Now().Add(commandTimeout))
+			err = json.NewEncoder(conn).Encode(status)
+		case <-ctx.Done():
+		}
+	}
+	if err := errors.Join(err, conn.Close()); err != nil {
+		log.Print(err)
+	}
+}
+
+// obey takes an operation as far as it can go now.
+func (c *conductor) obey(ctx context.Context, op *operation) (status control.Status, done bool) {
 	s := c.standing
-	if command != (control.Command{}) {
-		if s.publications >= maxPublications {
-			return control.Status{
-				Refused: fmt.Sprintf(
-					"the lab has taken its limit of %d steps and changes of fault; start another",
-					maxPublications,
-				),
-			}
+	changes := op.Command != control.Command{Await: op.Await}
+	if changes && op.served == nil {
+		ready, err := s.world.ready(op.Command)
+		var lifted []int
+		if ready {
+			lifted, err = c.changeFaults(op.Command)
 		}
-		if command.Fault != "" {
-			if err := c.plan.AddFault(command.Fault); err != nil {
-				return control.Status{Refused: err.Error()}
-			}
+		if err != nil {
+			return control.Status{Refused: err.Error()}, true
 		}
-		next := c.schedule.Again
-		if command.ClearFaults {
-			c.plan.Faults = nil
-		} else if command.Step {
-			next = c.schedule.Next
+		if !ready {
+			return status, false
 		}
-		sleepUntil(ctx, s.stale)
-		if err := c.present(ctx, next()); err != nil {
-			return control.Status{Failed: err.Error()}
+		if op.served, err = s.world.publish(ctx, op.Command, lifted); err != nil {
+			return control.Status{Failed: err.Error()}, true
 		}
+		s.noteChange()
+	}
+	unchanged := op.Await == s.status.Version && s.status.Moving && time.Since(op.received) < longestAwait
+	if unchanged || (changes && !op.served()) {
+		return status, false
+	}
+	return c.describe(), true
+}
+
+// changeFaults carries a command out on the plan, and returns the indexes of the faults that it has lifted.
+func (c *conductor) changeFaults(command control.Command) (lifted []int, err error) {
+	s := c.standing
+	if s.commands >= maxCommands {
+		return nil, fmt.Errorf("the lab has taken its limit of %d steps and changes of fault; start another", maxCommands)
+	}
+	if command.Lift != 0 && !slices.Contains(c.describe().FaultNumbers, command.Lift) {
+		return nil, fmt.Errorf("the lab has no fault %d; \"rpkilab ps\" with its name lists them", command.Lift)
+	}
+	if command.Fault != "" {
+		if err := c.plan.AddFault(command.Fault); err != nil {
+			return nil, err
+		}
+	}
+	for i := range c.plan.Faults {
+		if f := &c.plan.Faults[i]; !f.Lifted && (command.ClearFaults || command.Lift == i+1) {
+			f.Lifted = true
+			lifted = append(lifted, i)
+		}
+	}
+	s.commands++
+	return lifted, nil
+}
+
+func (c *conductor) describe() control.Status {
+	s := c.standing
+	if s.described != s.status.Version { // at full size this takes a second
+		var vrps strings.Builder
+		_ = vrpfile.WriteCSV(&vrps, vrpfile.Collect(c.schedule.Truth.Anchored())) // a Builder never fails
+		s.status.VRPs = vrps.String()
+		s.status.ASPAs = c.schedule.Truth.ASPAs()
+		s.described = s.status.Version
 	}
 	status := s.status
 	status.Rounds = c.plan.Topology.Rounds
-	for _, f := range c.plan.Faults {
-		status.Faults = append(status.Faults, f.String())
-	}
-	var vrps strings.Builder
-	_ = vrpfile.WriteCSV(&vrps, vrpfile.Collect(c.schedule.Truth.Anchored())) // a Builder never fails
-	status.VRPs = vrps.String()
-	status.ASPAs = c.schedule.Truth.ASPAs()
-	return status
-}
-
-// present publishes a round, ends the connections of the last, and wakes the validators.
-func (c *conductor) present(ctx context.Context, round *plan.Round) error {
-	s := c.standing
-	if err := c.publish(ctx, round); err != nil {
-		return err
-	}
-	s.publications++
-	s.status.Round = round.Number
-	s.status.Updates = len(round.Updates)
-	if _, longest := round.Lifetime(); longest > 0 {
-		s.stale = time.Now().Add(longest + staleMargin)
-	}
-	if _, err := c.record(ctx); err != nil {
-		return err
-	}
-	for _, wake := range s.wake {
-		select {
-		case wake <- struct{}{}:
-		default: // a run is already due
+	for i, f := range c.plan.Faults {
+		if isOver := f.Until > 0 && f.Until <= status.LabTime; !f.Lifted && !isOver {
+			status.Faults = append(status.Faults, f.String())
+			status.FaultNumbers = append(status.FaultNumbers, i+1)
 		}
 	}
-	return nil
+	return status
 }

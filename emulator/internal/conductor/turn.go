@@ -46,6 +46,8 @@ type validatorUnderTest struct {
 	score                      result.Validator
 	latency, compute, blocking []time.Duration
 	remarks                    remarks
+	// published is nil until the validator has been through a timeline, for its routers.
+	published func(rov.Route) []judge.Change
 }
 
 // turn is what came of a validator's run.
@@ -64,7 +66,6 @@ func (c *conductor) newValidatorUnderTest(
 		traits:    v.Traits(),
 		peer:      peer,
 		watch:     c.plan.Watch,
-		judge:     judge.New(c.schedule.Truth, c.plan.Topology.Routes, c.plan.Named...),
 	}
 	n.score = result.Validator{
 		Kind:        v.Kind,
@@ -76,12 +77,18 @@ func (c *conductor) newValidatorUnderTest(
 		Transients:  []result.Transient{},
 		Syncs:       result.NoSyncs(),
 	}
-	n.judge.ASPAs.Given = n.traits.ASPAs
-	n.judge.RouterKeys.Given = n.traits.RouterKeys
+	c.appointJudge(n)
 	if p.RTRPort != 0 {
 		n.server = netip.AddrPortFrom(peer.Addr, p.RTRPort)
 	}
 	return n
+}
+
+// appointJudge gives a validator a judge that has seen nothing, and has the present schedule's truth.
+func (c *conductor) appointJudge(v *validatorUnderTest) {
+	v.judge = judge.New(c.schedule.Truth, c.plan.Topology.Routes, c.plan.Named...)
+	v.judge.ASPAs.Given = v.traits.ASPAs
+	v.judge.RouterKeys.Given = v.traits.RouterKeys
 }
 
 // startProbe follows the validator's server until ctx ends. The probe only notes
@@ -116,10 +123,18 @@ func (c *conductor) takeTurn(ctx context.Context, v *validatorUnderTest, round i
 	case implementation.Daemon:
 		t, err = c.runDaemon(ctx, v, round)
 	}
+	if err != nil {
+		return v.failedTurn(ctx, err)
+	}
+	return t, nil
+}
+
+// failedTurn returns an error as a turn if it is the validator's failure, and not the lab's.
+func (v *validatorUnderTest) failedTurn(ctx context.Context, err error) (*turn, error) {
 	failed, ofNode := errors.AsType[*control.NodeError](err)
 	switch {
-	case err == nil || ctx.Err() != nil:
-		return t, err
+	case ctx.Err() != nil:
+		return nil, err
 	case errors.Is(err, errSilentNode):
 		v.peer.Close()
 		v.gone = true

@@ -91,6 +91,7 @@ type OpenRequest struct {
 	Points      []generator.PointName
 	TLS         pubpoint.TLSRoot
 	Rsync, Gzip bool
+	IdleTimeout time.Duration
 }
 
 // Ports says where a node serves its points.
@@ -143,6 +144,8 @@ type RunReply struct {
 	// change.
 	Serial   uint32
 	Obtained []pipeline.Update
+	// Late counts the repositories that it stopped waiting for.
+	Late int
 	// Output is what a stock validator wrote to its file.
 	Output rov.Payloads
 	// Stragglers counts the processes that it left running, and that were ended.
@@ -162,12 +165,18 @@ type Orders struct {
 	// Standing asks for a lab that measures nothing, outlives the command, and
 	// takes its steps from operators.
 	Standing bool
+	// Directory is where the command keeps a standing lab's files.
+	Directory string
 }
 
 // Command is what an operator wants. With nothing set it asks for the status.
 type Command struct {
 	Step, ClearFaults bool
 	Fault             string // an entry of a scenario's faults
+	// Lift is the number of one fault to end.
+	Lift int
+	// Await, if it is the present [Status].Version, holds the answer back until that changes, or for a while.
+	Await int
 }
 
 // Status is the state of a standing lab.
@@ -181,6 +190,16 @@ type Status struct {
 	// ASPAs is the ground truth too, with one entry for each customer.
 	ASPAs  []rov.ASPA
 	Faults []string
+	// FaultNumbers has the number of each fault, which it keeps when others are lifted.
+	FaultNumbers []int
+	// Version rises with each change of the ground truth or of the faults. Moving says that it may rise by itself.
+	Version int
+	Moving  bool
+	// Live says that the lab plays a timeline. LabTime is how far it has got, and Duration when the changes end.
+	Live              bool
+	LabTime, Duration time.Duration
+	// Directory is where the lab's files were first written, on the machine that started it.
+	Directory string
 
 	// Network is the name of the lab's Docker network, and DNS its name server there.
 	Network string

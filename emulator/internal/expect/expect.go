@@ -68,7 +68,7 @@ func Compile(text string, sample *result.Point) (*Expectation, error) {
 		if names.inner[node] || names.bound[path[0]] || seen {
 			continue
 		}
-		if _, err := lookup(env, path); err != nil {
+		if _, err := lookup(env, inSample(path)); err != nil {
 			return nil, err
 		}
 		e.paths = append(e.paths, path)
@@ -146,6 +146,20 @@ func environment(p *result.Point) (env tree) {
 	delete(env, "checks")
 	delete(env, "unchecked")
 	return env
+}
+
+// openEnded names the lists whose lengths only the run decides.
+var openEnded = []string{"watch", "states", "vrps", "faults"}
+
+// inSample returns a path with the first item of each such list in place of the one that it names.
+func inSample(path []string) []string {
+	path = slices.Clone(path)
+	for i := 1; i < len(path); i++ {
+		if _, err := strconv.Atoi(path[i]); err == nil && slices.Contains(openEnded, path[i-1]) {
+			path[i] = "0"
+		}
+	}
+	return path
 }
 
 func lookup(env tree, path []string) (any, error) {

@@ -12,6 +12,9 @@ const (
 	coldPerObject      = 70 * time.Microsecond
 )
 
+// builtinLeastRefresh leaves a run of the smallest hierarchy time to end.
+const builtinLeastRefresh = 20 * time.Millisecond
+
 // builtin is rpkilab's own validator.
 type builtin struct{ mode pipeline.Mode }
 
@@ -19,6 +22,7 @@ func (b builtin) Traits() Traits {
 	t := Traits{
 		Mode:         b.mode.String(),
 		Lifecycle:    InProcess,
+		LeastRefresh: builtinLeastRefresh,
 		ASPAs:        true,
 		RouterKeys:   true,
 		TimesCompute: true,

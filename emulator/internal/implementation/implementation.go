@@ -37,6 +37,9 @@ type Traits struct {
 	Lifecycle Lifecycle
 	// Pause is the least time between two of its runs.
 	Pause time.Duration
+	// Timer says what starts its runs in a live lab, and LeastRefresh how close together they can be.
+	Timer        Timer
+	LeastRefresh time.Duration
 	// Waiting says which syncs can hold back an update that it has already validated.
 	Waiting Waiting
 	// ASPAs and RouterKeys say that it outputs those payloads.
@@ -58,6 +61,19 @@ const (
 	OneShot
 	// Daemon is a program that stays up and serves RTR.
 	Daemon
+)
+
+// Timer is what starts a validator's runs in a live lab.
+type Timer int
+
+// The timers.
+const (
+	// Called is a validator that the lab runs, or signals, at each refresh.
+	Called Timer = iota
+	// Configured is a daemon whose own timer the lab sets, in whole seconds.
+	Configured
+	// Fixed is a daemon whose timer the lab can neither set nor override.
+	Fixed
 )
 
 // Waiting is the syncs that a validator waits for before it releases an update.

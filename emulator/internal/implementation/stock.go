@@ -22,15 +22,24 @@ type stock struct{ adapter *adapter.Adapter }
 
 func (s stock) Traits() Traits {
 	t := Traits{
-		OwnImage:   true,
-		Lifecycle:  OneShot,
-		Pause:      stockPause,
-		Waiting:    ForAll,
-		ASPAs:      slices.Contains(s.adapter.Gives, adapter.ASPAs),
-		RouterKeys: slices.Contains(s.adapter.Gives, adapter.RouterKeys),
+		OwnImage:     true,
+		Lifecycle:    OneShot,
+		Pause:        stockPause,
+		LeastRefresh: time.Second, // for the same reason as the pause
+		Waiting:      ForAll,
+		ASPAs:        slices.Contains(s.adapter.Gives, adapter.ASPAs),
+		RouterKeys:   slices.Contains(s.adapter.Gives, adapter.RouterKeys),
 	}
-	if s.adapter.RTR != nil {
-		t.Lifecycle = Daemon
+	server := s.adapter.RTR
+	if server == nil {
+		return t
+	}
+	t.Lifecycle = Daemon
+	if s.adapter.TakesRefresh() {
+		t.Timer = Configured
+		t.LeastRefresh = time.Duration(server.LeastRefresh)
+	} else if server.Refresh == "" {
+		t.Timer = Fixed
 	}
 	return t
 }

@@ -43,10 +43,8 @@ type Judge struct {
 	start    time.Time
 	updated  []rov.Route      // the route that each of the round's updates names
 	suspects map[rov.VRP]bool // the VRPs on which held and truth may differ
-	commits  []time.Duration
-	// toggles has, for each VRP that came or went in this round, the indexes of
-	// the commits in which it did. It is empty in round 0.
-	toggles map[rov.VRP][]int
+	// changeLog is that of held in this round. It has no toggles in round 0.
+	changeLog
 }
 
 // Verdict is one round of one validator.
@@ -77,6 +75,11 @@ func (j *Judge) Begin(updates []generator.Update, attested rov.Payloads) {
 		j.suspects[u.VRP] = true
 		j.updated = append(j.updated, routeOf(u.VRP))
 	}
+	j.Attest(attested)
+}
+
+// Attest replaces the ground truth's ASPAs and router keys.
+func (j *Judge) Attest(attested rov.Payloads) {
 	j.ASPAs.begin(j.round, entriesOf(announce(attested.ASPAs), aspaEntry))
 	j.RouterKeys.begin(j.round, entriesOf(announce(attested.RouterKeys), routerKeyEntry))
 }
@@ -135,11 +138,19 @@ func (j *Judge) Fate(u generator.Update) (resultdir.Fate, time.Duration) {
 
 // End returns the verdict on the round.
 func (j *Judge) End() Verdict {
+	v := j.compare()
+	past := j.replay()
+	v.Effects = past.effects()
+	v.Transients = past.transients()
+	return v
+}
+
+// compare returns the part of a verdict that needs only the present payloads.
+func (j *Judge) compare() Verdict {
 	j.pruneSuspects()
 	j.ASPAs.end()
 	j.RouterKeys.end()
-	past := j.replay()
-	v := Verdict{VRPs: j.held.Len(), Commits: j.commits, Effects: past.effects(), Transients: past.transients()}
+	v := Verdict{VRPs: j.held.Len(), Commits: j.commits}
 	for _, vrp := range slices.SortedFunc(maps.Keys(j.suspects), rov.VRP.Compare) {
 		if j.truth.Has(vrp) {
 			v.Missing = append(v.Missing, vrp)

@@ -2,9 +2,11 @@ package judge
 
 import (
 	"cmp"
+	"iter"
 	"maps"
 	"net/netip"
 	"slices"
+	"time"
 
 	"github.com/rpkilab/rpkilab/rov"
 )
@@ -12,6 +14,8 @@ import (
 // replay tells the states that any route had during a round that has ended.
 type replay struct {
 	*Judge
+	final vrpSet
+	changeLog
 	changed rov.Table // the VRPs that came or went
 	sorted  []rov.VRP // the same VRPs, sorted
 }
@@ -22,8 +26,29 @@ type step struct {
 	state  rov.State
 }
 
-func (j *Judge) replay() *replay {
-	p := &replay{Judge: j, sorted: slices.SortedFunc(maps.Keys(j.toggles), rov.VRP.Compare)}
+// changeLog is how a set of VRPs has changed.
+type changeLog struct {
+	commits []time.Duration
+	// toggles has, for each VRP that came or went, the indexes of the commits in which it did.
+	toggles map[rov.VRP][]int
+}
+
+// vrpSet is a set of VRPs as it is after its changes.
+type vrpSet interface {
+	Has(rov.VRP) bool
+	Covering(netip.Prefix) iter.Seq[rov.VRP]
+}
+
+// replay returns that of the VRPs at the probe.
+func (j *Judge) replay() *replay { return j.replayOf(&j.held, j.changeLog) }
+
+func (j *Judge) replayOf(final vrpSet, log changeLog) *replay {
+	p := &replay{
+		Judge:     j,
+		final:     final,
+		changeLog: log,
+		sorted:    slices.SortedFunc(maps.Keys(log.toggles), rov.VRP.Compare),
+	}
 	for _, v := range p.sorted {
 		p.changed.Add(v)
 	}
@@ -71,14 +96,14 @@ func (p *replay) history(r rov.Route) []step {
 		n      int
 	}
 	var now tally
-	for v := range p.held.Covering(r.Prefix) {
+	for v := range p.final.Covering(r.Prefix) {
 		now.add(v, r, +1)
 	}
 	// Undoing each VRP's changes, the last first, gives the tally at the start.
 	var events []event
 	for v := range p.changed.Covering(r.Prefix) {
 		n := -1
-		if p.held.Has(v) {
+		if p.final.Has(v) {
 			n = +1
 		}
 		for _, commit := range slices.Backward(p.toggles[v]) {

@@ -18,6 +18,8 @@ type RouterTurn struct {
 	// Reloaded are those that a reload then brought, after which Wrong routes were still wrong.
 	Changes, Reloaded []bgp.Change
 	Stale, Wrong      int
+	// Published is nil unless the turn is a timeline, in which a route's times count from the change of its published state.
+	Published func(rov.Route) []Change
 
 	result.Queries
 	CPU     time.Duration
@@ -28,18 +30,20 @@ type RouterTurn struct {
 type RouterRecord struct {
 	result.Router
 	hijacks map[rov.Route]*result.Hijack
+	timed   map[rov.Route]bool // the hijacks that are announced after the cold load
 	latency []time.Duration
 	rows    []resultdir.RouteChange
 }
 
 // NewRouterRecord starts a record with no turns.
 func NewRouterRecord(hijacks []plan.Hijack) *RouterRecord {
-	r := &RouterRecord{hijacks: map[rov.Route]*result.Hijack{}}
+	r := &RouterRecord{hijacks: map[rov.Route]*result.Hijack{}, timed: map[rov.Route]bool{}}
 	r.Hijacks = make([]result.Hijack, len(hijacks))
 	r.Reloads = []int{}
 	for i, h := range hijacks {
 		r.Hijacks[i] = result.Hijack{Route: h.Route, Round: h.Round, Outcome: result.Blocked}
 		r.hijacks[h.Route] = &r.Hijacks[i]
+		r.timed[h.Route] = h.Round > 0
 	}
 	return r
 }
@@ -76,7 +80,11 @@ func (r *RouterRecord) Add(t RouterTurn) {
 	for _, c := range t.Changes {
 		histories[c.Route] = append(histories[c.Route], c)
 	}
-	for _, history := range histories {
+	for route, history := range histories {
+		if t.Published != nil {
+			r.timeFromPublication(t, route, history)
+			continue
+		}
 		r.Flaps += len(history) / 2
 		if len(history)%2 == 0 {
 			continue
@@ -89,6 +97,45 @@ func (r *RouterRecord) Add(t RouterTurn) {
 			r.Restored++
 		}
 	}
+}
+
+// timeFromPublication matches a route's changes at the router with those of its published state, in order.
+func (r *RouterRecord) timeFromPublication(t RouterTurn, route rov.Route, history []bgp.Change) {
+	published := t.Published(route)
+	hijack := r.hijacks[route]
+	if r.timed[route] && !history[0].Withdrawn {
+		history = history[1:] // that was its announcement
+	}
+	unexplained := 0
+	for _, c := range history {
+		at := c.At.Sub(t.Start)
+		cause := 0
+		for i := 1; i < len(published) && published[i].At <= at; i++ {
+			isInvalid := published[i].State == rov.Invalid
+			if isInvalid == c.Withdrawn && isInvalid != (published[i-1].State == rov.Invalid) {
+				cause = i
+			}
+		}
+		if hijack != nil {
+			hijack.Dropped = nil
+		}
+		if cause == 0 {
+			unexplained++
+			continue
+		}
+		latency := at - published[cause].At
+		published = published[cause:]
+		r.latency = append(r.latency, latency)
+		if !c.Withdrawn {
+			r.Restored++
+			continue
+		}
+		r.Withdrawn++
+		if hijack != nil && hijack.Outcome == result.Dropped {
+			hijack.Dropped = new(result.SecondsOf(latency))
+		}
+	}
+	r.Flaps += unexplained / 2
 }
 
 func (r *RouterRecord) note(t RouterTurn, changes []bgp.Change, reloaded bool) {

@@ -1,11 +1,13 @@
 package node
 
 import (
+	"cmp"
 	"context"
 	"crypto/x509"
 	"errors"
 	"log"
 	"math/rand/v2"
+	"sync"
 	"time"
 
 	"github.com/rpkilab/rpkilab/emulator/internal/control"
@@ -26,7 +28,11 @@ type Builtin struct {
 	validator *validator.Validator
 	timeLimit time.Duration
 	ballast   []byte
-	obtained  []pipeline.Update // written under the pipeline's lock, during a run
+	// onTimer says that it is in a live lab, where only its first run has its disk measured.
+	onTimer  bool
+	runs     int
+	running  sync.Mutex
+	obtained []pipeline.Update // written under the pipeline's lock, during a run
 }
 
 // Prepare makes the validator.
@@ -41,13 +47,14 @@ func (n *Builtin) Prepare(r control.PrepareRequest, reply *control.PrepareReply)
 		NoRsync:     !r.Rsync,
 		Concurrency: v.Concurrency,
 		Timeout:     v.FetchTimeout,
-		Patience:    2 * v.TimeLimit, // A measured run waits for every fetch, or times out.
+		Patience:    cmp.Or(v.Patience, 2*v.TimeLimit), // With none, a run waits for every fetch or times out.
 		TLSRoots:    x509.NewCertPool(),
 		Resolve:     newResolver(r).resolve,
 		Pipeline: pipeline.Options{
 			Mode:         v.Mode,
 			Interval:     v.Interval,
 			LockDeadline: v.LockDeadline,
+			HoldLimit:    v.HoldLimit,
 			OnCommit:     func(changes []pipeline.Update) { n.obtained = append(n.obtained, changes...) },
 		},
 	}
@@ -63,6 +70,7 @@ func (n *Builtin) Prepare(r control.PrepareRequest, reply *control.PrepareReply)
 		return err
 	}
 	n.timeLimit = v.TimeLimit
+	n.onTimer = v.Refresh > 0
 	reply.Version = "rpkilab " + version.String()
 	server := &rtr.Server{Source: n.validator.Cache(), Session: uint16(rand.Uint32())}
 	reply.RTRPort, err = n.serve(control.RTRPort, server.Serve)
@@ -71,7 +79,12 @@ func (n *Builtin) Prepare(r control.PrepareRequest, reply *control.PrepareReply)
 
 // Run makes one validation run.
 func (n *Builtin) Run(_ control.Empty, reply *control.RunReply) error {
-	ctx, cancel := context.WithTimeout(n.ctx, n.timeLimit)
+	n.running.Lock()
+	defer n.running.Unlock()
+	if err := n.runCtx.Err(); err != nil {
+		return err
+	}
+	ctx, cancel := context.WithTimeout(n.runCtx, n.timeLimit)
 	defer cancel()
 	n.obtained = nil
 	sampler := usage.SampleSelf()
@@ -80,7 +93,11 @@ func (n *Builtin) Run(_ control.Empty, reply *control.RunReply) error {
 	reply.Usage, reply.Samples = sampler.Stop()
 	reply.Elapsed = report.Ended.Sub(start)
 	reply.Obtained = n.obtained
-	reply.Disk = usage.Disk(n.scratch)
+	reply.Late = report.Late
+	if n.runs == 0 || !n.onTimer {
+		reply.Disk = usage.Disk(n.scratch)
+	}
+	n.runs++
 	reply.Serial, _ = n.validator.Cache().Serial()
 	logged := report.Problems[:min(len(report.Problems), problemsLogged)]
 	for i, p := range logged {
@@ -98,4 +115,12 @@ func (n *Builtin) Run(_ control.Empty, reply *control.RunReply) error {
 		return nil
 	}
 	return err
+}
+
+// Stop also ends the syncs that have outlasted a run. The RTR server stays.
+func (n *Builtin) Stop(control.Empty, *control.Empty) error {
+	n.stopRuns()
+	n.running.Lock()
+	defer n.running.Unlock()
+	return n.validator.Close()
 }

@@ -2,6 +2,7 @@ package node
 
 import (
 	"log"
+	"runtime"
 	"runtime/debug"
 	"time"
 
@@ -26,7 +27,7 @@ const (
 
 // Open makes the points and listens.
 func (n *Pubpoints) Open(r control.OpenRequest, ports *control.Ports) (err error) {
-	options := pubpoint.ServerOptions{TLS: r.TLS, NoGzip: !r.Gzip}
+	options := pubpoint.ServerOptions{TLS: r.TLS, NoGzip: !r.Gzip, IdleTimeout: r.IdleTimeout}
 	if r.Rsync {
 		options.RsyncDir = n.scratch
 	}
@@ -77,4 +78,40 @@ func (n *Pubpoints) Report(_ control.Empty, reply *control.ReportReply) error {
 	reply.Usage = usage.Self()
 	reply.CPU -= n.cpu
 	return nil
+}
+
+// GoLive puts the points on the timeline's clock.
+func (n *Pubpoints) GoLive(r control.GoLiveRequest, _ *control.Empty) error {
+	if !r.Epoch.IsZero() {
+		r.EpochIn = time.Until(r.Epoch)
+	}
+	n.server.GoLive(pubpoint.Live{
+		Epoch:           time.Now().Add(r.EpochIn),
+		ListDeltasFor:   r.Serving.ListDeltasFor,
+		KeepUnlistedFor: r.Serving.KeepUnlistedFor,
+		Delay:           r.Delays.Live(r.TimeScale),
+	})
+	n.cpu = usage.Self().CPU
+	return nil
+}
+
+// Stage signs the node's share of a step, to be served from the step's time.
+func (n *Pubpoints) Stage(r control.StageRequest, served *time.Duration) (err error) {
+	*served, err = n.server.Stage(n.ctx, r.At, r.Publications, r.Conditions)
+	return err
+}
+
+// TakeSyncs returns the syncs that are over, or all if the timeline is.
+func (n *Pubpoints) TakeSyncs(all bool, reply *control.TakeSyncsReply) error {
+	reply.Syncs = n.server.TakeSyncs(all)
+	reply.Usage = usage.Self()
+	reply.CPU -= n.cpu
+	reply.Resident = usage.Resident()
+	return nil
+}
+
+// Reset forgets the world, so that the next validator can meet it from the start.
+func (n *Pubpoints) Reset(c pubpoint.Config, _ *control.Empty) error {
+	defer runtime.GC() // or two worlds would be in memory at once
+	return n.server.Reset(c)
 }

@@ -1,12 +1,14 @@
 package node
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"log"
 	"os"
 	"path/filepath"
 	"regexp"
+	"sync"
 	"syscall"
 	"time"
 
@@ -38,6 +40,7 @@ type Stock struct {
 	output     output
 	daemon     daemon // used only if the validator stays up
 
+	running    sync.Mutex
 	turns      int
 	prepared   time.Time
 	imageBytes int64 // the room that the image's own files take on the volumes
@@ -49,6 +52,7 @@ func (n *Stock) Prepare(r control.PrepareRequest, reply *control.PrepareReply) e
 		return errors.New("a stock validator needs a container")
 	}
 	n.Validator = r.Validator
+	n.Adapter = n.Adapter.WithRefresh(r.Validator.Refresh)
 	n.outputPath = n.Adapter.OutputPath()
 	n.volumes = n.Adapter.Volumes()
 	n.output.log = os.Stderr
@@ -87,7 +91,9 @@ func (n *Stock) beginTurn() (err error) {
 // endTurn adds the validator's last lines and its use of the disk to the reply.
 func (n *Stock) endTurn(reply *control.RunReply) {
 	reply.Stderr = n.output.lastLines()
-	reply.Disk = max(0, usage.Disk(n.volumes...)-n.imageBytes)
+	if n.turns == 0 || n.Validator.Refresh == 0 { // in a live lab the walk would hold up the next run
+		reply.Disk = max(0, usage.Disk(n.volumes...)-n.imageBytes)
+	}
 	n.turns++
 	if n.turns <= turnsCheckedForWrites {
 		reply.OffVolume = changedDirectories("/", n.prepared)
@@ -99,7 +105,9 @@ func (n *Stock) Run(_ control.Empty, reply *control.RunReply) error {
 	if n.Adapter.RTR != nil {
 		return n.wake(reply)
 	}
-	if err := n.beginTurn(); err != nil {
+	n.running.Lock()
+	defer n.running.Unlock()
+	if err := cmp.Or(n.runCtx.Err(), n.beginTurn()); err != nil {
 		return err
 	}
 	sampler := usage.SampleFamily()
@@ -114,7 +122,7 @@ func (n *Stock) Run(_ control.Empty, reply *control.RunReply) error {
 	select {
 	case <-p.done:
 		n.collect(p, reply)
-	case <-n.ctx.Done():
+	case <-n.runCtx.Done():
 	case <-time.After(n.TimeLimit):
 		reply.Status = result.TimedOut
 		reply.Failure = control.OverLimit(n.TimeLimit)
@@ -124,6 +132,14 @@ func (n *Stock) Run(_ control.Empty, reply *control.RunReply) error {
 	reply.Usage, reply.Samples = sampler.Stop()
 	n.endTurn(reply)
 	log.Printf("run of %s: %s, %d VRPs", p.elapsed.Round(time.Millisecond), p.state, len(reply.Output.VRPs))
+	return nil
+}
+
+// Stop returns once a program that is not a daemon has been ended.
+func (n *Stock) Stop(control.Empty, *control.Empty) error {
+	n.stopRuns()
+	n.running.Lock()
+	defer n.running.Unlock()
 	return nil
 }
 

@@ -1,8 +1,11 @@
 package plan
 
 import (
+	"cmp"
+	"maps"
 	"time"
 
+	"github.com/rpkilab/rpkilab/emulator/internal/implementation"
 	"github.com/rpkilab/rpkilab/generator"
 	"github.com/rpkilab/rpkilab/pubpoint"
 	"github.com/rpkilab/rpkilab/result"
@@ -60,23 +63,84 @@ func (p *Plan) Estimate() Estimate {
 	objects := int64(p.Size.Objects())
 	points := int64(p.Size.Pubpoints)
 	turns := int64(p.Topology.Rounds + 1)
-	e := Estimate{Nodes: p.Nodes(), Time: time.Duration(p.Nodes())*timePerNode + time.Duration(objects)*signingPerObject}
+	e := Estimate{Nodes: p.Nodes(), Time: time.Duration(p.Nodes())*timePerNode + p.signingTime()}
 	e.Memory = int64(e.Nodes)*memoryPerNode + points*memoryPerPoint
 	e.Memory += objects * (serverMemoryPerObject + conductorMemoryPerObject)
-	if p.Keys == pubpoint.StandardKeys {
-		e.Time += time.Duration(objects) * standardKeyPerObject
-	}
 	if p.Rsync {
 		e.Disk += objects * fileBytesPerObject * int64(1+len(p.Validators))
 	}
 	e.Memory += int64(len(p.Routers)*p.Size.Routes) * routerMemoryPerRoute
-	waiting := time.Duration(p.Topology.Rounds) * p.LongestDelay()
+	longest := p.LongestDelay()
+	e.Time += p.waitsForLifetimes()
+	if p.Live != nil { // the world is signed anew for each validator
+		e.Time += time.Duration(len(p.Validators)-1) * p.signingTime()
+	}
+	waiting := time.Duration(p.Topology.Rounds) * longest
 	for _, v := range p.Validators {
 		e.Memory += objects*(judgeMemoryPerObject+validatorMemoryPerObject) + points*memoryPerPoint/2
+		if p.Live != nil {
+			e.Time += p.timelineTime(v, longest)
+		}
 		e.Time += waiting + time.Duration(turns*points)*syncPerPoint
 		cost := v.Implementation().Cost(objects, turns)
 		e.Disk += cost.Disk
 		e.Time += cost.Time
 	}
 	return e
+}
+
+func (p *Plan) signingTime() time.Duration {
+	each := signingPerObject
+	if p.Keys == pubpoint.StandardKeys {
+		each += standardKeyPerObject
+	}
+	return time.Duration(p.Size.Objects()) * each
+}
+
+// waitsForLifetimes is how long a lab with rounds waits for frozen CAs' manifests to go stale.
+func (p *Plan) waitsForLifetimes() (total time.Duration) {
+	for round := range p.Topology.Rounds {
+		var longest time.Duration
+		for i, f := range p.Faults {
+			lifetime := f.Content.Frozen.Lifetime
+			if lifetime == 0 {
+				continue
+			}
+			points := p.struck(i, round)
+			if round > 0 { // a CA that was already frozen issues nothing
+				before := p.struck(i, round-1)
+				maps.DeleteFunc(points, func(point generator.PointName, _ bool) bool { return before[point] })
+			}
+			if len(points) > 0 {
+				longest = max(longest, lifetime+StaleMargin)
+			}
+		}
+		total += longest
+	}
+	return total
+}
+
+// timelineTime is what a validator of a live lab takes after its cold load.
+func (p *Plan) timelineTime(v Validator, longestDelay time.Duration) time.Duration {
+	cold := v.Implementation().Cost(int64(p.Size.Objects()), 1).Time
+	lead := p.Lead(v, p.signingTime(), cold)
+	return lead + p.Real(p.Live.Duration) + v.Refresh/2 + longestDelay
+}
+
+// LookAhead is how long before its time a step of a live lab is signed, given how long the whole world took.
+func LookAhead(signing time.Duration) time.Duration { return time.Second/2 + signing/2 }
+
+// Lead is the time between a validator's cold load and the start of its timeline. If the manifests
+// of the cold load have to be replaced, the validator must fetch the new ones in that time.
+func (p *Plan) Lead(v Validator, signing, cold time.Duration) time.Duration {
+	lead := LookAhead(signing)
+	if !p.Live.CanExpire() {
+		return lead
+	}
+	traits := v.Traits()
+	lead += signing + cold*5/4 + traits.Pause
+	if traits.Lifecycle == implementation.Daemon {
+		lead += cmp.Or(v.Refresh, time.Duration(v.Adapter.RTR.Settle))
+	}
+	return lead
 }

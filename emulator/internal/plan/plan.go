@@ -1,6 +1,6 @@
 // Package plan turns a scenario into all that a conductor needs: the topology,
 // the nodes, and the faults with their targets picked. A [Schedule] then says
-// what happens in each round.
+// what happens in each round. In a live lab a [Timeline] takes over after round 0.
 package plan
 
 import (
@@ -27,10 +27,9 @@ type Plan struct {
 	Size      generator.Size
 	Keys      pubpoint.Keys
 	TimeScale float64
-	// Delay and DelayP99 are the network's, before scaling.
-	Delay, DelayP99 time.Duration
-	// Measured has real delays for each round, which go before those.
-	Measured []map[generator.PointName]time.Duration
+	// Live is nil for a lab with rounds.
+	Live   *Live
+	Delays Delays
 	// Data says what was read of real data.
 	Data              []dataset.Report
 	RRDP, Rsync, Gzip bool
@@ -66,9 +65,12 @@ type Server struct {
 type Validator struct {
 	Node       NodeName
 	Name, Kind string
-	TimeLimit  time.Duration // for one round
-	CPUs       float64
-	Memory     int64
+	TimeLimit  time.Duration // for one run
+	// Refresh is the real time between the starts of runs in a live lab, and zero where the lab has no say.
+	// SettleLimit, if set, is how long it then has to reach the final truth.
+	Refresh, SettleLimit time.Duration
+	CPUs                 float64
+	Memory               int64
 
 	// Adapter is nil for the built-in validator, which has the settings below it.
 	Adapter *adapter.Adapter
@@ -76,7 +78,9 @@ type Validator struct {
 
 	Mode                                 pipeline.Mode
 	Interval, LockDeadline, FetchTimeout time.Duration
-	Concurrency                          int
+	// Patience and HoldLimit are those of "serve". With no patience a run waits for every fetch.
+	Patience, HoldLimit time.Duration
+	Concurrency         int
 }
 
 // Implementation returns the validator's program.
@@ -127,17 +131,20 @@ func New(s *scenario.Scenario) (*Plan, error) {
 		Keys:      s.Keys,
 		TimeScale: s.TimeScale,
 		Gzip:      s.Network.Gzip,
-		Delay:     time.Duration(s.Network.Delay.Median),
-		DelayP99:  time.Duration(s.Network.Delay.P99),
-		RRDP:      slices.Contains(s.Network.Transports, scenario.RRDP),
-		Rsync:     slices.Contains(s.Network.Transports, scenario.Rsync),
+		Delays: Delays{
+			Seed:   s.Seed,
+			Median: time.Duration(s.Network.Delay.Median),
+			P99:    time.Duration(s.Network.Delay.P99),
+		},
+		RRDP:  slices.Contains(s.Network.Transports, scenario.RRDP),
+		Rsync: slices.Contains(s.Network.Transports, scenario.Rsync),
 	}
-	if p.Measured, err = real.delays(topology); err != nil {
+	if p.Delays.Measured, err = real.delays(topology); err != nil {
 		return nil, err
 	}
 	p.Data = real.reports
-	for _, a := range s.Watch {
-		p.Watch = append(p.Watch, a.Route())
+	if err := p.addWatch(s); err != nil {
+		return nil, err
 	}
 	p.Named = slices.Clone(p.Watch)
 	for _, h := range s.Hijacks {
@@ -150,6 +157,9 @@ func New(s *scenario.Scenario) (*Plan, error) {
 			return nil, err
 		}
 		p.Faults = append(p.Faults, f)
+	}
+	if err := p.addLive(s); err != nil {
+		return nil, err
 	}
 	p.addServers(s.Topology.PubpointsPerContainer)
 	longest := p.LongestDelay()
@@ -164,6 +174,9 @@ func New(s *scenario.Scenario) (*Plan, error) {
 			planned.LockDeadline = time.Duration(v.LockDeadline)
 			planned.FetchTimeout = cmp.Or(time.Duration(v.FetchTimeout), longest+patience)
 			planned.Concurrency = v.Concurrency
+		}
+		if p.Live != nil {
+			p.putOnTimer(&planned, s, v, longest)
 		}
 		p.Validators = append(p.Validators, planned)
 	}
@@ -230,9 +243,12 @@ func (p *Plan) LongestDelay() time.Duration {
 			drip = max(drip, time.Duration(f.OnPoint.Drip))
 		}
 	}
+	if p.Live != nil {
+		delay = max(delay, p.Delays.longestLive())
+	}
 	for round := range p.Topology.Rounds + 1 {
 		for _, point := range p.Topology.Pubpoints {
-			delay = max(delay, p.networkDelay(point.Name, round))
+			delay = max(delay, p.Delays.inRound(point.Name, round))
 		}
 	}
 	return fault.Set{Delay: fault.Delay(delay), Drip: fault.Drip(drip)}.Scaled(p.TimeScale).Effect().Wait

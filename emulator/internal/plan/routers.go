@@ -3,6 +3,7 @@ package plan
 import (
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/rpkilab/rpkilab/emulator/internal/router"
 	"github.com/rpkilab/rpkilab/emulator/internal/scenario"
@@ -21,10 +22,11 @@ type Router struct {
 	KeepRejected, ForceReset bool
 }
 
-// Hijack is announced at the start of a round.
+// Hijack is announced at the start of a round. In a live lab round 1 is the timeline, and At is the lab time in it.
 type Hijack struct {
 	Route rov.Route
 	Round int
+	At    time.Duration
 }
 
 func (p *Plan) addRouters(s *scenario.Scenario) error {
@@ -43,7 +45,12 @@ func (p *Plan) addRouters(s *scenario.Scenario) error {
 		if _, found := slices.BinarySearchFunc(p.Topology.Routes, h.Route(), rov.Route.Compare); found {
 			return s.Errorf(fmt.Sprintf("hijacks.%d", i), "%s is a route of the table, and so no hijack", h.Route())
 		}
-		p.Hijacks = append(p.Hijacks, Hijack{h.Route(), h.Round})
+		hijack := Hijack{Route: h.Route(), Round: h.Round}
+		if h.At != nil {
+			hijack.Round = 1
+			hijack.At = time.Duration(*h.At)
+		}
+		p.Hijacks = append(p.Hijacks, hijack)
 	}
 	return nil
 }
@@ -67,7 +74,7 @@ func (p *Plan) Announced(round int) (routes []rov.Route) {
 func (p *Plan) SpareASes() (spare [3]rov.ASN) {
 	const first = 4_290_000_000
 	taken := map[rov.ASN]bool{}
-	for round := range p.Topology.Rounds + 1 {
+	for round := range max(1, p.Topology.Rounds) + 1 {
 		for _, r := range p.Announced(round) {
 			if r.Origin >= first {
 				taken[r.Origin] = true

@@ -2,7 +2,6 @@ package plan
 
 import (
 	"cmp"
-	"math"
 	"slices"
 	"strconv"
 	"time"
@@ -17,11 +16,16 @@ import (
 	"github.com/rpkilab/rpkilab/rov"
 )
 
+// StaleMargin allows for the times of manifests being in whole seconds.
+const StaleMargin = 2 * time.Second
+
 // Schedule steps through a plan's rounds. Everything in it follows from the
 // seed, so every validator meets the same delays and faults.
 type Schedule struct {
 	// Truth is the ground truth after the last round given.
 	Truth *generator.Truth
+	// Clock, if set, has short-lived manifests go stale by its time, and not at the next round.
+	Clock func() time.Duration
 
 	plan  *Plan
 	world *generator.World
@@ -73,7 +77,7 @@ func (s *Schedule) play(publish func(map[generator.CAName]generator.Flaws) []*ge
 	reach := map[generator.PointName]generator.Reach{}
 	for _, point := range p.Topology.Pubpoints {
 		c := r.Conditions[point.Name]
-		delay := fault.Delay(p.networkDelay(point.Name, r.Number))
+		delay := fault.Delay(p.Delays.inRound(point.Name, r.Number))
 		c.RRDP.Delay = cmp.Or(c.RRDP.Delay, delay)
 		c.Rsync.Delay = cmp.Or(c.Rsync.Delay, delay)
 		c.RRDP = c.RRDP.Scaled(p.TimeScale)
@@ -86,32 +90,21 @@ func (s *Schedule) play(publish func(map[generator.CAName]generator.Flaws) []*ge
 		flaws[ca] = faults.Effect().Flaws
 	}
 	r.Publications = publish(flaws)
-	r.Updates = s.Truth.Next(r.Publications, reach)
-	return r
-}
-
-// z99 is the 99th percentile of the standard normal distribution.
-const z99 = 2.326347874
-
-func (p *Plan) networkDelay(point generator.PointName, round int) time.Duration {
-	if len(p.Measured) > 0 {
-		if delay, ok := p.Measured[min(round, len(p.Measured)-1)][point]; ok {
-			return delay
+	for _, publication := range r.Publications {
+		if s.Clock != nil && publication.Lifetime > 0 {
+			publication.Expires = s.Clock() + publication.Lifetime + StaleMargin
 		}
 	}
-	if p.DelayP99 == 0 {
-		return p.Delay
-	}
-	sigma := math.Log(float64(p.DelayP99)/float64(p.Delay)) / z99
-	z := seed.Seed(p.Topology.Seed).Rand("delay", string(point), strconv.Itoa(round)).NormFloat64()
-	return time.Duration(min(float64(p.Delay)*math.Exp(sigma*z), float64(24*time.Hour))).Round(time.Microsecond)
+	r.Updates = s.Truth.Next(r.Publications, reach)
+	return r
 }
 
 // struck returns the points that a fault hits in a round.
 func (p *Plan) struck(index, round int) map[generator.PointName]bool {
 	f := p.Faults[index]
 	hit := map[generator.PointName]bool{}
-	if slices.Contains(f.Rounds, round) || (f.Rounds == nil && (round > 0 || f.AtOnce)) {
+	inRound := slices.Contains(f.Rounds, round) || (f.Rounds == nil && (round > 0 || f.AtOnce))
+	if inRound && !f.Lifted {
 		for _, point := range f.Points {
 			random := seed.Seed(p.Topology.Seed).Rand("fault", strconv.Itoa(index), string(point), strconv.Itoa(round))
 			if random.Float64() < f.Probability {
@@ -128,16 +121,8 @@ func (p *Plan) inflict(
 	conditions map[generator.PointName]pubpoint.Conditions,
 	content map[generator.CAName]fault.Set,
 ) {
-	overRsync, _ := f.OnPoint.ForRsync()
 	for point := range points {
-		c := conditions[point]
-		if f.Transport != scenario.Rsync {
-			c.RRDP = c.RRDP.With(f.OnPoint)
-		}
-		if f.Transport != scenario.RRDP {
-			c.Rsync = c.Rsync.With(overRsync)
-		}
-		conditions[point] = c
+		conditions[point] = f.addTo(conditions[point])
 	}
 	if f.Content == (fault.Set{}) {
 		return
@@ -149,6 +134,18 @@ func (p *Plan) inflict(
 	}
 }
 
+// addTo lays the fault over the conditions of a point.
+func (f Fault) addTo(c pubpoint.Conditions) pubpoint.Conditions {
+	if f.Transport != scenario.Rsync {
+		c.RRDP = c.RRDP.With(f.OnPoint)
+	}
+	if f.Transport != scenario.RRDP {
+		overRsync, _ := f.OnPoint.ForRsync()
+		c.Rsync = c.Rsync.With(overRsync)
+	}
+	return c
+}
+
 // access is how a point can be fetched in a round.
 type access struct {
 	rrdp, rsync bool // the transport gives the point's objects
@@ -156,12 +153,24 @@ type access struct {
 	wait time.Duration
 }
 
-// reach says what a validator that prefers RRDP, and falls back to rsync, gets from a point.
+// reach is [Plan.reach] with the rounds for which the point has been stale.
 func (s *Schedule) reach(point generator.PointName, c pubpoint.Conditions) (generator.Reach, access) {
+	s.stale[point]++
+	if !c.RRDP.StaleNotification {
+		delete(s.stale, point)
+	}
+	reach, a := s.plan.reach(c)
+	reach.Behind *= s.stale[point]
+	return reach, a
+}
+
+// reach says what a validator that prefers RRDP, and falls back to rsync, gets from a point.
+// One whose notification is stale is behind by 1.
+func (p *Plan) reach(c pubpoint.Conditions) (generator.Reach, access) {
 	rrdp := c.RRDP.Effect()
 	rsync := c.Rsync.Effect()
-	answers := s.plan.RRDP && !rrdp.Refuses
-	a := access{rrdp: answers && !rrdp.Spoils, rsync: s.plan.Rsync && !rsync.Refuses && !rsync.Spoils}
+	answers := p.RRDP && !rrdp.Refuses
+	a := access{rrdp: answers && !rrdp.Spoils, rsync: p.Rsync && !rsync.Refuses && !rsync.Spoils}
 	switch {
 	case a.rrdp && a.rsync:
 		a.wait = min(rrdp.Wait, rsync.Wait)
@@ -170,13 +179,9 @@ func (s *Schedule) reach(point generator.PointName, c pubpoint.Conditions) (gene
 	case a.rsync:
 		a.wait = rsync.Wait
 	}
-	s.stale[point]++
-	if !rrdp.Stale {
-		delete(s.stale, point)
-	}
 	reach := generator.Reach{Unreachable: !a.rrdp && !a.rsync, NoAnchor: !answers && !a.rsync}
-	if answers {
-		reach.Behind = s.stale[point]
+	if answers && rrdp.Stale {
+		reach.Behind = 1
 	}
 	return reach, a
 }

@@ -6,11 +6,13 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/rpkilab/rpkilab/emulator/internal/scenario"
 	"github.com/rpkilab/rpkilab/generator"
 	"github.com/rpkilab/rpkilab/internal/lab/fault"
 	"github.com/rpkilab/rpkilab/internal/lab/seed"
+	"github.com/rpkilab/rpkilab/internal/text/duration"
 	"github.com/rpkilab/rpkilab/internal/text/suggest"
 )
 
@@ -22,13 +24,17 @@ type Fault struct {
 	OnPoint, Content fault.Set
 	Rounds           []int // nil for all but 0
 	AtOnce           bool  // with no Rounds, round 0 too
-	Probability      float64
-	Transport        scenario.Transport // empty for both
+	// From and Until stand in for Rounds in a live lab, in lab time. Until is zero for never.
+	From, Until time.Duration
+	// Lifted marks one that an operator has ended. It stays, so that the others keep their numbers.
+	Lifted      bool
+	Probability float64
+	Transport   scenario.Transport // empty for both
 }
 
 // AddFault adds an entry in a scenario's YAML to the plan of a running lab.
 func (p *Plan) AddFault(text string) error {
-	s, err := scenario.ParseFault(text, p.Topology.Seed, p.RRDP, p.Rsync)
+	s, err := scenario.ParseFault(text, p.Topology.Seed, p.RRDP, p.Rsync, p.Live != nil)
 	if err != nil {
 		return err
 	}
@@ -46,6 +52,10 @@ func (p *Plan) aim(s *scenario.Scenario, index int) (Fault, error) {
 	t := entry.Target
 	f := Fault{CA: t.CA, Rounds: entry.Rounds, Probability: 1, Transport: entry.Transport}
 	f.OnPoint, f.Content = entry.Split()
+	f.From = time.Duration(entry.From)
+	if entry.Until != nil {
+		f.Until = time.Duration(*entry.Until)
+	}
 	if entry.Probability != nil {
 		f.Probability = *entry.Probability
 	}
@@ -107,7 +117,8 @@ func (p *Plan) aim(s *scenario.Scenario, index int) (Fault, error) {
 	return f, nil
 }
 
-func (f Fault) String() string {
+// Describe says what goes wrong, and where.
+func (f Fault) Describe() string {
 	names := strings.Join(slices.Concat(f.OnPoint.Names(), f.Content.Names()), ", ")
 	if names == "" || len(f.Points) == 0 {
 		return "none"
@@ -120,12 +131,23 @@ func (f Fault) String() string {
 	if f.CA != "" {
 		where = fmt.Sprintf("the CA %s, on %s", f.CA, where)
 	}
-	text := fmt.Sprintf("%s at %s, in every round but 0", names, where)
-	if f.AtOnce {
-		text = fmt.Sprintf("%s at %s", names, where)
-	}
-	if f.Rounds != nil {
-		text = fmt.Sprintf("%s at %s, in rounds %v", names, where, f.Rounds)
+	return names + " at " + where
+}
+
+// String also says when.
+func (f Fault) String() string {
+	text := f.Describe()
+	switch {
+	case text == "none":
+		return text
+	case f.Until > 0:
+		text += fmt.Sprintf(", from %s until %s", duration.Format(f.From), duration.Format(f.Until))
+	case f.From > 0:
+		text += fmt.Sprintf(", from %s", duration.Format(f.From))
+	case f.Rounds != nil:
+		text += fmt.Sprintf(", in rounds %v", f.Rounds)
+	case !f.AtOnce:
+		text += ", in every round but 0"
 	}
 	if f.Transport != "" {
 		text += fmt.Sprintf(", over %s", f.Transport)

@@ -57,6 +57,9 @@ func decode(doc *yamldoc.Document, name, dir string) (*Scenario, error) {
 	if doc.Has("impact") {
 		s.Impact = DefaultImpact()
 	}
+	if doc.Has("live") {
+		s.Live = defaultLive(doc.Has("topology.cas"))
+	}
 	if err := doc.Decode(s); err != nil {
 		return nil, err
 	}
@@ -80,7 +83,7 @@ func decode(doc *yamldoc.Document, name, dir string) (*Scenario, error) {
 			return nil, err
 		}
 	}
-	if err := s.checkRouters(); err != nil {
+	if err := cmp.Or(s.checkLive(), s.checkRouters()); err != nil {
 		return nil, err
 	}
 	return s, nil
@@ -132,6 +135,8 @@ func (s *Scenario) checkFault(path string, f *Fault) error {
 		return s.Errorf(path+".target.share", "%v is not a share from 0 to 1", *t.Share)
 	case f.Probability != nil && (*f.Probability < 0 || *f.Probability > 1):
 		return s.Errorf(path+".probability", "%v is not from 0 to 1", *f.Probability)
+	case f.Rounds != nil && s.Live != nil:
+		return s.Errorf(path+".rounds", "a live lab has no rounds; give from and until")
 	case f.Rounds != nil && len(f.Rounds) == 0:
 		return s.Errorf(path+".rounds", "the list is empty; leave it out for every round but 0")
 	case f.Transport != "" && !slices.Contains(s.Network.Transports, f.Transport):

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -17,8 +16,6 @@ import (
 	"github.com/rpkilab/rpkilab/internal/text/yamldoc"
 	"github.com/rpkilab/rpkilab/scenarios"
 )
-
-const maxSweepPoints = 1000
 
 // File is a scenario with the points of its sweep.
 type File struct {
@@ -116,104 +113,33 @@ func read(doc *yamldoc.Document, name string, overrides []string) (*File, error)
 	var resolved bytes.Buffer
 	encoder := yaml.NewEncoder(&resolved)
 	encoder.SetIndent(2)
-	if err := errors.Join(encoder.Encode(first), encoder.Close()); err != nil {
+	if err := errors.Join(first.encode(encoder), encoder.Close()); err != nil {
 		return nil, err
 	}
 	f.Resolved = resolved.Bytes()
 	return f, nil
 }
 
-// applyOverride applies one "path=value". Setting a swept path narrows the sweep to that value, and
-// setting a parent of a swept path takes the path out of the sweep.
-func applyOverride(doc *yamldoc.Document, override string) error {
-	origin := "--set " + override
-	path, text, ok := strings.Cut(override, "=")
-	if !ok {
-		return fmt.Errorf("%s: expected path=value, as in topology.pubpoints=200", origin)
+// encode writes the scenario with its defaults, of which a live one has no rounds.
+func (s *Scenario) encode(encoder *yaml.Encoder) error {
+	if s.Live == nil {
+		return encoder.Encode(s)
 	}
-	value, err := yamldoc.ParseValue(origin, text)
-	if err != nil {
+	var fields yaml.Node
+	if err := fields.Encode(s); err != nil {
 		return err
 	}
-	axis, swept := strings.CutPrefix(path, "sweep.")
-	steps := yamldoc.Steps(axis)
-	if swept {
-		return doc.Set([]string{"sweep", axis}, value, origin)
-	}
-	doc.Delete("sweep", func(name string) bool {
-		other := yamldoc.Steps(name)
-		return len(other) > len(steps) && slices.Equal(other[:len(steps)], steps)
-	})
-	names, _, _ := doc.Fields("sweep") // a malformed sweep is reported when it is read
-	for _, name := range names {
-		if slices.Equal(yamldoc.Steps(name.Value), steps) {
-			list := &yaml.Node{Kind: yaml.SequenceNode, Style: yaml.FlowStyle, Content: []*yaml.Node{value}}
-			return doc.Set([]string{"sweep", name.Value}, list, origin)
+	for key := 0; key < len(fields.Content); key += 2 {
+		if fields.Content[key].Value == "rounds" {
+			fields.Content = slices.Delete(fields.Content, key, key+2)
 		}
 	}
-	return doc.Set(steps, value, origin)
-}
-
-// axis is one swept path with all of its values.
-type axis struct {
-	path   string
-	values []*yaml.Node
-}
-
-func sweepAxes(doc *yamldoc.Document) (axes []axis, err error) {
-	names, lists, err := doc.Fields("sweep")
-	points := 1
-	for i, name := range names {
-		bad := func(cause string) error {
-			return &yamldoc.Error{Where: doc.Where(name), Path: "sweep." + name.Value, Cause: cause}
-		}
-		points *= len(lists[i].Content)
-		switch {
-		case lists[i].Kind != yaml.SequenceNode || points == 0:
-			return nil, bad("expected a path with a list of values, as in \"topology.pubpoints: [93, 1000]\"")
-		case points > maxSweepPoints:
-			return nil, bad(fmt.Sprintf("the sweep has more than %d points", maxSweepPoints))
-		case slices.Contains([]string{"sweep", "name", "format"}, yamldoc.Steps(name.Value)[0]):
-			return nil, bad("this field cannot be swept")
-		case slices.ContainsFunc(axes, func(a axis) bool { return a.path == name.Value }):
-			return nil, bad("the path is swept twice")
-		}
-		axes = append(axes, axis{name.Value, lists[i].Content})
-	}
-	return axes, err
-}
-
-// addPoints adds a point for each combination of the axes' values. The last axis changes fastest.
-func (f *File) addPoints(doc *yamldoc.Document, name string, axes []axis, chosen []Swept) error {
-	if len(axes) == 0 {
-		s, err := decode(doc, strings.TrimSuffix(filepath.Base(name), filepath.Ext(name)), filepath.Dir(name))
-		f.Points = append(f.Points, Point{chosen, s})
-		return err
-	}
-	for _, value := range axes[0].values {
-		var plain any // whatever YAML holds, on its way to JSON
-		var text []byte
-		err := value.Decode(&plain)
-		if err == nil {
-			text, err = json.Marshal(plain)
-		}
-		if err != nil {
-			return &yamldoc.Error{Where: doc.Where(value), Path: "sweep." + axes[0].path, Cause: err.Error()}
-		}
-		point := doc.Clone()
-		if err := point.Set(yamldoc.Steps(axes[0].path), value, doc.Where(value)); err != nil {
-			return err
-		}
-		swept := append(slices.Clip(chosen), Swept{axes[0].path, text})
-		if err := f.addPoints(point, name, axes[1:], swept); err != nil {
-			return err
-		}
-	}
-	return nil
+	return encoder.Encode(&fields)
 }
 
 // ParseFault reads one entry of faults, as the only one of a scenario with those transports.
-func ParseFault(text string, seed uint64, rrdp, rsync bool) (*Scenario, error) {
+// In a live lab it has times in place of rounds.
+func ParseFault(text string, seed uint64, rrdp, rsync, live bool) (*Scenario, error) {
 	const origin = "the fault"
 	transports := ""
 	if rrdp {
@@ -222,7 +148,11 @@ func ParseFault(text string, seed uint64, rrdp, rsync bool) (*Scenario, error) {
 	if rsync {
 		transports += "rsync"
 	}
-	base := fmt.Appendf(nil, "{seed: %d, rounds: 1000, network: {transports: [%s]}}", seed, transports)
+	length := "rounds: 1000"
+	if live {
+		length = "live: {duration: 365d}"
+	}
+	base := fmt.Appendf(nil, "{seed: %d, %s, network: {transports: [%s]}}", seed, length, transports)
 	doc, err := yamldoc.Parse(origin, base)
 	if err != nil {
 		return nil, err

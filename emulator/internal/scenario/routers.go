@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/rpkilab/rpkilab/emulator/internal/router"
+	"github.com/rpkilab/rpkilab/generator"
 	"github.com/rpkilab/rpkilab/internal/text/suggest"
 	"github.com/rpkilab/rpkilab/rov"
 )
@@ -51,10 +52,24 @@ func (s *Scenario) checkAnnouncement(path string, a Announcement) error {
 	return nil
 }
 
+// Watch is a route or, with no prefix, all the routes of an AS.
+type Watch struct {
+	Prefix *Prefix `yaml:"prefix,omitempty"`
+	Origin Origin  `yaml:"origin"`
+}
+
+// UnmarshalText reads an AS alone.
+func (w *Watch) UnmarshalText(text []byte) error {
+	*w = Watch{}
+	return w.Origin.UnmarshalText(text)
+}
+
 // Hijack is a route that is announced beside the table's, from a round on.
 type Hijack struct {
 	Announcement `yaml:",inline"`
 	Round        int `yaml:"round,omitempty"`
+	// At stands in for Round in a live lab. With neither, the route is there from the start.
+	At *generator.LabTime `yaml:"at,omitempty"`
 }
 
 // Prefix is an IP prefix with no host bits set.
@@ -123,9 +138,12 @@ func (s *Scenario) checkRouters() error {
 			return err
 		}
 	}
-	for i, a := range s.Watch {
-		if err := s.checkAnnouncement(fmt.Sprintf("watch.%d", i), a); err != nil {
-			return err
+	for i, w := range s.Watch {
+		if w.Origin == 0 {
+			return s.Errorf(
+				fmt.Sprintf("watch.%d", i),
+				"give an origin other than AS0, and a prefix unless all its routes are meant",
+			)
 		}
 	}
 	seen := map[rov.Route]bool{}

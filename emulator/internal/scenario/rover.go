@@ -155,7 +155,7 @@ func (s *Scenario) casePoints() (points []Point) {
 		lab := *s
 		lab.casePath = fmt.Sprintf("rover.cases.%d", i)
 		for _, r := range routes {
-			lab.Watch = append(lab.Watch, Announcement{Prefix{r.Prefix}, Origin(r.Origin)})
+			lab.Watch = append(lab.Watch, Watch{&Prefix{r.Prefix}, Origin(r.Origin)})
 		}
 		inject := func(ca generator.CAName, set fault.Set, rounds ...int) {
 			lab.Faults = []Fault{{Target: Target{CA: ca}, Rounds: rounds, Set: set}}

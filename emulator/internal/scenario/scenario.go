@@ -29,6 +29,7 @@ type Scenario struct {
 	Description string             `yaml:"description,omitempty"`
 	Seed        uint64             `yaml:"seed"`
 	Rounds      int                `yaml:"rounds"`
+	Live        *Live              `yaml:"live,omitempty"`
 	TimeScale   float64            `yaml:"time_scale"`
 	Keys        pubpoint.Keys      `yaml:"keys"`
 	Topology    Topology           `yaml:"topology"`
@@ -40,11 +41,11 @@ type Scenario struct {
 	Routers     []Router           `yaml:"routers,omitempty"`
 	Hijacks     []Hijack           `yaml:"hijacks,omitempty"`
 	// Watch lists the routes whose validation states are recorded in each round.
-	Watch  []Announcement `yaml:"watch,omitempty"`
-	Impact *Impact        `yaml:"impact,omitempty"`
-	Rover  *Rover         `yaml:"rover,omitempty"`
+	Watch  []Watch `yaml:"watch,omitempty"`
+	Impact *Impact `yaml:"impact,omitempty"`
+	Rover  *Rover  `yaml:"rover,omitempty"`
 	// Strict fails a run in which any validator is not ok.
-	Strict bool      `yaml:"strict,omitempty"`
+	Strict *bool     `yaml:"strict,omitempty"`
 	Expect []string  `yaml:"expect,omitempty"`
 	Sweep  yaml.Node `yaml:"sweep,omitempty"`
 
@@ -86,9 +87,12 @@ type Network struct {
 type Fault struct {
 	Target Target `yaml:"target,omitempty,flow"`
 	// Rounds lists the rounds that have the faults. Nil means every round but 0.
-	Rounds      []int     `yaml:"rounds,omitempty,flow"`
-	Probability *float64  `yaml:"probability,omitempty"`
-	Transport   Transport `yaml:"transport,omitempty"`
+	Rounds []int `yaml:"rounds,omitempty,flow"`
+	// From and Until stand in for Rounds in a live lab. Until is nil for the end.
+	From        generator.LabTime  `yaml:"from,omitempty"`
+	Until       *generator.LabTime `yaml:"until,omitempty"`
+	Probability *float64           `yaml:"probability,omitempty"`
+	Transport   Transport          `yaml:"transport,omitempty"`
 	fault.Set   `yaml:",inline"`
 }
 
@@ -121,6 +125,8 @@ type Validator struct {
 	// Args holds extra arguments, for stock validators only.
 	Args []string `yaml:"args,omitempty,flow"`
 
+	// Refresh is for a live lab, and zero for that of [Live].
+	Refresh   Duration `yaml:"refresh,omitempty"`
 	TimeLimit Duration `yaml:"time_limit,omitempty"`
 	CPUs      float64  `yaml:"cpus,omitempty"`
 	Memory    Bytes    `yaml:"memory,omitempty"`
@@ -132,6 +138,7 @@ type Validator struct {
 // Settings returns the generator's part of the scenario.
 func (s *Scenario) Settings() generator.Settings {
 	return generator.Settings{
+		Live:       s.Live.settings(),
 		Seed:       s.Seed,
 		Rounds:     s.Rounds,
 		Routes:     int(s.Topology.Routes),

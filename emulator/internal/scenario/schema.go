@@ -23,7 +23,7 @@ func Schema() []byte {
 	oneOf := func(values ...string) schema { return schema{Enum: values} }
 	duration := schema{
 		Type:        []string{"string", "integer"},
-		Pattern:     `^(0|([0-9.]+(ns|us|µs|ms|s|m|h))+)$`,
+		Pattern:     `^(0|([0-9.]+(ns|us|µs|ms|s|m|h|d))+)$`,
 		Description: "A time with its unit, such as 815ms",
 	}
 	file := oneOf("manifest", "crl", "roa")
@@ -37,6 +37,8 @@ func Schema() []byte {
 	sweep := schema{Type: []string{"object"}, Description: "Paths, each with a list of values"}
 	s := yamldoc.SchemaOf(reflect.TypeFor[Scenario](), map[reflect.Type]schema{
 		reflect.TypeFor[Duration]():            duration,
+		reflect.TypeFor[generator.LabTime]():   duration,
+		reflect.TypeFor[Watch]():               {Type: []string{"string", "integer"}},
 		reflect.TypeFor[Delay]():               duration,
 		reflect.TypeFor[fault.Delay]():         duration,
 		reflect.TypeFor[fault.Drip]():          duration,

@@ -8,11 +8,15 @@ import (
 
 	"github.com/rpkilab/rpkilab/generator"
 	"github.com/rpkilab/rpkilab/internal/lab/fault"
+	"github.com/rpkilab/rpkilab/internal/text/duration"
 	"github.com/rpkilab/rpkilab/internal/text/suggest"
 )
 
 // Duration is a time with its unit.
 type Duration time.Duration
+
+// String returns a time such as 10m.
+func (d Duration) String() string { return duration.Format(time.Duration(d)) }
 
 // MarshalText writes a time such as 815ms.
 func (d Duration) MarshalText() ([]byte, error) { return []byte(time.Duration(d).String()), nil }

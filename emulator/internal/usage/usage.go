@@ -34,6 +34,9 @@ func Self() Usage {
 	return Usage{r.CPU, r.PeakRSS}
 }
 
+// Resident returns this process's present memory.
+func Resident() int64 { return readSelf().RSS }
+
 // readSelf is [Self] with the present memory too.
 func readSelf() reading {
 	self := Member{PID: os.Getpid()}

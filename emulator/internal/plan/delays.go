@@ -1,0 +1,69 @@
+package plan
+
+import (
+	"math"
+	"strconv"
+	"time"
+
+	"github.com/rpkilab/rpkilab/generator"
+	"github.com/rpkilab/rpkilab/internal/lab/seed"
+)
+
+const (
+	// z99 is the 99th percentile of the standard normal distribution.
+	z99 = 2.326347874
+	// liveMaxZ cuts off the delays of a live lab, which has too many to find the longest by drawing them.
+	liveMaxZ = 4
+	// delaySlot is the lab time for which a point's delay holds.
+	delaySlot = time.Minute
+)
+
+// Delays are those of the network, in lab time. They follow from the seed.
+type Delays struct {
+	Seed uint64
+	// Median and P99 describe a log-normal distribution. With no P99 it is a constant.
+	Median, P99 time.Duration
+	// Measured has real delays for each round, which go before those.
+	Measured []map[generator.PointName]time.Duration
+}
+
+func (d Delays) inRound(point generator.PointName, round int) time.Duration {
+	if len(d.Measured) > 0 {
+		if delay, ok := d.Measured[min(round, len(d.Measured)-1)][point]; ok {
+			return delay
+		}
+	}
+	if d.P99 == 0 {
+		return d.Median
+	}
+	return d.at(seed.Seed(d.Seed).Rand("delay", string(point), strconv.Itoa(round)).NormFloat64())
+}
+
+// at returns the delay that is z standard deviations from the median.
+func (d Delays) at(z float64) time.Duration {
+	if d.P99 == 0 {
+		return d.Median
+	}
+	sigma := math.Log(float64(d.P99)/float64(d.Median)) / z99
+	return time.Duration(min(float64(d.Median)*math.Exp(sigma*z), float64(24*time.Hour))).Round(time.Microsecond)
+}
+
+// longestLive is no less than any delay of a live lab.
+func (d Delays) longestLive() time.Duration {
+	longest := d.at(liveMaxZ)
+	for _, round := range d.Measured {
+		for _, delay := range round {
+			longest = max(longest, delay)
+		}
+	}
+	return longest
+}
+
+// Live returns the real delay of a sync that starts at a real time, so that every validator meets the same ones.
+func (d Delays) Live(scale float64) func(generator.PointName, time.Duration) time.Duration {
+	longest := d.longestLive()
+	return func(point generator.PointName, at time.Duration) time.Duration {
+		slot := int(float64(max(0, at)) / scale / float64(delaySlot))
+		return time.Duration(float64(min(d.inRound(point, 1+slot), longest)) * scale)
+	}
+}

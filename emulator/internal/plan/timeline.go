@@ -1,0 +1,185 @@
+package plan
+
+import (
+	"cmp"
+	"maps"
+	"math/rand/v2"
+	"slices"
+	"time"
+
+	"github.com/rpkilab/rpkilab/generator"
+	"github.com/rpkilab/rpkilab/internal/lab/agenda"
+	"github.com/rpkilab/rpkilab/internal/lab/seed"
+	"github.com/rpkilab/rpkilab/pubpoint"
+)
+
+// Timeline says what happens in a live lab, in real time from the end of the cold
+// load. It follows from the seed, so every validator meets the same one. It has
+// no end: after the last change and the last fault, CAs go on reissuing.
+type Timeline struct {
+	plan   *Plan
+	world  *generator.World
+	agenda agenda.Agenda[func()]
+	points map[generator.PointName]*timedPoint
+	// faultPoints has the points that each of the plan's faults hits, and inForce whether it does now.
+	faultPoints []map[generator.PointName]bool
+	inForce     []bool
+	settled     time.Duration
+
+	now  time.Duration
+	step *Step // what has happened at now
+}
+
+// Step is all that happens at one moment.
+type Step struct {
+	At           time.Duration
+	Publications []*generator.Publication
+	// Changes is false for a step that only renews manifests and CRLs.
+	Changes bool
+	// Conditions and Reach have only the points whose faults change.
+	Conditions map[generator.PointName]pubpoint.Conditions
+	Reach      map[generator.PointName]generator.Reach
+}
+
+// timedPoint is a publication point, which collects its CAs' changes into deltas.
+type timedPoint struct {
+	cas       []generator.CAName
+	pending   map[generator.CAName]bool
+	changed   bool          // something besides a reissue is pending
+	nextDelta time.Duration // the earliest time for one
+	random    *rand.Rand
+}
+
+// Timeline must follow round 0, and takes the schedule's world over.
+func (s *Schedule) Timeline() *Timeline {
+	p := s.plan
+	t := &Timeline{plan: p, world: s.world, points: map[generator.PointName]*timedPoint{}, settled: -1}
+	for _, point := range p.Topology.Pubpoints {
+		t.points[point.Name] = &timedPoint{pending: map[generator.CAName]bool{}}
+	}
+	for _, ca := range p.Topology.CAs {
+		t.points[ca.Pubpoint].cas = append(t.points[ca.Pubpoint].cas, ca.Name)
+		t.planReissue(generator.Place{CA: ca.Name, Pubpoint: ca.Pubpoint}, t.firstReissue(ca.Name))
+	}
+	for i := range p.Faults {
+		t.planFault(i, false)
+	}
+	t.planChanges(p.Topology.Timed)
+	return t
+}
+
+// firstReissue is a CA's phase.
+func (t *Timeline) firstReissue(ca generator.CAName) time.Duration {
+	share := seed.Seed(t.plan.Topology.Seed).Rand("reissue", string(ca)).Float64()
+	return time.Duration(share * float64(t.plan.Real(t.plan.Live.Reissue)))
+}
+
+func (t *Timeline) planReissue(ca generator.Place, at time.Duration) {
+	t.agenda.Add(at, func() {
+		t.queue(ca)
+		t.planReissue(ca, at+t.plan.Real(t.plan.Live.Reissue))
+	})
+}
+
+// planChanges puts the first change on the agenda, which then puts on the next.
+func (t *Timeline) planChanges(changes []generator.Change) {
+	if len(changes) == 0 {
+		t.agenda.Add(t.plan.Real(t.plan.Live.Duration), t.noteEnd)
+		return
+	}
+	at := *changes[0].At
+	t.agenda.Add(t.plan.Real(time.Duration(at)), func() {
+		for ; len(changes) > 0 && *changes[0].At == at; changes = changes[1:] {
+			t.queueChanged(t.world.Apply(changes[0]))
+		}
+		t.planChanges(changes)
+	})
+}
+
+func (t *Timeline) noteEnd() {
+	t.settled = t.now
+	for _, point := range t.points {
+		if point.changed {
+			t.settled = max(t.settled, point.nextDelta)
+		}
+	}
+}
+
+// Settled returns the time of the last step that changes the truth, once [Timeline.Next] has passed the duration.
+func (t *Timeline) Settled() (at time.Duration, known bool) { return t.settled, t.settled >= 0 }
+
+// queue has a CA publish in its point's next delta.
+func (t *Timeline) queue(ca generator.Place) {
+	point := t.points[ca.Pubpoint]
+	if len(point.pending) == 0 {
+		t.agenda.Add(max(t.now, point.nextDelta), func() { t.flush(ca.Pubpoint) })
+	}
+	point.pending[ca.CA] = true
+}
+
+func (t *Timeline) queueChanged(cas []generator.Place) {
+	for _, ca := range cas {
+		t.points[ca.Pubpoint].changed = true
+		t.queue(ca)
+	}
+}
+
+// flush makes a point's delta, if it has anything for one.
+func (t *Timeline) flush(name generator.PointName) {
+	point := t.points[name]
+	before := len(t.step.Publications)
+	for _, ca := range slices.Sorted(maps.Keys(point.pending)) {
+		if p := t.publish(ca, t.now); p != nil {
+			t.step.Publications = append(t.step.Publications, p)
+		}
+	}
+	clear(point.pending)
+	t.step.Changes = t.step.Changes || point.changed
+	point.changed = false
+	if len(t.step.Publications) == before {
+		return
+	}
+	if point.random == nil {
+		point.random = seed.Seed(t.plan.Topology.Seed).Rand("deltas", string(name))
+	}
+	// With no jitter, a busy point would stay in step with a validator whose refresh is a multiple of the interval.
+	interval := float64(t.plan.Real(t.plan.Live.PublishInterval)) * (1 + point.random.Float64()/2)
+	point.nextDelta = t.now + max(1, time.Duration(interval))
+}
+
+// publish returns a CA's publication as if issued at some time, or nil if the CA is frozen.
+func (t *Timeline) publish(ca generator.CAName, issued time.Duration) *generator.Publication {
+	p := t.world.Publish(ca)
+	if p != nil {
+		expires := issued + t.plan.Real(cmp.Or(p.Lifetime, t.plan.Live.Lifetime))
+		p.Expires = (expires + time.Second - 1).Truncate(time.Second) // manifests have whole seconds
+	}
+	return p
+}
+
+// Backdate returns a publication of every CA, dated as if it had always kept its timetable.
+// It replaces the long-lived manifests of the cold load, and must come before any step.
+func (t *Timeline) Backdate() (all []*generator.Publication) {
+	for _, ca := range t.plan.Topology.CAs {
+		all = append(all, t.publish(ca.Name, t.firstReissue(ca.Name)-t.plan.Real(t.plan.Live.Reissue)))
+	}
+	return all
+}
+
+// Next returns the next step, or nil if there is none up to a time.
+func (t *Timeline) Next(until time.Duration) *Step {
+	for {
+		at, _ := t.agenda.Peek() // there is always a reissue to come
+		if at > until {
+			return nil
+		}
+		t.now = at
+		t.step = &Step{At: at}
+		for ; at == t.now; at, _ = t.agenda.Peek() {
+			t.agenda.Pop()()
+		}
+		if len(t.step.Publications)+len(t.step.Conditions) > 0 {
+			return t.step
+		}
+	}
+}
