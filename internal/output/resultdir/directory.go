@@ -6,7 +6,6 @@ import (
 	"bytes"
 	"cmp"
 	"crypto/rand"
-	"encoding/csv"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -206,30 +205,6 @@ func (d *Directory) openRows(points int) (err error) {
 	return err
 }
 
-// openCSV opens a file for appending. It keeps only the complete rows whose point index is below points.
-func openCSV(path string, header []string, points int) (*os.File, error) {
-	text, err := os.ReadFile(path)
-	if err != nil && points > 0 {
-		return nil, err
-	}
-	keep := 0
-	for line := range bytes.Lines(text) {
-		first, _, _ := bytes.Cut(line, []byte(","))
-		if point, _ := strconv.Atoi(string(first)); point >= points || !bytes.HasSuffix(line, []byte("\n")) {
-			break
-		}
-		keep += len(line)
-	}
-	f, err := os.OpenFile(path, os.O_CREATE|os.O_WRONLY|os.O_APPEND, 0o644)
-	if err == nil {
-		err = f.Truncate(int64(keep))
-	}
-	if err == nil && keep == 0 {
-		err = csv.NewWriter(f).WriteAll([][]string{header})
-	}
-	return f, err
-}
-
 // Append adds rows of the point with that index.
 func (d *Directory) Append(point int, updates []Update, syncs []Sync, routes []RouteChange) (err error) {
 	if len(routes) > 0 && d.routes == nil {
@@ -242,14 +217,6 @@ func (d *Directory) Append(point int, updates []Update, syncs []Sync, routes []R
 		appendRows(d.syncs, point, syncs),
 		appendRows(d.routes, point, routes),
 	)
-}
-
-func appendRows[Row interface{ Record(int) []string }](f *os.File, point int, rows []Row) error {
-	records := make([][]string, len(rows))
-	for i, row := range rows {
-		records[i] = row.Record(point)
-	}
-	return csv.NewWriter(f).WriteAll(records)
 }
 
 // Save replaces result.json atomically, after syncing the CSV rows that it summarises.
