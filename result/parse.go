@@ -34,6 +34,9 @@ func (p *Point) incomplete() bool {
 	if p == nil || len(p.Order) == 0 {
 		return true
 	}
+	if p.Live != nil && p.Live.TimeScale <= 0 {
+		return true
+	}
 	return slices.ContainsFunc(slices.Concat(p.Order, p.Unchecked), func(name string) bool {
 		return p.Validators[name] == nil || len(p.Validators[name].Rounds) == 0
 	})

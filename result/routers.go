@@ -82,11 +82,27 @@ func (p *Point) Routers() iter.Seq2[string, *Router] {
 	}
 }
 
+// RouterWarnings returns the warnings of all routers, in words that suit a live lab if p is one.
+func (p *Point) RouterWarnings() (list []string) {
+	for name, r := range p.Routers() {
+		if p.Live != nil {
+			list = append(list, r.warnings(name, "")...)
+		} else {
+			list = append(list, r.Warnings(name)...)
+		}
+	}
+	return list
+}
+
 // Warnings returns a line for each problem of the router, which it calls by the given name.
 func (r *Router) Warnings(name string) (list []string) {
+	return r.warnings(name, fmt.Sprintf(" in rounds %v", r.Reloads))
+}
+
+func (r *Router) warnings(name, whenReloaded string) (list []string) {
 	if !r.Revalidates {
-		list = append(list, fmt.Sprintf("%s (%s) does not revalidate by itself: it had to be reloaded in rounds %v",
-			name, r.Version, r.Reloads))
+		list = append(list, fmt.Sprintf("%s (%s) does not revalidate by itself: it had to be reloaded%s",
+			name, r.Version, whenReloaded))
 	}
 	if r.Wrong > 0 {
 		list = append(list, fmt.Sprintf("%s had %d routes that disagree with its VRPs, even after a reload", name, r.Wrong))
@@ -101,10 +117,13 @@ func (r *Router) Warnings(name string) (list []string) {
 func (p *Point) writeRouters(b *strings.Builder) {
 	table := tabwriter.NewWriter(b, 0, 0, 2, ' ', 0)
 	header := "\nROUTER\tMITIGATION\tWITHDRAWN\tRESTORED\tMEAN\tFLAPS\tNOTIFIES\tSERIAL\tRESET\tCPU\tMEMORY\n"
+	if p.Live != nil {
+		header = "\nRouters, with mitigation and mean in lab time" + header
+	}
 	for name, r := range p.Routers() {
 		_, _ = fmt.Fprintf(table, "%s%s\t%s\t%d\t%d\t%s\t%d\t%d\t%d\t%d\t%s\t%s\n",
-			header, name, r.Mitigation.MeanText(), r.Withdrawn, r.Restored,
-			r.Latency.MeanText(), r.Flaps, r.Notifies, r.SerialQueries, r.ResetQueries, r.CPU, Bytes(r.PeakRSS))
+			header, name, p.Live.MeanText(r.Mitigation), r.Withdrawn, r.Restored,
+			p.Live.MeanText(r.Latency), r.Flaps, r.Notifies, r.SerialQueries, r.ResetQueries, r.CPU, Bytes(r.PeakRSS))
 		header = ""
 	}
 	_ = table.Flush() // a Builder never fails

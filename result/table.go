@@ -61,8 +61,16 @@ func (r *Result) WriteTable(w io.Writer) error {
 		if p.Bound != nil {
 			fmt.Fprintf(&b, ", bound %s", p.Bound.Mean)
 		}
+		if p.Live != nil {
+			fmt.Fprintf(&b, "; live for %s", p.Live.Duration.LabText())
+		}
 		b.WriteString("\n\n")
-		p.writeFigures(&b)
+		p.writeWatched(&b)
+		if p.Live != nil {
+			p.writeLiveFigures(&b)
+		} else {
+			p.writeFigures(&b)
+		}
 		p.writeRouters(&b)
 		b.WriteString("\n")
 		p.writeFindings(&b)
@@ -126,12 +134,14 @@ func (d Difference) String() string {
 	return text
 }
 
-func (t Transient) String() string {
+func (t Transient) String() string { return t.text(Seconds.String) }
+
+func (t Transient) text(format func(Seconds) string) string {
 	steps := make([]string, len(t.Steps))
 	for i, step := range t.Steps {
 		steps[i] = step.State
 		if i > 0 {
-			steps[i] += " at " + step.At.String()
+			steps[i] += " at " + format(step.At)
 		}
 	}
 	return fmt.Sprintf("%s was %s", t.Route, strings.Join(steps, ", then "))

@@ -154,10 +154,45 @@ func (v *Validator) AttestedSummary() (lines []string) {
 			a.name, a.Held, a.Updates, a.Missing, a.Unexpected)
 		if a.Latency != nil {
 			line += ", mean latency " + a.Latency.MeanText()
+			if v.LiveFigures != nil {
+				line += " of measured time"
+			}
 		}
 		lines = append(lines, line)
 	}
 	return lines
+}
+
+// Incidents describes the first wrong payloads and transient routes, up to a limit for each kind.
+// Each item starts by saying when it happened.
+func (v *Validator) Incidents(limit int) (items []string) {
+	for _, d := range v.Differences[:min(len(v.Differences), limit)] {
+		items = append(items, fmt.Sprintf("%s: %s", v.when(d.Round), d))
+	}
+	for _, a := range v.judged() {
+		for _, d := range a.Differences[:min(len(a.Differences), limit)] {
+			items = append(items, fmt.Sprintf("%s: %s", v.when(d.Round), d))
+		}
+	}
+	for _, t := range v.Transients[:min(len(v.Transients), limit)] {
+		if v.LiveFigures != nil && t.Round > 0 {
+			items = append(items, "in lab time: "+t.text(Seconds.LabText))
+		} else {
+			items = append(items, fmt.Sprintf("%s: %s", v.when(t.Round), t))
+		}
+	}
+	return items
+}
+
+// when names the moment at which a round was judged. A live lab has only two such moments.
+func (v *Validator) when(round int) string {
+	switch {
+	case v.LiveFigures == nil:
+		return fmt.Sprintf("round %d", round)
+	case round == 0:
+		return "in the cold load"
+	}
+	return "at the end"
 }
 
 // Diagnosis returns what went wrong with a validator, and where to read more. It is empty if
@@ -166,17 +201,7 @@ func (v *Validator) Diagnosis() (items []string) {
 	if v.Failure != "" {
 		items = append(items, v.Failure)
 	}
-	for _, d := range v.Differences[:min(len(v.Differences), examplesShown)] {
-		items = append(items, fmt.Sprintf("round %d: %s", d.Round, d))
-	}
-	for _, a := range v.judged() {
-		for _, d := range a.Differences[:min(len(a.Differences), examplesShown)] {
-			items = append(items, fmt.Sprintf("round %d: %s", d.Round, d))
-		}
-	}
-	for _, t := range v.Transients[:min(len(v.Transients), examplesShown)] {
-		items = append(items, fmt.Sprintf("round %d: %s", t.Round, t))
-	}
+	items = append(items, v.Incidents(examplesShown)...)
 	if items != nil && len(v.Stderr) > 0 {
 		items = append(items, "the last lines of its output:\n  "+strings.Join(v.Stderr, "\n  "))
 	}
