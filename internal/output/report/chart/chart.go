@@ -1,14 +1,17 @@
 // Package chart draws the report's charts as SVG that stands alone, with its
 // text as text, so that it can be searched, scaled and put into a paper.
 //
-// A caller fills in [Lines] with [Curve]s, or [Rows] with bars and dots, and calls its SVG
-// method. Both draw on a canvas, and use a scale to turn values into pixels.
+// A caller fills in [Lines] with [Curve]s, [Rows] with bars and dots, or a [Timeline],
+// and calls its SVG method. All draw on a canvas, and use a scale to turn values into pixels.
 package chart
 
 import (
+	"cmp"
 	"fmt"
 	"html"
+	"maps"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -116,6 +119,7 @@ type scale struct {
 	low, high, from, to float64
 	log                 bool
 	ticks               []float64
+	labels              map[float64]string // of the ticks that are not written as numbers
 }
 
 // linear returns a scale from zero to a round number no less than high.
@@ -147,6 +151,21 @@ func logarithmic(low, high, from, to float64) scale {
 	return s
 }
 
+// labelled returns the scale with ticks at the labels' values, except those that have no room.
+func (s scale) labelled(labels map[float64]string) scale {
+	s.labels = labels
+	s.ticks = nil
+	free := 0.0
+	for _, value := range slices.Sorted(maps.Keys(labels)) {
+		half := textWidth(labels[value]) / 2
+		if at := s.at(value); at-half >= free && at+half <= width {
+			s.ticks = append(s.ticks, value)
+			free = at + half + letterWidth
+		}
+	}
+	return s
+}
+
 // at returns the pixel position of a value, which it clamps to the scale.
 func (s scale) at(value float64) float64 {
 	value = min(max(value, s.low), s.high)
@@ -172,8 +191,18 @@ func tickLabel(value float64) string {
 func (c *canvas) xAxis(s scale, bottom float64, label string) float64 {
 	for _, tick := range s.ticks {
 		c.line(s.at(tick), c.top, s.at(tick), bottom, "#e3e6eb", 1)
-		c.text(s.at(tick), bottom+15, "middle", tickLabel(tick))
+		c.text(s.at(tick), bottom+15, "middle", cmp.Or(s.labels[tick], tickLabel(tick)))
 	}
 	c.text((s.from+s.to)/2, bottom+32, "middle", shorten(label, 42))
 	return bottom + 39
+}
+
+// yAxis draws the grid to the right of left, and its labels before that.
+func (c *canvas) yAxis(s scale, left float64, label string, format func(float64) string) {
+	for _, tick := range s.ticks {
+		c.line(left, s.at(tick), right, s.at(tick), "#e3e6eb", 1)
+		c.text(left-6, s.at(tick)+4, "end", format(tick))
+	}
+	fmt.Fprintf(&c.body, `<text transform="translate(12 %.1f) rotate(-90)" text-anchor="middle">%s</text>`,
+		(s.from+s.to)/2, escape(label))
 }

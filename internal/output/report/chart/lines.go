@@ -11,6 +11,8 @@ type Lines struct {
 	Curves              []Curve
 	// Steps draws each curve as a staircase, with no dots.
 	Steps bool
+	// XLabels, if set, replace the round numbers of the horizontal axis.
+	XLabels map[float64]string
 }
 
 // Curve is one line. Its points are in the order of X.
@@ -51,13 +53,11 @@ func (l Lines) SVG() SVG {
 		x = logarithmic(lowX, highX, left, right)
 		l.XAxis += " (log)"
 	}
-	height := c.xAxis(x, bottom, l.XAxis)
-	for _, tick := range y.ticks {
-		c.line(left, y.at(tick), right, y.at(tick), "#e3e6eb", 1)
-		c.text(left-6, y.at(tick)+4, "end", tickLabel(tick))
+	if len(l.XLabels) > 0 {
+		x = x.labelled(l.XLabels)
 	}
-	fmt.Fprintf(&c.body, `<text transform="translate(12 %.1f) rotate(-90)" text-anchor="middle">%s</text>`,
-		c.top+plotHeight/2, escape(l.YAxis))
+	height := c.xAxis(x, bottom, l.XAxis)
+	c.yAxis(y, left, l.YAxis, tickLabel)
 	for _, curve := range l.Curves {
 		var path []byte
 		for i, p := range curve.Points {
