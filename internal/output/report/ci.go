@@ -181,15 +181,8 @@ func markdownOf(outcomes []Outcome) string {
 			if p.Label() != "" {
 				fmt.Fprintf(&b, "### %s\n\n", code(p.Label()))
 			}
-			b.WriteString("| Validator | Status | Updates | Mean latency | Missing | Unexpected | " +
-				"Transient | CPU | Memory |\n|---|---|--:|--:|--:|--:|--:|--:|--:|\n")
-			for _, name := range p.Order {
-				v := p.Validators[name]
-				fmt.Fprintf(&b, "| %s | %s | %d | %s | %d | %d | %d | %s | %s |\n",
-					code(name), v.StatusText(), v.Updates, v.Latency.MeanText(), v.Missing, v.Unexpected, v.TransientRoutes,
-					v.CPU, result.Bytes(v.PeakRSS))
-			}
-			b.WriteString("\n")
+			writeWatchedMarkdown(&b, p)
+			writeFiguresMarkdown(&b, p)
 			for _, c := range p.Checks {
 				if !c.Passed || !c.Implicit {
 					mark := "**failed:**"

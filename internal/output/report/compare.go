@@ -34,9 +34,16 @@ type group struct {
 	Label   string
 	Entries []entry
 	// Changes holds, for each entry, the change in mean latency from that validator's first entry.
+	// Live labs are compared in lab time, and only with each other.
 	Changes []string
 	Figures []figure
-	first   map[string]result.Seconds
+	first   map[baseline]result.Seconds
+}
+
+// baseline identifies the entries whose latencies can be compared.
+type baseline struct {
+	validator string
+	live      bool
 }
 
 // Compare writes a page that sets saved runs side by side, and a table of them to w.
@@ -67,7 +74,7 @@ func Compare(w io.Writer, path string, directories ...string) error {
 			at := slices.IndexFunc(c.Groups, func(g *group) bool { return g.Label == label })
 			if at < 0 {
 				at = len(c.Groups)
-				c.Groups = append(c.Groups, &group{Label: label, first: map[string]result.Seconds{}})
+				c.Groups = append(c.Groups, &group{Label: label, first: map[baseline]result.Seconds{}})
 			}
 			for k, e := range s.entries(j, run.Letter+": ") {
 				c.Groups[at].add(p.Order[k], e)
@@ -75,12 +82,29 @@ func Compare(w io.Writer, path string, directories ...string) error {
 		}
 	}
 	for _, g := range c.Groups[:min(len(c.Groups), detailedPoints)] {
-		g.Figures = append(latencyFigures(g.Entries, nil), costFigures(g.Entries)...)
+		live := slices.DeleteFunc(slices.Clone(g.Entries), func(e entry) bool { return !e.isLive() })
+		withRounds := slices.DeleteFunc(slices.Clone(g.Entries), entry.isLive)
+		g.Figures = slices.Concat(latencyFigures(withRounds, nil), liveLatencyFigures(live), costFigures(g.Entries))
 	}
 	if err := render(path, "comparison", c); err != nil {
 		return err
 	}
 	return c.writeTable(w)
+}
+
+// LabTimeNote says that the run's latencies are in lab time, and at which scales. It is
+// empty for a run with rounds.
+func (r comparedRun) LabTimeNote() string {
+	var scales []string
+	for _, p := range r.Points {
+		if p.Live != nil && !slices.Contains(scales, fmt.Sprint(p.Live.TimeScale)) {
+			scales = append(scales, fmt.Sprint(p.Live.TimeScale))
+		}
+	}
+	if scales == nil {
+		return ""
+	}
+	return "live, with latency in lab time at time_scale " + strings.Join(scales, ", ")
 }
 
 // Warnings returns the warnings of all runs, each after its run's letter.
@@ -111,10 +135,14 @@ func ownLines(s *saved, runs []*saved) (own []string) {
 
 func (g *group) add(validator string, e entry) {
 	change := ""
-	if first := g.first[validator]; e.Latency != nil && first > 0 {
-		change = fmt.Sprintf("%+.1f%%", 100*float64(e.Latency.Mean/first-1))
-	} else if e.Latency != nil {
-		g.first[validator] = e.Latency.Mean
+	if e.Latency != nil {
+		key := baseline{validator, e.isLive()}
+		mean := e.Live.LabTime(e.Latency.Mean)
+		if first := g.first[key]; first > 0 {
+			change = fmt.Sprintf("%+.1f%%", 100*float64(mean/first-1))
+		} else {
+			g.first[key] = mean
+		}
 	}
 	g.Entries = append(g.Entries, e)
 	g.Changes = append(g.Changes, change)
@@ -124,6 +152,9 @@ func (c comparison) writeTable(w io.Writer) error {
 	var b strings.Builder
 	for _, run := range c.Runs {
 		fmt.Fprintf(&b, "%s: %s, %s%s\n", run.Letter, run.Directory, run.Verdict(), run.Reservation())
+		if note := run.LabTimeNote(); note != "" {
+			fmt.Fprintf(&b, "   %s\n", note)
+		}
 	}
 	for _, warning := range c.Warnings() {
 		fmt.Fprintf(&b, "warning: %s\n", warning)
@@ -134,7 +165,7 @@ func (c comparison) writeTable(w io.Writer) error {
 		_, _ = fmt.Fprintln(table, "VALIDATOR\tSTATUS\tMEAN\tCHANGE\tCPU\tMEMORY")
 		for i, e := range g.Entries {
 			_, _ = fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\t%s\n",
-				e.Name, e.StatusText(), e.Latency.MeanText(), g.Changes[i], e.CPU, result.Bytes(e.PeakRSS))
+				e.Name, e.StatusText(), e.Live.MeanText(e.Latency), g.Changes[i], e.CPU, result.Bytes(e.PeakRSS))
 		}
 		_ = table.Flush()
 	}

@@ -38,17 +38,22 @@ func rowsFigure(name, caption string, c chart.Rows) figure {
 type entry struct {
 	Name string
 	*result.Validator
+	// Live is nil for a point with rounds.
+	Live   *result.Live
 	detail *detail // nil for a point without details
 }
 
 func (s *saved) entries(point int, prefix string) (list []entry) {
-	for _, name := range s.Points[point].Order {
-		list = append(list, entry{prefix + name, s.Points[point].Validators[name], s.details[series{point, name}]})
+	p := s.Points[point]
+	for _, name := range p.Order {
+		list = append(list, entry{prefix + name, p.Validators[name], p.Live, s.details[series{point, name}]})
 	}
 	return list
 }
 
-// latencyFigures returns the charts of latency, or nil if no update was measured.
+func (e entry) isLive() bool { return e.Live != nil }
+
+// latencyFigures returns the charts of latency for entries with rounds, or nil if no update was measured.
 func latencyFigures(entries []entry, floor *result.Stats) []figure {
 	if !slices.ContainsFunc(entries, func(e entry) bool { return e.Latency != nil }) {
 		return nil
@@ -156,6 +161,10 @@ func costFigures(entries []entry) []figure {
 		Axis:   "seconds",
 		Legend: []chart.Key{{Name: "cold load", Colour: cold}, {Name: "all measured rounds", Colour: warm}},
 	}
+	if slices.ContainsFunc(entries, entry.isLive) {
+		cpu.Axis = "measured seconds"
+		cpu.Legend[1].Name = "after the cold load"
+	}
 	memory := chart.Rows{Title: "Peak memory", Axis: "MB"}
 	for _, e := range entries {
 		cpu.Rows = append(cpu.Rows, chart.Row{
@@ -244,6 +253,9 @@ func loadFigure(p *result.Point) figure {
 			Name:  fmt.Sprintf("%d others", others),
 			Spans: []chart.Span{{To: float64(rest), Colour: chart.Pale}},
 		})
+	}
+	if p.Live != nil {
+		return rowsFigure("load", "At the cold load.", c)
 	}
 	return rowsFigure("load", "At round 0.", c)
 }

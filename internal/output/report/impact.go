@@ -122,7 +122,8 @@ func casesFigure(comparison *impact.Comparison) figure {
 }
 
 // Latencies reads a saved result, and returns the latencies of each validator that had
-// updates. It covers only the first detailedPoints points of a sweep.
+// updates. It covers only the first detailedPoints points of a sweep. Those of a live lab
+// are in lab time.
 func Latencies(directory string) (list []impact.Latencies, err error) {
 	s, err := load(directory)
 	if err != nil {

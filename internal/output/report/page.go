@@ -22,6 +22,7 @@ import (
 const (
 	holdersShown   = 5
 	incidentsShown = 12
+	faultsShown    = 12
 	summaryPoints  = 200
 	scenarioBytes  = 200 << 10
 )
@@ -31,6 +32,7 @@ var pages embed.FS
 
 var templates = template.Must(template.New("").Funcs(template.FuncMap{
 	"bytes": result.Bytes, "join": strings.Join, "share": impact.Percent,
+	"cellClass": cellClass, "stateClass": stateClass,
 	"milliseconds": func(s result.Seconds) string { return fmt.Sprintf("%.2f ms", 1000*float64(s)) },
 	"percent":      func(share float64) string { return fmt.Sprintf("%.0f%%", 100*share) },
 }).ParseFS(pages, "*.html"))
@@ -45,12 +47,18 @@ type page struct {
 	Simulation *simulation
 }
 
+// IsLive reports whether the run has a live lab.
+func (p page) IsLive() bool {
+	return slices.ContainsFunc(p.Points, func(point *result.Point) bool { return point.Live != nil })
+}
+
 // section is the part of the page for one sweep point.
 type section struct {
 	*result.Point
 	Entries                   []entry
 	Latency, Timelines, Costs []figure
-	Load, Routing             []figure
+	Load, Routing, Held       []figure
+	Faults                    []result.Span
 	Holders                   []holder
 	Stories                   []incident
 	Footprints                []footprint
@@ -60,7 +68,7 @@ type section struct {
 type holder struct {
 	Validator, Pubpoint string
 	Updates             int
-	Mean, Longest       result.Seconds
+	Mean, Longest       string
 }
 
 // footprint is what a validator used in one round.
@@ -69,11 +77,9 @@ type footprint struct {
 	result.Round
 }
 
-// incident describes a wrong VRP or a transient route.
+// incident describes a wrong payload or a transient route.
 type incident struct {
-	Validator string
-	Round     int
-	Text      string
+	Validator, Text string
 }
 
 // Write draws the result and any simulation in a directory: the page, and each chart as a file.
@@ -103,7 +109,7 @@ func Write(directory string) error {
 		if i < detailedPoints {
 			sec.fill()
 			p.Details = append(p.Details, sec)
-			for _, f := range slices.Concat(sec.Latency, sec.Routing, sec.Timelines, sec.Costs, sec.Load) {
+			for _, f := range slices.Concat(sec.Held, sec.Latency, sec.Routing, sec.Timelines, sec.Costs, sec.Load) {
 				if len(s.Points) > 1 {
 					f.name = fmt.Sprintf("point-%d-%s", i, f.name)
 				}
@@ -116,8 +122,16 @@ func Write(directory string) error {
 
 // fill adds the charts and tables of a point that is shown in detail.
 func (s *section) fill() {
-	s.Latency = latencyFigures(s.Entries, s.Floor)
-	s.Timelines = timelineFigures(s.Entries)
+	waitText := result.Seconds.String
+	if s.Live != nil {
+		waitText = result.Seconds.LabText
+		s.Held = []figure{heldFigure(s.Live, s.Entries)}
+		s.Faults = s.Live.Faults[:min(len(s.Live.Faults), faultsShown)]
+		s.Latency = liveLatencyFigures(s.Entries)
+	} else {
+		s.Latency = latencyFigures(s.Entries, s.Floor)
+		s.Timelines = timelineFigures(s.Entries)
+	}
 	s.Costs = costFigures(s.Entries)
 	s.Load = []figure{loadFigure(s.Point)}
 	s.Routing = routerFigures(s.Point)
@@ -137,15 +151,12 @@ func (s *section) fill() {
 				e.Name,
 				name,
 				h.updates,
-				result.Seconds(h.sum / float64(h.updates)),
-				result.Seconds(h.longest),
+				waitText(result.Seconds(h.sum / float64(h.updates))),
+				waitText(result.Seconds(h.longest)),
 			})
 		}
-		for _, d := range e.Differences[:min(len(e.Differences), incidentsShown)] {
-			s.Stories = append(s.Stories, incident{e.Name, d.Round, d.String()})
-		}
-		for _, t := range e.Transients[:min(len(e.Transients), incidentsShown)] {
-			s.Stories = append(s.Stories, incident{e.Name, t.Round, t.String()})
+		for _, text := range e.Incidents(incidentsShown) {
+			s.Stories = append(s.Stories, incident{e.Name, text})
 		}
 	}
 }

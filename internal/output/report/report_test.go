@@ -152,24 +152,28 @@ for (const svg of page.querySelectorAll('svg')) {
 document.title = page.querySelectorAll('svg').length + ' charts; ' + found.join('; ');
 "></iframe>`
 
+// inspect returns what the inspector finds in a directory's report.
+func inspect(t *testing.T, directory string, width int) string {
+	t.Helper()
+	path := filepath.Join(directory, "inspect.html")
+	rig.Must(t, os.WriteFile(path, fmt.Appendf(nil, inspector, width), 0o644))
+	dom, err := exec.CommandContext(t.Context(), need.Program(t, "chromium"),
+		"--headless", "--no-sandbox", "--disable-gpu", "--allow-file-access-from-files",
+		"--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND",
+		"--user-data-dir="+t.TempDir(), "--dump-dom", "file://"+path).Output()
+	rig.Must(t, err)
+	return regexp.MustCompile(`<title>(.*?)</title>|$`).FindStringSubmatch(string(dom))[1]
+}
+
 func TestPageInABrowser(t *testing.T) {
-	chromium := need.Program(t, "chromium")
 	directory, _ := save(t, 2, 10_000, time.Second)
 	rig.Must(t, Write(directory))
-	inspect := func(width int) string {
-		path := filepath.Join(directory, "inspect.html")
-		rig.Must(t, os.WriteFile(path, fmt.Appendf(nil, inspector, width), 0o644))
-		dom, err := exec.CommandContext(t.Context(), chromium, "--headless", "--no-sandbox", "--disable-gpu", "--allow-file-access-from-files",
-			"--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND", "--user-data-dir="+t.TempDir(), "--dump-dom", "file://"+path).Output()
-		rig.Must(t, err)
-		return regexp.MustCompile(`<title>(.*?)</title>|$`).FindStringSubmatch(string(dom))[1]
-	}
 	for _, width := range []int{1280, 375} {
-		if got := inspect(width); got != "17 charts; " {
+		if got := inspect(t, directory, width); got != "17 charts; " {
 			t.Errorf("%d pixels wide: %.600s", width, got)
 		}
 	}
-	if got := inspect(200); !strings.Contains(got, "too small") {
+	if got := inspect(t, directory, 200); !strings.Contains(got, "too small") {
 		t.Errorf("the inspector finds nothing wrong even at 200 pixels: %s", got)
 	}
 }

@@ -12,13 +12,20 @@ import (
 func routerFigures(p *result.Point) (figures []figure) {
 	mitigation := chart.Rows{Title: "Time to mitigation", Axis: "seconds"}
 	cpu := chart.Rows{Title: "Router CPU", Axis: "milliseconds"}
+	mitigationCaption := "From the start of the validator’s run until the router’s neighbour sees the hijack withdrawn."
+	cpuCaption := "User and system time in the measured rounds."
+	if p.Live != nil {
+		mitigation.Axis = "seconds of lab time"
+		mitigationCaption = "Until the router’s neighbour sees the hijack withdrawn."
+		cpuCaption = "User and system time after the cold load."
+	}
 	for name, r := range p.Routers() {
 		name = strings.Replace(name, " behind", ",", 1) // a chart's names are short
 		if len(r.Hijacks) > 0 {
 			row := chart.Row{Name: name, Note: "not timed"}
 			if m := r.Mitigation; m != nil {
-				row.Note = m.Mean.String()
-				row.Spans = []chart.Span{{To: float64(m.Mean), Colour: chart.Alarm}}
+				row.Note = p.Live.MeanText(m)
+				row.Spans = []chart.Span{{To: float64(p.Live.LabTime(m.Mean)), Colour: chart.Alarm}}
 			}
 			mitigation.Rows = append(mitigation.Rows, row)
 		}
@@ -29,11 +36,10 @@ func routerFigures(p *result.Point) (figures []figure) {
 		})
 	}
 	if mitigation.Rows != nil {
-		caption := "From the start of the validator’s run until the router’s neighbour sees the hijack withdrawn."
-		figures = append(figures, rowsFigure("mitigation", caption, mitigation))
+		figures = append(figures, rowsFigure("mitigation", mitigationCaption, mitigation))
 	}
 	if cpu.Rows != nil {
-		figures = append(figures, rowsFigure("router-cpu", "User and system time in the measured rounds.", cpu))
+		figures = append(figures, rowsFigure("router-cpu", cpuCaption, cpu))
 	}
 	return figures
 }

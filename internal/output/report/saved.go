@@ -24,6 +24,9 @@ import (
 // keeps the page small.
 const detailedPoints = 24
 
+// updateColumns are the columns of updates.csv that every release has written.
+var updateColumns = resultdir.UpdateHeader[:slices.Index(resultdir.UpdateHeader, "served_s")]
+
 // saved is a result's directory, with what the charts need of its rows.
 type saved struct {
 	*result.Result
@@ -38,7 +41,7 @@ type series struct {
 	validator string
 }
 
-// detail is what the CSV files say about one series.
+// detail is what the CSV files say about one series. The latencies and waits of a live lab are in lab time.
 type detail struct {
 	latencies, floors []float64
 	missing           int
@@ -77,10 +80,13 @@ func load(directory string) (*saved, error) {
 			s.details[series{i, name}] = &detail{held: map[string]*holdUp{}}
 		}
 	}
-	err = s.eachRow(resultdir.UpdatesFile, resultdir.UpdateHeader, func(_ series, d *detail, r *row) {
+	err = s.eachRow(resultdir.UpdatesFile, updateColumns, func(of series, d *detail, r *row) {
+		labTime := func(column string) float64 {
+			return float64(s.Points[of.point].Live.LabTime(result.Seconds(r.number(column))))
+		}
 		d.floors = append(d.floors, r.number("floor_s"))
 		if r.text("outcome") == string(resultdir.Delivered) {
-			d.latencies = append(d.latencies, r.number("latency_s"))
+			d.latencies = append(d.latencies, labTime("latency_s"))
 		} else if r.text("outcome") == string(resultdir.Lost) {
 			d.missing++
 		}
@@ -89,7 +95,7 @@ func load(directory string) (*saved, error) {
 				d.held[by] = &holdUp{}
 			}
 			h := d.held[by]
-			wait := r.number("held_s")
+			wait := labTime("held_s")
 			h.updates++
 			h.sum += wait
 			h.longest = max(h.longest, wait)
@@ -97,6 +103,9 @@ func load(directory string) (*saved, error) {
 	})
 	if err != nil {
 		return nil, err
+	}
+	if len(r.Points) > 0 && !slices.ContainsFunc(r.Points, func(p *result.Point) bool { return p.Live == nil }) {
+		return s, nil // No chart of a live lab shows its syncs, which are many.
 	}
 	return s, s.eachRow(resultdir.SyncsFile, resultdir.SyncHeader, func(of series, d *detail, r *row) {
 		shownRound := timelineRound(s.Points[of.point].Validators[of.validator])
