@@ -190,21 +190,16 @@ func Down(ctx context.Context, name string) error {
 
 // WriteLabFiles writes what a validator needs, as tals/NAME.tal and
 // tls-root.pem, and the ground truth as vrps.csv.
+// A reader never sees part of the ground truth.
 func WriteLabFiles(directory string, s *LabStatus) error {
-	err := errors.Join(
-		os.MkdirAll(filepath.Join(directory, "tals"), 0o755),
-		os.WriteFile(
-			filepath.Join(directory, "tls-root.pem"),
-			s.TLSRoot,
-			0o644,
-		),
-		os.WriteFile(filepath.Join(directory, "vrps.csv"), []byte(s.VRPs), 0o644),
-	)
+	write := func(name string, data []byte) error { return os.WriteFile(filepath.Join(directory, name), data, 0o644) }
+	err := errors.Join(os.MkdirAll(filepath.Join(directory, "tals"), 0o755), write("tls-root.pem", s.TLSRoot))
 	for _, tal := range s.TALs {
-		err = errors.Join(
-			err,
-			os.WriteFile(filepath.Join(directory, "tals", filepath.Base(string(tal.Name))+".tal"), tal.Text, 0o644),
-		)
+		err = errors.Join(err, write(filepath.Join("tals", filepath.Base(string(tal.Name))+".tal"), tal.Text))
 	}
-	return err
+	const partial = ".vrps.csv.partial"
+	if err := errors.Join(err, write(partial, []byte(s.VRPs))); err != nil {
+		return err
+	}
+	return os.Rename(filepath.Join(directory, partial), filepath.Join(directory, "vrps.csv"))
 }

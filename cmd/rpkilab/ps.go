@@ -1,6 +1,8 @@
 package main
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"text/tabwriter"
 	"time"
@@ -18,7 +20,26 @@ func psCommand() *cobra.Command {
 		Args:    cobra.MaximumNArgs(1),
 	})
 	out := addLabFilesFlag(cmd)
+	follow := cmd.Flags().Bool(
+		"follow",
+		false,
+		"keep the lab's files current for as long as its ground truth changes by itself",
+	)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if *follow && len(args) == 0 {
+			return badInput(errors.New("--follow needs the name of a lab"))
+		}
+		if *follow {
+			s, err := operateOnce(cmd, args[0], emulator.LabCommand{}, *out)
+			if err != nil {
+				return err
+			}
+			directory := cmp.Or(*out, s.Directory)
+			if !holdsLab(directory, s) {
+				return badInput(errors.New("the lab's files are not on this machine; give --out"))
+			}
+			return followLab(cmd.Context(), args[0], directory, s)
+		}
 		if len(args) == 1 {
 			return operate(cmd, args[0], emulator.LabCommand{}, *out)
 		}

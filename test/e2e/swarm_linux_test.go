@@ -63,6 +63,12 @@ func TestSwarm(t *testing.T) {
 	launch("docker", scenario, alone).finish(0)
 	t.Log(launch("swarm", scenario, spread).finish(0))
 	wantNothingLeft(worker)
+	live := t.TempDir()
+	launch("swarm", write(t, "live.yaml", shortTimeline), live).finish(0)
+	wantNothingLeft(worker)
+	if v := read(live).Points[0].Validators["pipelined"]; v.Updates < 30 || v.Waiting == nil {
+		t.Errorf("a live lab on the swarm: %+v, %+v", v.Counts, v.LiveFigures)
+	}
 	want := read(alone).Points[0]
 	got := read(spread).Points[0]
 	if a, b := counts(t, alone, want), counts(t, spread, got); !reflect.DeepEqual(a, b) || len(a) < 200 || want.Machines != nil {

@@ -8,6 +8,10 @@ import (
 	"github.com/rpkilab/rpkilab/emulator/internal/implementation"
 )
 
+// firstRunPhase is the share of a refresh after which the first run starts. Scenarios write
+// round times, and at such a time a change then waits about the mean, and never next to nothing.
+const firstRunPhase = 0.45
+
 // liveRun is a run of a validator on its timer, or the end of a daemon.
 type liveRun struct {
 	start time.Time
@@ -20,6 +24,7 @@ func (r liveRun) ok() bool { return r.err == nil && r.reply.Status == "" }
 // drive keeps the validator's timer until ctx ends. It touches nothing of the turn but the channel of runs.
 func (t *liveTurn) drive(ctx context.Context) {
 	v := t.v
+	first := t.epoch.Add(time.Duration(firstRunPhase * float64(v.Refresh)))
 	report := func(r liveRun) bool {
 		select {
 		case t.runs <- r:
@@ -28,11 +33,11 @@ func (t *liveTurn) drive(ctx context.Context) {
 		return r.ok()
 	}
 	if v.traits.Lifecycle != implementation.Daemon {
-		onTimer(ctx, t.epoch, v.Refresh, func() bool { return report(t.run(ctx)) })
+		onTimer(ctx, first, v.Refresh, func() bool { return report(t.run(ctx)) })
 		return
 	}
 	if v.traits.Timer == implementation.Called {
-		go onTimer(ctx, t.epoch, v.Refresh, func() bool {
+		go onTimer(ctx, first, v.Refresh, func() bool {
 			_, err := callWithin(ctx, 0, v, control.Refresh, control.Empty{})
 			return err == nil // the look below reports a node that has gone
 		})

@@ -224,8 +224,11 @@ func (c *conductor) liveWarnings(live *result.Live) (list []string) {
 			),
 		)
 	}
-	if len(c.plan.Routers) > 0 && c.plan.TimeScale != 1 {
-		list = append(list, "routers' own timers do not scale, so their times are measured seconds and not lab time")
+	if len(c.plan.Routers) > 0 && c.plan.TimeScale < 1 {
+		list = append(
+			list,
+			"routers' own timers do not scale, so their part of each lab time is too long by 1 / time_scale",
+		)
 	}
 	return list
 }

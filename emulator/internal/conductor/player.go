@@ -219,9 +219,13 @@ func (c *conductor) takeSyncs(ctx context.Context, all bool) ([]*control.TakeSyn
 func onTimer(ctx context.Context, first time.Time, refresh time.Duration, run func() (ok bool)) {
 	for next := first; ; {
 		sleepUntil(ctx, next)
-		next = time.Now().Add(refresh)
 		if ctx.Err() != nil || !run() {
 			return
+		}
+		// Counting from when it was due keeps the runs from drifting, and so the same for every validator.
+		next = next.Add(refresh)
+		if now := time.Now(); next.Before(now) {
+			next = now
 		}
 	}
 }

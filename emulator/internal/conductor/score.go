@@ -226,14 +226,14 @@ func (c *conductor) result(total time.Duration) *result.Point {
 		p.Warnings = append(p.Warnings, v.warnings()...)
 		p.Emulator.PeakRSS += v.score.PeakRSS
 	}
-	for name, r := range p.Routers() {
-		p.Warnings = append(p.Warnings, r.Warnings(name)...)
+	for _, r := range p.Routers() {
 		p.Emulator.PeakRSS += r.PeakRSS
 	}
 	if c.live != nil {
 		p.Live = c.live.result(c.plan)
 		p.Warnings = append(p.Warnings, c.liveWarnings(p.Live)...)
 	}
+	p.Warnings = append(p.Warnings, p.RouterWarnings()...)
 	p.Warnings = append(p.Warnings, warnings(p.Emulator)...)
 	p.Warnings = append(p.Warnings, skewWarnings(c.machines)...)
 	return p
