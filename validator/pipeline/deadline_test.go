@@ -169,7 +169,9 @@ func simulateDeadline(seeds uint64, tamper func(*Run)) (o deadlineOutcome) {
 			r.commit(nil)
 			late := map[*CA]lateCA{}
 			m.play(p, -1, func(run *Run) {
+				p.mu.Lock() // The deadline's timer uses the graph too.
 				tamper(run)
+				p.mu.Unlock()
 				time.Sleep(time.Second)
 				synctest.Wait()
 				eachUnresolved(&p.root, func(c *CA) {
