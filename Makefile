@@ -18,15 +18,18 @@ demo: build
 
 # The packages whose tests start containers, a swarm or long labs, or build other programs.
 SLOW := ./test/outside ./test/promises ./rpkitest ./emulator/internal/runtime ./emulator/internal/endurance
+QUICK = $$(go list ./... | grep -vxF "$$(go list ./test/e2e $(SLOW))")
 
+# A test whose name starts with TestLong takes too long under the race detector, and is left to test-e2e.
 test:
-	go test -count 1 -race $(TESTFLAGS) $$(go list ./... | grep -vxF "$$(go list ./test/e2e $(SLOW))")
+	go test -count 1 -race -skip '^TestLong' $(TESTFLAGS) $(QUICK)
 
 # The command's tests go apart: some compare measured times, and need idle cores.
 # These packages build the binary and run it, which Go's test cache does not see.
 test-e2e:
 	go test -count 1 -parallel 4 -timeout 20m $(TESTFLAGS) ./test/e2e
 	go test -count 1 -skip TestSoak $(TESTFLAGS) $(SLOW)
+	go test -count 1 -run '^TestLong' $(TESTFLAGS) $$(grep -rl --include='*_test.go' '^func TestLong' . | xargs -n 1 dirname | sort -u)
 	go test -race -run TestSoak $(TESTFLAGS) ./emulator/internal/endurance
 
 # What this finds lands in the package's testdata/fuzz. Commit it: it is then a test.

@@ -129,7 +129,7 @@ func TestRsyncMakesUpForRRDP(t *testing.T) {
 	}
 }
 
-func TestValidatorMatchesTheTruthUnderRandomFaults(t *testing.T) {
+func TestLongValidatorMatchesTheTruthUnderRandomFaults(t *testing.T) {
 	var quick []string
 	for text := range everyFault {
 		if !strings.HasPrefix(text, "hang") {

@@ -80,7 +80,7 @@ func TestGrowthKeepsTheRealVRPsAndReachesItsShare(t *testing.T) {
 }
 
 // The real figures are of rpki-client's run of 2025-07-20.
-func TestTheProfileIsWithinATenthOfTheRealRPKI(t *testing.T) {
+func TestLongTheProfileIsWithinATenthOfTheRealRPKI(t *testing.T) {
 	topology, err := Generate(Settings{Seed: 1, Routes: FullTable, Deployment: todaysDeployment, Pubpoints: todaysPubpoints})
 	if err != nil {
 		t.Fatal(err)

@@ -135,7 +135,7 @@ func liveHeap() int64 {
 }
 
 // A neighbour is out for the whole time, and must come back to what it had.
-func TestChildrenThatKeepChangingKeysLeaveTheCacheAndTheHeapFlat(t *testing.T) {
+func TestLongChildrenThatKeepChangingKeysLeaveTheCacheAndTheHeapFlat(t *testing.T) {
 	const runs, children = 500, 10
 	f := newForge(t)
 	restless := f.root.certify(f.ca("restless", "restless"), "10.0.0.0/9")

@@ -151,7 +151,7 @@ func TestEveryURIOfACertificateIsChecked(t *testing.T) {
 }
 
 // Many of these rounds fall in one second, and thisUpdate has no finer unit.
-func TestTheLabsCAsPassHoweverFastRoundsCome(t *testing.T) {
+func TestLongTheLabsCAsPassHoweverFastRoundsCome(t *testing.T) {
 	const rounds = 200
 	b := newBench(t, rig.Family(t, rounds), rig.Options{}, validator.Options{})
 	for round := range rounds {

@@ -56,7 +56,7 @@ var corpus = map[string]string{
 	"logs/20250820_rpki_client_orig.txt": "the log has no timestamps",
 }
 
-func TestCorpus(t *testing.T) {
+func TestLongCorpus(t *testing.T) {
 	root := need.Corpus(t, ".")
 	for _, folder := range []string{"routes", "vrps", "delegated"} {
 		rig.Must(t, fs.WalkDir(os.DirFS(root), folder, func(file string, entry fs.DirEntry, err error) error {

@@ -21,7 +21,7 @@ func (r *repeating) Read(b []byte) (int, error) {
 	return n, nil
 }
 
-func TestEndlessJSONIsRefused(t *testing.T) {
+func TestLongEndlessJSONIsRefused(t *testing.T) {
 	const tooLong = "a value or a run of blanks is longer than the limit"
 	for _, c := range []struct{ start, repeated, want string }{
 		{`{"roas":[{"ta":"`, "a", tooLong},

@@ -275,7 +275,7 @@ func realGraph(t testing.TB) *asgraph.Graph {
 	return g
 }
 
-func TestTheRealGraph(t *testing.T) {
+func TestLongTheRealGraph(t *testing.T) {
 	g := realGraph(t)
 	if got := fmt.Sprint(len(g.ASNs), g.Customers.Len(), g.Peers.Len()/2); got != "78643 161166 409530" {
 		t.Error(got)

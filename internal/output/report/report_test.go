@@ -80,7 +80,7 @@ func wellFormed(t *testing.T, name, text string) {
 	}
 }
 
-func TestPageIsSmallAndSelfContainedAtTenThousandPoints(t *testing.T) {
+func TestLongPageIsSmallAndSelfContainedAtTenThousandPoints(t *testing.T) {
 	directory, _ := save(t, 16, 10_000, time.Second)
 	rig.Must(t, Write(directory))
 	page := read(t, directory, resultdir.ReportFile)
@@ -152,7 +152,7 @@ for (const svg of page.querySelectorAll('svg')) {
 document.title = page.querySelectorAll('svg').length + ' charts; ' + found.join('; ');
 "></iframe>`
 
-func TestPageInABrowser(t *testing.T) {
+func TestLongPageInABrowser(t *testing.T) {
 	chromium := need.Program(t, "chromium")
 	directory, _ := save(t, 2, 10_000, time.Second)
 	rig.Must(t, Write(directory))

@@ -13,7 +13,7 @@ import (
 
 // The store is driven beside a plain map, through updates that are finished or
 // dropped, saves, and restarts that lose what was not saved.
-func TestStoreAgreesWithAMap(t *testing.T) {
+func TestLongStoreAgreesWithAMap(t *testing.T) {
 	compactions := 0
 	rapid.Check(t, func(r *rapid.T) {
 		directory := t.TempDir()
