@@ -22,7 +22,7 @@ QUICK = $$(go list ./... | grep -vxF "$$(go list ./test/e2e $(SLOW))")
 
 # A test whose name starts with TestLong takes too long under the race detector, and is left to test-e2e.
 test:
-	go test -count 1 -race -skip '^TestLong' $(TESTFLAGS) $(QUICK)
+	GORACE=atexit_sleep_ms=0 go test -count 1 -race -p 4 -skip '^TestLong' $(TESTFLAGS) $(QUICK)
 
 # The command's tests go apart: some compare measured times, and need idle cores.
 # These packages build the binary and run it, which Go's test cache does not see.
