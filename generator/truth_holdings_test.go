@@ -92,7 +92,9 @@ func borrowed(t *testing.T, path string) (names []string) {
 		t.Fatal(err)
 	}
 	for _, spec := range file.Imports {
-		if name := strings.Trim(spec.Path.Value, `"`); strings.Contains(name, ".") && !strings.HasSuffix(name, "/rpkilab/rov") {
+		name := strings.Trim(spec.Path.Value, `"`)
+		// The layout test keeps the validator from importing the agenda.
+		if strings.Contains(name, ".") && !strings.HasSuffix(name, "/rpkilab/rov") && !strings.HasSuffix(name, "/agenda") {
 			names = append(names, name)
 		}
 	}

@@ -74,10 +74,20 @@ func (t *Truth) Advance(now time.Duration, published []*Publication, reach map[P
 	for at, ok := t.NextExpiry(); ok && at <= now; at, ok = t.NextExpiry() {
 		changed = append(changed, m.expiries.Pop())
 	}
+	// A validator walks down, and so never accepts what a parent has just cut off.
+	slices.SortStableFunc(changed, func(a, b *truthCA) int { return a.depth() - b.depth() })
 	for _, ca := range changed {
 		t.revisit(ca)
 	}
 	return t.countTouched()
+}
+
+// depth returns the length of the CA's longest chain, or zero if it has none.
+func (ca *truthCA) depth() (longest int) {
+	for _, g := range ca.certified {
+		longest = max(longest, len(g.chain()))
+	}
+	return longest
 }
 
 func (t *Truth) beginMoving() {

@@ -72,7 +72,7 @@ func TestGroupsImportOnlyWhatComesBefore(t *testing.T) {
 func TestPartsKeepToThemselves(t *testing.T) {
 	for part, forbidden := range map[string][]string{
 		"./validator/pipeline": {"crypto/x509", "net/http", "/rpki/object"},
-		"./validator":          {"/labkey", "/generator", "/pubpoint"},
+		"./validator":          {"/labkey", "/agenda", "/generator", "/pubpoint"},
 		"./generator":          {"crypto/rsa", "net/http", "/validator", "/rpki/object"},
 		"./result":             {"net/http", "os/exec", "compress/gzip", "compress/bzip2", "/pubpoint", "/dataset"},
 	} {

@@ -82,7 +82,7 @@ watch: [AS2, AS1]
 
 // The RIR's ROA would make the slow child's route invalid until the child's arrived.
 const slowChild = family + `
-live: {duration: 3s, publish_interval: 0s, refresh: 400ms}
+live: {duration: 4s, publish_interval: 0s, refresh: 400ms}
 changes:
   - {at: 500ms, ca: far, add_roa: "10.2.1.0/24 => AS22"}
   - {at: 500ms, ca: far, remove_roa: "10.2.0.0/16 => AS2"}

@@ -27,12 +27,14 @@ func (t *Timeline) decideFates(vrp rov.VRP, updates []*timedUpdate, excuses excu
 		for ; len(toggles) > 0 && j.commits[toggles[0]] < u.Live.Served; toggles = toggles[1:] {
 			held = !held
 		}
+		// The one before may have arrived only after this one was served.
+		needed := held == u.Withdraw || (i > 0 && updates[i-1].Fate == resultdir.Delivered)
 		isLast := i == len(updates)-1
 		switch {
 		case u.Fate != "":
 		case isLast && j.held.Has(vrp) == u.Withdraw:
 			u.Fate = resultdir.Lost
-		case isLast || held != u.Withdraw:
+		case isLast || !needed:
 			u.Fate = resultdir.Already
 		case updates[i+1].Live.Served-u.Live.Served > excuses.catchUp && (u.expiry || !excuses.hinder(vrp.Prefix, u.Live.Served)):
 			u.Fate = resultdir.Overdue

@@ -156,7 +156,7 @@ func TestLiveSweepIsInLabTime(t *testing.T) {
 	}
 }
 
-func TestLivePageInABrowser(t *testing.T) {
+func TestLongLivePageInABrowser(t *testing.T) {
 	if got := inspect(t, liveSweep(t), 375); got != "35 charts; " {
 		t.Errorf("%.600s", got)
 	}

@@ -80,7 +80,7 @@ func wellFormed(t *testing.T, name, text string) {
 	}
 }
 
-func TestPageIsSmallAndSelfContainedAtTenThousandPoints(t *testing.T) {
+func TestLongPageIsSmallAndSelfContainedAtTenThousandPoints(t *testing.T) {
 	directory, _ := save(t, 16, 10_000, time.Second)
 	rig.Must(t, Write(directory))
 	page := read(t, directory, resultdir.ReportFile)
@@ -165,7 +165,7 @@ func inspect(t *testing.T, directory string, width int) string {
 	return regexp.MustCompile(`<title>(.*?)</title>|$`).FindStringSubmatch(string(dom))[1]
 }
 
-func TestPageInABrowser(t *testing.T) {
+func TestLongPageInABrowser(t *testing.T) {
 	directory, _ := save(t, 2, 10_000, time.Second)
 	rig.Must(t, Write(directory))
 	for _, width := range []int{1280, 375} {
