@@ -30,13 +30,14 @@ func (t *Timeline) decideFates(vrp rov.VRP, updates []*timedUpdate, excuses excu
 		// The one before may have arrived only after this one was served.
 		needed := held == u.Withdraw || (i > 0 && updates[i-1].Fate == resultdir.Delivered)
 		isLast := i == len(updates)-1
+		hindered := !u.expiry && excuses.hinder(vrp.Prefix, u.Live.Served) // to see an expiry takes no fetch
 		switch {
 		case u.Fate != "":
 		case isLast && j.held.Has(vrp) == u.Withdraw:
 			u.Fate = resultdir.Lost
 		case isLast || !needed:
 			u.Fate = resultdir.Already
-		case updates[i+1].Live.Served-u.Live.Served > excuses.catchUp && (u.expiry || !excuses.hinder(vrp.Prefix, u.Live.Served)):
+		case updates[i+1].Live.Served-u.Live.Served > excuses.catchUp && !hindered:
 			u.Fate = resultdir.Overdue
 		default:
 			u.Fate = resultdir.Superseded

@@ -18,7 +18,8 @@ type RouterTurn struct {
 	// Reloaded are those that a reload then brought, after which Wrong routes were still wrong.
 	Changes, Reloaded []bgp.Change
 	Stale, Wrong      int
-	// Published is nil unless the turn is a timeline, in which a route's times count from the change of its published state.
+	// Published is nil unless the turn is a timeline. A route's times then count
+	// from the change of its published state.
 	Published func(rov.Route) []Change
 
 	result.Queries

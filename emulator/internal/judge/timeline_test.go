@@ -92,8 +92,8 @@ func TestFatesOnATimeline(t *testing.T) {
 }
 
 func TestOnlyAStateThatWasNotPublishedIsTransient(t *testing.T) {
-	fault := func(from, until time.Duration, prefix string) []plan.Disruption {
-		return []plan.Disruption{{From: from * time.Second, Until: until * time.Second, Space: []netip.Prefix{netip.MustParsePrefix(prefix)}}}
+	fault := func(from, until int, prefix string) []plan.Disruption {
+		return []plan.Disruption{{From: time.Duration(from) * time.Second, Until: time.Duration(until) * time.Second, Space: []netip.Prefix{netip.MustParsePrefix(prefix)}}}
 	}
 	const flap = "101 truth +match; 102 truth +cover; 103 probe +cover; 104 probe +match"
 	for _, c := range []struct {

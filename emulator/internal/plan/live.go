@@ -84,7 +84,8 @@ func (p *Plan) addLive(s *scenario.Scenario) error {
 	if load > mostSnapshotLoad {
 		return s.Errorf(
 			"time_scale",
-			"the point %s could not write its snapshots in time; a time_scale of %s or more fits, and so does a longer live.publish_interval",
+			"the point %s could not write its snapshots in time; a time_scale of %s or more fits, "+
+				"and so does a longer live.publish_interval",
 			point,
 			scenario.RoundUp(p.TimeScale*load/mostSnapshotLoad),
 		)

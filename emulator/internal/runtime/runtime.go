@@ -99,10 +99,10 @@ type Node struct {
 // Volumes returns the directories of a node's container that are not on the
 // engine's storage driver. They vanish with the container.
 func (n Node) Volumes() []string {
-	switch {
-	case n.Role == control.Conductor:
+	switch n.Role {
+	case control.Conductor:
 		return nil
-	case n.Role == control.Stock:
+	case control.Stock:
 		return n.Software.Adapter.Volumes()
 	}
 	return []string{"/tmp"}
