@@ -91,6 +91,13 @@ func outlineOf(s *scenario.Scenario, p *plan.Plan) outline {
 		validators = append(validators, fmt.Sprintf("%s (%s)", v.Name, what))
 	}
 	add("validators", "%s", strings.Join(validators, ", "))
+	for _, r := range s.Restarts {
+		when := fmt.Sprintf("before round %d", r.Round)
+		if r.At != nil {
+			when = "at " + r.At.String()
+		}
+		add("restart", "%s %s, with its cache %s", cmp.Or(r.Validator, "each validator"), when, r.Cache)
+	}
 	for _, r := range p.Routers {
 		add("router", "%s (%s) behind %s", r.Name, r.Kind, r.Validator)
 	}

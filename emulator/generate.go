@@ -57,19 +57,17 @@ func (e *Experiment) Generate(
 	// Whoever reads the files has no cache, so the truth is that of a cold one.
 	schedule := p.Schedule()
 	signer := pubpoint.NewSigner(p.Signing(start))
-	latest := map[generator.CAName]*generator.Publication{}
+	var history []*generator.Publication
 	for range round + 1 {
 		publications := schedule.Next().Publications
 		if err := signer.Sign(ctx, publications); err != nil {
 			return 0, err
 		}
-		for _, publication := range publications {
-			latest[publication.CA] = publication
-		}
+		history = append(history, publications...)
 	}
 	var publications []*generator.Publication
-	for _, ca := range p.Topology.CAs {
-		first := *latest[ca.Name]
+	for _, publication := range history { // the truth goes by the last of each key
+		first := *publication
 		first.Round = 0
 		publications = append(publications, &first)
 	}

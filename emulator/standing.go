@@ -78,6 +78,9 @@ func (e *Experiment) Up(ctx context.Context, name string, o Options) error {
 			),
 		}
 	}
+	if s := e.points[0].Scenario; len(s.Restarts) > 0 {
+		return inputError{s.Errorf("restarts", "a lab that stays up restarts no validator; add --set restarts=[]")}
+	}
 	engine, err := requireEngine(ctx, func(error) {}) // prepare gives the warnings
 	if err != nil {
 		return err

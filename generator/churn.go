@@ -33,7 +33,10 @@ type churner struct {
 	// overlaps lists the routes whose addresses a second CA can also authorize. That CA is at the same
 	// publication point in overlaps[0], and at another in overlaps[1].
 	overlaps [2][]overlap
-	pairs    int // pairs counts the cross-CA pairs drawn so far.
+	// points and names hold the topology's points, and all CA names in lower case, once a change has needed them.
+	points map[PointName]bool
+	names  map[string]bool
+	pairs  int // pairs counts the cross-CA pairs drawn so far.
 
 	rng     *rand.Rand
 	round   int
@@ -81,6 +84,10 @@ func newChurner(t *Topology, h hierarchy, churn Churn, routes []heldRoute, draws
 
 // add checks a change and adds it to the topology.
 func (c *churner) add(change Change) *SettingError {
+	change, err := c.resolve(change)
+	if err != nil {
+		return err
+	}
 	if err := c.cas.check(change); err != nil {
 		return err
 	}
@@ -95,6 +102,7 @@ func (c *churner) commit(change Change) {
 	} else {
 		c.topology.Changes = append(c.topology.Changes, change)
 	}
+	c.noteNewcomers(change)
 	if v := change.AddROA; v != nil {
 		c.counts[*v]++
 		c.touched.Insert(v.Prefix)

@@ -148,7 +148,7 @@ func TestEveryTopologyIsSoundAndRepeatable(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		s := Settings{
 			Seed: rapid.Uint64().Draw(t, "seed"), Rounds: 2, Routes: rapid.IntRange(1, 600).Draw(t, "routes"),
-			Deployment: rapid.Float64Range(0.01, 1).Draw(t, "deployment"), Churn: Churn{20, 0.3, 0.2},
+			Deployment: rapid.Float64Range(0.01, 1).Draw(t, "deployment"), Churn: Churn{Updates: 20, SameCA: 0.3, CrossCA: 0.2},
 		}
 		topology, err := Generate(s)
 		if err != nil {
@@ -176,7 +176,7 @@ func TestEveryTopologyIsSoundAndRepeatable(t *testing.T) {
 
 func TestChurnHasThePapersConflicts(t *testing.T) {
 	const rounds, updates = 20, 1000
-	topology := generate(t, Settings{Seed: 1, Rounds: rounds, Routes: 20_000, Deployment: 0.8, Pubpoints: 200, Churn: Churn{updates, DefaultSameCA, DefaultCrossCA}})
+	topology := generate(t, Settings{Seed: 1, Rounds: rounds, Routes: 20_000, Deployment: 0.8, Pubpoints: 200, Churn: Churn{Updates: updates, SameCA: DefaultSameCA, CrossCA: DefaultCrossCA}})
 	world := NewWorld(topology)
 	truth := NewTruth()
 	truth.Next(world.Next(nil), nil)
@@ -226,7 +226,7 @@ func TestTooManyPubpoints(t *testing.T) {
 
 func BenchmarkGenerateFullTable(b *testing.B) {
 	for b.Loop() {
-		topology, err := Generate(Settings{Seed: 1, Rounds: 2, Routes: FullTable, Deployment: 1, Pubpoints: 10_000, Churn: Churn{1000, DefaultSameCA, DefaultCrossCA}})
+		topology, err := Generate(Settings{Seed: 1, Rounds: 2, Routes: FullTable, Deployment: 1, Pubpoints: 10_000, Churn: Churn{Updates: 1000, SameCA: DefaultSameCA, CrossCA: DefaultCrossCA}})
 		if err != nil {
 			b.Fatal(err)
 		}

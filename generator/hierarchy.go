@@ -18,18 +18,25 @@ type liveCA struct {
 	CA
 	children []*liveCA
 	revoked  bool
-	order    int // order is the CA's index in Topology.CAs.
+	order    int // order is the CA's index in Topology.CAs, with later CAs after those.
+	keys
 }
 
 func newHierarchy(t *Topology) hierarchy {
 	h := make(hierarchy, len(t.CAs))
-	for i, ca := range t.CAs {
-		h[ca.Name] = &liveCA{CA: ca, order: i}
-		if parent := h[ca.Parent]; parent != nil {
-			parent.children = append(parent.children, h[ca.Name])
-		}
+	for _, ca := range t.CAs {
+		h.add(ca)
 	}
 	return h
+}
+
+func (h hierarchy) add(ca CA) *liveCA {
+	added := &liveCA{CA: ca, order: len(h)}
+	h[ca.Name] = added
+	if parent := h[ca.Parent]; parent != nil {
+		parent.children = append(parent.children, added)
+	}
+	return added
 }
 
 func (ca *liveCA) has(v rov.VRP) bool {
@@ -49,6 +56,7 @@ func (h hierarchy) check(c Change) *SettingError {
 		c.AddROA != nil, c.RemoveROA != nil,
 		c.AddASPA != nil, c.RemoveASPA != nil,
 		c.Resources != nil, c.Parent != "", c.Revoke,
+		c.AddCA != nil, c.Rollover, c.Pubpoint != "",
 	}
 	for _, set := range given {
 		if set {
@@ -60,7 +68,12 @@ func (h hierarchy) check(c Change) *SettingError {
 		return bad("ca", "no CA is named %q%s", c.CA, suggest.Nearest(c.CA, maps.Keys(h)))
 	case actions != 1:
 		return bad("ca",
-			"a change needs exactly one of add_roa, remove_roa, add_aspa, remove_aspa, resources, parent and revoke")
+			"a change needs exactly one of add_roa, remove_roa, add_aspa, remove_aspa, resources, parent, revoke, "+
+				"add_ca, rollover and pubpoint")
+	case (c.Rollover || c.Pubpoint != "") && ca.Parent == "":
+		return bad("ca", "%s is a trust anchor, whose key and place are in its TAL", ca.Name)
+	case c.Pubpoint != "" && c.Pubpoint == ca.Pubpoint:
+		return bad("pubpoint", "%s is already at %s %s", ca.Name, ca.Pubpoint, c.when())
 	case c.AddROA != nil && !ca.Resources.ContainsPrefix(c.AddROA.Prefix):
 		return bad("add_roa", "%s is outside the resources of %s %s", c.AddROA.Prefix, ca.Name, c.when())
 	case c.AddROA != nil && ca.has(*c.AddROA):
@@ -123,6 +136,12 @@ func (h hierarchy) apply(c Change) []*liveCA {
 	case c.RemoveASPA != nil:
 		i := ca.findASPA(*c.RemoveASPA)
 		ca.ASPAs = slices.Concat(ca.ASPAs[:i], ca.ASPAs[i+1:])
+	case c.AddCA != nil:
+		affected := []*liveCA{ca}
+		c.AddCA.all(ca.Name, func(added CA) { affected = append(affected, h.add(added)) })
+		return affected
+	case c.Rollover || c.Pubpoint != "":
+		return h.beginHandover(ca, c)
 	case c.Resources != nil:
 		ca.Resources = *c.Resources
 		if parent != nil {

@@ -84,6 +84,7 @@ func (t *Topology) addTimedChanges(root seed.Seed, s Settings, routes []heldRout
 	paired := min(1, c.SameCA+c.CrossCA)
 	momentsPerHour := s.Live.UpdatesPerHour * (1 - paired/2)
 	moments := root.Rand("moments")
+	events := root.Rand("events", "live")
 	for hours := 0.0; ; {
 		hours += moments.ExpFloat64() / momentsPerHour // infinite if there are none
 		next := LabTime(math.MaxInt64)
@@ -99,7 +100,9 @@ func (t *Topology) addTimedChanges(root seed.Seed, s Settings, routes []heldRout
 		if next > s.Live.Duration {
 			return nil
 		}
+		before := len(t.Timed)
 		c.drawMoment(next, paired)
+		c.drawEvents(events, len(t.Timed)-before, Change{At: &next})
 	}
 }
 

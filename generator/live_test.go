@@ -58,7 +58,7 @@ func drawChange(t *rapid.T, names []CAName) Change {
 	vrp := roa(fmt.Sprintf("%s => AS%d", prefix, rapid.IntRange(1, 4).Draw(t, "origin")))
 	c := rapid.SampledFrom([]Change{
 		{AddROA: vrp}, {RemoveROA: vrp}, {Resources: held(prefix)}, {Revoke: true},
-		{Parent: rapid.SampledFrom(names).Draw(t, "parent")},
+		{Parent: rapid.SampledFrom(names).Draw(t, "parent")}, {Rollover: true}, {Pubpoint: "a"}, {Pubpoint: "b"},
 	}).Draw(t, "change")
 	c.CA = rapid.SampledFrom(names).Draw(t, "ca")
 	return c
@@ -100,6 +100,10 @@ func TestTheMovingTruthAgreesWithThatOfRounds(t *testing.T) {
 			for _, p := range published {
 				p.Expires = now + time.Duration(rapid.IntRange(1, 30).Draw(t, "lifetime"))*time.Second
 			}
+			if rapid.IntRange(0, 15).Draw(t, "wipe") == 0 {
+				rounds.Forget()
+				moving.Forget()
+			}
 			rounds.moving.now = now
 			want := rounds.Next(published, reach)
 			got := moving.Advance(now, published, reach)
@@ -124,7 +128,7 @@ func TestAReissueTouchesOneCAAndAnExpiryItsSubtree(t *testing.T) {
 	world := NewWorld(generate(t, family(0)))
 	truth := NewTruth()
 	truth.Next(world.Next(nil), nil)
-	reissued := world.Publish("isp")
+	reissued := world.Publish(Place{"isp", "isp"})[0]
 	reissued.Expires = time.Hour
 	if updates := truth.Advance(time.Minute, []*Publication{reissued}, nil); updates != nil || len(truth.moving.touched) != 1 {
 		t.Errorf("a reissue gave %v, and touched %d CAs", updates, len(truth.moving.touched))

@@ -46,6 +46,8 @@ type builder struct {
 	knowsPoints bool
 	// replayed holds the differences between states, in the order of their rounds.
 	replayed []Change
+	// events is nil unless the replay keeps the changes to the hierarchy too.
+	events *replayedEvents
 }
 
 // addData adds the CAs of real data. It returns the routing table, and the changes that replay the
@@ -58,6 +60,9 @@ func (t *Topology) addData(root seed.Seed, s Settings) ([]heldRoute, []Change, e
 		points:      map[PointName]bool{},
 		gains:       map[CAName]*Resources{},
 		attachments: map[registryKey]*attachment{},
+	}
+	if s.Deployment == 0 && s.Churn.Updates == 0 && len(s.Changes) == 0 { // these would change CAs that are not there
+		b.events = &replayedEvents{born: map[CAName]int{}, last: map[CAName]RealCA{}}
 	}
 	if s.Data.States != nil {
 		if err := b.addStates(s.Data.States); err != nil {
@@ -81,13 +86,18 @@ func (t *Topology) addData(root seed.Seed, s Settings) ([]heldRoute, []Change, e
 		return nil, nil, badSetting("topology.data", "the data has no VRP and no route to make one for")
 	}
 	b.applyGains()
+	for b.widenLaterParents() {
+		b.applyGains()
+	}
 	var err error
 	if s.Pubpoints != 0 && s.Pubpoints < len(t.Pubpoints) {
 		err = badSetting("topology.pubpoints", "%d is fewer than the %d that the data has", s.Pubpoints, len(t.Pubpoints))
 	} else if s.Pubpoints != 0 || !b.knowsPoints {
 		err = t.placePubpoints(root, s.Pubpoints)
 	}
-	return b.assignRoutes(routes), b.replayed, err
+	held := b.assignRoutes(routes)
+	b.postponeNewCAs()
+	return held, b.replayed, err
 }
 
 func (b *builder) addStates(states iter.Seq[[]RealCA]) error {
@@ -95,13 +105,16 @@ func (b *builder) addStates(states iter.Seq[[]RealCA]) error {
 	round := 0
 	for state := range states {
 		now := make(map[CAName][]rov.VRP, len(state))
-		earlier := len(b.replayed)
 		for _, ca := range state {
+			_, known := b.index[ca.Name]
 			if err := b.addReal(ca, round == 0); err != nil {
 				return err
 			}
+			_, wasThere := before[ca.Name]
+			b.noteArrival(ca, round, known, wasThere)
 			now[ca.Name] = slices.Compact(slices.SortedFunc(slices.Values(slices.Concat(ca.ROAs...)), rov.VRP.Compare))
 		}
+		earlier := len(b.replayed)
 		for i := 0; i < len(b.CAs) && round > 0; i++ {
 			name := b.CAs[i].Name
 			for _, v := range without(now[name], before[name]) {
@@ -115,6 +128,7 @@ func (b *builder) addStates(states iter.Seq[[]RealCA]) error {
 			path := fmt.Sprintf("topology.data.replay.%d", round)
 			return badSetting(path, "it differs from the one before by %d VRPs, and a round may have %d", n, maxUpdates)
 		}
+		b.noteDepartures(before, now, round)
 		before = now
 		round++
 		if round > b.Rounds {
@@ -137,8 +151,7 @@ func without(all, others []rov.VRP) (missing []rov.VRP) {
 	return missing
 }
 
-// addReal adds a CA of a state. A CA that first appears in a later state exists from round 0, with no
-// ROAs until then.
+// addReal adds a CA of a state. One that first appears in a later state starts with no ROAs.
 func (b *builder) addReal(real RealCA, first bool) error {
 	ca := real.CA
 	if real.Anchor != "" {

@@ -3,6 +3,7 @@ package generator
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 
 	"github.com/rpkilab/rpkilab/internal/lab/seed"
@@ -50,14 +51,14 @@ type Settings struct {
 
 // WrittenCA is a CA of a written-out hierarchy.
 type WrittenCA struct {
-	Name CAName `yaml:"name"`
+	Name CAName `json:"name" yaml:"name"`
 	// Pubpoint defaults to the parent's, and for a trust anchor to its own name.
-	Pubpoint   PointName   `yaml:"pubpoint,omitempty"`
-	Resources  Resources   `yaml:"resources"`
-	ROAs       []rov.VRP   `yaml:"roas,omitempty"`
-	ASPAs      []rov.ASPA  `yaml:"aspas,omitempty"`
-	RouterKeys []Router    `yaml:"router_keys,omitempty"`
-	Children   []WrittenCA `yaml:"children,omitempty"`
+	Pubpoint   PointName   `json:"pubpoint,omitempty" yaml:"pubpoint,omitempty"`
+	Resources  Resources   `json:"resources" yaml:"resources"`
+	ROAs       []rov.VRP   `json:"roas,omitempty" yaml:"roas,omitempty"`
+	ASPAs      []rov.ASPA  `json:"aspas,omitempty" yaml:"aspas,omitempty"`
+	RouterKeys []Router    `json:"router_keys,omitempty" yaml:"router_keys,omitempty"`
+	Children   []WrittenCA `json:"children,omitempty" yaml:"children,omitempty"`
 }
 
 // Churn is the random change of each round.
@@ -68,6 +69,12 @@ type Churn struct {
 	// and CrossCA the share that conflict with one of another.
 	SameCA  float64 `yaml:"same_ca"`
 	CrossCA float64 `yaml:"cross_ca"`
+	// NewCAs, Rollovers and Moves are how many of each come with an update, on average.
+	NewCAs    float64 `yaml:"new_cas,omitempty"`
+	Rollovers float64 `yaml:"rollovers,omitempty"`
+	Moves     float64 `yaml:"moves,omitempty"`
+	// Reissued is the share of CAs that renew their manifest and CRL in a round with no other change.
+	Reissued float64 `yaml:"reissued"`
 }
 
 // SettingError is a setting that cannot be met.
@@ -107,6 +114,15 @@ func (s *Settings) check() error {
 	case !isShare(s.Churn.SameCA):
 		return badSetting("churn.same_ca", "%v is not a share from 0 to 1", s.Churn.SameCA)
 	}
+	shares := map[string]float64{
+		"churn.new_cas": s.Churn.NewCAs, "churn.rollovers": s.Churn.Rollovers,
+		"churn.moves": s.Churn.Moves, "churn.reissued": s.Churn.Reissued,
+	}
+	for _, path := range slices.Sorted(maps.Keys(shares)) {
+		if !isShare(shares[path]) {
+			return badSetting(path, "%v is not a share from 0 to 1", shares[path])
+		}
+	}
 	return nil
 }
 
@@ -116,7 +132,7 @@ func Generate(s Settings) (*Topology, error) {
 	if err := s.check(); err != nil {
 		return nil, err
 	}
-	t := &Topology{Format: Format, Seed: s.Seed, Rounds: s.Rounds}
+	t := &Topology{Format: Format, Seed: s.Seed, Rounds: s.Rounds, Reissued: s.Churn.Reissued}
 	root := seed.Seed(s.Seed)
 	var held []heldRoute
 	var replayed []Change
@@ -192,6 +208,7 @@ func (t *Topology) addChanges(root seed.Seed, s Settings, routes []heldRoute, re
 			}
 		}
 		churn.drawRound(root.Rand("churn", fmt.Sprint(round)), round)
+		churn.drawEvents(root.Rand("events", fmt.Sprint(round)), s.Churn.Updates, Change{Round: round})
 	}
 	return nil
 }

@@ -17,9 +17,10 @@ const Format = 1
 
 // Topology is a hierarchy at round 0, and how it changes. It must not be modified once made.
 type Topology struct {
-	Format    int        `json:"format"`
-	Seed      uint64     `json:"seed"`
-	Rounds    int        `json:"rounds"`
+	Format int    `json:"format"`
+	Seed   uint64 `json:"seed"`
+	Rounds int    `json:"rounds"`
+	// Pubpoints includes those that no CA uses until a change.
 	Pubpoints []Pubpoint `json:"pubpoints"`
 	// CAs lists each parent before its children.
 	CAs []CA `json:"cas"`
@@ -29,6 +30,8 @@ type Topology struct {
 	Changes []Change `json:"changes"`
 	// Timed holds the changes of a live lab, which has no rounds, in the order of their times.
 	Timed []Change `json:"timed_changes,omitempty"`
+	// Reissued is the share of CAs that renew their manifest and CRL in each round.
+	Reissued float64 `json:"reissued,omitempty"`
 }
 
 // Resources is a set of IP addresses and AS numbers. Its fields, IP and AS, are sorted
@@ -96,6 +99,12 @@ type Change struct {
 	Parent CAName `json:"parent,omitempty" yaml:"parent,omitempty"`
 	// Revoke has the parent revoke and withdraw the CA's certificate.
 	Revoke bool `json:"revoke,omitempty" yaml:"revoke,omitempty"`
+	// AddCA makes a new child of the CA, with any children of its own.
+	AddCA *WrittenCA `json:"add_ca,omitempty" yaml:"add_ca,omitempty"`
+	// Rollover gives the CA a new key (RFC 6489). It has both keys in this round, and the new one alone in the next.
+	Rollover bool `json:"rollover,omitempty" yaml:"rollover,omitempty"`
+	// Pubpoint moves the CA to another publication point, under a new key.
+	Pubpoint PointName `json:"pubpoint,omitempty" yaml:"pubpoint,omitempty"`
 }
 
 // Size counts what a topology has at round 0.

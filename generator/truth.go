@@ -16,7 +16,7 @@ import (
 type Truth struct {
 	round   int
 	anchors []*truthCA
-	cas     map[CAName]*truthCA
+	cas     map[instance]*truthCA
 	order   []*truthCA
 	fetched map[PointName]int // fetched maps a point to the latest round fetched from it.
 	counts  map[rov.VRP]int32
@@ -25,8 +25,9 @@ type Truth struct {
 	moving  moving
 }
 
-// truthCA is what the ground truth knows of one CA.
+// truthCA is what the ground truth knows of one key of a CA. A validator carries nothing over to the next key.
 type truthCA struct {
+	instance
 	history  []*Publication // history is in order, oldest first.
 	accepted *Publication   // accepted is the last good publication.
 	anchor   *Resources     // anchor is a trust anchor's resources, once its certificate is fetched.
@@ -36,11 +37,11 @@ type truthCA struct {
 	vrps   []rov.VRP // vrps is sorted.
 	// certified has a grant for each valid certificate, even one with no publication in force.
 	certified []*grant
-	// served is the last publication that was in reach. Only Advance uses it.
-	served *Publication
+	// atPoint is the publication that the point has, and served the last that was in reach. Only Advance uses them.
+	atPoint, served *Publication
 }
 
-func (ca *truthCA) place() Place { return ca.history[0].Place }
+func (ca *truthCA) place() Place { return ca.Place }
 
 // grant is a publication that is in force in one round, under a certificate.
 type grant struct {
@@ -79,7 +80,7 @@ type Update struct {
 
 // NewTruth returns the truth before round 0: no VRPs.
 func NewTruth() *Truth {
-	return &Truth{round: -1, cas: map[CAName]*truthCA{}, fetched: map[PointName]int{}, counts: map[rov.VRP]int32{}}
+	return &Truth{round: -1, cas: map[instance]*truthCA{}, fetched: map[PointName]int{}, counts: map[rov.VRP]int32{}}
 }
 
 // Next takes a round's publications and returns the updates, sorted by VRP. Round 0 has no updates. A
@@ -87,19 +88,15 @@ func NewTruth() *Truth {
 func (t *Truth) Next(published []*Publication, reach map[PointName]Reach) []Update {
 	t.round++
 	for _, p := range published {
-		ca := t.cas[p.CA]
-		if ca == nil {
-			ca = &truthCA{}
-			t.cas[p.CA] = ca
-			t.order = append(t.order, ca)
-			if p.Parent.CA == "" {
-				t.anchors = append(t.anchors, ca)
-			}
+		ca := t.caOf(p.Place, p.Key)
+		if p.Parent.CA == "" && ca.history == nil {
+			t.anchors = append(t.anchors, ca)
 		}
 		ca.history = append(ca.history, p)
 	}
 	t.grants = make(roundGrants, len(t.cas))
 	t.holders = nil
+	t.moving.forgotten = false
 	for _, ca := range t.order {
 		ca.certified = nil
 	}
@@ -117,6 +114,31 @@ func (t *Truth) Next(published []*Publication, reach map[PointName]Reach) []Upda
 		t.recount(ca, t.grants, updates)
 	}
 	return t.confirm(updates)
+}
+
+// caOf also makes the entry of a key that is certified before it has published.
+func (t *Truth) caOf(place Place, key int) *truthCA {
+	ca := t.cas[instance{place, key}]
+	if ca == nil {
+		ca = &truthCA{instance: instance{place, key}}
+		t.cas[ca.instance] = ca
+		t.order = append(t.order, ca)
+		if t.moving.begun {
+			t.moving.casAt[place.Pubpoint] = append(t.moving.casAt[place.Pubpoint], ca)
+		}
+	}
+	return ca
+}
+
+// Forget empties the validator's cache, so that from the next round on it has only what it can fetch.
+func (t *Truth) Forget() {
+	clear(t.fetched)
+	for _, ca := range t.order {
+		ca.accepted = nil
+		ca.served = nil
+		ca.anchor = nil
+	}
+	t.moving.forgotten = true
 }
 
 // confirm returns the candidates that are real updates, sorted by VRP.
@@ -139,7 +161,7 @@ func (t *Truth) descend(g *grant, reach map[PointName]Reach) {
 	}
 	t.grants[g.ca] = append(t.grants[g.ca], g)
 	for _, c := range g.publication.Children {
-		if ca := t.cas[c.CA]; g.certifies(ca, c) {
+		if ca := t.caOf(c.Place, c.Key); g.certifies(ca, c) {
 			child := &grant{ca: ca, resources: c.Resources, issuer: g}
 			g.children = append(g.children, child)
 			t.descend(child, reach)
@@ -163,7 +185,7 @@ func (t *Truth) stale(p *Publication) bool {
 
 // accept takes a fetched publication as the CA's last good one, if it is good.
 func (t *Truth) accept(ca *truthCA, p *Publication) {
-	if p != ca.accepted && !p.Flaws.failsFetch() && !t.stale(p) {
+	if p != ca.accepted && !p.Retired && !p.Flaws.failsFetch() && !t.stale(p) {
 		ca.accepted = p
 		t.moving.watchExpiry(ca)
 	}

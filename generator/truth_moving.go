@@ -11,11 +11,12 @@ import (
 
 // moving is what the truth needs in order to follow a clock.
 type moving struct {
-	begun    bool
-	now      time.Duration
-	reach    map[PointName]Reach
-	casAt    map[PointName][]*truthCA
-	expiries agenda.Agenda[*truthCA]
+	begun     bool
+	forgotten bool // the cache has been emptied since the last call
+	now       time.Duration
+	reach     map[PointName]Reach
+	casAt     map[PointName][]*truthCA
+	expiries  agenda.Agenda[*truthCA]
 	// touched holds the CAs whose grants the present call has changed, in order.
 	touched   []*truthCA
 	isTouched map[*truthCA]bool
@@ -37,7 +38,7 @@ func (m *moving) touch(ca *truthCA) {
 // NextExpiry returns the time at which the next manifest in use goes stale, if any will.
 func (t *Truth) NextExpiry() (at time.Duration, ok bool) {
 	for expiries := &t.moving.expiries; expiries.Len() > 0; expiries.Pop() {
-		if at, ca := expiries.Peek(); ca.accepted.Expires == at {
+		if at, ca := expiries.Peek(); ca.accepted != nil && ca.accepted.Expires == at {
 			return at, true
 		}
 	}
@@ -60,17 +61,21 @@ func (t *Truth) Advance(now time.Duration, published []*Publication, reach map[P
 	m.isTouched = map[*truthCA]bool{}
 	var changed []*truthCA
 	for _, p := range published {
-		ca := t.cas[p.CA]
-		ca.history = append(ca.history[:1], p) // the first and the last are enough to name issuers
+		ca := t.caOf(p.Place, p.Key)
+		ca.history = append(ca.history[:min(1, len(ca.history))], p) // the first and the last are enough to name issuers
 		changed = append(changed, ca)
 	}
 	for _, point := range slices.Sorted(maps.Keys(reach)) {
 		m.reach[point] = reach[point]
 		changed = append(changed, m.casAt[point]...)
 	}
+	if m.forgotten {
+		changed = slices.Clone(t.order)
+	}
 	for _, ca := range changed {
 		t.fetch(ca)
 	}
+	m.forgotten = false
 	for at, ok := t.NextExpiry(); ok && at <= now; at, ok = t.NextExpiry() {
 		changed = append(changed, m.expiries.Pop())
 	}
@@ -103,12 +108,22 @@ func (t *Truth) beginMoving() {
 
 // fetch takes what the CA's point now serves of it.
 func (t *Truth) fetch(ca *truthCA) {
+	if ca.history == nil {
+		return
+	}
 	latest := ca.history[len(ca.history)-1]
-	reach := t.moving.reach[latest.Pubpoint]
-	if !reach.Unreachable && reach.Behind == 0 {
-		ca.served = latest
-	} else if ca.served == nil {
-		ca.served = ca.history[0]
+	reach := t.moving.reach[ca.Pubpoint]
+	if ca.atPoint == nil && ca.history[0].Round == 0 {
+		ca.atPoint = ca.history[0]
+		if !t.moving.forgotten {
+			ca.served = ca.atPoint
+		}
+	}
+	if reach.Behind == 0 {
+		ca.atPoint = latest
+	}
+	if !reach.Unreachable {
+		ca.served = ca.atPoint
 	}
 	if latest.Parent.CA == "" && !reach.NoAnchor {
 		ca.anchor = &latest.Resources
@@ -117,10 +132,12 @@ func (t *Truth) fetch(ca *truthCA) {
 
 // revisit brings each of a CA's grants up to date.
 func (t *Truth) revisit(ca *truthCA) {
-	if ca.anchor != nil && (len(ca.certified) == 0 || !sameHoldings(ca.certified[0].resources, *ca.anchor)) {
-		for _, g := range slices.Clone(ca.certified) {
+	if len(ca.certified) > 0 && ca.certified[0].issuer == nil {
+		if g := ca.certified[0]; ca.anchor == nil || !sameHoldings(g.resources, *ca.anchor) {
 			t.detach(g)
 		}
+	}
+	if ca.anchor != nil && len(ca.certified) == 0 {
 		t.attach(&grant{ca: ca, resources: *ca.anchor})
 	}
 	for _, g := range slices.Clone(ca.certified) {
@@ -181,7 +198,7 @@ func (t *Truth) refresh(g *grant) {
 	}
 	var added []*grant
 	for _, c := range certificates {
-		ca := t.cas[c.CA]
+		ca := t.caOf(c.Place, c.Key)
 		child := kept[ca]
 		switch {
 		case !g.certifies(ca, c):

@@ -3,8 +3,10 @@ package generator
 import (
 	"maps"
 	"slices"
+	"strconv"
 	"time"
 
+	"github.com/rpkilab/rpkilab/internal/lab/seed"
 	"github.com/rpkilab/rpkilab/rov"
 )
 
@@ -19,6 +21,10 @@ type Place struct {
 type Publication struct {
 	Place
 	Round int
+	// Key counts the CA's earlier keys. During a rollover or a move, each key has publications of its own.
+	Key int
+	// Retired says that the key is no longer in use, and that its files are withdrawn.
+	Retired bool
 	// Parent is zero for a trust anchor.
 	Parent Place
 	// Resources is what the CA held at the time.
@@ -38,6 +44,7 @@ type Publication struct {
 // Certificate is what a parent says about a child.
 type Certificate struct {
 	Place
+	Key       int
 	Resources Resources
 	Flaws     Flaws // Flaws holds those flaws of the child that are in its certificate.
 }
@@ -52,14 +59,23 @@ type World struct {
 	flaws      map[CAName]Flaws
 	// pending holds the CAs that have something to publish. A frozen CA stays in it.
 	pending map[*liveCA]bool
-	last    map[CAName]*Publication
+	last    map[instance]*Publication
+	// rolling holds the CAs whose rollovers began in the last round.
+	rolling  []*liveCA
+	topology *Topology
 	// frozen holds the CAs that were frozen when Publish last asked them.
-	frozen map[CAName]bool
+	frozen map[instance]bool
 }
 
 // NewWorld returns a world before round 0.
 func NewWorld(t *Topology) *World {
-	w := &World{cas: newHierarchy(t), changes: t.Changes, pending: map[*liveCA]bool{}, last: map[CAName]*Publication{}}
+	w := &World{
+		cas:      newHierarchy(t),
+		changes:  t.Changes,
+		pending:  map[*liveCA]bool{},
+		last:     map[instance]*Publication{},
+		topology: t,
+	}
 	for _, ca := range w.cas {
 		w.pending[ca] = true
 	}
@@ -69,26 +85,61 @@ func NewWorld(t *Topology) *World {
 // Next plays the next round, in which the named CAs have the given flaws. It returns the new
 // publications, which at round 0 are those of every CA.
 func (w *World) Next(flaws map[CAName]Flaws) []*Publication {
-	for ; len(w.changes) > 0 && w.changes[0].Round <= w.round-w.interludes; w.changes = w.changes[1:] {
-		for _, ca := range w.cas.apply(w.changes[0]) {
-			w.pending[ca] = true
+	for _, ca := range w.rolling {
+		w.notePending(w.cas.finishHandover(ca))
+	}
+	w.rolling = nil
+	round := w.round - w.interludes
+	for ; len(w.changes) > 0 && w.changes[0].Round <= round; w.changes = w.changes[1:] {
+		c := w.changes[0]
+		w.notePending(w.cas.apply(c))
+		if c.Rollover {
+			w.rolling = append(w.rolling, w.cas[c.CA])
 		}
 	}
+	w.drawReissues(round)
+	return w.publishPending(flaws)
+}
+
+func (w *World) notePending(cas []*liveCA) {
+	for _, ca := range cas {
+		w.pending[ca] = true
+	}
+}
+
+// drawReissues has a share of the CAs of round 0 renew their manifests and CRLs.
+func (w *World) drawReissues(round int) {
+	t := w.topology
+	if t.Reissued == 0 {
+		return
+	}
+	random := seed.Seed(t.Seed).Rand("reissued", strconv.Itoa(round))
+	for _, ca := range t.CAs {
+		if random.Float64() < t.Reissued {
+			w.pending[w.cas[ca.Name]] = true
+		}
+	}
+}
+
+func (w *World) publishPending(flaws map[CAName]Flaws) []*Publication {
+	flaws = maps.Clone(flaws)
+	maps.DeleteFunc(flaws, func(name CAName, _ Flaws) bool { return w.cas[name] == nil }) // it is yet to come
 	before := w.flaws
 	w.flaws = flaws
 	for _, names := range []map[CAName]Flaws{before, flaws} {
 		for name := range names {
-			for _, ca := range w.affected(name, before[name], flaws[name]) {
-				w.pending[ca] = true
-			}
+			w.notePending(w.affected(name, before[name], flaws[name]))
 		}
 	}
 
 	var out []*Publication
 	for _, ca := range slices.SortedFunc(maps.Keys(w.pending), func(a, b *liveCA) int { return a.order - b.order }) {
-		if p := w.publish(ca, before[ca.Name].Frozen); p != nil {
-			w.last[ca.Name] = p
-			out = append(out, p)
+		out = append(out, w.retire(ca, "")...)
+		for _, i := range ca.instances() {
+			if p := w.publish(ca, i, before[ca.Name].Frozen); p != nil {
+				w.last[i] = p
+				out = append(out, p)
+			}
 		}
 	}
 	w.round++
@@ -111,13 +162,29 @@ func (w *World) affected(name CAName, was, is Flaws) (cas []*liveCA) {
 // later rounds come one later.
 func (w *World) Interlude(flaws map[CAName]Flaws) []*Publication {
 	w.interludes++
-	return w.Next(flaws)
+	return w.publishPending(flaws)
 }
 
-// publish returns a CA's new publication, or nil if the CA is frozen and has none.
-func (w *World) publish(ca *liveCA, wasFrozen bool) *Publication {
+// retire returns a last publication for each of a CA's retired keys at a point, or at any if none is named.
+func (w *World) retire(ca *liveCA, point PointName) (out []*Publication) {
+	ca.retired = slices.DeleteFunc(ca.retired, func(i instance) bool {
+		if point != "" && i.Pubpoint != point {
+			return false
+		}
+		if last := w.last[i]; last != nil {
+			out = append(out, &Publication{Place: i.Place, Round: w.round, Key: i.key, Retired: true, Parent: last.Parent})
+		}
+		delete(w.last, i)
+		delete(w.frozen, i)
+		return true
+	})
+	return out
+}
+
+// publish returns a new publication under one of a CA's keys, or nil if the CA is frozen and has none.
+func (w *World) publish(ca *liveCA, i instance, wasFrozen bool) *Publication {
 	flaws := w.flaws[ca.Name]
-	last := w.last[ca.Name]
+	last := w.last[i]
 	if flaws.Frozen && last != nil {
 		if wasFrozen || flaws.Lifetime == 0 {
 			return nil
@@ -129,24 +196,35 @@ func (w *World) publish(ca *liveCA, wasFrozen bool) *Publication {
 	}
 	delete(w.pending, ca)
 	p := &Publication{
-		Place:      ca.place(),
-		Round:      w.round,
-		Resources:  ca.Resources,
-		ROAs:       ca.ROAs,
-		ASPAs:      ca.ASPAs,
-		RouterKeys: ca.RouterKeys,
-		Flaws:      flaws.inPublication(),
-		Lifetime:   flaws.Lifetime,
+		Place:     i.Place,
+		Round:     w.round,
+		Key:       i.key,
+		Resources: ca.Resources,
+		Flaws:     flaws.inPublication(),
+		Lifetime:  flaws.Lifetime,
 	}
 	if parent := w.cas[ca.Parent]; parent != nil {
-		p.Parent = parent.place()
+		p.Parent = parent.inCharge().Place
 	}
+	if !ca.hasProducts(i) {
+		return p
+	}
+	p.ROAs = ca.ROAs
+	p.ASPAs = ca.ASPAs
+	p.RouterKeys = ca.RouterKeys
 	for _, child := range ca.children {
-		c := Certificate{child.place(), child.Resources, w.flaws[child.Name].inCertificate()}
-		if c.Flaws.Overclaim {
-			c.Resources = overclaim(c.Resources, ca.Resources)
+		for _, key := range child.certified() {
+			c := Certificate{
+				Place:     key.Place,
+				Key:       key.key,
+				Resources: child.Resources,
+				Flaws:     w.flaws[child.Name].inCertificate(),
+			}
+			if c.Flaws.Overclaim {
+				c.Resources = overclaim(c.Resources, ca.Resources)
+			}
+			p.Children = append(p.Children, c)
 		}
-		p.Children = append(p.Children, c)
 	}
 	return p
 }

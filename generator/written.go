@@ -56,7 +56,7 @@ func (r *writtenReader) add(path string, w WrittenCA, parent CA, depth int) erro
 	r.names[strings.ToLower(string(w.Name))] = true
 
 	ca := CA{Name: w.Name, Parent: parent.Name, Resources: w.Resources}
-	ca.Pubpoint = PointName(strings.ReplaceAll(strings.ToLower(string(w.Pubpoint)), "_", "-"))
+	ca.Pubpoint = pointNamed(w.Pubpoint)
 	if _, ok := r.points[ca.Pubpoint]; !ok {
 		r.points[ca.Pubpoint] = len(r.Pubpoints)
 		r.Pubpoints = append(r.Pubpoints, Pubpoint{ca.Pubpoint, Delegated})

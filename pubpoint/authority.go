@@ -54,7 +54,7 @@ func findFile(sorted []*file, name string) *file {
 // authority is a CA as its publication point knows it.
 type authority struct {
 	*Signer
-	place generator.Place
+	id caKeyID
 
 	number          uint64    // number is that of the last manifest and CRL.
 	thisUpdate      time.Time // thisUpdate is theirs too.
@@ -77,6 +77,10 @@ type issuance struct {
 
 // publish signs what has changed, with a manifest and a CRL that are good between two times.
 func (a *authority) publish(ctx context.Context, p *generator.Publication, thisUpdate, nextUpdate time.Time) error {
+	if p.Retired {
+		*a = authority{Signer: a.Signer, id: a.id}
+		return nil
+	}
 	a.thisUpdate = thisUpdate
 	is := a.newIssuance(p)
 	if p.Parent.CA == "" && (a.anchor == nil || !a.anchorResources.Equal(p.Resources)) {
@@ -123,7 +127,7 @@ func (a *authority) newIssuance(p *generator.Publication) *issuance {
 	is := &issuance{
 		authority:      a,
 		Publication:    p,
-		key:            a.caKey(p.CA),
+		key:            a.caKey(a.id),
 		directory:      directoryURI(p.Place),
 		revokedSerials: map[object.Number]bool{},
 	}
@@ -135,8 +139,8 @@ func (a *authority) newIssuance(p *generator.Publication) *issuance {
 		IssuerKeyID: public.ID(),
 		Issuer:      object.NameOf(public.ID()),
 		NotBefore:   a.thisUpdate,
-		IssuerURI:   certificateURI(p.Place, p.Parent),
-		CRLURI:      is.directory + string(p.CA) + ".crl",
+		IssuerURI:   certificateURI(a.id, p.Parent),
+		CRLURI:      is.directory + a.id.stem() + ".crl",
 	}
 	return is
 }
@@ -159,12 +163,12 @@ func (is *issuance) identify(c *object.Certificate, key object.KeyID) (serial ui
 	return serial
 }
 
-func (is *issuance) caCertificate(ca generator.Place, held generator.Resources) (*object.Certificate, uint64) {
-	c, serial := is.certificate(is.caKey(ca.CA))
+func (is *issuance) caCertificate(ca caKeyID, held generator.Resources) (*object.Certificate, uint64) {
+	c, serial := is.certificate(is.caKey(ca))
 	c.IsCA = true
 	c.Resources = held
-	c.RepositoryURI = directoryURI(ca)
-	c.ManifestURI = c.RepositoryURI + string(ca.CA) + ".mft"
+	c.RepositoryURI = directoryURI(ca.Place)
+	c.ManifestURI = c.RepositoryURI + ca.stem() + ".mft"
 	if is.https {
 		c.NotifyURI = "https://" + ca.Pubpoint.Host() + notificationPath
 	}
@@ -174,14 +178,14 @@ func (is *issuance) caCertificate(ca generator.Place, held generator.Resources) 
 // endEntity returns the unsigned EE certificate of a signed object, with its own key and its serial
 // number.
 func (is *issuance) endEntity(name string) (*object.Certificate, labkey.Key, uint64) {
-	key := is.keys.Key("object", string(is.CA), name, strconv.Itoa(is.Round))
+	key := is.keys.Key(append(is.id.labels("object"), name, strconv.Itoa(is.Round))...)
 	c, serial := is.certificate(key)
 	c.ObjectURI = is.directory + name
 	return c, key, serial
 }
 
 func (is *issuance) selfSign() {
-	c, _ := is.caCertificate(is.Place, is.Resources)
+	c, _ := is.caCertificate(is.id, is.Resources)
 	c.IssuerURI = ""
 	c.CRLURI = ""
 	is.anchor = c.Sign(is.key)
@@ -240,11 +244,12 @@ func (is *issuance) roa(vrps generator.ROA) *file {
 
 // child returns a child CA's certificate, and reissues or revokes it as needed.
 func (is *issuance) child(child generator.Certificate) *file {
-	name := string(child.CA) + ".cer"
+	id := caKeyID{child.Place, child.Key}
+	name := id.stem() + ".cer"
 	inputDigest := is.inputDigest(child.Flaws, generator.OwnCertificate, child.Resources)
 	f := is.reusable(name, inputDigest)
 	if f == nil || (is.revokedSerials[object.NumberOf(f.serial)] && !child.Flaws.Revoked) {
-		c, serial := is.caCertificate(child.Place, child.Resources)
+		c, serial := is.caCertificate(id, child.Resources)
 		c.NotAfter = is.expiry(child.Flaws, generator.OwnCertificate, c.NotAfter)
 		f = newFile(name, c.Sign(is.signingKey(child.Flaws, generator.OwnCertificate)))
 		f.serial = serial
@@ -272,11 +277,11 @@ func (is *issuance) crl(nextUpdate time.Time) *file {
 		NextUpdate:  is.expiry(is.Flaws, generator.CRL, nextUpdate),
 		Revoked:     is.revoked,
 	}
-	return newFile(string(is.CA)+".crl", list.Sign(is.signingKey(is.Flaws, generator.CRL)))
+	return newFile(is.id.stem()+".crl", list.Sign(is.signingKey(is.Flaws, generator.CRL)))
 }
 
 func (is *issuance) manifest(files []*file, nextUpdate time.Time) *file {
-	name := string(is.CA) + ".mft"
+	name := is.id.stem() + ".mft"
 	ee, key, _ := is.endEntity(name)
 	ee.Inherit = object.Inherit{IPv4: true, IPv6: true, AS: true}
 	ee.NotAfter = is.expiry(is.Flaws, generator.Manifest, nextUpdate)

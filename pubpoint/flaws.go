@@ -32,7 +32,7 @@ func (is *issuance) applyFlaws(listed []*file, manifest *file, roa string) []*fi
 	}
 	files := append(listed, manifest)
 	sortFiles(files)
-	crl := string(is.CA) + ".crl"
+	crl := is.id.stem() + ".crl"
 	if roa == "" {
 		roa = crl
 	}

@@ -80,9 +80,11 @@ func (s *Server) Stage(
 	if l == nil {
 		return 0, errors.New("the server is not live")
 	}
+	known := len(s.signer.order)
 	if err := s.signer.signLive(ctx, publications, l.Epoch); err != nil {
 		return 0, err
 	}
+	s.host(s.signer.order[known:])
 	states := map[*point]*pointState{}
 	for _, p := range publications {
 		states[s.points[p.Pubpoint]] = nil
@@ -128,14 +130,14 @@ func (p *point) lastFaults() (rrdp, rsync transportFaults) {
 	return last.rrdp, last.rsync
 }
 
-// signLive signs publications of CAs that have published before.
+// signLive dates each manifest by the clock, and a second after the last at least.
 func (s *Signer) signLive(ctx context.Context, publications []*generator.Publication, epoch time.Time) error {
 	var group errgroup.Group
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	now := time.Now().Truncate(time.Second)
 	for _, p := range publications {
+		a := s.authorityOf(p)
 		group.Go(func() error {
-			a := s.cas[p.CA]
 			thisUpdate := later(now.Add(-backdate), a.thisUpdate.Add(time.Second))
 			if thisUpdate.After(now) {
 				return fmt.Errorf("%s has issued over one manifest a second for longer than their dates allow", p.CA)

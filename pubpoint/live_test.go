@@ -16,7 +16,7 @@ import (
 
 // stage has the ISP reissue at some time.
 func (w *wire) stage(at time.Duration) (served time.Duration) {
-	p := w.world.Publish("isp")
+	p := w.world.Publish(generator.Place{CA: "isp", Pubpoint: "isp"})[0]
 	p.Expires = 2 * time.Hour
 	served, err := w.Stage(w.Context(), at, []*generator.Publication{p}, nil)
 	rig.Must(w, err)

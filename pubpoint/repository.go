@@ -119,7 +119,7 @@ func (r *repository) update(cas []*authority, e fault.Effect, now time.Time) {
 	}
 	for _, ca := range cas {
 		if ca.anchor != nil {
-			path := anchorPath(ca.place)
+			path := anchorPath(ca.id.Place)
 			v.documents[path] = fixedDocument(fault.Anchor, path, ca.anchor)
 		}
 	}
@@ -150,17 +150,22 @@ func (r *repository) advance(cas []*authority, e fault.Effect) {
 	r.listings = listingsOf(cas)
 	var changes []rrdp.Element
 	for i, ca := range cas {
-		if before != nil {
-			changes = appendChanges(changes, ca.place, before[i].files, ca.published)
+		var old []*file
+		if i < len(before) {
+			old = before[i].files
+		}
+		if r.snapshot != nil {
+			changes = appendChanges(changes, ca.id.Place, old, ca.published)
 		}
 	}
+	changes = joinReplacements(changes)
 	switch {
 	case r.snapshot == nil:
 		// A real point lists the delta that led to its present serial, and OctoRPKI
 		// takes no later ones without it. Here that delta published one file.
 		r.newSession(firstSerial)
 		for _, ca := range cas {
-			changes = appendChanges(changes, ca.place, nil, ca.published[:min(len(ca.published), 1-len(changes))])
+			changes = appendChanges(changes, ca.id.Place, nil, ca.published[:min(len(ca.published), 1-len(changes))])
 		}
 		if len(changes) > 0 {
 			r.deltas = []*document{r.document(fault.Delta, rrdp.Delta, slices.Values(changes))}
@@ -179,7 +184,7 @@ func (r *repository) advance(cas []*authority, e fault.Effect) {
 	listings := r.listings
 	r.snapshot = r.document(fault.Snapshot, rrdp.Snapshot, func(yield func(rrdp.Element) bool) {
 		for _, l := range listings {
-			directory := directoryURI(l.ca.place)
+			directory := directoryURI(l.ca.id.Place)
 			for _, f := range l.files {
 				if !yield(rrdp.Element{URI: directory + f.name, Data: f.data}) {
 					return
@@ -233,4 +238,21 @@ func appendChanges(changes []rrdp.Element, ca generator.Place, before, after []*
 		}
 	}
 	return changes
+}
+
+// joinReplacements makes one element of a file that one key of a CA withdraws and another publishes.
+func joinReplacements(changes []rrdp.Element) []rrdp.Element {
+	withdrawn := map[string]*rrdp.Hash{}
+	for _, e := range changes {
+		if e.Withdraw {
+			withdrawn[e.URI] = e.Replaces
+		}
+	}
+	for i, e := range changes {
+		if hash := withdrawn[e.URI]; hash != nil && !e.Withdraw {
+			changes[i].Replaces = hash
+			delete(withdrawn, e.URI)
+		}
+	}
+	return slices.DeleteFunc(changes, func(e rrdp.Element) bool { return e.Withdraw && withdrawn[e.URI] == nil })
 }

@@ -132,16 +132,21 @@ func (s *Server) Publish(
 	if err := s.signer.Sign(ctx, publications); err != nil {
 		return err
 	}
-	for _, ca := range s.signer.order[known:] {
-		p := s.points[ca.place.Pubpoint]
-		p.cas = append(p.cas, ca)
-	}
+	s.host(s.signer.order[known:])
 	var group errgroup.Group
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	for _, p := range s.points {
 		group.Go(func() error { return s.update(p, conditions[p.name]) })
 	}
 	return group.Wait()
+}
+
+// host adds new CAs to their points.
+func (s *Server) host(cas []*authority) {
+	for _, ca := range cas {
+		p := s.points[ca.id.Pubpoint]
+		p.cas = append(p.cas, ca)
+	}
 }
 
 func (s *Server) update(p *point, c Conditions) (err error) {

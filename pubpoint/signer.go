@@ -58,7 +58,7 @@ type Signer struct {
 	start time.Time
 	keys  labkey.Source
 	https bool
-	cas   map[generator.CAName]*authority
+	cas   map[caKeyID]*authority
 	order []*authority
 }
 
@@ -68,7 +68,7 @@ func NewSigner(c Config) *Signer {
 		seed:  seed.Seed(c.Seed),
 		start: c.Start.Truncate(time.Second),
 		https: !c.RsyncOnly,
-		cas:   map[generator.CAName]*authority{},
+		cas:   map[caKeyID]*authority{},
 	}
 	if c.Keys == StandardKeys {
 		s.keys = labkey.NewStandard(s.seed)
@@ -90,12 +90,7 @@ func (s *Signer) Sign(ctx context.Context, publications []*generator.Publication
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	now := time.Now()
 	for _, p := range publications {
-		a := s.cas[p.CA]
-		if a == nil {
-			a = &authority{Signer: s, place: p.Place}
-			s.cas[p.CA] = a
-			s.order = append(s.order, a)
-		}
+		a := s.authorityOf(p)
 		nextUpdate := s.start.Add(manifestLifetime)
 		if p.Lifetime > 0 {
 			nextUpdate = now.Add(p.Lifetime)
@@ -103,6 +98,16 @@ func (s *Signer) Sign(ctx context.Context, publications []*generator.Publication
 		group.Go(func() error { return a.publish(ctx, p, s.issuedAt(p.Round), nextUpdate) })
 	}
 	return group.Wait()
+}
+
+// authorityOf returns that of a publication's key, and makes it if this is the first.
+func (s *Signer) authorityOf(p *generator.Publication) *authority {
+	id := caKeyID{p.Place, p.Key}
+	if s.cas[id] == nil {
+		s.cas[id] = &authority{Signer: s, id: id}
+		s.order = append(s.order, s.cas[id])
+	}
+	return s.cas[id]
 }
 
 // issuedAt returns the thisUpdate and notBefore of what a round issues.
@@ -131,11 +136,11 @@ func (s *Signer) awaitClock(ctx context.Context, round int) error {
 func (s *Signer) Objects() iter.Seq2[string, []byte] {
 	return func(yield func(string, []byte) bool) {
 		for _, a := range s.order {
-			if a.anchor != nil && !yield(certificateURI(a.place, generator.Place{}), a.anchor) {
+			if a.anchor != nil && !yield(certificateURI(a.id, generator.Place{}), a.anchor) {
 				return
 			}
 			for _, f := range a.published {
-				if !yield(directoryURI(a.place)+f.name, f.data) {
+				if !yield(directoryURI(a.id.Place)+f.name, f.data) {
 					return
 				}
 			}
@@ -145,36 +150,10 @@ func (s *Signer) Objects() iter.Seq2[string, []byte] {
 
 // TAL returns the locator of a trust anchor.
 func (s *Signer) TAL(anchor generator.Place) []byte {
-	tal := object.TAL{Key: object.PublicKeyOf(s.caKey(anchor.CA))}
+	tal := object.TAL{Key: object.PublicKeyOf(s.caKey(caKeyID{Place: anchor}))}
 	if s.https {
 		tal.URIs = []string{"https://" + anchor.Pubpoint.Host() + anchorPath(anchor)}
 	}
-	tal.URIs = append(tal.URIs, certificateURI(anchor, generator.Place{}))
+	tal.URIs = append(tal.URIs, certificateURI(caKeyID{Place: anchor}, generator.Place{}))
 	return tal.Text()
-}
-
-func (s *Signer) caKey(ca generator.CAName) labkey.Key { return s.keys.Key("ca", string(ca)) }
-
-// A point's rsync module bears its name, since rsync has no other way to tell
-// virtual hosts apart. Trust anchors' certificates have a module of their own,
-// as at most RIRs, with a suffix that no point's name can have.
-const anchorModule = "_ta"
-
-func directoryURI(p generator.Place) string {
-	return "rsync://" + p.Pubpoint.Host() + "/" + string(p.Pubpoint) + "/" + string(p.CA) + "/"
-}
-
-func certificateURI(ca, parent generator.Place) string {
-	if parent.CA == "" {
-		return "rsync://" + ca.Pubpoint.Host() + anchorPath(ca)
-	}
-	return directoryURI(parent) + string(ca.CA) + ".cer"
-}
-
-const notificationPath = "/notification.xml"
-
-// anchorPath returns the path of a trust anchor's certificate. It is the same over
-// HTTPS and rsync, so that one file of an offline tree answers for both URIs of a TAL.
-func anchorPath(ca generator.Place) string {
-	return "/" + string(ca.Pubpoint) + anchorModule + "/" + string(ca.CA) + ".cer"
 }

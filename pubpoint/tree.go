@@ -53,11 +53,17 @@ func (t *tree) update(root string, point generator.PointName, start time.Time, l
 		}
 		return os.Chtimes(path, modified, modified)
 	}
+	// Removals come first, since a CA's next key writes to the same directory under the same names.
+	for _, l := range listings {
+		if err := removeGone(filepath.Join(module, string(l.ca.id.CA)), t.written[l.ca], l.files); err != nil {
+			return err
+		}
+	}
 	for _, l := range listings {
 		ca := l.ca
-		directory := filepath.Join(module, string(ca.place.CA))
+		directory := filepath.Join(module, string(ca.id.CA))
 		if !bytes.Equal(l.anchor, t.anchors[ca]) {
-			if err := write(filepath.Join(module+anchorModule, string(ca.place.CA)+".cer"), l.anchor); err != nil {
+			if err := write(filepath.Join(module+anchorModule, string(ca.id.CA)+".cer"), l.anchor); err != nil {
 				return err
 			}
 			t.anchors[ca] = l.anchor
@@ -70,7 +76,7 @@ func (t *tree) update(root string, point generator.PointName, start time.Time, l
 	return nil
 }
 
-// mirror updates a directory that holds the files of before, so that it holds those of after.
+// mirror writes the files of after that a directory with those of before lacks.
 func mirror(directory string, before, after []*file, write func(string, []byte) error) error {
 	if before != nil && slices.Equal(before, after) {
 		return nil
@@ -84,6 +90,13 @@ func mirror(directory string, before, after []*file, write func(string, []byte) 
 				return err
 			}
 		}
+	}
+	return nil
+}
+
+func removeGone(directory string, before, after []*file) error {
+	if slices.Equal(before, after) {
+		return nil
 	}
 	for _, f := range before {
 		if findFile(after, f.name) == nil {

@@ -20,6 +20,7 @@ type modelCA struct {
 	space    []netip.Prefix
 	roas     []rov.VRP
 	children []*modelCA
+	succeeds *modelCA // the key that this one is to take over from
 }
 
 type model struct {
@@ -69,7 +70,7 @@ func (c *modelCA) reaches(target *modelCA) bool {
 func (m *model) change() {
 	ca := m.pick()
 	other := m.pick()
-	switch kind := m.IntN(12); {
+	switch kind := m.IntN(15); {
 	case kind < 4:
 		p := m.within(ca.space)
 		ca.roas = append(ca.roas, rov.VRP{Prefix: p, MaxLength: uint8(p.Bits() + m.IntN(longest+1-p.Bits())), ASN: rov.ASN(1 + m.IntN(2))})
@@ -85,7 +86,22 @@ func (m *model) change() {
 	case kind == 9 && len(ca.children) > 0 && !ca.children[0].reaches(other): // a subtree moves
 		other.children = append(other.children, ca.children[0])
 		ca.children = ca.children[1:]
+	case kind == 12 && len(ca.children) > 0: // a rollover begins: a second key, with no products
+		staged := m.newCA(ca.children[0].space...)
+		staged.succeeds = ca.children[0]
+		ca.children = append(ca.children, staged)
+	case kind == 13: // rollovers end
+		for _, next := range slices.Clone(ca.children) {
+			if old := next.succeeds; old != nil && slices.Contains(ca.children, old) && !old.reaches(next) {
+				next.roas = slices.Concat(next.roas, old.roas)
+				next.children = slices.Concat(next.children, old.children)
+				old.children = nil
+				ca.children = slices.DeleteFunc(slices.Clone(ca.children), func(c *modelCA) bool { return c == old })
+			}
+		}
 	case slices.Contains(m.anchors, ca):
+	case kind == 14: // a move to another point, under a new key
+		ca.id += "'"
 	case kind == 10: // a CA shrinks
 		ca.space = []netip.Prefix{m.within(ca.space)}
 	case kind == 11: // or gets other space

@@ -89,7 +89,7 @@ func (d *daemonTurn) start(ctx context.Context, round int) (*turn, error) {
 		return nil, err
 	case reply.Status != "":
 		return &turn{RunReply: *reply}, nil
-	case round == 0 || v.Adapter.RTR.Refresh == "":
+	case round == 0 || len(v.RestartsIn(round)) > 0 || v.Adapter.RTR.Refresh == "":
 		return nil, nil
 	}
 	sleepUntil(ctx, resumed.Add(wakeUp))

@@ -64,7 +64,7 @@ func (c *conductor) loadCold(ctx context.Context, v *validatorUnderTest) (signin
 	}
 	c.meter.signing = time.Since(start)
 	c.doing("%s: running", label)
-	summary, err := c.giveTurn(ctx, v, c.factsOf(round))
+	summary, err := c.giveTurn(ctx, v, c.factsOf(round, c.schedule.Truth))
 	if err == nil {
 		c.did("%s: %s", label, summary)
 	}

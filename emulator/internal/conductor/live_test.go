@@ -14,7 +14,7 @@ import (
 	"github.com/rpkilab/rpkilab/rov"
 )
 
-func playLive(t *testing.T, text string) (*testLab, *result.Point) {
+func play(t *testing.T, text string) (*testLab, *result.Point) {
 	t.Helper()
 	l := startLab(t, control.Orders{Plan: planOf(t, text)})
 	e := l.outcome()
@@ -37,7 +37,7 @@ func statesOf(w result.Watched) (states []rov.State) {
 }
 
 func TestLongMeanWaitingIsHalfTheRefresh(t *testing.T) {
-	_, p := playLive(t, `
+	_, p := play(t, `
 time_scale: 0.01
 topology: {routes: 3000, pubpoints: 8}
 network: {delay: 0s}
@@ -57,7 +57,7 @@ validators: [{mode: pipelined}]
 
 func TestAnOutageHarmsOnlyOnceManifestsExpire(t *testing.T) {
 	t.Parallel()
-	l, p := playLive(t, family+`
+	l, p := play(t, family+`
 live: {duration: 7s, reissue: 1s, lifetime: 4s, publish_interval: 0s, refresh: 250ms}
 changes: [{at: 2s, ca: far, add_roa: "10.2.1.0/24 => AS22"}]
 faults: [{target: {pubpoint: far}, down: true, from: 1s, until: 6900ms}]
@@ -94,7 +94,7 @@ watch: [{prefix: 10.2.1.0/24, origin: AS99}]
 `
 
 func TestLongASlowPointHoldsBackOnlyWhatOverlapsIt(t *testing.T) {
-	l, _ := playLive(t, slowChild)
+	l, _ := play(t, slowChild)
 	arrival := map[string]time.Duration{}
 	served := map[string]bool{}
 	for _, u := range l.updates {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/rpkilab/rpkilab/emulator/internal/control"
 	"github.com/rpkilab/rpkilab/emulator/internal/implementation"
+	"github.com/rpkilab/rpkilab/emulator/internal/plan"
 )
 
 // firstRunPhase is the share of a refresh after which the first run starts. Scenarios write
@@ -17,21 +18,67 @@ type liveRun struct {
 	start time.Time
 	reply *control.RunReply
 	err   error
+	// noOutput marks a reply that is not that of a run.
+	noOutput bool
 }
 
 func (r liveRun) ok() bool { return r.err == nil && r.reply.Status == "" }
 
-// drive keeps the validator's timer until ctx ends. It touches nothing of the turn but the channel of runs.
+// drive keeps the validator's timer and its restarts until ctx ends. It reports on the channel of runs.
 func (t *liveTurn) drive(ctx context.Context) {
 	v := t.v
 	first := t.epoch.Add(time.Duration(firstRunPhase * float64(v.Refresh)))
-	report := func(r liveRun) bool {
-		select {
-		case t.runs <- r:
-		case <-ctx.Done():
+	for _, r := range v.Restarts {
+		life, end := context.WithDeadline(ctx, t.epoch.Add(r.At))
+		t.keepTimer(life, first)
+		<-life.Done()
+		end()
+		if !t.report(ctx, t.restart(ctx, r)) {
+			return
 		}
-		return r.ok()
+		t.restartsLeft.Add(-1)
+		first = time.Now()
+		if v.traits.Lifecycle == implementation.Daemon { // it starts with a run
+			first = first.Add(v.Refresh)
+		}
 	}
+	t.keepTimer(ctx, first)
+}
+
+// report drops a run that the end of ctx has cut short.
+func (t *liveTurn) report(ctx context.Context, r liveRun) (ok bool) {
+	if ctx.Err() != nil {
+		return false
+	}
+	select {
+	case t.runs <- r:
+	case <-ctx.Done():
+	}
+	return r.ok()
+}
+
+// restart returns a reply with what a daemon had used until then.
+func (t *liveTurn) restart(ctx context.Context, restart plan.Restart) (r liveRun) {
+	v := t.v
+	r.reply = &control.RunReply{}
+	r.noOutput = true
+	isDaemon := v.traits.Lifecycle == implementation.Daemon
+	if isDaemon {
+		r.reply, r.err = callWithin(ctx, 0, v, control.Suspend, control.SuspendRequest{ForGood: true})
+	}
+	if r.ok() {
+		r.err = v.restart(ctx, restart)
+	}
+	if r.ok() && isDaemon {
+		_, r.err = callWithin(ctx, 0, v, control.Resume, control.Empty{})
+	}
+	return r
+}
+
+// keepTimer returns when ctx ends or the validator fails.
+func (t *liveTurn) keepTimer(ctx context.Context, first time.Time) {
+	v := t.v
+	report := func(r liveRun) bool { return t.report(ctx, r) }
 	if v.traits.Lifecycle != implementation.Daemon {
 		onTimer(ctx, first, v.Refresh, func() bool { return report(t.run(ctx)) })
 		return
@@ -42,7 +89,7 @@ func (t *liveTurn) drive(ctx context.Context) {
 			return err == nil // the look below reports a node that has gone
 		})
 	}
-	onTimer(ctx, t.epoch, pollInterval, func() bool {
+	onTimer(ctx, time.Now(), pollInterval, func() bool {
 		look, err := callWithin(ctx, 0, v, control.Look, control.LookRequest{})
 		if err == nil && !look.Exited {
 			return true
@@ -60,6 +107,9 @@ func (t *liveTurn) run(ctx context.Context) liveRun {
 	v := t.v
 	r := liveRun{start: time.Now()}
 	r.reply, r.err = callWithin(ctx, v.TimeLimit, v, control.Run, control.Empty{})
+	if v.probe != nil {
+		v.probe.Hurry() // after a restart it has been turned away, and is backing off
+	}
 	for _, router := range v.routers {
 		if r.ok() && router.record.StayRTR {
 			_, r.err = control.Relay.Call(ctx, router.peer, r.reply.Output.VRPs)
@@ -78,7 +128,7 @@ func (t *liveTurn) noteRun(ctx context.Context, r liveRun) error {
 		}
 		r.reply = &failure.RunReply
 	}
-	if r.reply.Status == "" && v.traits.Lifecycle == implementation.OneShot {
+	if r.reply.Status == "" && !r.noOutput && v.traits.Lifecycle == implementation.OneShot {
 		v.judge.ObserveFile(r.reply.Output, r.start.Add(r.reply.Elapsed))
 	}
 	t.last = control.RunReply{

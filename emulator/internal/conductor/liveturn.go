@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"sync/atomic"
 	"time"
 
 	"github.com/rpkilab/rpkilab/emulator/internal/control"
@@ -35,10 +36,12 @@ type liveTurn struct {
 	judge   *judge.Timeline
 	hijacks []plan.Hijack // still to be announced
 
-	runs       chan liveRun
-	longestRun time.Duration
-	cpu        time.Duration
-	last       control.RunReply // of the last run, or of the failure
+	runs chan liveRun
+	// restartsLeft counts those that the validator has yet to be back from.
+	restartsLeft atomic.Int32
+	longestRun   time.Duration
+	cpu          time.Duration
+	last         control.RunReply // of the last run, or of the failure
 
 	syncs       []pubpoint.Sync // those that started after the time that the truth has reached
 	pointsCPU   time.Duration
@@ -52,13 +55,15 @@ func (c *conductor) playTimeline(ctx context.Context, v *validatorUnderTest, sig
 	playing, stop := context.WithCancel(ctx)
 	defer stop()
 	t := &liveTurn{
-		player:     c.newPlayer(playing, plan.LookAhead(signing)),
-		v:          v,
-		judge:      v.judge.Follow(c.schedule.Attested()),
-		hijacks:    hijacksInOrder(c.plan),
-		runs:       make(chan liveRun),
-		longestRun: time.Duration(float64(v.score.Cold) * float64(time.Second)),
+		player:      c.newPlayer(playing, plan.LookAhead(signing)),
+		v:           v,
+		judge:       v.judge.Follow(c.plan.Attested(c.schedule.Truth)),
+		hijacks:     hijacksInOrder(c.plan),
+		runs:        make(chan liveRun),
+		tenthsShown: -1,
+		longestRun:  time.Duration(float64(v.score.Cold) * float64(time.Second)),
 	}
+	t.timeline.PlanWipes(v.Validator)
 	c.doing("%s: starting the timeline", v.Name)
 	if err := t.lead(ctx, signing); err != nil {
 		return err
@@ -68,6 +73,7 @@ func (c *conductor) playTimeline(ctx context.Context, v *validatorUnderTest, sig
 	}
 	driving, stopDriving := context.WithCancel(ctx)
 	defer stopDriving()
+	t.restartsLeft.Store(int32(len(v.Restarts)))
 	if !t.failed() {
 		go t.drive(driving)
 	}
@@ -167,9 +173,12 @@ func (t *liveTurn) isOver(reached time.Duration) bool {
 	if at, known := t.timeline.Settled(); !known || reached <= at {
 		return false
 	}
+	if t.restartsLeft.Load() > 0 {
+		return false
+	}
 	if t.settling.IsZero() {
 		t.settling = time.Now()
-		t.v.judge.Attest(t.schedule.Attested())
+		t.v.judge.Attest(t.plan.Attested(t.schedule.Truth))
 	}
 	limit := cmp.Or(t.v.SettleLimit, t.catchUp()+settleSlack)
 	return t.v.judge.Right() || time.Since(t.settling) > limit
@@ -268,7 +277,7 @@ func (t *liveTurn) end(ctx context.Context) error {
 	}
 	t.judgeSyncs(t.now())
 	if t.settling.IsZero() {
-		v.judge.Attest(t.schedule.Attested())
+		v.judge.Attest(t.plan.Attested(t.schedule.Truth))
 	}
 	verdict := t.judge.End(judge.Allowances{CatchUp: t.catchUp(), Disruptions: t.timeline.Disruptions()})
 	if !t.failed() {

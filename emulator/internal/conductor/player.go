@@ -178,6 +178,9 @@ func (p *player) stage(ctx context.Context, until time.Duration) error {
 func (p *player) apply(s *stagedStep) truthChange {
 	change := truthChange{at: s.At, served: map[generator.PointName]time.Duration{}}
 	change.mayChangeASPAs = s.Changes
+	if s.Wiped {
+		p.schedule.Truth.Forget()
+	}
 	change.updates = p.schedule.Truth.Advance(s.At, s.Publications, s.Reach)
 	for _, publication := range s.Publications {
 		change.served[publication.Pubpoint] = s.served[p.serverOf[publication.Pubpoint]]

@@ -20,6 +20,7 @@ const rowsPerEvent = 2000
 // roundFacts is a round, with what is worked out once for all its turns.
 type roundFacts struct {
 	*plan.Round
+	truth     *generator.Truth
 	attested  rov.Payloads
 	reachable map[generator.PointName]bool
 	lockers   lockers
@@ -34,8 +35,8 @@ func (c *conductor) playRounds(ctx context.Context) error {
 	return nil
 }
 
-func (c *conductor) factsOf(round *plan.Round) *roundFacts {
-	return &roundFacts{round, c.schedule.Attested(), c.schedule.Reachable(round), lockersOf(c.plan.Topology, round)}
+func (c *conductor) factsOf(round *plan.Round, truth *generator.Truth) *roundFacts {
+	return &roundFacts{round, truth, c.plan.Attested(truth), round.Reachable(truth), lockersOf(c.plan.Topology, round)}
 }
 
 func (c *conductor) playRound(ctx context.Context) error {
@@ -59,8 +60,12 @@ func (c *conductor) playRound(ctx context.Context) error {
 	if err := c.announce(ctx, round.Number); err != nil {
 		return err
 	}
-	facts := c.factsOf(round)
+	shared := c.factsOf(round, c.schedule.Truth)
 	for _, v := range c.validatorsUnderTest {
+		facts := shared
+		if truth := c.schedule.TruthOf(v.Name); truth != shared.truth {
+			facts = c.factsOf(round.For(v.Name), truth)
+		}
 		c.doing("%s: %s is running", label, v.Name)
 		summary, err := c.giveTurn(ctx, v, facts)
 		if err != nil {
@@ -166,7 +171,7 @@ func (c *conductor) giveTurn(
 		c.emit(control.Event{Syncs: rows})
 	}
 	c.reportRouters(v)
-	updates, summary := v.mark(round, t, syncs, c.schedule.Truth)
+	updates, summary := v.mark(round, t, syncs, round.truth)
 	v.attributeWaits(updates, syncs, round.lockers)
 	for rows := range slices.Chunk(updates, rowsPerEvent) {
 		c.emit(control.Event{Updates: rows})

@@ -86,7 +86,7 @@ func (c *conductor) newValidatorUnderTest(
 
 // appointJudge gives a validator a judge that has seen nothing, and has the present schedule's truth.
 func (c *conductor) appointJudge(v *validatorUnderTest) {
-	v.judge = judge.New(c.schedule.Truth, c.plan.Topology.Routes, c.plan.Named...)
+	v.judge = judge.New(c.schedule.TruthOf(v.Name), c.plan.Topology.Routes, c.plan.Named...)
 	v.judge.ASPAs.Given = v.traits.ASPAs
 	v.judge.RouterKeys.Given = v.traits.RouterKeys
 }
@@ -113,6 +113,11 @@ func (c *conductor) takeTurn(ctx context.Context, v *validatorUnderTest, round i
 	if v.server.IsValid() && v.probe == nil {
 		v.startProbe(ctx)
 	}
+	for _, r := range v.RestartsIn(round) {
+		if err := v.restart(ctx, r); err != nil {
+			return v.failedTurn(ctx, err)
+		}
+	}
 	var t *turn
 	var err error
 	switch v.traits.Lifecycle {
@@ -127,6 +132,12 @@ func (c *conductor) takeTurn(ctx context.Context, v *validatorUnderTest, round i
 		return v.failedTurn(ctx, err)
 	}
 	return t, nil
+}
+
+// restart has the validator's next run start afresh. The probe keeps what it has, as a router does.
+func (v *validatorUnderTest) restart(ctx context.Context, r plan.Restart) error {
+	_, err := callWithin(ctx, 0, v, control.Restart, r)
+	return err
 }
 
 // failedTurn returns an error as a turn if it is the validator's failure, and not the lab's.
@@ -224,6 +235,7 @@ func (v *validatorUnderTest) observe(e *rtr.Event) bool {
 
 // awaitSerial waits until the probe has all that the built-in validator committed.
 func (v *validatorUnderTest) awaitSerial(ctx context.Context, t *turn) error {
+	v.probe.Hurry() // after a restart it has been turned away, and is backing off
 	if t.Status != "" && v.serial == nil {
 		return nil // it never had data to serve
 	}

@@ -38,7 +38,7 @@ func lockersOf(t *generator.Topology, round *plan.Round) lockers {
 			reissued[c.CA] = append(reissued[c.CA], c.Resources.Prefixes()...)
 		}
 	}
-	for _, ca := range t.CAs {
+	for _, ca := range t.Stays() {
 		for _, p := range append(ca.Resources.Prefixes(), reissued[ca.Name]...) {
 			if points, ok := l.points.LookupPrefix(p); ok {
 				points[ca.Pubpoint] = true

@@ -103,6 +103,15 @@ func (id Identity) Listen(ctx context.Context, port uint16) (net.Listener, uint1
 	return l, l.Addr().(*net.TCPAddr).AddrPort().Port(), nil
 }
 
+// Relisten opens again a port that [Identity.Listen] has returned.
+func (id Identity) Relisten(ctx context.Context, port uint16) (net.Listener, error) {
+	host := "0.0.0.0"
+	if id.Loopback {
+		host = "127.0.0.1"
+	}
+	return (&net.ListenConfig{KeepAlive: -1}).Listen(ctx, "tcp4", fmt.Sprintf("%s:%d", host, port))
+}
+
 type hello struct {
 	Token   string
 	Node    plan.NodeName  // empty for an operator

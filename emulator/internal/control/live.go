@@ -22,6 +22,9 @@ const (
 // Stop ends a validator's run, if it is in one, and all later ones.
 const Stop Method[Empty, Empty] = "Stop"
 
+// Restart ends a validator, does something to its cache, and has its next run start afresh.
+const Restart Method[plan.Restart, Empty] = "Restart"
+
 // AnnounceTo has the feed send a route to some of the routers.
 const AnnounceTo Method[AnnounceToRequest, Empty] = "AnnounceTo"
 

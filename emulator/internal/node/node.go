@@ -19,13 +19,10 @@ import (
 
 // base holds the state and the methods that all roles share.
 type base struct {
-	ctx  context.Context
-	fail context.CancelCauseFunc
-	id   control.Identity
-	// runCtx ends, by stopRuns, when a validator is to make no more runs.
-	runCtx   context.Context
-	stopRuns context.CancelFunc
-	scratch  string
+	ctx     context.Context
+	fail    context.CancelCauseFunc
+	id      control.Identity
+	scratch string
 }
 
 // Run runs a node until the conductor goes away, ctx ends or the node fails.
@@ -37,8 +34,6 @@ func Run(ctx context.Context, role control.Role, id control.Identity) (err error
 	defer func() { _ = os.RemoveAll(b.scratch) }()
 	b.ctx, b.fail = context.WithCancelCause(ctx)
 	defer b.fail(nil)
-	b.runCtx, b.stopRuns = context.WithCancel(b.ctx)
-	defer b.stopRuns()
 	switch role {
 	case control.Pubpoints:
 		err = control.Join(b.ctx, id, &Pubpoints{base: b})

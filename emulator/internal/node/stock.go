@@ -8,7 +8,6 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
-	"sync"
 	"syscall"
 	"time"
 
@@ -40,7 +39,7 @@ type Stock struct {
 	output     output
 	daemon     daemon // used only if the validator stays up
 
-	running    sync.Mutex
+	runs       runs
 	turns      int
 	prepared   time.Time
 	imageBytes int64 // the room that the image's own files take on the volumes
@@ -105,9 +104,9 @@ func (n *Stock) Run(_ control.Empty, reply *control.RunReply) error {
 	if n.Adapter.RTR != nil {
 		return n.wake(reply)
 	}
-	n.running.Lock()
-	defer n.running.Unlock()
-	if err := cmp.Or(n.runCtx.Err(), n.beginTurn()); err != nil {
+	ctx, end := n.runs.begin(n.ctx)
+	defer end()
+	if err := cmp.Or(ctx.Err(), n.beginTurn()); err != nil {
 		return err
 	}
 	sampler := usage.SampleFamily()
@@ -122,7 +121,7 @@ func (n *Stock) Run(_ control.Empty, reply *control.RunReply) error {
 	select {
 	case <-p.done:
 		n.collect(p, reply)
-	case <-n.runCtx.Done():
+	case <-ctx.Done():
 	case <-time.After(n.TimeLimit):
 		reply.Status = result.TimedOut
 		reply.Failure = control.OverLimit(n.TimeLimit)
@@ -137,10 +136,21 @@ func (n *Stock) Run(_ control.Empty, reply *control.RunReply) error {
 
 // Stop returns once a program that is not a daemon has been ended.
 func (n *Stock) Stop(control.Empty, *control.Empty) error {
-	n.stopRuns()
-	n.running.Lock()
-	defer n.running.Unlock()
-	return nil
+	return n.runs.interrupt(true, func() error { return nil })
+}
+
+// Restart kills the validator, if it is running. A daemon is started again by the next Resume or Run.
+func (n *Stock) Restart(r plan.Restart, _ *control.Empty) error {
+	return n.runs.interrupt(false, func() error {
+		if d := &n.daemon; d.process != nil {
+			d.kill()
+			d.process = nil
+			if d.metric != nil {
+				d.metric = &metricWatch{Sign: d.metric.Sign}
+			}
+		}
+		return treatCache(adapter.CacheDir, r.Cache)
+	})
 }
 
 // collect reads the output of a validator that has exited. What it has left running

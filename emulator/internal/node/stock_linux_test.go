@@ -57,7 +57,7 @@ func startStock(t *testing.T, script string, server *adapter.RTR, timeLimit time
 		}
 	})
 	return admit(t, func(ctx context.Context, id control.Identity) error {
-		n.base = base{ctx: ctx, runCtx: ctx, id: id}
+		n.base = base{ctx: ctx, id: id}
 		return control.Join(ctx, id, n)
 	})
 }

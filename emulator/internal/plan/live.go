@@ -34,7 +34,7 @@ const (
 
 // Live is the timetable of a live lab, in lab time.
 type Live struct {
-	Duration, Reissue, Lifetime, PublishInterval time.Duration
+	Duration, Reissue, Lifetime, PublishInterval, Staging time.Duration
 }
 
 // Serving is how the points of a live lab treat their clients, in real time.
@@ -76,6 +76,7 @@ func (p *Plan) addLive(s *scenario.Scenario) error {
 		Reissue:         time.Duration(s.Live.Reissue),
 		Lifetime:        time.Duration(s.Live.Lifetime),
 		PublishInterval: time.Duration(s.Live.PublishInterval),
+		Staging:         time.Duration(s.Live.Staging),
 	}
 	for i := range p.Faults {
 		p.Faults[i].Until = cmp.Or(p.Faults[i].Until, p.Live.Duration)

@@ -69,6 +69,7 @@ type Validator struct {
 	// Refresh is the real time between the starts of runs in a live lab, and zero where the lab has no say.
 	// SettleLimit, if set, is how long it then has to reach the final truth.
 	Refresh, SettleLimit time.Duration
+	Restarts             []Restart
 	CPUs                 float64
 	Memory               int64
 
@@ -180,7 +181,7 @@ func New(s *scenario.Scenario) (*Plan, error) {
 		}
 		p.Validators = append(p.Validators, planned)
 	}
-	return p, p.addRouters(s)
+	return p, cmp.Or(p.addRestarts(s), p.addRouters(s))
 }
 
 // addServers gives each RIR a node, and deals the other points out over as few

@@ -113,7 +113,7 @@ faults: [{target: {ca: isp}, delay: 7s}, {target: {ca: revoked}, delay: 9s}, {ta
 	if got, want := schedule.Bounds(round), []time.Duration{7 * time.Second, 7 * time.Second, 2 * time.Second, 2 * time.Second}; !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
-	if got := schedule.Reachable(round); len(got) != 3 || got["revoked"] {
+	if got := round.Reachable(schedule.Truth); len(got) != 3 || got["revoked"] {
 		t.Errorf("the truth has fetched %v", got)
 	}
 }

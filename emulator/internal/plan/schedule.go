@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 	"strconv"
+	"sync"
 	"time"
 
 	"github.com/rpkilab/rpkilab/emulator/internal/scenario"
@@ -27,10 +28,12 @@ type Schedule struct {
 	// Clock, if set, has short-lived manifests go stale by its time, and not at the next round.
 	Clock func() time.Duration
 
-	plan  *Plan
-	world *generator.World
-	next  int
-	stale map[generator.PointName]int // for how many rounds
+	plan      *Plan
+	world     *generator.World
+	stays     func() []generator.Stay
+	ownTruths map[string]*generator.Truth // by validator
+	next      int
+	stale     map[generator.PointName]int // for how many rounds
 }
 
 // Round is what happens in one round.
@@ -41,17 +44,26 @@ type Round struct {
 	// Updates is how the ground truth changes; nil in round 0.
 	Updates []generator.Update
 
-	access map[generator.PointName]access
+	access     map[generator.PointName]access
+	ownUpdates map[string][]generator.Update
 }
 
 // Schedule starts before round 0.
 func (p *Plan) Schedule() *Schedule {
-	return &Schedule{
-		Truth: generator.NewTruth(),
-		plan:  p,
-		world: generator.NewWorld(p.Topology),
-		stale: map[generator.PointName]int{},
+	s := &Schedule{
+		Truth:     generator.NewTruth(),
+		plan:      p,
+		world:     generator.NewWorld(p.Topology),
+		stale:     map[generator.PointName]int{},
+		ownTruths: map[string]*generator.Truth{},
 	}
+	s.stays = sync.OnceValue(p.Topology.Stays)
+	for _, v := range p.Validators {
+		if p.Live == nil && slices.ContainsFunc(v.Restarts, wipes) {
+			s.ownTruths[v.Name] = generator.NewTruth()
+		}
+	}
+	return s
 }
 
 // Next returns the next round.
@@ -72,7 +84,7 @@ func (s *Schedule) play(publish func(map[generator.CAName]generator.Flaws) []*ge
 	}
 	content := map[generator.CAName]fault.Set{}
 	for i, f := range p.Faults {
-		p.inflict(f, p.struck(i, r.Number), r.Conditions, content)
+		s.inflict(f, p.struck(i, r.Number), r.Conditions, content)
 	}
 	reach := map[generator.PointName]generator.Reach{}
 	for _, point := range p.Topology.Pubpoints {
@@ -96,6 +108,7 @@ func (s *Schedule) play(publish func(map[generator.CAName]generator.Flaws) []*ge
 		}
 	}
 	r.Updates = s.Truth.Next(r.Publications, reach)
+	s.advanceOwnTruths(r, reach)
 	return r
 }
 
@@ -115,7 +128,7 @@ func (p *Plan) struck(index, round int) map[generator.PointName]bool {
 	return hit
 }
 
-func (p *Plan) inflict(
+func (s *Schedule) inflict(
 	f Fault,
 	points map[generator.PointName]bool,
 	conditions map[generator.PointName]pubpoint.Conditions,
@@ -127,8 +140,8 @@ func (p *Plan) inflict(
 	if f.Content == (fault.Set{}) {
 		return
 	}
-	for _, ca := range p.Topology.CAs {
-		if points[ca.Pubpoint] && (f.CA == "" || f.CA == ca.Name) {
+	for _, ca := range s.stays() {
+		if points[ca.Pubpoint] && ca.Covers(s.next-1) && (f.CA == "" || f.CA == ca.Name) {
 			content[ca.Name] = content[ca.Name].With(f.Content)
 		}
 	}
@@ -191,10 +204,10 @@ func (r *Round) Works(point generator.PointName, t pubpoint.Transport) bool {
 	return (t == pubpoint.RRDP && r.access[point].rrdp) || (t == pubpoint.Rsync && r.access[point].rsync)
 }
 
-// Reachable returns the points that the ground truth has fetched in the last round given.
-func (s *Schedule) Reachable(r *Round) map[generator.PointName]bool {
+// Reachable returns the points that a ground truth has fetched in the round, which must be its last.
+func (r *Round) Reachable(truth *generator.Truth) map[generator.PointName]bool {
 	points := map[generator.PointName]bool{}
-	for holder := range s.Truth.Holders() {
+	for holder := range truth.Holders() {
 		if a := r.access[holder.Pubpoint]; a.rrdp || a.rsync {
 			points[holder.Pubpoint] = true
 		}
@@ -202,12 +215,12 @@ func (s *Schedule) Reachable(r *Round) map[generator.PointName]bool {
 	return points
 }
 
-// Attested returns the ground truth's ASPAs and router keys.
-func (s *Schedule) Attested() rov.Payloads {
-	all := rov.Payloads{ASPAs: s.Truth.ASPAs()}
-	for ca, routers := range s.Truth.Routers() {
+// Attested returns a ground truth's ASPAs and router keys.
+func (p *Plan) Attested(truth *generator.Truth) rov.Payloads {
+	all := rov.Payloads{ASPAs: truth.ASPAs()}
+	for ca, routers := range truth.Routers() {
 		for _, router := range routers {
-			key := object.RouterKeyOf(labkey.Router(seed.Seed(s.plan.Topology.Seed), string(ca), rov.ASN(router)))
+			key := object.RouterKeyOf(labkey.Router(seed.Seed(p.Topology.Seed), string(ca), rov.ASN(router)))
 			all.RouterKeys = append(all.RouterKeys, rov.RouterKey{ASN: rov.ASN(router), SKI: key.ID(), SPKI: string(key)})
 		}
 	}

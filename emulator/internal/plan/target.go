@@ -67,19 +67,25 @@ func (p *Plan) aim(s *scenario.Scenario, index int) (Fault, error) {
 	switch {
 	case t.CA != "":
 		var names []generator.CAName
-		for _, ca := range p.Topology.CAs {
+		stays := p.Topology.Stays()
+		for _, ca := range stays {
 			names = append(names, ca.Name)
 		}
 		at := slices.Index(names, t.CA)
 		if at < 0 {
 			return f, s.Errorf(path+".ca", "no CA is named %q%s", t.CA, suggest.Nearest(t.CA, slices.Values(names)))
 		}
-		ca := p.Topology.CAs[at]
+		ca := stays[at]
 		if flaws := f.Content.Effect().Flaws; ca.Parent == "" &&
 			(flaws.Overclaim || flaws.Revoked || (flaws.Expired|flaws.WrongKey)&generator.OwnCertificate != 0) {
 			return f, s.Errorf(path+".ca", "%s is a trust anchor, and this fault needs a certificate from a parent", t.CA)
 		}
-		f.Points = []generator.PointName{ca.Pubpoint}
+		f.Points = nil
+		for _, stay := range stays { // every point that it is ever at
+			if stay.Name == t.CA && !slices.Contains(f.Points, stay.Pubpoint) {
+				f.Points = append(f.Points, stay.Pubpoint)
+			}
+		}
 	case t.Pubpoint != "":
 		name := generator.PointName(strings.ReplaceAll(strings.ToLower(string(t.Pubpoint)), "_", "-"))
 		if !slices.Contains(f.Points, name) {

@@ -36,6 +36,8 @@ type Step struct {
 	Publications []*generator.Publication
 	// Changes is false for a step that only renews manifests and CRLs.
 	Changes bool
+	// Wiped says that the validator loses its cache.
+	Wiped bool
 	// Conditions and Reach have only the points whose faults change.
 	Conditions map[generator.PointName]pubpoint.Conditions
 	Reach      map[generator.PointName]generator.Reach
@@ -43,7 +45,7 @@ type Step struct {
 
 // timedPoint is a publication point, which collects its CAs' changes into deltas.
 type timedPoint struct {
-	cas       []generator.CAName
+	cas       []generator.CAName // all that are ever there
 	pending   map[generator.CAName]bool
 	changed   bool          // something besides a reissue is pending
 	nextDelta time.Duration // the earliest time for one
@@ -57,9 +59,11 @@ func (s *Schedule) Timeline() *Timeline {
 	for _, point := range p.Topology.Pubpoints {
 		t.points[point.Name] = &timedPoint{pending: map[generator.CAName]bool{}}
 	}
-	for _, ca := range p.Topology.CAs {
+	for _, ca := range s.stays() {
 		t.points[ca.Pubpoint].cas = append(t.points[ca.Pubpoint].cas, ca.Name)
-		t.planReissue(generator.Place{CA: ca.Name, Pubpoint: ca.Pubpoint}, t.firstReissue(ca.Name))
+	}
+	for _, ca := range p.Topology.CAs {
+		t.planReissue(ca.Name, t.firstReissue(ca.Name))
 	}
 	for i := range p.Faults {
 		t.planFault(i, false)
@@ -74,9 +78,11 @@ func (t *Timeline) firstReissue(ca generator.CAName) time.Duration {
 	return time.Duration(share * float64(t.plan.Real(t.plan.Live.Reissue)))
 }
 
-func (t *Timeline) planReissue(ca generator.Place, at time.Duration) {
+func (t *Timeline) planReissue(ca generator.CAName, at time.Duration) {
 	t.agenda.Add(at, func() {
-		t.queue(ca)
+		for _, place := range t.world.Places(ca) {
+			t.queue(place)
+		}
 		t.planReissue(ca, at+t.plan.Real(t.plan.Live.Reissue))
 	})
 }
@@ -90,10 +96,38 @@ func (t *Timeline) planChanges(changes []generator.Change) {
 	at := *changes[0].At
 	t.agenda.Add(t.plan.Real(time.Duration(at)), func() {
 		for ; len(changes) > 0 && *changes[0].At == at; changes = changes[1:] {
-			t.queueChanged(t.world.Apply(changes[0]))
+			t.apply(changes[0])
 		}
 		t.planChanges(changes)
 	})
+}
+
+// apply makes a change, and plans what follows from one to the hierarchy.
+func (t *Timeline) apply(c generator.Change) {
+	t.queueChanged(t.world.Apply(c))
+	if c.AddCA != nil {
+		t.welcome(*c.AddCA)
+	}
+	if !c.Rollover && c.Pubpoint == "" {
+		return
+	}
+	t.updateFlaws(c.CA)
+	key, _, _ := t.world.Newest(c.CA)
+	for phase := range 2 { // one that the duration cuts short stays as it is, with all products certified
+		at := t.now + time.Duration(1+phase)*t.plan.Real(t.plan.Live.Staging)
+		if at < t.plan.Real(t.plan.Live.Duration) {
+			t.agenda.Add(at, func() { t.queueChanged(t.world.Continue(c.CA, key)) })
+		}
+	}
+}
+
+// welcome starts the timetables of a new CA and of those below it.
+func (t *Timeline) welcome(ca generator.WrittenCA) {
+	t.planReissue(ca.Name, t.now+t.plan.Real(t.plan.Live.Reissue))
+	t.updateFlaws(ca.Name)
+	for _, child := range ca.Children {
+		t.welcome(child)
+	}
 }
 
 func (t *Timeline) noteEnd() {
@@ -129,9 +163,7 @@ func (t *Timeline) flush(name generator.PointName) {
 	point := t.points[name]
 	before := len(t.step.Publications)
 	for _, ca := range slices.Sorted(maps.Keys(point.pending)) {
-		if p := t.publish(ca, t.now); p != nil {
-			t.step.Publications = append(t.step.Publications, p)
-		}
+		t.step.Publications = append(t.step.Publications, t.publish(generator.Place{CA: ca, Pubpoint: name}, t.now)...)
 	}
 	clear(point.pending)
 	t.step.Changes = t.step.Changes || point.changed
@@ -147,21 +179,31 @@ func (t *Timeline) flush(name generator.PointName) {
 	point.nextDelta = t.now + max(1, time.Duration(interval))
 }
 
-// publish returns a CA's publication as if issued at some time, or nil if the CA is frozen.
-func (t *Timeline) publish(ca generator.CAName, issued time.Duration) *generator.Publication {
-	p := t.world.Publish(ca)
-	if p != nil {
+// publish returns a CA's publications at a point, as if issued at some time.
+func (t *Timeline) publish(ca generator.Place, issued time.Duration) []*generator.Publication {
+	publications := t.world.Publish(ca)
+	for _, p := range publications {
 		expires := issued + t.plan.Real(cmp.Or(p.Lifetime, t.plan.Live.Lifetime))
 		p.Expires = (expires + time.Second - 1).Truncate(time.Second) // manifests have whole seconds
 	}
-	return p
+	return publications
+}
+
+// PlanWipes marks the steps at which a validator restarts with no cache.
+func (t *Timeline) PlanWipes(v Validator) {
+	for _, r := range v.Restarts {
+		if wipes(r) {
+			t.agenda.Add(r.At, func() { t.step.Wiped = true })
+		}
+	}
 }
 
 // Backdate returns a publication of every CA, dated as if it had always kept its timetable.
 // It replaces the long-lived manifests of the cold load, and must come before any step.
 func (t *Timeline) Backdate() (all []*generator.Publication) {
 	for _, ca := range t.plan.Topology.CAs {
-		all = append(all, t.publish(ca.Name, t.firstReissue(ca.Name)-t.plan.Real(t.plan.Live.Reissue)))
+		issued := t.firstReissue(ca.Name) - t.plan.Real(t.plan.Live.Reissue)
+		all = append(all, t.publish(generator.Place{CA: ca.Name, Pubpoint: ca.Pubpoint}, issued)...)
 	}
 	return all
 }
@@ -178,7 +220,7 @@ func (t *Timeline) Next(until time.Duration) *Step {
 		for ; at == t.now; at, _ = t.agenda.Peek() {
 			t.agenda.Pop()()
 		}
-		if len(t.step.Publications)+len(t.step.Conditions) > 0 {
+		if len(t.step.Publications)+len(t.step.Conditions) > 0 || t.step.Wiped {
 			return t.step
 		}
 	}

@@ -61,13 +61,11 @@ func (t *Timeline) setFault(i int, on, atOnce bool) {
 			if f.CA != "" && f.CA != ca {
 				continue
 			}
-			affected := t.world.SetFlaws(ca, t.flawsOf(generator.Place{CA: ca, Pubpoint: name}))
-			for _, place := range affected {
+			for _, place := range t.updateFlaws(ca) {
 				if atOnce {
 					t.agenda.Add(t.now, func() { t.flush(place.Pubpoint) })
 				}
 			}
-			t.queueChanged(affected)
 		}
 	}
 }
@@ -83,14 +81,21 @@ func (t *Timeline) faultsAt(point generator.PointName) iter.Seq[Fault] {
 	}
 }
 
-func (t *Timeline) flawsOf(ca generator.Place) generator.Flaws {
+// updateFlaws gives a CA those of the faults at its present point, and returns the CAs that will publish.
+func (t *Timeline) updateFlaws(name generator.CAName) []generator.Place {
+	_, ca, exists := t.world.Newest(name)
+	if !exists {
+		return nil
+	}
 	var content fault.Set
 	for f := range t.faultsAt(ca.Pubpoint) {
-		if f.CA == "" || f.CA == ca.CA {
+		if f.CA == "" || f.CA == name {
 			content = content.With(f.Content)
 		}
 	}
-	return content.Effect().Flaws
+	affected := t.world.SetFlaws(name, content.Effect().Flaws)
+	t.queueChanged(affected)
+	return affected
 }
 
 func (t *Timeline) setConditions(point generator.PointName) {
@@ -128,13 +133,12 @@ type Disruption struct {
 // Disruptions returns those among the plan's faults.
 func (t *Timeline) Disruptions() (list []Disruption) {
 	for i, f := range t.plan.Faults {
-		e := f.OnPoint.Effect()
-		hitsPoint := e.Refuses || e.Spoils || e.Stale
-		if !hitsPoint && f.Content == (fault.Set{}) {
+		hitsPoint, hitsContent := f.disrupts()
+		if !hitsPoint && !hitsContent {
 			continue
 		}
 		d := Disruption{From: t.plan.Real(f.From), Until: t.plan.Real(f.Until)}
-		for _, ca := range t.plan.Topology.CAs {
+		for _, ca := range t.plan.Topology.Stays() {
 			if t.faultPoints[i][ca.Pubpoint] && (hitsPoint || f.CA == "" || f.CA == ca.Name) {
 				d.Space = append(d.Space, ca.Resources.Prefixes()...)
 			}

@@ -83,7 +83,7 @@ func decode(doc *yamldoc.Document, name, dir string) (*Scenario, error) {
 			return nil, err
 		}
 	}
-	if err := cmp.Or(s.checkLive(), s.checkRouters()); err != nil {
+	if err := cmp.Or(s.checkLive(), s.checkRestarts(), s.checkRouters()); err != nil {
 		return nil, err
 	}
 	return s, nil

@@ -26,6 +26,8 @@ type Live struct {
 	Lifetime generator.LabTime `yaml:"lifetime"`
 	// PublishInterval is the least time between two deltas of a point.
 	PublishInterval Duration `yaml:"publish_interval"`
+	// Staging is the time between the phases of a rollover or a move.
+	Staging generator.LabTime `yaml:"staging"`
 	// Refresh is that of the validators that give none.
 	Refresh Duration `yaml:"refresh"`
 }
@@ -36,6 +38,7 @@ func defaultLive(written bool) *Live {
 		Reissue:         generator.LabTime(8 * time.Hour),
 		Lifetime:        generator.LabTime(24 * time.Hour),
 		PublishInterval: Duration(time.Minute),
+		Staging:         generator.LabTime(time.Hour),
 		Refresh:         Duration(10 * time.Minute),
 	}
 	if !written {
@@ -99,6 +102,7 @@ func (s *Scenario) refuseTimes() error {
 		s.firstGiven("changes", len(s.Changes), "at"),
 		s.firstGiven("faults", len(s.Faults), "from", "until"),
 		s.firstGiven("hijacks", len(s.Hijacks), "at"),
+		s.firstGiven("restarts", len(s.Restarts), "at"),
 		s.firstGiven("validators", len(s.Validators), "refresh"),
 	)
 	if path != "" {
@@ -108,7 +112,11 @@ func (s *Scenario) refuseTimes() error {
 }
 
 func (s *Scenario) refuseRounds() error {
-	round := cmp.Or(s.firstGiven("changes", len(s.Changes), "round"), s.firstGiven("hijacks", len(s.Hijacks), "round"))
+	round := cmp.Or(
+		s.firstGiven("changes", len(s.Changes), "round"),
+		s.firstGiven("hijacks", len(s.Hijacks), "round"),
+		s.firstGiven("restarts", len(s.Restarts), "round"),
+	)
 	switch {
 	case s.source.Has("rounds"):
 		return s.Errorf("rounds", "a live lab has no rounds; give rounds or live")

@@ -38,6 +38,7 @@ type Scenario struct {
 	Network     Network            `yaml:"network"`
 	Faults      []Fault            `yaml:"faults,omitempty"`
 	Validators  []Validator        `yaml:"validators"`
+	Restarts    []Restart          `yaml:"restarts,omitempty"`
 	Routers     []Router           `yaml:"routers,omitempty"`
 	Hijacks     []Hijack           `yaml:"hijacks,omitempty"`
 	// Watch lists the routes whose validation states are recorded in each round.

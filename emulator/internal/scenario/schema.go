@@ -38,6 +38,7 @@ func Schema() []byte {
 	s := yamldoc.SchemaOf(reflect.TypeFor[Scenario](), map[reflect.Type]schema{
 		reflect.TypeFor[Duration]():            duration,
 		reflect.TypeFor[generator.LabTime]():   duration,
+		reflect.TypeFor[CacheFate]():           oneOf(string(Kept), string(Wiped), string(Damaged)),
 		reflect.TypeFor[Watch]():               {Type: []string{"string", "integer"}},
 		reflect.TypeFor[Delay]():               duration,
 		reflect.TypeFor[fault.Delay]():         duration,
