@@ -11,6 +11,7 @@ import (
 
 	"github.com/rpkilab/rpkilab/internal/lab/seed"
 	"github.com/rpkilab/rpkilab/internal/text/duration"
+	"github.com/rpkilab/rpkilab/rov"
 )
 
 const (
@@ -39,6 +40,8 @@ type Live struct {
 	Duration LabTime
 	// UpdatesPerHour is the mean rate of random VRP updates.
 	UpdatesPerHour float64
+	// Spared is routes whose states those updates must not touch. One with no prefix stands for all of its origin's.
+	Spared []rov.Route
 }
 
 // when says at which point of the scenario a change is made.
@@ -80,6 +83,7 @@ func (t *Topology) addTimedChanges(root seed.Seed, s Settings, routes []heldRout
 
 	c := newChurner(t, newHierarchy(t), s.Churn, routes, s.Live.UpdatesPerHour > 0)
 	c.rng = root.Rand("churn", "live")
+	spared := s.Live.sparedIn(t.Routes)
 	// A moment has one update, or a pair that conflict.
 	paired := min(1, c.SameCA+c.CrossCA)
 	momentsPerHour := s.Live.UpdatesPerHour * (1 - paired/2)
@@ -99,13 +103,32 @@ func (t *Topology) addTimedChanges(root seed.Seed, s Settings, routes []heldRout
 		if next > s.Live.Duration {
 			return nil
 		}
-		c.drawMoment(next, paired)
+		c.drawMoment(next, paired, spared)
 	}
+}
+
+// sparedIn returns the prefixes of the spared routes.
+func (l *Live) sparedIn(table []rov.Route) *bart.Lite {
+	spared := &bart.Lite{}
+	origins := map[rov.ASN]bool{}
+	for _, r := range l.Spared {
+		if r.Prefix.IsValid() {
+			spared.Insert(r.Prefix)
+		} else {
+			origins[r.Origin] = true
+		}
+	}
+	for _, r := range table {
+		if origins[r.Origin] {
+			spared.Insert(r.Prefix)
+		}
+	}
+	return spared
 }
 
 // drawMoment draws the updates of one moment, so that over many moments a share
 // of all updates is in pairs. It draws none if none fit.
-func (c *churner) drawMoment(at LabTime, paired float64) {
+func (c *churner) drawMoment(at LabTime, paired float64, spared *bart.Lite) {
 	draw := c.single
 	// x is under a share of the updates as often as a moment must have a pair of that kind.
 	x := c.rng.Float64() * (2 - paired)
@@ -114,12 +137,13 @@ func (c *churner) drawMoment(at LabTime, paired float64) {
 	} else if x < paired {
 		draw = c.sameCAPair
 	}
-	c.touched = &bart.Lite{}
+	c.touched = spared
 	for try := 0; try < attemptsPerUpdate && len(c.routes) > 0; try++ {
 		if try == attemptsPerUpdate/2 {
 			draw = c.single // the hierarchy has no room for such a pair
 		}
 		if changes := draw(); c.fit(changes) {
+			c.touched = &bart.Lite{}
 			for _, change := range changes {
 				change.At = &at
 				c.commit(change)
@@ -127,4 +151,5 @@ func (c *churner) drawMoment(at LabTime, paired float64) {
 			return
 		}
 	}
+	c.touched = &bart.Lite{}
 }

@@ -33,6 +33,18 @@ func TestRandomUpdatesComeAtTheirRate(t *testing.T) {
 	}
 }
 
+func TestRandomUpdatesLeaveWatchedRoutesAlone(t *testing.T) {
+	settings := family(0)
+	settings.Live = &Live{Duration: LabTime(time.Hour), UpdatesPerHour: 200, Spared: []rov.Route{{Origin: 3}}}
+	changed := map[CAName]bool{}
+	for _, c := range generate(t, settings).Timed {
+		changed[c.CA] = true
+	}
+	if changed["customer"] || !changed["isp"] {
+		t.Errorf("these CAs have changes: %v", changed)
+	}
+}
+
 // twoAnchors has all its CAs at the points of its trust anchors, which a validator always asks.
 func twoAnchors() *Topology {
 	topology := &Topology{}

@@ -24,4 +24,5 @@ watch:
 expect:
   - all(values(validators), map(.watch[0].states, .state) == ["valid", "not-found", "valid"])
   - all(values(validators), .watch[0].states[1].at_s > 16 * 3600 && .watch[0].states[1].at_s < 27 * 3600)
+  - all(values(validators), len(.watch[-1].states) == 1 && .overdue == 0)
   - all(values(validators), .watch[0].states[2].at_s - 28 * 3600 < .refresh_s)

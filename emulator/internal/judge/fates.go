@@ -27,8 +27,7 @@ func (t *Timeline) decideFates(vrp rov.VRP, updates []*timedUpdate, excuses excu
 		for ; len(toggles) > 0 && j.commits[toggles[0]] < u.Live.Served; toggles = toggles[1:] {
 			held = !held
 		}
-		// The one before may have arrived only after this one was served.
-		needed := held == u.Withdraw || (i > 0 && updates[i-1].Fate == resultdir.Delivered)
+		needed := held == u.Withdraw || (i > 0 && updates[i-1].arrivedAfter(u.Live.Served))
 		isLast := i == len(updates)-1
 		hindered := !u.expiry && excuses.hinder(vrp.Prefix, u.Live.Served) // to see an expiry takes no fetch
 		switch {
@@ -70,6 +69,10 @@ func explains(updates []*timedUpdate, withdraw bool, at time.Duration) int {
 		return fetched
 	}
 	return served
+}
+
+func (u *timedUpdate) arrivedAfter(at time.Duration) bool {
+	return u.Fate == resultdir.Delivered && u.Live.Served+u.Latency >= at
 }
 
 // deliver sets the latency, and splits it at the start and the end of the sync.

@@ -69,6 +69,8 @@ func TestFatesOnATimeline(t *testing.T) {
 		{"", "1 truth +far; 4 sync; 50 truth -far", "overdue, already"},
 		{"", "1 truth +far; 4 sync", "missing; wrong"},
 		{"far", "9 expiry -far; 12 probe -far; 50 truth +far; 52 sync; 53 probe +far", "expired, delivered 2s+1s+0s"},
+		{"", "1 truth +far; 2 sync; 3 probe +far; 5 probe -far; 9 expiry -far; 50 truth +far; 52 sync; 53 probe +far",
+			"delivered 1s+1s+0s, expired, delivered 2s+1s+0s"},
 		{"far", "5 probe -far; 9 expiry -far", "expired"},
 		{"far", "9 expiry -far; 50 truth +far", "overdue, already"},
 	} {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/rpkilab/rpkilab/emulator/internal/implementation"
 	"github.com/rpkilab/rpkilab/generator"
+	"github.com/rpkilab/rpkilab/rov"
 )
 
 // leastMargin is the real time that a manifest must outlast its reissue by, since its times are whole seconds.
@@ -44,11 +45,19 @@ func defaultLive(written bool) *Live {
 	return l
 }
 
-func (l *Live) settings() *generator.Live {
-	if l == nil {
+func (s *Scenario) liveSettings() *generator.Live {
+	if s.Live == nil {
 		return nil
 	}
-	return &generator.Live{Duration: l.Duration, UpdatesPerHour: l.UpdatesPerHour}
+	live := &generator.Live{Duration: s.Live.Duration, UpdatesPerHour: s.Live.UpdatesPerHour}
+	for _, w := range s.Watch {
+		route := rov.Route{Origin: rov.ASN(w.Origin)}
+		if w.Prefix != nil {
+			route.Prefix = w.Prefix.Prefix
+		}
+		live.Spared = append(live.Spared, route)
+	}
+	return live
 }
 
 // IsStrict reports whether a validator that is not ok fails the run.

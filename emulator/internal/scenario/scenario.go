@@ -138,7 +138,7 @@ type Validator struct {
 // Settings returns the generator's part of the scenario.
 func (s *Scenario) Settings() generator.Settings {
 	return generator.Settings{
-		Live:       s.Live.settings(),
+		Live:       s.liveSettings(),
 		Seed:       s.Seed,
 		Rounds:     s.Rounds,
 		Routes:     int(s.Topology.Routes),
