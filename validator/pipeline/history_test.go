@@ -14,7 +14,7 @@ type moment map[*modelCA]modelCA
 func (m *model) moment() moment {
 	now := moment{}
 	for _, ca := range m.all {
-		now[ca] = modelCA{ca.id, ca.space, slices.Clone(ca.roas), slices.Clone(ca.children)}
+		now[ca] = modelCA{id: ca.id, space: ca.space, roas: slices.Clone(ca.roas), children: slices.Clone(ca.children)}
 	}
 	return now
 }
