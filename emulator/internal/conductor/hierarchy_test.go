@@ -65,26 +65,46 @@ watch: [AS1, AS2]
 	}
 }
 
-// Slow points reorder what the validator learns, which is what could make a route flap.
-func TestLongNoRouteFlapsAsTheHierarchyLives(t *testing.T) {
-	for seed := range 500 {
-		t.Run(fmt.Sprint(seed), func(t *testing.T) {
-			t.Parallel()
-			l := startLab(t, control.Orders{Plan: planOf(t, fmt.Sprintf(`
+// transientsAsTheHierarchyLives plays a random scenario. Its delays reorder what the
+// validator learns, which is what could make a route flap.
+func transientsAsTheHierarchyLives(t *testing.T, seed int, mode string) int {
+	p := planOf(t, fmt.Sprintf(`
 seed: %d
 rounds: 3
 topology: {routes: 40, deployment: 0.9}
 network: {delay: {median: 2ms, p99: 15ms}}
 churn: {updates: 8, cross_ca: 0.4, new_cas: 0.25, rollovers: 0.5, moves: 0.4}
-validators: [{mode: pipelined, aggregation_interval: 0s}]
+validators: [{name: v, mode: %s, aggregation_interval: 0s}]
 restarts: [{round: 3, cache: %s}]
-`, seed, []string{"kept", "wiped", "damaged"}[seed%3]))})
-			e := l.outcome()
-			if e.Result == nil {
-				t.Fatalf("the lab failed: %+v", e.Failure)
-			}
-			if v := e.Result.Validators["pipelined"]; v.Status != result.OK || v.TransientRoutes > 0 {
-				t.Errorf("%s: %q", v.Status, v.Diagnosis())
+`, seed, mode, []string{"kept", "wiped", "damaged"}[seed%3]))
+	for _, s := range p.Servers[1:] { // one node is quicker to start
+		p.Servers[0].Points = append(p.Servers[0].Points, s.Points...)
+	}
+	p.Servers = p.Servers[:1]
+	e := startLab(t, control.Orders{Plan: p}).outcome()
+	if e.Result == nil {
+		t.Fatalf("the lab failed: %+v", e.Failure)
+	}
+	v := e.Result.Validators["v"]
+	if v.Status != result.OK {
+		t.Errorf("%s: %q", v.Status, v.Diagnosis())
+	}
+	return v.TransientRoutes
+}
+
+func TestLongNoRouteFlapsAsTheHierarchyLives(t *testing.T) {
+	naive := 0
+	for seed := range 10 {
+		t.Run(fmt.Sprint("naive ", seed), func(t *testing.T) { naive += transientsAsTheHierarchyLives(t, seed, "naive") })
+	}
+	if naive == 0 {
+		t.Error("these scenarios cannot make even the naive mode flap")
+	}
+	for seed := range 500 {
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			t.Parallel()
+			if n := transientsAsTheHierarchyLives(t, seed, "pipelined"); n > 0 {
+				t.Errorf("%d transient routes", n)
 			}
 		})
 	}
