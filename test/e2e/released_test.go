@@ -1,7 +1,9 @@
 package e2e
 
 import (
+	"crypto/sha256"
 	"encoding/json"
+	"fmt"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -55,5 +57,20 @@ func TestFormat1StillOpens(t *testing.T) {
 	rig.Must(t, json.Unmarshal(again, &after))
 	if !reflect.DeepEqual(before, after) {
 		t.Errorf("the topology came back as %s", again)
+	}
+}
+
+// The released build wrote vrps.sha256, which has a scenario, a round and the hash of vrps.csv on each line.
+func TestReleasedScenariosKeepTheirVRPsInEveryRound(t *testing.T) {
+	t.Parallel()
+	worlds, err := filepath.Abs("testdata/format-1/worlds")
+	rig.Must(t, err)
+	for line := range strings.Lines(string(readFile(t, worlds, "vrps.sha256"))) {
+		want := strings.Fields(line)
+		out := t.TempDir()
+		rpkilab(t, 0, "generate", filepath.Join(worlds, want[0]), "--round", want[1], "--out", out)
+		if got := fmt.Sprintf("%x", sha256.Sum256(readFile(t, out, "vrps.csv"))); got != want[2] {
+			t.Errorf("%s has other VRPs in round %s", want[0], want[1])
+		}
 	}
 }

@@ -1,0 +1,3 @@
+rounds: 2
+topology: {data: {vrps: ../vrps.csv}}
+churn: {updates: 2}
