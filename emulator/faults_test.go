@@ -21,7 +21,7 @@ import (
 // keeps a change from a validator.
 var everyFault = map[string]bool{
 	"delay: 5ms": false, "drip: 5ms": false, "bandwidth: 10MB/s": false, "down: true": true, "hang: true": true, "reset: true": true,
-	"cut: true": true, "status: 503": true, "bad_tls: true": true,
+	"cut: true": true, "status: 503": true, "bad_tls: true": true, "rtt: 2ms": false,
 	"new_session: true": false, "missing_delta: true": false, "wrong_hash: delta": false, "wrong_hash: all": true,
 	"stale_notification: true": true, "serial_back: true": false,
 	"expired: manifest": true, "expired: crl": true, "expired: roa": true, "expired: certificate": true,

@@ -10,7 +10,7 @@ import (
 type Activity struct {
 	// Requests counts the requests since [Server.Record].
 	Requests int
-	// Idle is how long no request has been open. It is zero while one is.
+	// Idle is how long no request has been open or on its way. It is zero while one is.
 	Idle time.Duration
 	// NothingNew is like Idle, but ignores requests that repeat an earlier one.
 	NothingNew time.Duration
@@ -25,7 +25,8 @@ func (s *Server) Activity() Activity {
 	defer s.recorder.mu.Unlock()
 	a := &s.recorder.activity
 	start := s.recorder.start
-	return Activity{Requests: a.requests, Idle: a.all.idle(start), NothingNew: a.firsts.idle(start), Again: a.again}
+	idle := min(a.all.idle(start), max(0, time.Since(a.inTransitUntil)))
+	return Activity{Requests: a.requests, Idle: idle, NothingNew: a.firsts.idle(start), Again: a.again}
 }
 
 // activity tracks the requests behind an [Activity]. Its recorder's lock guards it.
@@ -35,6 +36,8 @@ type activity struct {
 	// asked has a key for each resource that was requested. The value says whether it was delivered.
 	asked map[requestKey]bool
 	again bool
+	// inTransitUntil is when the last of what clients have sent reaches its point.
+	inTransitUntil time.Time
 }
 
 type requestKey struct {

@@ -19,27 +19,30 @@ import (
 	"github.com/rpkilab/rpkilab/internal/lab/fault"
 )
 
-// gzipFrom is the size below which a document is not worth compressing.
-const gzipFrom = 1 << 10
+const (
+	// gzipFrom is the size below which a document is not worth compressing.
+	gzipFrom = 1 << 10
+	// headerTimeout is how long a client may take over its handshake, or over a request.
+	headerTimeout = 5 * time.Minute
+	// flushTime lets the HTTP/2 server, which writes in the background, send what a handler has flushed.
+	flushTime = 10 * time.Millisecond
+)
+
+// protocols are those that points offer in the TLS handshake.
+var protocols = []string{"h2", "http/1.1"}
 
 type connKey struct{}
 
-// accepted is a client's connection, with the time at which it came.
-type accepted struct {
-	net.Conn
-	at time.Time
-}
-
-// ServeHTTPS serves RRDP and trust anchors' certificates until ctx ends. The
-// TLS server name picks the point.
+// ServeHTTPS serves RRDP and trust anchors' certificates until ctx ends, over HTTP/1.1
+// and HTTP/2, and lets clients resume TLS sessions. The TLS server name picks the point.
 func (s *Server) ServeHTTPS(ctx context.Context, l net.Listener) error {
 	server := &http.Server{
 		Handler:           http.HandlerFunc(s.handle),
-		ReadHeaderTimeout: 5 * time.Minute,
+		ReadHeaderTimeout: headerTimeout,
 		IdleTimeout:       s.options.IdleTimeout,
 		ErrorLog:          log.New(io.Discard, "", 0), // Failed handshakes are recorded as syncs.
 		ConnContext: func(ctx context.Context, conn net.Conn) context.Context {
-			return context.WithValue(ctx, connKey{}, accepted{conn.(*tls.Conn).NetConn(), time.Now()})
+			return context.WithValue(ctx, connKey{}, conn.(*tls.Conn).NetConn())
 		},
 		ConnState: func(conn net.Conn, state http.ConnState) {
 			switch state {
@@ -52,8 +55,8 @@ func (s *Server) ServeHTTPS(ctx context.Context, l net.Listener) error {
 		},
 	}
 	defer context.AfterFunc(ctx, func() { _ = server.Close() })()
-	err := server.Serve(tls.NewListener(l, &tls.Config{
-		MinVersion: tls.VersionTLS12, GetConfigForClient: s.configForClient,
+	err := server.Serve(tls.NewListener(clientListener{l}, &tls.Config{
+		MinVersion: tls.VersionTLS12, NextProtos: protocols, GetConfigForClient: s.configForClient,
 		GetCertificate: func(hello *tls.ClientHelloInfo) (*tls.Certificate, error) {
 			p, _ := s.findHost(hello.ServerName, time.Now())
 			if p == nil {
@@ -74,18 +77,28 @@ func (s *Server) findHost(host string, now time.Time) (*point, *pointState) {
 	return s.find(strings.TrimSuffix(strings.ToLower(host), ".test"), now)
 }
 
-// configForClient applies the faults of a TLS handshake. If there are none it returns nil, which
-// selects the usual configuration.
+// configForClient applies the distance and the faults of a TLS handshake. If there are no faults
+// it returns nil, which selects the usual configuration.
 func (s *Server) configForClient(hello *tls.ClientHelloInfo) (*tls.Config, error) {
 	now := time.Now()
+	conn := hello.Conn.(*clientConn)
 	p, state := s.findHost(hello.ServerName, now)
+	if p != nil && state.rrdp.RTT > 0 {
+		if err := s.moveAway(conn, p, RRDP, tripsToServerHello); err != nil {
+			return nil, err
+		}
+		now = time.Now()
+		p, state = s.findHost(hello.ServerName, now)
+	}
 	if p == nil {
 		return nil, errNoPoint
 	}
 	if !state.rrdp.CloseAtOnce && !state.rrdp.UntrustedCertificate {
 		return nil, nil
 	}
-	defer s.recorder.begin(p.name, RRDP, fault.Notification, state.rrdp.names, now).end()
+	q := s.recorder.begin(p.name, RRDP, fault.Notification, state.rrdp.names, now)
+	defer q.end()
+	q.journey = conn.arrive(now)
 	if state.rrdp.CloseAtOnce {
 		return nil, errors.Join(errors.New("the point is down"), hello.Conn.Close())
 	}
@@ -96,18 +109,24 @@ func (s *Server) configForClient(hello *tls.ClientHelloInfo) (*tls.Config, error
 	// A resumed session would never show the certificate.
 	return &tls.Config{
 		MinVersion:             tls.VersionTLS12,
+		NextProtos:             protocols,
 		Certificates:           []tls.Certificate{*certificate},
 		SessionTicketsDisabled: true,
 	}, nil
 }
 
 func (s *Server) handle(w http.ResponseWriter, r *http.Request) {
+	if isMisdirected(r) {
+		http.Error(w, "this connection is to another host", http.StatusMisdirectedRequest)
+		return
+	}
+	conn := r.Context().Value(connKey{}).(*clientConn)
+	journey := s.receive(r.Context(), conn, r.TLS.ServerName)
 	now := time.Now()
-	conn := r.Context().Value(connKey{}).(accepted)
 	p, state := s.findHost(r.TLS.ServerName, now)
 	// A connection from before a bad certificate must not get around it.
-	if p == nil || (state.rrdp.UntrustedCertificate && conn.at.Before(state.from) && s.live.Load() != nil) {
-		panic(http.ErrAbortHandler)
+	if p == nil || (state.rrdp.UntrustedCertificate && conn.accepted.Before(state.from) && s.live.Load() != nil) {
+		drop(conn, r, false)
 	}
 	doc := state.documents[r.URL.Path]
 	if doc == nil {
@@ -120,6 +139,7 @@ func (s *Server) handle(w http.ResponseWriter, r *http.Request) {
 	}
 	q := s.recorder.begin(p.name, transport, doc.resource, state.rrdp.names, now)
 	defer q.end()
+	q.journey = journey
 	sent := &countingWriter{Writer: flushingWriter{w}}
 	x := &fault.Exchange{Context: r.Context(), Resource: doc.resource, Size: doc.size, Body: sent}
 	err := s.intercept(p, &state.rrdp, x, now)
@@ -131,10 +151,32 @@ func (s *Server) handle(w http.ResponseWriter, r *http.Request) {
 	if err != nil {
 		q.outcome = Failed
 		if errors.Is(err, fault.ErrReset) {
-			reset(conn.Conn)
+			conn.reset()
 		}
-		panic(http.ErrAbortHandler) // This tells net/http to drop the connection.
+		drop(conn, r, sent.n > 0)
 	}
+}
+
+// isMisdirected reports whether a request is for another point than its connection. An HTTP/2 client
+// may try that, since points share addresses (RFC 9113 section 9.1.1).
+func isMisdirected(r *http.Request) bool {
+	if r.TLS == nil { // HTTP/2 lets a request name the scheme http.
+		return true
+	}
+	host, _, _ := strings.Cut(strings.ToLower(r.Host), ":")
+	return strings.HasSuffix(host, ".test") && !strings.EqualFold(host, r.TLS.ServerName)
+}
+
+// drop ends a request together with its connection, and does not return. An HTTP/2 client that has
+// itself given up the request keeps the connection for its others.
+func drop(conn *clientConn, r *http.Request, hasWritten bool) {
+	if r.ProtoMajor == 2 && r.Context().Err() == nil {
+		if hasWritten {
+			time.Sleep(flushTime)
+		}
+		_ = conn.Close()
+	}
+	panic(http.ErrAbortHandler) // With this net/http drops an HTTP/1 connection, but only an HTTP/2 stream.
 }
 
 var (

@@ -39,19 +39,19 @@ func (s *Server) GoLive(l Live) {
 		p.repository.keepUnlistedFor = l.KeepUnlistedFor
 		if last := p.stateAt(time.Now()); last != nil {
 			state := *last
-			state.rrdp = liveFaults(Faults{})
-			state.rsync = state.rrdp
+			state.rrdp = s.liveFaults(Faults{})
+			state.rsync = s.liveFaults(Faults{})
 			p.stage(&state)
 		}
 	}
 }
 
-func liveFaults(faults Faults) transportFaults {
+func (s *Server) liveFaults(faults Faults) transportFaults {
 	draws := faults.Delay == 0
 	if draws {
 		faults.Delay = 1 // This gives the drawn delay its place among the steps.
 	}
-	f := newTransportFaults(faults)
+	f := s.newTransportFaults(faults)
 	f.drawsDelay = draws
 	return f
 }
@@ -96,8 +96,8 @@ func (s *Server) Stage(
 	for p := range states {
 		state := &pointState{from: later(due, time.Now())}
 		if c, changed := conditions[p.name]; changed {
-			state.rrdp = liveFaults(c.RRDP)
-			state.rsync = liveFaults(c.Rsync)
+			state.rrdp = s.liveFaults(c.RRDP)
+			state.rsync = s.liveFaults(c.Rsync)
 		} else { // A limit on bandwidth goes on with what it has let through.
 			state.rrdp, state.rsync = p.lastFaults()
 		}

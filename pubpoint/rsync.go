@@ -36,8 +36,8 @@ func (s *Server) ServeRsync(ctx context.Context, l net.Listener) error {
 	greeting, err := s.rsyncGreeting(ctx)
 	for err == nil {
 		var conn net.Conn
-		if conn, err = l.Accept(); err == nil {
-			clients.Go(func() { s.relay(serving, conn, greeting) })
+		if conn, err = (clientListener{l}).Accept(); err == nil {
+			clients.Go(func() { s.relay(serving, conn.(*clientConn), greeting) })
 		}
 	}
 	if ctx.Err() != nil {
@@ -59,7 +59,7 @@ func (s *Server) rsyncGreeting(ctx context.Context) (string, error) {
 
 // relay serves one connection: it reads the module name, applies the point's faults, and then copies
 // between the client and a new daemon.
-func (s *Server) relay(ctx context.Context, conn net.Conn, greeting string) {
+func (s *Server) relay(ctx context.Context, conn *clientConn, greeting string) {
 	var upstream sync.WaitGroup
 	defer upstream.Wait()
 	ctx, cancel := context.WithCancel(ctx)
@@ -76,6 +76,14 @@ func (s *Server) relay(ctx context.Context, conn net.Conn, greeting string) {
 	name, anchor := strings.CutSuffix(strings.TrimSpace(module), anchorModule)
 	now := time.Now()
 	p, state := s.find(name, now)
+	if p != nil && state.rsync.RTT > 0 {
+		if s.moveAway(conn, p, Rsync, tripsToModule) != nil {
+			return
+		}
+		_ = conn.SetDeadline(time.Time{})
+		now = time.Now()
+		p, state = s.find(name, now)
+	}
 	if p == nil || s.writeTree(p, state) != nil {
 		_, _ = io.WriteString(conn, "@ERROR: Unknown module\n")
 		return
@@ -86,6 +94,7 @@ func (s *Server) relay(ctx context.Context, conn net.Conn, greeting string) {
 	}
 	q := s.recorder.begin(p.name, Rsync, resource, state.rsync.names, now)
 	defer q.end()
+	q.journey = conn.arrive(now)
 	// The client says nothing more until it is answered, so this waits for that
 	// or for it to give up.
 	spoke := make(chan struct{})
@@ -99,7 +108,7 @@ func (s *Server) relay(ctx context.Context, conn net.Conn, greeting string) {
 	x := &fault.Exchange{Context: ctx, Resource: resource, Size: leastRsyncAnswer, Body: sent}
 	if err := s.intercept(p, &state.rsync, x, now); err != nil {
 		if errors.Is(err, fault.ErrReset) {
-			reset(conn)
+			conn.reset()
 		}
 		return
 	}

@@ -1,6 +1,7 @@
 package pubpoint
 
 import (
+	"cmp"
 	"context"
 	"crypto/tls"
 	"runtime"
@@ -42,6 +43,10 @@ type ServerOptions struct {
 	RsyncDir string
 	// IdleTimeout, if set, is how long an HTTPS connection stays open between requests.
 	IdleTimeout time.Duration
+	// RTT is the round-trip time to every point, and Bandwidth the bytes a second that each sends
+	// over each transport. Zero is none. The faults of the same names take their place.
+	RTT       time.Duration
+	Bandwidth int64
 }
 
 // Server serves publication points.
@@ -93,8 +98,11 @@ type transportFaults struct {
 	drawsDelay bool
 }
 
-func newTransportFaults(faults Faults) transportFaults {
-	effect := faults.Effect()
+func (s *Server) newTransportFaults(faults Faults) transportFaults {
+	withDistance := faults
+	withDistance.RTT = cmp.Or(faults.RTT, fault.RTT(s.options.RTT))
+	withDistance.Bandwidth = cmp.Or(faults.Bandwidth, fault.Bandwidth(s.options.Bandwidth))
+	effect := withDistance.Effect()
 	faults.Delay = 0 // Every point has a delay, so it is not named as a fault.
 	return transportFaults{Effect: effect, names: strings.Join(faults.Names(), "+")}
 }
@@ -155,7 +163,7 @@ func (s *Server) update(p *point, c Conditions) (err error) {
 			return err
 		}
 	}
-	state := &pointState{from: time.Now(), rrdp: newTransportFaults(c.RRDP), rsync: newTransportFaults(c.Rsync)}
+	state := &pointState{from: time.Now(), rrdp: s.newTransportFaults(c.RRDP), rsync: s.newTransportFaults(c.Rsync)}
 	s.fillIn(p, state)
 	if err := s.writeTree(p, state); err != nil {
 		return err

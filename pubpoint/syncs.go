@@ -42,14 +42,15 @@ const (
 type Sync struct {
 	Point     generator.PointName
 	Transport Transport
-	// Start counts from the call to [Server.Record].
+	// Start counts from the call to [Server.Record]. It is before the round trips that led to the first
+	// request, except on a live server.
 	Start, Duration time.Duration
 	Bytes           int64 // Bytes counts the bytes of the answers, as sent.
 	Outcome         Outcome
 	// Faults names the faults in force, apart from delay, joined by "+".
 	Faults string
-	// Delay is the injected delay, and Late how much later than that the first
-	// answer was sent.
+	// Delay is the injected delay, with the round trips that the sync needed after its start.
+	// Late is how much later than the delay and the distance ask for the first answer was sent.
 	Delay, Late time.Duration
 	// AnchorOnly says that it fetched a trust anchor's certificate and nothing else.
 	AnchorOnly bool `json:",omitempty"`
@@ -128,7 +129,9 @@ type syncKey struct {
 // recordedSync is a sync with the number of its requests in progress.
 type recordedSync struct {
 	Sync
-	open int
+	open    int
+	delayed bool // delayed says that Delay includes an injected delay.
+	fetched bool // fetched says that it includes the round trips for objects.
 }
 
 // recorder groups requests into syncs.
@@ -149,6 +152,8 @@ type request struct {
 	sync           *recordedSync
 	key            requestKey
 	first          bool // first says that no earlier request asked for this resource.
+	opensSync      bool
+	journey        journey
 	began          time.Time
 	recordingStart time.Time
 	bytes          int64
@@ -171,7 +176,8 @@ func (r *recorder) begin(
 		r.replaced = append(r.replaced, last)
 		delete(r.syncs, key)
 	}
-	if r.syncs[key] == nil {
+	opensSync := r.syncs[key] == nil
+	if opensSync {
 		r.syncs[key] = &recordedSync{Sync: Sync{
 			Point:      point,
 			Transport:  transport,
@@ -189,6 +195,7 @@ func (r *recorder) begin(
 		recorder:       r,
 		sync:           r.syncs[key],
 		key:            requestKey{key, resource},
+		opensSync:      opensSync,
 		began:          now,
 		recordingStart: r.start,
 		outcome:        Failed,
@@ -200,7 +207,7 @@ func (r *recorder) begin(
 // answered notes that the answer is on its way, after an injected delay.
 func (q *request) answered(delay time.Duration) {
 	q.delay = delay
-	q.late = time.Since(q.began) - delay
+	q.late = time.Since(q.began) - delay + q.journey.late
 }
 
 func (q *request) end() {
@@ -212,6 +219,9 @@ func (q *request) end() {
 	}
 	s := q.sync
 	s.open--
+	if q.journey.rtt > 0 {
+		q.addDistance()
+	}
 	s.Duration = time.Since(q.recordingStart) - s.Start
 	s.Bytes += q.bytes
 	// A client may look at the notification again after it has synced.
@@ -220,8 +230,11 @@ func (q *request) end() {
 	if !nothingNew || !synced {
 		s.Outcome = q.outcome
 	}
-	if s.Delay == 0 && q.delay > 0 {
-		s.Delay = q.delay
+	if !s.delayed && q.delay > 0 {
+		s.delayed = true
+		s.Delay += q.delay
+		s.Late = q.late
+	} else if !s.delayed && q.opensSync && q.journey.rtt > 0 {
 		s.Late = q.late
 	}
 }
@@ -254,12 +267,4 @@ func (c *connections) closeAll() {
 		_ = conn.Close()
 	}
 	c.set = nil
-}
-
-// reset closes a connection with a TCP reset.
-func reset(conn net.Conn) {
-	if tcp, ok := conn.(*net.TCPConn); ok {
-		_ = tcp.SetLinger(0)
-	}
-	_ = conn.Close()
 }

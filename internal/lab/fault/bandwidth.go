@@ -13,8 +13,21 @@ import (
 // Bandwidth caps all the answers of a point together, in bytes a second.
 type Bandwidth int64
 
+// burst returns the bytes that may go at once after a pause.
+func (b Bandwidth) burst() int { return int(min(max(1, b/50), 64<<10)) }
+
+// LeastTime returns the time that some bytes take even after a pause. It is zero with no cap.
+func (b Bandwidth) LeastTime(bytes int64) time.Duration {
+	if b == 0 {
+		return 0
+	}
+	const longest = 365 * 24 * time.Hour // Sums of such times must not overflow.
+	seconds := float64(max(0, bytes-int64(b.burst()))) / float64(b)
+	return time.Duration(min(seconds*float64(time.Second), float64(longest)))
+}
+
 func (b Bandwidth) affect(e *Effect) {
-	burst := int(min(max(1, b/50), 64<<10))
+	burst := b.burst()
 	limiter := rate.NewLimiter(rate.Limit(b), burst)
 	limiter.AllowN(time.Now(), burst)
 	e.onWire(func(x *Exchange) error {

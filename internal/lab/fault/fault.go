@@ -33,6 +33,7 @@ type scalable interface {
 type Set struct {
 	Down      Down      `yaml:"down,omitempty"`
 	BadTLS    BadTLS    `yaml:"bad_tls,omitempty"`
+	RTT       RTT       `yaml:"rtt,omitempty"`
 	Delay     Delay     `yaml:"delay,omitempty"`
 	Hang      Hang      `yaml:"hang,omitempty"`
 	Reset     Reset     `yaml:"reset,omitempty"`
@@ -129,8 +130,10 @@ type Effect struct {
 	// Refuses says that the validator gets nothing at all. Spoils says that it gets no new objects,
 	// though it may get a trust anchor's certificate.
 	Refuses, Spoils bool
-	// Wait is the least time that a sync takes.
+	// Wait is the least time that a sync takes, apart from round trips and bandwidth.
 	Wait time.Duration
+	// RTT is the round-trip time of every connection.
+	RTT time.Duration
 	// RRDPOnly says that a fault has no meaning for rsync.
 	RRDPOnly bool
 

@@ -33,7 +33,11 @@ type Access struct {
 }
 
 // Options are a rig's settings. Each is off by default.
-type Options struct{ Rsync, NoGzip bool }
+type Options struct {
+	Rsync, NoGzip bool
+	RTT           time.Duration
+	Bandwidth     int64
+}
 
 // Start serves until the test ends.
 func Start(t testing.TB, topology *generator.Topology, o Options) *Rig {
@@ -41,7 +45,7 @@ func Start(t testing.TB, topology *generator.Topology, o Options) *Rig {
 	root, err := labtls.NewRoot()
 	Must(t, err)
 	config := pubpoint.Config{Seed: topology.Seed, Start: time.Now()}
-	options := pubpoint.ServerOptions{TLS: root, NoGzip: o.NoGzip}
+	options := pubpoint.ServerOptions{TLS: root, NoGzip: o.NoGzip, RTT: o.RTT, Bandwidth: o.Bandwidth}
 	if o.Rsync {
 		need.Program(t, "rsync")
 		options.RsyncDir = t.TempDir()
