@@ -76,7 +76,7 @@ func outlineOf(s *scenario.Scenario, p *plan.Plan) outline {
 		"network",
 		"%s; %s, after time_scale %v",
 		strings.Trim(fmt.Sprint(s.Network.Transports), "[]"),
-		describeDelays(p),
+		describeDelays(p)+describeTiers(p)+describeDistance(p),
 		p.TimeScale,
 	)
 	for _, f := range p.Faults {

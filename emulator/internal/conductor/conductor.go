@@ -225,6 +225,7 @@ func (c *conductor) setUp(ctx context.Context, start time.Time) error {
 			TLS:         root,
 			Rsync:       c.plan.Rsync,
 			Gzip:        c.plan.Gzip,
+			Distance:    c.plan.Distance,
 		})
 		return err
 	})

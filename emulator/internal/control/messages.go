@@ -92,6 +92,7 @@ type OpenRequest struct {
 	TLS         pubpoint.TLSRoot
 	Rsync, Gzip bool
 	IdleTimeout time.Duration
+	Distance    plan.Distance
 }
 
 // Ports says where a node serves its points.

@@ -28,6 +28,8 @@ const (
 // Open makes the points and listens.
 func (n *Pubpoints) Open(r control.OpenRequest, ports *control.Ports) (err error) {
 	options := pubpoint.ServerOptions{TLS: r.TLS, NoGzip: !r.Gzip, IdleTimeout: r.IdleTimeout}
+	options.RTT = r.Distance.RTT
+	options.Bandwidth = int64(r.Distance.Bandwidth)
 	if r.Rsync {
 		options.RsyncDir = n.scratch
 	}

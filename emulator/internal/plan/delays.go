@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/rpkilab/rpkilab/emulator/internal/scenario"
 	"github.com/rpkilab/rpkilab/generator"
 	"github.com/rpkilab/rpkilab/internal/lab/seed"
 )
@@ -23,8 +24,30 @@ type Delays struct {
 	Seed uint64
 	// Median and P99 describe a log-normal distribution. With no P99 it is a constant.
 	Median, P99 time.Duration
+	// ByTier has the points whose tier has a distribution of its own.
+	ByTier map[generator.PointName]LogNormal
 	// Measured has real delays for each round, which go before those.
 	Measured []map[generator.PointName]time.Duration
+}
+
+// LogNormal is a distribution of delays. With no P99 it is a constant.
+type LogNormal struct{ Median, P99 time.Duration }
+
+func (d *Delays) addTiers(delay scenario.Delay, points []generator.Pubpoint) {
+	d.ByTier = map[generator.PointName]LogNormal{}
+	for _, point := range points {
+		if own := delay.Of(point.Tier); own != nil {
+			d.ByTier[point.Name] = LogNormal{time.Duration(own.Median), time.Duration(own.P99)}
+		}
+	}
+}
+
+// of returns the distribution of a point's delays.
+func (d Delays) of(point generator.PointName) LogNormal {
+	if own, ok := d.ByTier[point]; ok {
+		return own
+	}
+	return LogNormal{d.Median, d.P99}
 }
 
 func (d Delays) inRound(point generator.PointName, round int) time.Duration {
@@ -33,14 +56,15 @@ func (d Delays) inRound(point generator.PointName, round int) time.Duration {
 			return delay
 		}
 	}
-	if d.P99 == 0 {
-		return d.Median
+	drawn := d.of(point)
+	if drawn.P99 == 0 {
+		return drawn.Median
 	}
-	return d.at(seed.Seed(d.Seed).Rand("delay", string(point), strconv.Itoa(round)).NormFloat64())
+	return drawn.at(seed.Seed(d.Seed).Rand("delay", string(point), strconv.Itoa(round)).NormFloat64())
 }
 
 // at returns the delay that is z standard deviations from the median.
-func (d Delays) at(z float64) time.Duration {
+func (d LogNormal) at(z float64) time.Duration {
 	if d.P99 == 0 {
 		return d.Median
 	}
@@ -50,7 +74,14 @@ func (d Delays) at(z float64) time.Duration {
 
 // longestLive is no less than any delay of a live lab.
 func (d Delays) longestLive() time.Duration {
-	longest := d.at(liveMaxZ)
+	longest := max(LogNormal{d.Median, d.P99}.at(liveMaxZ), d.longestMeasured())
+	for _, own := range d.ByTier {
+		longest = max(longest, own.at(liveMaxZ))
+	}
+	return longest
+}
+
+func (d Delays) longestMeasured() (longest time.Duration) {
 	for _, round := range d.Measured {
 		for _, delay := range round {
 			longest = max(longest, delay)
@@ -61,8 +92,9 @@ func (d Delays) longestLive() time.Duration {
 
 // Live returns the real delay of a sync that starts at a real time, so that every validator meets the same ones.
 func (d Delays) Live(scale float64) func(generator.PointName, time.Duration) time.Duration {
-	longest := d.longestLive()
+	measured := d.longestMeasured()
 	return func(point generator.PointName, at time.Duration) time.Duration {
+		longest := max(measured, d.of(point).at(liveMaxZ))
 		slot := int(float64(max(0, at)) / scale / float64(delaySlot))
 		return time.Duration(float64(min(d.inRound(point, 1+slot), longest)) * scale)
 	}

@@ -8,7 +8,7 @@ import (
 	"github.com/rpkilab/rpkilab/generator"
 )
 
-// Floor is the longest injected delay on an update's chain.
+// Floor is the longest wait, for injected delay and for distance, on an update's chain.
 type Floor struct {
 	Wait    time.Duration
 	Slowest generator.PointName
@@ -21,7 +21,7 @@ func (r *Round) Floor(u generator.Update) (best Floor) {
 	for i, chain := range u.Causes {
 		f := Floor{Cause: chain[0], Slowest: chain[0].Pubpoint}
 		for _, place := range chain {
-			if wait := r.access[place.Pubpoint].wait; wait > f.Wait {
+			if wait := r.waitAt(place); wait > f.Wait {
 				f.Wait = wait
 				f.Slowest = place.Pubpoint
 			}
@@ -33,8 +33,8 @@ func (r *Round) Floor(u generator.Update) (best Floor) {
 	return best
 }
 
-// Bounds returns, for each update of the last round given, the longest injected
-// delay at the points of all CAs whose resources overlap it. None is under its floor.
+// Bounds returns, for each update of the last round given, the longest such
+// wait at the points of all CAs whose resources overlap it. None is under its floor.
 func (s *Schedule) Bounds(r *Round) []time.Duration {
 	if len(r.Updates) == 0 {
 		return nil
@@ -44,7 +44,7 @@ func (s *Schedule) Bounds(r *Round) []time.Duration {
 		longest.Insert(u.VRP.Prefix, new(time.Duration))
 	}
 	for holder := range s.Truth.Holders() {
-		wait := r.access[holder.Pubpoint].wait
+		wait := r.waitAt(holder.Place)
 		for _, p := range holder.Resources.Prefixes() {
 			if !longest.OverlapsPrefix(p) {
 				continue

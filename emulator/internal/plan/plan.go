@@ -30,6 +30,8 @@ type Plan struct {
 	// Live is nil for a lab with rounds.
 	Live   *Live
 	Delays Delays
+	// Distance is the network's, after the time scale.
+	Distance Distance
 	// Data says what was read of real data.
 	Data              []dataset.Report
 	RRDP, Rsync, Gzip bool
@@ -143,6 +145,8 @@ func New(s *scenario.Scenario) (*Plan, error) {
 	if p.Delays.Measured, err = real.delays(topology); err != nil {
 		return nil, err
 	}
+	p.Delays.addTiers(s.Network.Delay, topology.Pubpoints)
+	p.addDistance(s.Network)
 	p.Data = real.reports
 	if err := p.addWatch(s); err != nil {
 		return nil, err
@@ -252,5 +256,6 @@ func (p *Plan) LongestDelay() time.Duration {
 			delay = max(delay, p.Delays.inRound(point.Name, round))
 		}
 	}
-	return fault.Set{Delay: fault.Delay(delay), Drip: fault.Drip(drip)}.Scaled(p.TimeScale).Effect().Wait
+	wait := fault.Set{Delay: fault.Delay(delay), Drip: fault.Drip(drip)}.Scaled(p.TimeScale).Effect().Wait
+	return wait + p.longestTransfer()
 }

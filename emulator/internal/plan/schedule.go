@@ -45,6 +45,7 @@ type Round struct {
 	Updates []generator.Update
 
 	access     map[generator.PointName]access
+	published  map[generator.Place]bool
 	ownUpdates map[string][]generator.Update
 }
 
@@ -102,6 +103,9 @@ func (s *Schedule) play(publish func(map[generator.CAName]generator.Flaws) []*ge
 		flaws[ca] = faults.Effect().Flaws
 	}
 	r.Publications = publish(flaws)
+	if r.Number > 0 {
+		r.published = publishers(r.Publications)
+	}
 	for _, publication := range r.Publications {
 		if s.Clock != nil && publication.Lifetime > 0 {
 			publication.Expires = s.Clock() + publication.Lifetime + StaleMargin
@@ -163,7 +167,7 @@ func (f Fault) addTo(c pubpoint.Conditions) pubpoint.Conditions {
 type access struct {
 	rrdp, rsync bool // the transport gives the point's objects
 	// wait is the least time in which any validator could get them.
-	wait time.Duration
+	wait leastWait
 }
 
 // reach is [Plan.reach] with the rounds for which the point has been stale.
@@ -184,13 +188,15 @@ func (p *Plan) reach(c pubpoint.Conditions) (generator.Reach, access) {
 	rsync := c.Rsync.Effect()
 	answers := p.RRDP && !rrdp.Refuses
 	a := access{rrdp: answers && !rrdp.Spoils, rsync: p.Rsync && !rsync.Refuses && !rsync.Spoils}
+	overRRDP := p.Distance.leastWait(c.RRDP, 0)
+	overRsync := p.Distance.leastWait(c.Rsync, tripsForList)
 	switch {
 	case a.rrdp && a.rsync:
-		a.wait = min(rrdp.Wait, rsync.Wait)
+		a.wait = overRRDP.orQuicker(overRsync)
 	case a.rrdp:
-		a.wait = rrdp.Wait
+		a.wait = overRRDP
 	case a.rsync:
-		a.wait = rsync.Wait
+		a.wait = overRsync
 	}
 	reach := generator.Reach{Unreachable: !a.rrdp && !a.rsync, NoAnchor: !answers && !a.rsync}
 	if answers && rrdp.Stale {

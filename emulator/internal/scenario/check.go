@@ -37,7 +37,7 @@ func defaults(name string, written bool) *Scenario {
 		s.Topology.Routes = 20_000
 		s.Topology.Deployment = 0.57
 		s.Churn.Updates = 100
-		s.Network.Delay = Delay{Duration(815 * time.Millisecond), Duration(4 * time.Second)}
+		s.Network.Delay = Delay{Median: Duration(815 * time.Millisecond), P99: Duration(4 * time.Second)}
 	}
 	return s
 }
@@ -70,7 +70,7 @@ func decode(doc *yamldoc.Document, name, dir string) (*Scenario, error) {
 	if err := s.checkData(dir); err != nil {
 		return nil, err
 	}
-	if err := cmp.Or(s.check(), s.checkImpact(dir), s.checkRover()); err != nil {
+	if err := cmp.Or(s.check(), s.checkTierDelays(), s.checkImpact(dir), s.checkRover()); err != nil {
 		return nil, err
 	}
 	for i := range s.Faults {

@@ -82,6 +82,9 @@ type Network struct {
 	Delay      Delay       `yaml:"delay"`
 	Transports []Transport `yaml:"transports,flow"`
 	Gzip       bool        `yaml:"gzip"`
+
+	RTT       fault.RTT       `yaml:"rtt,omitempty"`
+	Bandwidth fault.Bandwidth `yaml:"bandwidth,omitempty"`
 }
 
 // Fault is a set of faults, with where and when they happen.

@@ -42,6 +42,8 @@ func Schema() []byte {
 		reflect.TypeFor[Watch]():               {Type: []string{"string", "integer"}},
 		reflect.TypeFor[Delay]():               duration,
 		reflect.TypeFor[fault.Delay]():         duration,
+		reflect.TypeFor[TierDelay]():           duration,
+		reflect.TypeFor[fault.RTT]():           duration,
 		reflect.TypeFor[fault.Drip]():          duration,
 		reflect.TypeFor[Routes]():              {Type: []string{"integer", "string"}, Pattern: "^full$"},
 		reflect.TypeFor[Transport]():           oneOf(string(RRDP), string(Rsync)),

@@ -32,6 +32,11 @@ func (d *Duration) UnmarshalText(text []byte) error {
 type Delay struct {
 	Median Duration `yaml:"median"`
 	P99    Duration `yaml:"p99,omitempty"`
+
+	// These take its place at the points of a tier.
+	RIR       *TierDelay `yaml:"rir,omitempty"`
+	NIR       *TierDelay `yaml:"nir,omitempty"`
+	Delegated *TierDelay `yaml:"delegated,omitempty"`
 }
 
 // UnmarshalText reads a constant.
