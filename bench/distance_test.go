@@ -13,7 +13,7 @@ import (
 )
 
 const thousandFarPoints = `
-topology: {routes: 20000, pubpoints: 1000}
+topology: {routes: 100000, pubpoints: 1000}
 network: {rtt: 200ms}
 validators: [{mode: pipelined}]
 `

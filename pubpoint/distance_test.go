@@ -111,15 +111,18 @@ func (l *farLab) next(faults fault.Set) {
 	synctest.Wait()
 }
 
-func fetch(ctx context.Context, client *http.Transport, uri string) (*http.Response, []byte, error) {
+// negotiated is what a client and a point agreed on.
+type negotiated struct{ h2, resumed bool }
+
+func fetch(ctx context.Context, client *http.Transport, uri string) (negotiated, []byte, error) {
 	request, _ := http.NewRequestWithContext(ctx, http.MethodGet, uri, nil)
 	response, err := client.RoundTrip(request)
 	if err != nil {
-		return nil, nil, err
+		return negotiated{}, nil, err
 	}
 	defer func() { _ = response.Body.Close() }()
 	body, err := io.ReadAll(response.Body)
-	return response, body, err
+	return negotiated{h2: response.ProtoMajor == 2, resumed: response.TLS.DidResume}, body, err
 }
 
 func (l *farLab) get(uri string) []byte {

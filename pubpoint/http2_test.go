@@ -26,10 +26,10 @@ func TestResumptionOutlastsARoundButNotBadTLS(t *testing.T) {
 	w := newWire(t, rig.Options{})
 	client := w.h2Client()
 	for round := range 2 {
-		response, _, err := fetch(t.Context(), client, notification)
+		got, _, err := fetch(t.Context(), client, notification)
 		rig.Must(t, err)
-		if response.ProtoMajor != 2 || response.TLS.DidResume != (round > 0) {
-			t.Errorf("round %d: %s, resumed: %v", round, response.Proto, response.TLS.DidResume)
+		if got != (negotiated{h2: true, resumed: round > 0}) {
+			t.Errorf("round %d: got %+v", round, got)
 		}
 		client.CloseIdleConnections()
 		w.next(fault.Set{BadTLS: round > 0})

@@ -56,10 +56,10 @@ type leastWait struct{ unchanged, changed time.Duration }
 
 // leastWait returns that of one transport, which needs some round trips after its first answer
 // to find that nothing has changed.
-func (d Distance) leastWait(faults fault.Set, furtherTrips time.Duration) leastWait {
+func (d Distance) leastWait(faults fault.Set, furtherTrips int) leastWait {
 	d = d.under(faults)
 	answer := tripsToAnswer*d.RTT + time.Duration(faults.Delay)
-	look := furtherTrips * d.RTT
+	look := time.Duration(furtherTrips) * d.RTT
 	fetch := look
 	if !faults.StaleNotification {
 		fetch += tripsForObjects*d.RTT + d.Bandwidth.LeastTime(leastPublication)
