@@ -20,22 +20,37 @@ func (t *Topology) addHierarchy(systems []*autonomousSystem) (routes []heldRoute
 	for _, s := range systems {
 		ca := CA{ROAs: s.roas}
 		if len(s.roas) > 0 {
-			ranges := make([]resources.IPRange, len(s.prefixes))
-			for i, p := range s.prefixes {
-				ranges[i] = resources.RangeOf(p)
-			}
 			ca.Name = CAName(fmt.Sprintf("as%d", s.asn))
-			ca.Resources = resources.New(ranges, []resources.ASRange{{From: s.asn, To: s.asn}})
+			ca.Resources = s.holdings()
 			members[s.registry] = append(members[s.registry], ca)
 		}
 		for _, p := range s.prefixes {
 			routes = append(routes, heldRoute{rov.Route{Prefix: p, Origin: s.asn}, ca.Name})
+		}
+		for _, r := range s.otherRoutes {
+			routes = append(routes, heldRoute{r, ca.Name})
 		}
 	}
 	for i := range rirs {
 		t.addRIR(&rirs[i], members)
 	}
 	return routes
+}
+
+// holdings returns the resources of the system's CA.
+func (s *autonomousSystem) holdings() Resources {
+	addresses := make([]resources.IPRange, 0, len(s.prefixes)+len(s.otherRoutes))
+	for _, p := range slices.Concat(s.prefixes, s.leased) {
+		addresses = append(addresses, resources.RangeOf(p))
+	}
+	for _, r := range s.otherRoutes {
+		addresses = append(addresses, resources.RangeOf(r.Prefix))
+	}
+	numbers := []resources.ASRange{{From: s.asn, To: s.asn}}
+	for _, asn := range s.otherASNs {
+		numbers = append(numbers, resources.ASRange{From: asn, To: asn})
+	}
+	return resources.New(addresses, numbers)
 }
 
 // top returns the RIR's own CAs, from its trust anchor down.

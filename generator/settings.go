@@ -26,6 +26,8 @@ type Settings struct {
 	Seed uint64
 	// Rounds is the number of rounds after round 0.
 	Rounds int
+	// Profile sets no other field: [RealASPAs] and [RealReissued] go with [RealProfile].
+	Profile Profile
 
 	// Routes is the size of the built-in routing table.
 	Routes int
@@ -97,6 +99,8 @@ func (s *Settings) check() error {
 	switch {
 	case s.Rounds < 0 || s.Rounds > maxRounds:
 		return badSetting("rounds", "%d is not from 0 to %d", s.Rounds, maxRounds)
+	case s.Profile != "" && s.Profile != BasicProfile && s.Profile != RealProfile:
+		return badSetting("topology.profile", "%q is not a profile; use basic or real", s.Profile)
 	case generated && (s.Routes < 1 || s.Routes > maxRoutes):
 		return badSetting("topology.routes", "%d is not from 1 to %d", s.Routes, maxRoutes)
 	case len(s.CAs) == 0 && (!isShare(s.Deployment) || (generated && s.Deployment == 0)):
@@ -133,6 +137,9 @@ func Generate(s Settings) (*Topology, error) {
 		return nil, err
 	}
 	t := &Topology{Format: Format, Seed: s.Seed, Rounds: s.Rounds, Reissued: s.Churn.Reissued}
+	if s.Profile == RealProfile {
+		t.Profile = RealProfile
+	}
 	root := seed.Seed(s.Seed)
 	var held []heldRoute
 	var replayed []Change
@@ -145,6 +152,10 @@ func Generate(s Settings) (*Topology, error) {
 	default:
 		systems := drawTable(root, s.Routes)
 		deploy(root, systems, s.Deployment)
+		if s.Profile == RealProfile {
+			systems = addTails(root, systems, s.Routes)
+			t.Paces = realPaces()
+		}
 		held = t.addHierarchy(systems)
 		err = t.placePubpoints(root, s.Pubpoints)
 	}

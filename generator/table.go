@@ -18,6 +18,11 @@ type autonomousSystem struct {
 	prefixes []netip.Prefix
 	covered  []bool // covered says, for each prefix, whether it has a ROA.
 	roas     []ROA
+	// otherRoutes are those of other origins whose prefixes the system's CA holds.
+	// otherASNs are the further AS numbers of its organisation.
+	otherRoutes []rov.Route
+	otherASNs   []rov.ASN
+	leased      []netip.Prefix // leased holds the CA's further addresses, for which it issues nothing.
 }
 
 // firstASN is past the 16-bit and documentation ranges, with none reserved above.

@@ -32,6 +32,11 @@ type Topology struct {
 	Timed []Change `json:"timed_changes,omitempty"`
 	// Reissued is the share of CAs that renew their manifest and CRL in each round.
 	Reissued float64 `json:"reissued,omitempty"`
+	// Profile is for the signers, and is empty unless it is [RealProfile].
+	Profile Profile `json:"profile,omitempty"`
+	// Paces maps a trust anchor to how many times longer than usual the CAs under it take between
+	// reissues in a live lab. Their manifests last as many times longer.
+	Paces map[CAName]int `json:"paces,omitempty"`
 }
 
 // Resources is a set of IP addresses and AS numbers. Its fields, IP and AS, are sorted
