@@ -15,12 +15,14 @@ import (
 func (is *issuance) attestations() (files []*file) {
 	inputDigest := is.inputDigest(generator.Flaws{}, 0, generator.Resources{})
 	add := func(name string, sign func(name string) ([]byte, uint64)) {
+		name = is.productName(name)
 		f := is.reusable(name, inputDigest)
 		if f == nil {
 			der, serial := sign(name)
 			f = newFile(name, der)
 			f.serial = serial
 			f.inputDigest = inputDigest
+			f.expires = is.start.Add(certificateLifetime).Unix()
 		}
 		files = append(files, f)
 	}

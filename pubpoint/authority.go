@@ -3,7 +3,6 @@ package pubpoint
 import (
 	"context"
 	"crypto/sha256"
-	"encoding/base64"
 	"encoding/binary"
 	"slices"
 	"strconv"
@@ -30,9 +29,11 @@ type file struct {
 	name string
 	data []byte
 	hash object.Hash
-	// A ROA or a certificate also has a serial number, and a digest of the inputs that it was made
-	// from.
-	serial, inputDigest uint64
+	// All but a CRL have a certificate's serial number, and its notAfter in Unix seconds.
+	serial  uint64
+	expires int64
+	// inputDigest is a digest of the inputs that a ROA or a certificate was made from.
+	inputDigest uint64
 }
 
 func newFile(name string, data []byte) *file {
@@ -54,11 +55,13 @@ func findFile(sorted []*file, name string) *file {
 // authority is a CA as its publication point knows it.
 type authority struct {
 	*Signer
-	id caKeyID
+	id        caKeyID
+	directory string // directory is a URI, and never changes.
 
 	number          uint64    // number is that of the last manifest and CRL.
 	thisUpdate      time.Time // thisUpdate is theirs too.
-	revoked         []object.Revocation
+	revoked         revocations
+	lastManifest    *file
 	issued          []*file // issued holds all files but the CRL and the manifest, sorted by name.
 	published       []*file // published holds what is served, flaws applied, sorted by name.
 	anchor          []byte  // anchor is a trust anchor's own certificate.
@@ -69,16 +72,21 @@ type authority struct {
 type issuance struct {
 	*authority
 	*generator.Publication
-	key            labkey.Key
-	template       object.Certificate // template holds what all the CA's certificates share.
-	directory      string
-	revokedSerials map[object.Number]bool
+	key        labkey.Key
+	template   object.Certificate // template holds what all the CA's certificates share.
+	convention *convention        // convention is nil under the basic profile.
+	ownStem    string             // ownStem names the manifest and the CRL.
 }
 
 // publish signs what has changed, with a manifest and a CRL that are good between two times.
-func (a *authority) publish(ctx context.Context, p *generator.Publication, thisUpdate, nextUpdate time.Time) error {
+// Under the real profile, the CRL drops what has expired by now.
+func (a *authority) publish(
+	ctx context.Context,
+	p *generator.Publication,
+	now, thisUpdate, nextUpdate time.Time,
+) error {
 	if p.Retired {
-		*a = authority{Signer: a.Signer, id: a.id}
+		a.retire()
 		return nil
 	}
 	a.thisUpdate = thisUpdate
@@ -111,36 +119,50 @@ func (a *authority) publish(ctx context.Context, p *generator.Publication, thisU
 	files = slices.CompactFunc(files, func(a, b *file) bool { return a.name == b.name })
 	for _, old := range a.issued {
 		if findFile(files, old.name) != old {
-			is.revoke(old)
+			is.withdraw(old)
 		}
+	}
+	if a.real {
+		is.ageRevocations(now, len(files))
 	}
 	a.issued = files
 	a.number++
 
 	files = append(slices.Clone(files), is.crl(nextUpdate))
 	sortFiles(files)
-	a.published = is.applyFlaws(files, is.manifest(files, nextUpdate), newestROA)
+	a.lastManifest = is.manifest(files, nextUpdate)
+	a.published = is.applyFlaws(files, a.lastManifest, newestROA)
 	return nil
+}
+
+// retire forgets all that was issued. It leaves alone the fields that a snapshot being served reads.
+func (a *authority) retire() {
+	a.number = 0
+	a.revoked = revocations{}
+	a.lastManifest = nil
+	a.issued = nil
+	a.published = nil
+	a.anchor = nil
 }
 
 func (a *authority) newIssuance(p *generator.Publication) *issuance {
 	is := &issuance{
-		authority:      a,
-		Publication:    p,
-		key:            a.caKey(a.id),
-		directory:      directoryURI(p.Place),
-		revokedSerials: map[object.Number]bool{},
-	}
-	for _, r := range a.revoked {
-		is.revokedSerials[r.Serial] = true
+		authority:   a,
+		Publication: p,
+		key:         a.caKey(a.id),
+		convention:  a.conventionAt(p.Pubpoint),
+		ownStem:     a.stem(a.id, p.Pubpoint),
 	}
 	public := object.PublicKeyOf(is.key)
 	is.template = object.Certificate{
 		IssuerKeyID: public.ID(),
 		Issuer:      object.NameOf(public.ID()),
 		NotBefore:   a.thisUpdate,
-		IssuerURI:   certificateURI(a.id, p.Parent),
-		CRLURI:      is.directory + a.id.stem() + ".crl",
+		IssuerURI:   a.certificateURI(a.id, p.Parent),
+		CRLURI:      is.directory + is.ownStem + ".crl",
+	}
+	if is.convention != nil && is.convention.practicePath != "" {
+		is.template.PracticeURI = "https://" + p.Pubpoint.Host() + is.convention.practicePath
 	}
 	return is
 }
@@ -158,7 +180,7 @@ func (is *issuance) identify(c *object.Certificate, key object.KeyID) (serial ui
 	serial = 1<<62 | binary.BigEndian.Uint64(key[:])>>18<<16 | is.number
 	c.KeyID = key
 	c.Subject = object.NameOf(key)
-	c.Serial = object.NumberOf(serial)
+	c.Serial = is.serialNumber(serial)
 	c.NotAfter = is.start.Add(certificateLifetime)
 	return serial
 }
@@ -167,8 +189,8 @@ func (is *issuance) caCertificate(ca caKeyID, held generator.Resources) (*object
 	c, serial := is.certificate(is.caKey(ca))
 	c.IsCA = true
 	c.Resources = held
-	c.RepositoryURI = directoryURI(ca.Place)
-	c.ManifestURI = c.RepositoryURI + ca.stem() + ".mft"
+	c.RepositoryURI = is.directoryURI(ca.Place)
+	c.ManifestURI = c.RepositoryURI + is.stem(ca, ca.Pubpoint) + ".mft"
 	if is.https {
 		c.NotifyURI = "https://" + ca.Pubpoint.Host() + notificationPath
 	}
@@ -223,8 +245,7 @@ func (is *issuance) roa(vrps generator.ROA) *file {
 		content = append(content, v.MaxLength, byte(v.Prefix.Addr().BitLen()))
 		content, _ = v.Prefix.AppendBinary(content) // It never fails.
 	}
-	sum := sha256.Sum256(content)
-	name := "r" + base64.RawURLEncoding.EncodeToString(sum[:18]) + ".roa"
+	name := is.roaName(sha256.Sum256(content))
 	inputDigest := is.inputDigest(is.Flaws, generator.ROAs, generator.Resources{})
 	if f := is.reusable(name, inputDigest); f != nil {
 		return f
@@ -238,6 +259,7 @@ func (is *issuance) roa(vrps generator.ROA) *file {
 	ee.NotAfter = is.expiry(is.Flaws, generator.ROAs, ee.NotAfter)
 	f := newFile(name, (&object.ROA{EE: ee, VRPs: vrps}).Sign(key, is.signingKey(is.Flaws, generator.ROAs)))
 	f.serial = serial
+	f.expires = ee.NotAfter.Unix()
 	f.inputDigest = inputDigest
 	return f
 }
@@ -245,27 +267,21 @@ func (is *issuance) roa(vrps generator.ROA) *file {
 // child returns a child CA's certificate, and reissues or revokes it as needed.
 func (is *issuance) child(child generator.Certificate) *file {
 	id := caKeyID{child.Place, child.Key}
-	name := id.stem() + ".cer"
+	name := is.stem(id, is.Pubpoint) + ".cer"
 	inputDigest := is.inputDigest(child.Flaws, generator.OwnCertificate, child.Resources)
 	f := is.reusable(name, inputDigest)
-	if f == nil || (is.revokedSerials[object.NumberOf(f.serial)] && !child.Flaws.Revoked) {
+	if f == nil || (is.revoked.stillIssued[f.serial] && !child.Flaws.Revoked) {
 		c, serial := is.caCertificate(id, child.Resources)
 		c.NotAfter = is.expiry(child.Flaws, generator.OwnCertificate, c.NotAfter)
 		f = newFile(name, c.Sign(is.signingKey(child.Flaws, generator.OwnCertificate)))
 		f.serial = serial
+		f.expires = c.NotAfter.Unix()
 		f.inputDigest = inputDigest
 	}
 	if child.Flaws.Revoked {
-		is.revoke(f)
+		is.revokeIssued(f)
 	}
 	return f
-}
-
-func (is *issuance) revoke(f *file) {
-	if serial := object.NumberOf(f.serial); !is.revokedSerials[serial] {
-		is.revokedSerials[serial] = true
-		is.revoked = append(is.revoked, object.Revocation{Serial: serial, At: is.template.NotBefore})
-	}
 }
 
 func (is *issuance) crl(nextUpdate time.Time) *file {
@@ -275,14 +291,14 @@ func (is *issuance) crl(nextUpdate time.Time) *file {
 		Number:      object.NumberOf(is.number),
 		ThisUpdate:  is.template.NotBefore,
 		NextUpdate:  is.expiry(is.Flaws, generator.CRL, nextUpdate),
-		Revoked:     is.revoked,
+		Revoked:     is.revoked.entries,
 	}
-	return newFile(is.id.stem()+".crl", list.Sign(is.signingKey(is.Flaws, generator.CRL)))
+	return newFile(is.ownStem+".crl", list.Sign(is.signingKey(is.Flaws, generator.CRL)))
 }
 
 func (is *issuance) manifest(files []*file, nextUpdate time.Time) *file {
-	name := is.id.stem() + ".mft"
-	ee, key, _ := is.endEntity(name)
+	name := is.ownStem + ".mft"
+	ee, key, serial := is.endEntity(name)
 	ee.Inherit = object.Inherit{IPv4: true, IPv6: true, AS: true}
 	ee.NotAfter = is.expiry(is.Flaws, generator.Manifest, nextUpdate)
 	m := object.Manifest{
@@ -295,5 +311,8 @@ func (is *issuance) manifest(files []*file, nextUpdate time.Time) *file {
 	for i, f := range files {
 		m.Files[i] = object.File{Name: f.name, Hash: f.hash}
 	}
-	return newFile(name, m.Sign(key, is.signingKey(is.Flaws, generator.Manifest)))
+	f := newFile(name, m.Sign(key, is.signingKey(is.Flaws, generator.Manifest)))
+	f.serial = serial
+	f.expires = ee.NotAfter.Unix()
+	return f
 }

@@ -32,7 +32,7 @@ func (is *issuance) applyFlaws(listed []*file, manifest *file, roa string) []*fi
 	}
 	files := append(listed, manifest)
 	sortFiles(files)
-	crl := is.id.stem() + ".crl"
+	crl := is.ownStem + ".crl"
 	if roa == "" {
 		roa = crl
 	}

@@ -146,7 +146,7 @@ func (s *Signer) signLive(ctx context.Context, publications []*generator.Publica
 			if p.Expires != 0 {
 				nextUpdate = epoch.Add(p.Expires).Round(time.Second)
 			}
-			return a.publish(ctx, p, thisUpdate, nextUpdate)
+			return a.publish(ctx, p, now, thisUpdate, nextUpdate)
 		})
 	}
 	return group.Wait()

@@ -1,7 +1,9 @@
 package pubpoint
 
 import (
+	"encoding/base64"
 	"fmt"
+	"path"
 	"strconv"
 
 	"github.com/rpkilab/rpkilab/generator"
@@ -25,9 +27,12 @@ func (id caKeyID) labels(kind string) []string {
 
 func (s *Signer) caKey(id caKeyID) labkey.Key { return s.keys.Key(id.labels("ca")...) }
 
-// stem returns the name of the key's certificate, manifest and CRL, without the extension.
+// stem returns the name that a point gives the key's certificate, manifest or CRL, without the extension.
 // No CA's name starts with an underscore.
-func (id caKeyID) stem() string {
+func (s *Signer) stem(id caKeyID, at generator.PointName) string {
+	if c := s.conventionAt(at); c != nil {
+		return c.keyName(s.seed.Bytes(id.labels("file name")...))
+	}
 	if id.generation == 0 {
 		return string(id.CA)
 	}
@@ -39,15 +44,39 @@ func (id caKeyID) stem() string {
 // as at most RIRs, with a suffix that no point's name can have.
 const anchorModule = "_ta"
 
-func directoryURI(p generator.Place) string {
-	return "rsync://" + p.Pubpoint.Host() + "/" + string(p.Pubpoint) + "/" + string(p.CA) + "/"
+// directoryPath returns where a CA's files are in its point's module, with a slash at the end.
+func (s *Signer) directoryPath(p generator.Place) string {
+	if c := s.conventionAt(p.Pubpoint); c != nil {
+		return c.directory(s.seed.Bytes("module", string(p.Pubpoint)), s.seed.Bytes("directory", string(p.CA)))
+	}
+	return string(p.CA) + "/"
 }
 
-func certificateURI(ca caKeyID, parent generator.Place) string {
+func (s *Signer) directoryURI(p generator.Place) string {
+	return "rsync://" + p.Pubpoint.Host() + "/" + string(p.Pubpoint) + "/" + s.directoryPath(p)
+}
+
+// roaName returns the file name of a ROA whose content has some digest.
+func (is *issuance) roaName(content digest) string {
+	if is.convention != nil {
+		return is.convention.productName(content) + ".roa"
+	}
+	return "r" + base64.RawURLEncoding.EncodeToString(content[:18]) + ".roa"
+}
+
+// productName returns the name under the point's convention of a file with some basic name.
+func (is *issuance) productName(basic string) string {
+	if is.convention != nil {
+		return is.convention.productName(is.seed.Bytes("product", string(is.CA), basic)) + path.Ext(basic)
+	}
+	return basic
+}
+
+func (s *Signer) certificateURI(ca caKeyID, parent generator.Place) string {
 	if parent.CA == "" {
 		return "rsync://" + ca.Pubpoint.Host() + anchorPath(ca.Place)
 	}
-	return directoryURI(parent) + ca.stem() + ".cer"
+	return s.directoryURI(parent) + s.stem(ca, parent.Pubpoint) + ".cer"
 }
 
 const notificationPath = "/notification.xml"

@@ -155,7 +155,7 @@ func (r *repository) advance(cas []*authority, e fault.Effect) {
 			old = before[i].files
 		}
 		if r.snapshot != nil {
-			changes = appendChanges(changes, ca.id.Place, old, ca.published)
+			changes = appendChanges(changes, ca.directory, old, ca.published)
 		}
 	}
 	changes = joinReplacements(changes)
@@ -165,7 +165,7 @@ func (r *repository) advance(cas []*authority, e fault.Effect) {
 		// takes no later ones without it. Here that delta published one file.
 		r.newSession(firstSerial)
 		for _, ca := range cas {
-			changes = appendChanges(changes, ca.id.Place, nil, ca.published[:min(len(ca.published), 1-len(changes))])
+			changes = appendChanges(changes, ca.directory, nil, ca.published[:min(len(ca.published), 1-len(changes))])
 		}
 		if len(changes) > 0 {
 			r.deltas = []*document{r.document(fault.Delta, rrdp.Delta, slices.Values(changes))}
@@ -184,7 +184,7 @@ func (r *repository) advance(cas []*authority, e fault.Effect) {
 	listings := r.listings
 	r.snapshot = r.document(fault.Snapshot, rrdp.Snapshot, func(yield func(rrdp.Element) bool) {
 		for _, l := range listings {
-			directory := directoryURI(l.ca.id.Place)
+			directory := l.ca.directory
 			for _, f := range l.files {
 				if !yield(rrdp.Element{URI: directory + f.name, Data: f.data}) {
 					return
@@ -220,11 +220,10 @@ func (r *repository) document(resource fault.Resource, kind rrdp.Kind, elements 
 }
 
 // appendChanges adds the elements that turn one listing of a CA into another.
-func appendChanges(changes []rrdp.Element, ca generator.Place, before, after []*file) []rrdp.Element {
+func appendChanges(changes []rrdp.Element, directory string, before, after []*file) []rrdp.Element {
 	if slices.Equal(before, after) {
 		return changes
 	}
-	directory := directoryURI(ca)
 	for _, f := range after {
 		if old := findFile(before, f.name); old == nil {
 			changes = append(changes, rrdp.Element{URI: directory + f.name, Data: f.data})

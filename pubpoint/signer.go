@@ -49,6 +49,8 @@ type Config struct {
 	Keys  Keys
 	// RsyncOnly leaves RRDP and HTTPS out of certificates and TALs.
 	RsyncOnly bool
+	// Profile is the topology's. The real one has the names, serial numbers and CRLs of real CAs.
+	Profile generator.Profile
 }
 
 // Signer signs publications, and remembers what each CA has issued, so that it
@@ -58,6 +60,7 @@ type Signer struct {
 	start time.Time
 	keys  labkey.Source
 	https bool
+	real  bool
 	cas   map[caKeyID]*authority
 	order []*authority
 }
@@ -68,6 +71,7 @@ func NewSigner(c Config) *Signer {
 		seed:  seed.Seed(c.Seed),
 		start: c.Start.Truncate(time.Second),
 		https: !c.RsyncOnly,
+		real:  c.Profile == generator.RealProfile,
 		cas:   map[caKeyID]*authority{},
 	}
 	if c.Keys == StandardKeys {
@@ -95,7 +99,8 @@ func (s *Signer) Sign(ctx context.Context, publications []*generator.Publication
 		if p.Lifetime > 0 {
 			nextUpdate = now.Add(p.Lifetime)
 		}
-		group.Go(func() error { return a.publish(ctx, p, s.issuedAt(p.Round), nextUpdate) })
+		issued := s.issuedAt(p.Round)
+		group.Go(func() error { return a.publish(ctx, p, issued.Add(backdate), issued, nextUpdate) })
 	}
 	return group.Wait()
 }
@@ -104,7 +109,7 @@ func (s *Signer) Sign(ctx context.Context, publications []*generator.Publication
 func (s *Signer) authorityOf(p *generator.Publication) *authority {
 	id := caKeyID{p.Place, p.Key}
 	if s.cas[id] == nil {
-		s.cas[id] = &authority{Signer: s, id: id}
+		s.cas[id] = &authority{Signer: s, id: id, directory: s.directoryURI(id.Place)}
 		s.order = append(s.order, s.cas[id])
 	}
 	return s.cas[id]
@@ -136,11 +141,11 @@ func (s *Signer) awaitClock(ctx context.Context, round int) error {
 func (s *Signer) Objects() iter.Seq2[string, []byte] {
 	return func(yield func(string, []byte) bool) {
 		for _, a := range s.order {
-			if a.anchor != nil && !yield(certificateURI(a.id, generator.Place{}), a.anchor) {
+			if a.anchor != nil && !yield(s.certificateURI(a.id, generator.Place{}), a.anchor) {
 				return
 			}
 			for _, f := range a.published {
-				if !yield(directoryURI(a.id.Place)+f.name, f.data) {
+				if !yield(a.directory+f.name, f.data) {
 					return
 				}
 			}
@@ -154,6 +159,6 @@ func (s *Signer) TAL(anchor generator.Place) []byte {
 	if s.https {
 		tal.URIs = []string{"https://" + anchor.Pubpoint.Host() + anchorPath(anchor)}
 	}
-	tal.URIs = append(tal.URIs, certificateURI(caKeyID{Place: anchor}, generator.Place{}))
+	tal.URIs = append(tal.URIs, s.certificateURI(caKeyID{Place: anchor}, generator.Place{}))
 	return tal.Text()
 }

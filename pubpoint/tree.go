@@ -55,13 +55,13 @@ func (t *tree) update(root string, point generator.PointName, start time.Time, l
 	}
 	// Removals come first, since a CA's next key writes to the same directory under the same names.
 	for _, l := range listings {
-		if err := removeGone(filepath.Join(module, string(l.ca.id.CA)), t.written[l.ca], l.files); err != nil {
+		if err := removeGone(l.ca.directoryIn(module), t.written[l.ca], l.files); err != nil {
 			return err
 		}
 	}
 	for _, l := range listings {
 		ca := l.ca
-		directory := filepath.Join(module, string(ca.id.CA))
+		directory := ca.directoryIn(module)
 		if !bytes.Equal(l.anchor, t.anchors[ca]) {
 			if err := write(filepath.Join(module+anchorModule, string(ca.id.CA)+".cer"), l.anchor); err != nil {
 				return err
@@ -74,6 +74,11 @@ func (t *tree) update(root string, point generator.PointName, start time.Time, l
 		t.written[ca] = l.files
 	}
 	return nil
+}
+
+// directoryIn returns the CA's directory under that of its point's module.
+func (a *authority) directoryIn(module string) string {
+	return filepath.Join(module, a.directoryPath(a.id.Place))
 }
 
 // mirror writes the files of after that a directory with those of before lacks.

@@ -29,6 +29,9 @@ type Certificate struct {
 	RepositoryURI, ManifestURI, NotifyURI string
 	// ObjectURI is where the object that an end entity signs is published.
 	ObjectURI string
+	// PracticeURI, if set, locates the issuer's certification practice statement (RFC 7318).
+	// Sign writes it, and parsing does not keep it.
+	PracticeURI string
 }
 
 var (
@@ -63,6 +66,14 @@ func authorityKeyID(id KeyID) []byte {
 	return extension(oidAuthorityKeyID, sequence(tlv(tagImplicit0, id[:])))
 }
 
+func (c *Certificate) policy() []byte {
+	if c.PracticeURI == "" {
+		return derPolicy
+	}
+	qualifier := sequence(oid(oidCPS), tlv(asn1.IA5String, []byte(c.PracticeURI)))
+	return critical(oidPolicies, sequence(sequence(oid(oidRPKIPolicy), sequence(qualifier))))
+}
+
 // Sign returns the certificate in DER, signed by its issuer.
 func (c *Certificate) Sign(issuer Signer) []byte {
 	extensions := make([][]byte, 0, 10)
@@ -82,10 +93,10 @@ func (c *Certificate) Sign(issuer Signer) []byte {
 	var key []byte
 	if c.RouterKey != "" {
 		key = []byte(c.RouterKey)
-		add(derPolicy, derRouter)
+		add(c.policy(), derRouter)
 	} else {
 		key = c.Key.subjectPublicKeyInfo()
-		add(derPolicy, extension(oidSubjectInfo, sequence(
+		add(c.policy(), extension(oidSubjectInfo, sequence(
 			access(oidCARepository, c.RepositoryURI), access(oidRPKIManifest, c.ManifestURI),
 			access(oidRPKINotify, c.NotifyURI), access(oidSignedObject, c.ObjectURI))))
 	}

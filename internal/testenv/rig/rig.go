@@ -40,7 +40,7 @@ func Start(t testing.TB, topology *generator.Topology, o Options) *Rig {
 	t.Helper()
 	root, err := labtls.NewRoot()
 	Must(t, err)
-	config := pubpoint.Config{Seed: topology.Seed, Start: time.Now()}
+	config := pubpoint.Config{Seed: topology.Seed, Start: time.Now(), Profile: topology.Profile}
 	options := pubpoint.ServerOptions{TLS: root, NoGzip: o.NoGzip}
 	if o.Rsync {
 		need.Program(t, "rsync")
