@@ -103,6 +103,11 @@ func TestStockValidatorsAgreeWithGenerate(t *testing.T) {
 		"20000 routes":  {[]string{"quickstart", "--set", "topology.routes=20000"}, 16_000, false},
 		"after churn":   {[]string{"quickstart", "--set", "topology={routes: 2000}", "--round", "2"}, 1000, false},
 		"standard keys": {[]string{"conflict", "--set", "keys=standard", "--round", "1"}, 3, false},
+		// rpki-client 8.2 reads only an early draft of ASPAs.
+		"real profile": {
+			[]string{"quickstart", "--set", "topology={routes: 20000, profile: real, aspas: 0}", "--round", "2"},
+			11_000, false,
+		},
 		// The check must be able to fail.
 		"a forged ROA": {[]string{"conflict", "--set", "faults=[{target: {ca: isp}, wrong_key: roa}]", "--round", "1"}, 2, true},
 	} {

@@ -28,6 +28,8 @@ const (
 	memoryPerPoint           = 40 << 10
 	routerMemoryPerRoute     = 1500 // with its VRP and its observer
 	fileBytesPerObject       = 4096
+	// realMemoryPerObject is how much larger an object, its name and its revocations are under the real profile.
+	realMemoryPerObject = 600
 
 	timePerNode          = 500 * time.Millisecond
 	signingPerObject     = 40 * time.Microsecond
@@ -45,7 +47,7 @@ func (p *Plan) MemoryByNode() map[NodeName]int64 {
 	for _, s := range p.Servers {
 		memory[s.Node] = memoryPerNode
 		for _, point := range s.Points {
-			memory[s.Node] += objects[point]*serverMemoryPerObject + memoryPerPoint
+			memory[s.Node] += objects[point]*p.servedObjectMemory() + memoryPerPoint
 		}
 	}
 	for _, v := range p.Validators {
@@ -65,7 +67,7 @@ func (p *Plan) Estimate() Estimate {
 	turns := int64(p.Topology.Rounds + 1)
 	e := Estimate{Nodes: p.Nodes(), Time: time.Duration(p.Nodes())*timePerNode + p.signingTime()}
 	e.Memory = int64(e.Nodes)*memoryPerNode + points*memoryPerPoint
-	e.Memory += objects * (serverMemoryPerObject + conductorMemoryPerObject)
+	e.Memory += objects * (p.servedObjectMemory() + conductorMemoryPerObject)
 	if p.Rsync {
 		e.Disk += objects * fileBytesPerObject * int64(1+len(p.Validators))
 	}
@@ -87,6 +89,13 @@ func (p *Plan) Estimate() Estimate {
 		e.Time += cost.Time
 	}
 	return e
+}
+
+func (p *Plan) servedObjectMemory() int64 {
+	if p.Topology.Profile == generator.RealProfile {
+		return serverMemoryPerObject + realMemoryPerObject
+	}
+	return serverMemoryPerObject
 }
 
 func (p *Plan) signingTime() time.Duration {

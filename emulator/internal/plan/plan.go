@@ -215,7 +215,13 @@ func (p *Plan) Nodes() int {
 
 // Signing is the signers' configuration for a world that starts then.
 func (p *Plan) Signing(start time.Time) pubpoint.Config {
-	return pubpoint.Config{Seed: p.Topology.Seed, Start: start, Keys: p.Keys, RsyncOnly: !p.RRDP}
+	return pubpoint.Config{
+		Seed:      p.Topology.Seed,
+		Start:     start,
+		Keys:      p.Keys,
+		RsyncOnly: !p.RRDP,
+		Profile:   p.Topology.Profile,
+	}
 }
 
 // TAL is a trust anchor's locator.

@@ -25,6 +25,7 @@ type Timeline struct {
 	faultPoints []map[generator.PointName]bool
 	inForce     []bool
 	settled     time.Duration
+	paces       paces
 
 	now  time.Duration
 	step *Step // what has happened at now
@@ -56,6 +57,7 @@ type timedPoint struct {
 func (s *Schedule) Timeline() *Timeline {
 	p := s.plan
 	t := &Timeline{plan: p, world: s.world, points: map[generator.PointName]*timedPoint{}, settled: -1}
+	t.paces = pacesOf(p.Topology)
 	for _, point := range p.Topology.Pubpoints {
 		t.points[point.Name] = &timedPoint{pending: map[generator.CAName]bool{}}
 	}
@@ -75,7 +77,11 @@ func (s *Schedule) Timeline() *Timeline {
 // firstReissue is a CA's phase.
 func (t *Timeline) firstReissue(ca generator.CAName) time.Duration {
 	share := seed.Seed(t.plan.Topology.Seed).Rand("reissue", string(ca)).Float64()
-	return time.Duration(share * float64(t.plan.Real(t.plan.Live.Reissue)))
+	return time.Duration(share * float64(t.reissueInterval(ca)))
+}
+
+func (t *Timeline) reissueInterval(ca generator.CAName) time.Duration {
+	return t.paces.stretch(ca, t.plan.Real(t.plan.Live.Reissue))
 }
 
 func (t *Timeline) planReissue(ca generator.CAName, at time.Duration) {
@@ -83,7 +89,7 @@ func (t *Timeline) planReissue(ca generator.CAName, at time.Duration) {
 		for _, place := range t.world.Places(ca) {
 			t.queue(place)
 		}
-		t.planReissue(ca, at+t.plan.Real(t.plan.Live.Reissue))
+		t.planReissue(ca, at+t.reissueInterval(ca))
 	})
 }
 
@@ -183,7 +189,7 @@ func (t *Timeline) flush(name generator.PointName) {
 func (t *Timeline) publish(ca generator.Place, issued time.Duration) []*generator.Publication {
 	publications := t.world.Publish(ca)
 	for _, p := range publications {
-		expires := issued + t.plan.Real(cmp.Or(p.Lifetime, t.plan.Live.Lifetime))
+		expires := issued + t.plan.Real(cmp.Or(p.Lifetime, t.paces.stretch(p.CA, t.plan.Live.Lifetime)))
 		p.Expires = (expires + time.Second - 1).Truncate(time.Second) // manifests have whole seconds
 	}
 	return publications
@@ -202,7 +208,7 @@ func (t *Timeline) PlanWipes(v Validator) {
 // It replaces the long-lived manifests of the cold load, and must come before any step.
 func (t *Timeline) Backdate() (all []*generator.Publication) {
 	for _, ca := range t.plan.Topology.CAs {
-		issued := t.firstReissue(ca.Name) - t.plan.Real(t.plan.Live.Reissue)
+		issued := t.firstReissue(ca.Name) - t.reissueInterval(ca.Name)
 		all = append(all, t.publish(generator.Place{CA: ca.Name, Pubpoint: ca.Pubpoint}, issued)...)
 	}
 	return all

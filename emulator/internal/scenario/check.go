@@ -63,6 +63,7 @@ func decode(doc *yamldoc.Document, name, dir string) (*Scenario, error) {
 	if err := doc.Decode(s); err != nil {
 		return nil, err
 	}
+	s.applyProfile()
 	if !doc.Has("rounds") && len(s.Changes) > 0 && len(s.Topology.CAs) > 0 {
 		last := slices.MaxFunc(s.Changes, func(a, b generator.Change) int { return a.Round - b.Round })
 		s.Rounds = max(1, last.Round)

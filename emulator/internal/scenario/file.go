@@ -122,18 +122,17 @@ func read(doc *yamldoc.Document, name string, overrides []string) (*File, error)
 
 // encode writes the scenario with its defaults, of which a live one has no rounds.
 func (s *Scenario) encode(encoder *yaml.Encoder) error {
-	if s.Live == nil {
+	if s.Live == nil && s.Sweep.IsZero() {
 		return encoder.Encode(s)
 	}
 	var fields yaml.Node
 	if err := fields.Encode(s); err != nil {
 		return err
 	}
-	for key := 0; key < len(fields.Content); key += 2 {
-		if fields.Content[key].Value == "rounds" {
-			fields.Content = slices.Delete(fields.Content, key, key+2)
-		}
+	if s.Live != nil {
+		deleteField(&fields, "rounds")
 	}
+	s.omitProfileDefaults(&fields)
 	return encoder.Encode(&fields)
 }
 

@@ -65,11 +65,12 @@ func (s *Scenario) Errorf(path, format string, args ...any) error {
 
 // Topology says what RPKI to build.
 type Topology struct {
+	Profile               generator.Profile     `yaml:"profile"`
 	Routes                Routes                `yaml:"routes,omitempty"`
 	Deployment            float64               `yaml:"deployment,omitempty"`
 	Pubpoints             int                   `yaml:"pubpoints,omitempty"`
 	PubpointsPerContainer int                   `yaml:"pubpoints_per_container"`
-	ASPAs                 float64               `yaml:"aspas,omitempty"`
+	ASPAs                 *float64              `yaml:"aspas,omitempty"`
 	RouterKeys            float64               `yaml:"router_keys,omitempty"`
 	CAs                   []generator.WrittenCA `yaml:"cas,omitempty"`
 	// Announce adds to the routing table.
@@ -142,10 +143,11 @@ func (s *Scenario) Settings() generator.Settings {
 		Live:       s.liveSettings(),
 		Seed:       s.Seed,
 		Rounds:     s.Rounds,
+		Profile:    s.Topology.Profile,
 		Routes:     int(s.Topology.Routes),
 		Deployment: s.Topology.Deployment,
 		Pubpoints:  s.Topology.Pubpoints,
-		ASPAs:      s.Topology.ASPAs,
+		ASPAs:      s.Topology.shareWithASPAs(),
 		RouterKeys: s.Topology.RouterKeys,
 		CAs:        s.Topology.CAs,
 		Churn:      s.Churn,

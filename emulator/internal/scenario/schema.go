@@ -47,6 +47,7 @@ func Schema() []byte {
 		reflect.TypeFor[Transport]():           oneOf(string(RRDP), string(Rsync)),
 		reflect.TypeFor[Tier]():                tier,
 		reflect.TypeFor[pubpoint.Keys]():       oneOf(string(pubpoint.LabKeys), string(pubpoint.StandardKeys)),
+		reflect.TypeFor[generator.Profile]():   oneOf(string(generator.BasicProfile), string(generator.RealProfile)),
 		reflect.TypeFor[pipeline.Mode]():       mode,
 		reflect.TypeFor[rov.VRP]():             vrp,
 		reflect.TypeFor[rov.ASPA]():            aspa,
