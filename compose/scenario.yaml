@@ -6,6 +6,7 @@ rounds: 1
 time_scale: 1
 keys: lab
 topology:
+  profile: basic
   pubpoints_per_container: 2500
   cas:
     - name: rir
@@ -33,6 +34,7 @@ churn:
   updates: 0
   same_ca: 0.309
   cross_ca: 0.005
+  reissued: 0
 changes:
   - round: 1
     ca: isp

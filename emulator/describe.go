@@ -45,7 +45,7 @@ func outlineOf(s *scenario.Scenario, p *plan.Plan) outline {
 	add(
 		"pubpoints",
 		"%d: %d RIR, %d NIR, %d delegated",
-		p.Size.Pubpoints,
+		len(p.Topology.Pubpoints),
 		tiers[generator.RIR],
 		tiers[generator.NIR],
 		tiers[generator.Delegated],

@@ -32,6 +32,11 @@ type Topology struct {
 	Timed []Change `json:"timed_changes,omitempty"`
 	// Reissued is the share of CAs that renew their manifest and CRL in each round.
 	Reissued float64 `json:"reissued,omitempty"`
+	// Profile is for the signers, and is empty unless it is [RealProfile].
+	Profile Profile `json:"profile,omitempty"`
+	// Paces maps a trust anchor to how many times longer than usual the CAs under it take between
+	// reissues in a live lab. Their manifests last as many times longer.
+	Paces map[CAName]int `json:"paces,omitempty"`
 }
 
 // Resources is a set of IP addresses and AS numbers. Its fields, IP and AS, are sorted
@@ -124,12 +129,15 @@ func (s Size) Objects() int { return 3*s.CAs + s.ROAs + s.ASPAs + s.RouterKeys }
 
 // Size returns the counts of the topology at round 0.
 func (t *Topology) Size() Size {
-	s := Size{Pubpoints: len(t.Pubpoints), CAs: len(t.CAs), Routes: len(t.Routes), VRPs: len(t.countVRPs())}
+	s := Size{CAs: len(t.CAs), Routes: len(t.Routes), VRPs: len(t.countVRPs())}
+	inUse := map[PointName]bool{}
 	for _, ca := range t.CAs {
+		inUse[ca.Pubpoint] = true
 		s.ROAs += len(ca.ROAs)
 		s.ASPAs += len(ca.ASPAs)
 		s.RouterKeys += len(ca.RouterKeys)
 	}
+	s.Pubpoints = len(inUse)
 	return s
 }
 

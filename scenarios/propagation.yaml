@@ -4,6 +4,11 @@
 name: propagation
 description: From publication to router, at a refresh of 1, 10 and 60 minutes, with and without slow points
 topology: {routes: 5000, pubpoints: 50}
+network:
+  # With its four round trips, a sync takes the paper's median of 815 ms.
+  delay: {median: 615ms, p99: 3800ms}
+  rtt: 50ms
+  bandwidth: 500Mbit/s
 faults:
   - {target: {tier: non-rir}, delay: 130s}
 validators:

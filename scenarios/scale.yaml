@@ -4,11 +4,18 @@ name: scale
 description: Deployment from 0.57 to 1.0, by 93 to 10,000 publication points, on the full table
 rounds: 1
 topology:
+  profile: real
   routes: full
 churn:
   updates: 1000
+  new_cas: 0.003
+  rollovers: 0.003
+  moves: 0.003
 network:
-  delay: {median: 815ms, p99: 4s}
+  # With its four round trips, a sync takes the paper's median of 815 ms.
+  delay: {median: 615ms, p99: 3800ms}
+  rtt: 50ms
+  bandwidth: 500Mbit/s
 validators:
   - {name: pipelined, mode: pipelined}
   - {name: monolithic, mode: monolithic}

@@ -7,13 +7,17 @@ description: Zero to twenty slow publication points among 200
 rounds: 1
 time_scale: 0.05
 topology:
+  profile: real
   routes: 10000
   deployment: 0.8
   pubpoints: 200
 churn:
   updates: 500
 network:
-  delay: 815ms
+  # With its four round trips, a sync takes the paper's median of 815 ms.
+  delay: 615ms
+  rtt: 50ms
+  bandwidth: 500Mbit/s
 faults:
   - target: {tier: non-rir, count: 20}
     delay: 130s

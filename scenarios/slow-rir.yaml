@@ -10,13 +10,17 @@ description: Zero to five slow RIRs, with and without a lock deadline
 rounds: 1
 time_scale: 0.05
 topology:
+  profile: real
   routes: 10000
   deployment: 0.8
   pubpoints: 200
 churn:
   updates: 500
 network:
-  delay: 815ms
+  # With its four round trips, a sync takes the paper's median of 815 ms.
+  delay: 615ms
+  rtt: 50ms
+  bandwidth: 500Mbit/s
 faults:
   - target: {tier: rir, count: 1}
     delay: 130s
