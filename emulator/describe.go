@@ -60,6 +60,9 @@ func outlineOf(s *scenario.Scenario, p *plan.Plan) outline {
 			l.Lifetime,
 			l.PublishInterval,
 		)
+		if !l.OnePace && len(p.Topology.Paces) > 0 {
+			add("", "that is under RIPE, and other registries are slower; live.one_pace makes them alike")
+		}
 	} else {
 		add("rounds", "%d after the cold load, with %d changes in all", s.Rounds, len(p.Topology.Changes))
 	}

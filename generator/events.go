@@ -1,6 +1,7 @@
 package generator
 
 import (
+	"errors"
 	"fmt"
 	"math/rand/v2"
 	"slices"
@@ -37,7 +38,8 @@ func (c *churner) resolve(change Change) (Change, *SettingError) {
 	}
 	reader := &writtenReader{Topology: &Topology{}, names: c.names, points: map[PointName]int{}}
 	if err := reader.add("add_ca", *change.AddCA, parent.CA, depth); err != nil {
-		return change, err.(*SettingError)
+		bad, _ := errors.AsType[*SettingError](err) // the reader has no other kind
+		return change, bad
 	}
 	var fill func(w WrittenCA) WrittenCA
 	fill = func(w WrittenCA) WrittenCA { // it goes in the order in which the reader has added them

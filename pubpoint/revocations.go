@@ -101,9 +101,9 @@ func (is *issuance) drawBacklog(products int) {
 		expires := is.start.Add(certificateLifetime - age)
 		is.revoked.add(is.serialNumber(rng.Uint64()), is.thisUpdate.Add(-age), expires.Unix())
 	}
-	for i := range time.Duration(backlogManifests) {
-		at := is.thisUpdate.Add((i + 1 - backlogManifests) * backlogInterval)
-		expires := is.start.Add((i + 1) * backlogInterval)
+	for i := range backlogManifests {
+		at := is.thisUpdate.Add(time.Duration(i+1-backlogManifests) * backlogInterval)
+		expires := is.start.Add(time.Duration(i+1) * backlogInterval)
 		is.revoked.add(is.serialNumber(rng.Uint64()), at, expires.Unix())
 	}
 }

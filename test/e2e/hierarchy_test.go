@@ -12,7 +12,7 @@ const livingWorld = `
 strict: true
 rounds: 5
 time_scale: 0
-topology: {routes: 400, pubpoints: 10}
+topology: {profile: real, routes: 400, pubpoints: 10}
 churn: {updates: 10, new_cas: 0.2, rollovers: 0.2, moves: 0.2}
 changes:
   - {round: 1, ca: apnic-online, rollover: true}

@@ -146,7 +146,7 @@ func TestSlowScenarios(t *testing.T) {
 
 func TestTenThousandPoints(t *testing.T) {
 	r, _ := run(t, 0, "docker", "internet", "--set", "topology.routes=480000", "--set", "topology.deployment=0.8", "--set", "rounds=1",
-		"--set", "time_scale=0.1", "--set", "validators=[{mode: pipelined}]", "--set", "expect=[]")
+		"--set", "churn={updates: 1000}", "--set", "time_scale=0.1", "--set", "validators=[{mode: pipelined}]", "--set", "expect=[]")
 	p := r.Points[0]
 	if v := p.Validators["pipelined"]; p.Topology.Pubpoints != 10_000 || v.Updates != 1000 || v.Syncs["rrdp"].Delta+v.Syncs["rrdp"].NotModified != 10_000 {
 		t.Errorf("got %+v and %+v", p.Topology, v.Syncs)

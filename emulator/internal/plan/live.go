@@ -35,6 +35,8 @@ const (
 // Live is the timetable of a live lab, in lab time.
 type Live struct {
 	Duration, Reissue, Lifetime, PublishInterval, Staging time.Duration
+	// OnePace overrides the topology's paces.
+	OnePace bool
 }
 
 // Serving is how the points of a live lab treat their clients, in real time.
@@ -76,6 +78,7 @@ func (p *Plan) addLive(s *scenario.Scenario) error {
 		Reissue:         time.Duration(s.Live.Reissue),
 		Lifetime:        time.Duration(s.Live.Lifetime),
 		PublishInterval: time.Duration(s.Live.PublishInterval),
+		OnePace:         s.Live.OnePace,
 		Staging:         time.Duration(s.Live.Staging),
 	}
 	for i := range p.Faults {

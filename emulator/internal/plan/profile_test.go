@@ -5,6 +5,7 @@ import (
 	"math"
 	"path"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -114,17 +115,18 @@ func TestLongRealProfileHasTheRealSizesAndPace(t *testing.T) {
 }
 
 func TestOnlyGeneratedCAsOutsideRIPEKeepASlowerPace(t *testing.T) {
-	for topology, wants := range map[string]map[generator.CAName]time.Duration{
+	for topology, wants := range map[string]map[generator.CAName]int{
 		"{routes: 300}":                                  {"ripe-members": 1, "arin-group-1": 6, "apnic": 6},
+		"{routes: 300}\n  lifetime: 24h":                 {"ripe-members": 1, "arin-group-1": 1},
 		"{routes: 300, profile: basic}":                  {"ripe-members": 1, "arin-group-1": 1},
 		"{cas: [{name: arin, resources: [10.0.0.0/8]}]}": {"arin": 1},
 	} {
-		_, steps := stepsOf(t, "live: {duration: 96h, updates_per_hour: 0}\ntopology: "+topology)
-		reissues := map[generator.CAName]time.Duration{}
+		_, steps := stepsOf(t, "topology: "+strings.Replace(topology+"\n", "\n", "\nlive:\n  duration: 96h\n  updates_per_hour: 0\n", 1))
+		reissues := map[generator.CAName]int{}
 		for _, step := range steps[1:] {
 			for _, p := range step.Publications {
 				reissues[p.CA]++
-				if pace := wants[p.CA]; pace != 0 && (p.Expires-step.At).Round(time.Minute) != pace*24*time.Hour {
+				if pace := wants[p.CA]; pace != 0 && (p.Expires-step.At).Round(time.Minute) != time.Duration(pace)*24*time.Hour {
 					t.Errorf("%s: a manifest of %s lasts %v", topology, p.CA, p.Expires-step.At)
 				}
 			}

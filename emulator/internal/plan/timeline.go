@@ -57,7 +57,9 @@ type timedPoint struct {
 func (s *Schedule) Timeline() *Timeline {
 	p := s.plan
 	t := &Timeline{plan: p, world: s.world, points: map[generator.PointName]*timedPoint{}, settled: -1}
-	t.paces = pacesOf(p.Topology)
+	if !p.Live.OnePace {
+		t.paces = pacesOf(p.Topology)
+	}
 	for _, point := range p.Topology.Pubpoints {
 		t.points[point.Name] = &timedPoint{pending: map[generator.CAName]bool{}}
 	}

@@ -25,6 +25,8 @@ type Live struct {
 	// Reissue is how often each CA renews its manifest and CRL, and Lifetime how long those are good for.
 	Reissue  generator.LabTime `yaml:"reissue"`
 	Lifetime generator.LabTime `yaml:"lifetime"`
+	// OnePace has those two hold for every CA, even where the profile has slower registries.
+	OnePace bool `yaml:"one_pace"`
 	// PublishInterval is the least time between two deltas of a point.
 	PublishInterval Duration `yaml:"publish_interval"`
 	// Staging is the time between the phases of a rollover or a move.

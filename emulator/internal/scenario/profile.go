@@ -16,6 +16,9 @@ func (s *Scenario) applyProfile() {
 			s.Topology.Profile = generator.RealProfile
 		}
 	}
+	if s.Live != nil && !s.source.Has("live.one_pace") { // times that a scenario gives mean what they say
+		s.Live.OnePace = s.source.Has("live.reissue") || s.source.Has("live.lifetime")
+	}
 	if s.Topology.Profile == generator.RealProfile && !s.source.Has("churn.reissued") {
 		s.Churn.Reissued = generator.RealReissued
 	}
