@@ -4,6 +4,7 @@ rounds: 2
 time_scale: 0.1
 topology:
   profile: real
+  aspas: 0
   routes: 10000
   deployment: 0.8
   pubpoints: 50
