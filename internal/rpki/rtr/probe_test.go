@@ -279,7 +279,13 @@ func TestProbeGetsEveryKindOfPayloadFromOurServer(t *testing.T) {
 		t.Errorf("got %+v", e)
 	}
 	c.publish()
-	if e := <-events; e.Err != nil || !e.VRPs[0].Withdraw || !e.ASPAs[0].Withdraw || !e.RouterKeys[0].Withdraw {
+	e := <-events
+	if e.Err == nil && e.ASPAs == nil { // the VRP has a commit of its own, before the end of the run
+		vrps := e.VRPs
+		e = <-events
+		e.VRPs = vrps
+	}
+	if e.Err != nil || !e.VRPs[0].Withdraw || !e.ASPAs[0].Withdraw || !e.RouterKeys[0].Withdraw {
 		t.Errorf("got %+v", e)
 	}
 }
