@@ -10,7 +10,7 @@ import (
 
 const fullSizeHour = `
 time_scale: 0.1
-topology: {routes: full, pubpoints: 93}
+topology: {profile: basic, routes: full, pubpoints: 93}
 live: {duration: 1h}
 validators: [{mode: pipelined}]
 `

@@ -4,7 +4,7 @@
 name: router-load
 description: Router CPU at aggregation intervals from 10 ms to 1 s, and with reset queries in place of serial ones
 rounds: 1
-topology: {profile: real, routes: 40000, deployment: 0.8, pubpoints: 1050}
+topology: {routes: 40000, deployment: 0.8, pubpoints: 1050}
 churn: {updates: 2000, same_ca: 0, cross_ca: 0}
 network:
   delay: {median: 1200ms, p99: 2800ms}
