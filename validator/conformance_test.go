@@ -15,11 +15,12 @@ import (
 	"github.com/rpkilab/rpkilab/validator"
 )
 
-// overturned is the suite's verdicts that a later RFC has changed.
+// overturned is the suite's verdicts that an RFC contradicts.
 var overturned = map[string]string{
 	"badMFTStartCrossed.mft":         "RFC 9286 section 5.1: a validity that differs from the manifest's times is no error",
 	"badMFTEndCrossed.mft":           "RFC 9286 section 5.1, likewise",
 	"badCMSSigInfoWrongSigAlg.roa":   "RFC 7935 section 2: rsaEncryption must be accepted",
+	"goodCertCRLDP2DistPt.cer":       "RFC 6487 section 4.8.6: there must be only one distribution point",
 	"goodMFTUnkownFileExtension.mft": "RFC 9286 section 6.4: it lists foo.nul, which the suite lacks",
 }
 

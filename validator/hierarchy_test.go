@@ -118,6 +118,14 @@ func TestOneBadObjectLeavesItsNeighbours(t *testing.T) {
 	}
 }
 
+func TestACRLIsNamedByItsWholeURI(t *testing.T) {
+	f := newForge(t)
+	isp := f.root.certify(f.ca("isp", "isp"), "10.0.0.0/8")
+	isp.roa("good.roa", first)
+	isp.roa("elsewhere.roa", second, func(c *object.Certificate) { c.CRLURI = isp.directory + "other/isp.crl" })
+	f.want(first, "elsewhere.roa: the certificate names another CRL")
+}
+
 // The thief certifies the victim's key and directory, with less than the victim holds.
 func TestAnotherCertificateCannotHideACA(t *testing.T) {
 	f := newForge(t)

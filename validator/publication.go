@@ -181,6 +181,9 @@ func (in *inspection) revocations(r *publication, dir *store.Dir, m *object.Mani
 	if !slices.ContainsFunc(m.Files, func(f object.File) bool { return f.Name == name }) {
 		return nil, object.Violation(9286, "6", "the manifest does not list its CRL, %.80q", name)
 	}
+	if m.EE.CRLURI != in.at.directory+name {
+		return nil, object.Violation(9829, "2", "the manifest's certificate names a CRL elsewhere, %.200q", m.EE.CRLURI)
+	}
 	der, err := in.read(&dir.Entries[dir.Find(name)])
 	if err != nil {
 		return nil, err

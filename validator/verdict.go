@@ -48,11 +48,11 @@ func (in *inspection) verify(e *store.Entry, crl string) (v verdict, err error) 
 	if err != nil {
 		return verdict{}, err
 	}
-	if path.Base(c.CRLURI) != crl {
-		return verdict{}, object.Violation(9829, "2", "the certificate names another CRL than the manifest's, %s", crl)
-	}
 	if c.ObjectURI != "" && c.ObjectURI != in.at.directory+e.Name {
 		return verdict{}, object.Violation(6487, "4.8.8.2", "the object's certificate is for %.200q", c.ObjectURI)
+	}
+	if c.CRLURI != in.at.directory+crl {
+		return verdict{}, object.Violation(9829, "2", "the certificate names another CRL than the manifest's, %s", crl)
 	}
 	v.good = true
 	v.serial = c.Serial

@@ -167,7 +167,7 @@ func (c *Certificate) parseExtension(rule extensionRule, value cryptobyte.String
 		want = "not appear in a CA or a signed object"
 	case oidCRLPoints:
 		ok = uris.crlPoint(value, &c.CRLURI)
-		want = "give an rsync URI, and no reasons or issuer"
+		want = "give one point with an rsync URI, and no reasons or issuer"
 	case oidAuthorityInfo:
 		ok = uris.eachAccess(value, func(method, uri cryptobyte.String) bool {
 			keepURI(&c.IssuerURI, uri, "rsync://")

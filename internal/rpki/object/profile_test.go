@@ -89,6 +89,17 @@ func TestProfiles(t *testing.T) {
 	}
 }
 
+func TestOnlyOneCRLDistributionPoint(t *testing.T) {
+	point := nested([]asn1.Tag{asn1.SEQUENCE, tagExplicit0, tagExplicit0, tagURI}, nil, []byte("rsync://a.test/a/ca.crl"))
+	for count, want := range []bool{false, true, false} {
+		var uris uriReader
+		var uri string
+		if got := uris.crlPoint(sequence(bytes.Repeat(point, count)), &uri); got != want {
+			t.Errorf("%d points: accepted: %v, want %v", count, got, want)
+		}
+	}
+}
+
 // loosen makes every length indefinite, and cuts every octet string in two.
 func loosen(der cryptobyte.String) (ber []byte) {
 	var contents cryptobyte.String

@@ -35,25 +35,21 @@ func hasHost(uri []byte) bool {
 	return len(scheme) > 0 && !bytes.ContainsAny(scheme, ":/?#") && len(hostAndPort) > 0 && hostAndPort[0] != ':'
 }
 
-// crlPoint reads the first rsync URI of the CRL distribution points. It allows
-// several points, as the BBN conformance suite asks.
+// crlPoint reads the first rsync URI of the only CRL distribution point.
 func (r *uriReader) crlPoint(value cryptobyte.String, out *string) bool {
 	var points, point, name, names, uri cryptobyte.String
-	if !readSole(value, &points, asn1.SEQUENCE) {
+	if !readSole(value, &points, asn1.SEQUENCE) || !readSole(points, &point, asn1.SEQUENCE) {
 		return false
 	}
-	for !points.Empty() {
-		if !points.ReadASN1(&point, asn1.SEQUENCE) || !readSole(point, &name, tagExplicit0) ||
-			!readSole(name, &names, tagExplicit0) {
+	if !readSole(point, &name, tagExplicit0) || !readSole(name, &names, tagExplicit0) {
+		return false
+	}
+	for !names.Empty() {
+		if !names.ReadASN1(&uri, tagURI) {
 			return false
 		}
-		for !names.Empty() {
-			if !names.ReadASN1(&uri, tagURI) {
-				return false
-			}
-			r.check(uri)
-			keepURI(out, uri, "rsync://")
-		}
+		r.check(uri)
+		keepURI(out, uri, "rsync://")
 	}
 	return *out != ""
 }
