@@ -79,7 +79,8 @@ func TestProfiles(t *testing.T) {
 		"no signing time in 2025":     {oldROA(2025, false, "10.0.0.0/8"), "RFC 9589"},
 		"a ROA with an AS in 2020":    {oldROA(2020, true, "10.0.0.0/8", "AS1"), ""},
 		"a ROA with an AS in 2025":    {oldROA(2025, true, "10.0.0.0/8", "AS1"), "RFC 9582 section 5"},
-		"BER":                         {loosen(testROA("10.0.0.0/8")), ""},
+		"BER in 2020":                 {loosen(oldROA(2020, true, "10.0.0.0/8")), ""},
+		"BER in 2025":                 {loosen(oldROA(2025, true, "10.0.0.0/8")), "not in DER"},
 		"BER with something after it": {append(loosen(testROA("10.0.0.0/8")), 0, 0), "not a certificate"},
 		"BER without end":             {bytes.Repeat([]byte{0x30, 0x80}, 1<<20), "not a certificate"},
 	} {

@@ -85,6 +85,9 @@ func readROAAddress(s *cryptobyte.String, f family) (v rov.VRP, err error) {
 	if !s.ReadASN1(&address, asn1.SEQUENCE) || !readPrefix(&address, f, &v.Prefix) {
 		return v, Violation(9582, "4.3.2.1", "a prefix is malformed")
 	}
+	if v.Prefix.Addr().Is4In6() {
+		return v, Violation(9582, "4.3.1", "%s is an IPv4 prefix written as IPv6", v.Prefix)
+	}
 	length := v.Prefix.Bits()
 	if !address.Empty() && (!address.ReadASN1Integer(&length) || !address.Empty() ||
 		length < v.Prefix.Bits() || length > v.Prefix.Addr().BitLen()) {

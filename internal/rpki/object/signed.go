@@ -55,15 +55,22 @@ func parseSigned[T any](der []byte, contentType string, read func(*signed) (*T, 
 	return content, nil
 }
 
-// openSigned parses and checks the CMS wrapper, in DER or BER. RFC 6488 section 2 asks
-// for DER, but the RIPE NCC long published BER, and other validators accept it. With
-// an error it still returns what it has read.
+// openSigned parses and checks the CMS wrapper. RFC 6488 asks for DER, but the RIPE NCC long
+// published BER, so an object that is not recent may have that. With an error it still
+// returns what it has read.
 func openSigned(der []byte) (s signed, err error) {
-	if err = s.open(der); err != nil {
-		if rewritten := berToDER(der); rewritten != nil && !bytes.Equal(rewritten, der) {
-			s = signed{}
-			err = s.open(rewritten)
-		}
+	err = s.open(der)
+	if err == nil {
+		return s, nil
+	}
+	rewritten := berToDER(der)
+	if rewritten == nil || bytes.Equal(rewritten, der) {
+		return s, err
+	}
+	s = signed{}
+	err = s.open(rewritten)
+	if s.ee != nil && s.isRecent() {
+		return s, Violation(6488, "3", "the signed object is in BER, and not in DER")
 	}
 	return s, err
 }
@@ -133,8 +140,8 @@ func (s *signed) checkSigner(signer cryptobyte.String) error {
 
 // isRecent reports whether the object is from after May 2024, when RFC 9582
 // forbade AS numbers in a ROA's certificate, and RFC 9589 made signing-time a must
-// and forbade binary-signing-time. An older one is held to the rules of its day.
-// A CA gains nothing by backdating: none of the three bears on what is authorized.
+// and forbade binary-signing-time. An older one is held to the rules of its day, and its wrapper
+// need not be DER. A CA gains nothing by backdating: none of this bears on what is authorized.
 func (s *signed) isRecent() bool {
 	return !s.ee.NotBefore.Before(time.Date(2024, time.June, 1, 0, 0, 0, 0, time.UTC))
 }
@@ -142,13 +149,19 @@ func (s *signed) isRecent() bool {
 func (s *signed) checkAttributes(attributes cryptobyte.String) error {
 	digest := sha256.Sum256(s.content)
 	var typed, digested, timed, binaryTimed bool
+	var previous cryptobyte.String
 	for !attributes.Empty() {
-		var attribute, id, values, element, value cryptobyte.String
+		var encoded, attribute, id, values, element, value cryptobyte.String
 		var tag asn1.Tag
-		if !attributes.ReadASN1(&attribute, asn1.SEQUENCE) || !readOID(&attribute, &id) ||
-			!readSole(attribute, &values, asn1.SET) || !values.ReadAnyASN1Element(&element, &tag) || !values.Empty() {
+		if !attributes.ReadASN1Element(&encoded, asn1.SEQUENCE) || !readSole(encoded, &attribute, asn1.SEQUENCE) ||
+			!readOID(&attribute, &id) || !readSole(attribute, &values, asn1.SET) ||
+			!values.ReadAnyASN1Element(&element, &tag) || !values.Empty() {
 			return Violation(6488, "2.1.6.4", "a signed attribute must have exactly one value")
 		}
+		if bytes.Compare(previous, encoded) > 0 && s.isRecent() {
+			return Violation(6488, "3", "the signed attributes are not sorted as DER asks")
+		}
+		previous = encoded
 		switch {
 		case string(id) == oidContentType && !typed:
 			typed = readSole(element, &value, asn1.OBJECT_IDENTIFIER) && string(value) == s.contentType
