@@ -26,6 +26,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/rpkilab/rpkilab/emulator/internal/control"
+	"github.com/rpkilab/rpkilab/emulator/internal/dialogue"
 	"github.com/rpkilab/rpkilab/emulator/internal/judge"
 	"github.com/rpkilab/rpkilab/emulator/internal/plan"
 	"github.com/rpkilab/rpkilab/generator"
@@ -39,6 +40,8 @@ const joinTimeout = 3 * time.Minute
 type conductor struct {
 	id   control.Identity
 	plan *plan.Plan
+	// dialogues maps the name of a case to its script.
+	dialogues map[string]*dialogue.Script
 
 	emitting sync.Mutex
 	events   *json.Encoder
@@ -78,6 +81,7 @@ func Run(ctx context.Context, id control.Identity, in io.Reader, out io.Writer) 
 		return fmt.Errorf("reading the plan: %w", err)
 	}
 	c.plan = orders.Plan
+	c.dialogues = orders.Dialogues
 	if orders.Standing {
 		c.standing = &standing{
 			operators: operators,

@@ -51,6 +51,9 @@ func (c *conductor) runDaemon(ctx context.Context, v *validatorUnderTest, round 
 	if err != nil {
 		return nil, err
 	}
+	if end != exited && end != overLimit {
+		v.playDialogues(ctx, round)
+	}
 	reply, err := callWithin(ctx, 0, v, control.Suspend, control.SuspendRequest{ForGood: end == overLimit})
 	if err != nil {
 		return nil, err

@@ -27,6 +27,8 @@ type roundFacts struct {
 }
 
 func (c *conductor) playRounds(ctx context.Context) error {
+	c.prepareDialogues()
+	defer c.finishDialogues()
 	for range c.plan.Topology.Rounds + 1 {
 		if err := c.playRound(ctx); err != nil {
 			return err

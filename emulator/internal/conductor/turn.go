@@ -4,11 +4,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"net"
 	"net/netip"
 	"time"
 
 	"github.com/rpkilab/rpkilab/emulator/internal/control"
+	"github.com/rpkilab/rpkilab/emulator/internal/dialogue"
 	"github.com/rpkilab/rpkilab/emulator/internal/implementation"
 	"github.com/rpkilab/rpkilab/emulator/internal/judge"
 	"github.com/rpkilab/rpkilab/emulator/internal/plan"
@@ -42,6 +42,8 @@ type validatorUnderTest struct {
 	probe  *rtr.Probe
 	events chan *rtr.Event
 	serial *uint32 // of the last response
+	// tester is also nil in a lab with no dialogues.
+	tester *dialogue.Tester
 
 	score                      result.Validator
 	latency, compute, blocking []time.Duration
@@ -94,9 +96,7 @@ func (c *conductor) appointJudge(v *validatorUnderTest) {
 // startProbe follows the validator's server until ctx ends. The probe only notes
 // the time: judging is left to whoever reads the events.
 func (v *validatorUnderTest) startProbe(ctx context.Context) {
-	v.probe = rtr.NewProbe(func(ctx context.Context) (net.Conn, error) {
-		return (&net.Dialer{}).DialContext(ctx, "tcp", v.server.String())
-	})
+	v.probe = rtr.NewProbe(v.dial)
 	v.events = make(chan *rtr.Event, probeBacklog)
 	go v.probe.Follow(ctx, v.events)
 }
@@ -204,6 +204,7 @@ func (v *validatorUnderTest) runInProcess(ctx context.Context, round int) (*turn
 		return t, err
 	}
 	t.endedBy = result.Returned
+	v.playDialogues(ctx, round)
 	return t, v.followRouters(ctx, round, nil)
 }
 

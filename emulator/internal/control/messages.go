@@ -4,6 +4,7 @@ import (
 	"net/netip"
 	"time"
 
+	"github.com/rpkilab/rpkilab/emulator/internal/dialogue"
 	"github.com/rpkilab/rpkilab/emulator/internal/plan"
 	"github.com/rpkilab/rpkilab/emulator/internal/router"
 	"github.com/rpkilab/rpkilab/emulator/internal/usage"
@@ -168,6 +169,8 @@ type Orders struct {
 	Standing bool
 	// Directory is where the command keeps a standing lab's files.
 	Directory string
+	// Dialogues maps the name of a case to what a test router says to each RTR server, in a lab with rounds.
+	Dialogues map[string]*dialogue.Script
 }
 
 // Command is what an operator wants. With nothing set it asks for the status.
@@ -224,6 +227,8 @@ type Event struct {
 	Routes    []resultdir.RouteChange `json:",omitempty"`
 	Failure   *Failure                `json:",omitempty"`
 	Result    *result.Point           `json:",omitempty"`
+	// Dialogue comes before Result, once for each dialogue and each validator that has an RTR server.
+	Dialogue *dialogue.Result `json:",omitempty"`
 	// Gone comes with Result, and names the validators' nodes that ended on the way.
 	Gone []plan.NodeName `json:",omitempty"`
 	// Up says that a standing lab is ready.
