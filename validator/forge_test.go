@@ -40,6 +40,9 @@ type forgedCA struct {
 	files                     map[string][]byte
 	number                    uint64
 	thisUpdate                time.Time
+	revoked                   []object.Revocation
+	// revokesManifest puts the certificate of each new manifest on the CRL.
+	revokesManifest bool
 }
 
 func newForge(t *testing.T) *forge {
@@ -75,7 +78,10 @@ func (f *forge) restart() {
 
 // ca makes a CA that nobody has certified. Several may share a directory.
 func (f *forge) ca(name, directory string) *forgedCA {
-	ca := &forgedCA{f, name, "rsync://lab.test/repo/" + directory + "/", name + ".mft", forgeKeys.Key(name), map[string][]byte{}, 1, f.now.Add(-time.Hour)}
+	ca := &forgedCA{
+		forge: f, name: name, directory: "rsync://lab.test/repo/" + directory + "/", manifest: name + ".mft",
+		key: forgeKeys.Key(name), files: map[string][]byte{}, number: 1, thisUpdate: f.now.Add(-time.Hour),
+	}
 	f.cas = append(f.cas, ca)
 	return ca
 }
@@ -133,12 +139,20 @@ func (ca *forgedCA) roa(name, text string, edits ...func(*object.Certificate)) {
 	ca.files[name] = (&object.ROA{EE: ee, VRPs: []rov.VRP{v}}).Sign(key, ca.key)
 }
 
+func (ca *forgedCA) revoke(c *object.Certificate) {
+	ca.revoked = append(ca.revoked, object.Revocation{Serial: c.Serial, At: ca.thisUpdate})
+}
+
 func (ca *forgedCA) publish() {
 	own := object.PublicKeyOf(ca.key)
 	next := ca.thisUpdate.Add(24 * time.Hour)
 	list := object.CRL{Issuer: object.NameOf(own.ID()), IssuerKeyID: own.ID(), Number: object.NumberOf(ca.number), ThisUpdate: ca.thisUpdate, NextUpdate: next}
-	ca.files[ca.name+".crl"] = list.Sign(ca.key)
 	ee, key := ca.endEntity(ca.manifest)
+	if ca.revokesManifest {
+		ca.revoke(ee)
+	}
+	list.Revoked = ca.revoked
+	ca.files[ca.name+".crl"] = list.Sign(ca.key)
 	ee.Inherit = object.Inherit{IPv4: true, IPv6: true, AS: true}
 	m := object.Manifest{EE: ee, Number: object.NumberOf(ca.number), ThisUpdate: ca.thisUpdate, NextUpdate: next}
 	for _, name := range slices.Sorted(maps.Keys(ca.files)) {
