@@ -6,7 +6,7 @@ TARGETS ?= linux-amd64 linux-arm64 darwin-amd64 darwin-arm64
 BENCH   ?= .
 FUZZTIME ?= 30s
 
-.PHONY: build demo test test-e2e fuzz lint bench install dist generate promises clean
+.PHONY: build demo test test-e2e fuzz mutate lint bench install dist generate promises clean
 
 # Containers need a Linux binary, which elsewhere goes beside the native one.
 build:
@@ -37,6 +37,10 @@ fuzz:
 	set -e; grep -r --include='*_test.go' -o '^func Fuzz[A-Za-z]*' . | while IFS=': ' read -r file _ name; do \
 	  go test -run '^$$' -fuzz "^$$name\$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 5s "$$(dirname "$$file")"; \
 	done
+
+# The figures of docs/mutation.md. MUTATEFLAGS picks another kind of run, as in MUTATEFLAGS=-list.
+mutate:
+	go run ./test/mutate $(MUTATEFLAGS)
 
 lint:
 	golangci-lint run ./...
