@@ -75,6 +75,10 @@ func Load(ctx context.Context, name string, overrides ...string) (*Experiment, e
 	if err != nil {
 		return nil, inputError{err}
 	}
+	return newExperiment(ctx, file)
+}
+
+func newExperiment(ctx context.Context, file *scenario.File) (*Experiment, error) {
 	e := &Experiment{file: file}
 	for _, swept := range file.Points { // the quick checks come first
 		p := &sweepPoint{Point: swept}

@@ -19,7 +19,6 @@ import (
 	"github.com/rpkilab/rpkilab/emulator/internal/control"
 	"github.com/rpkilab/rpkilab/emulator/internal/plan"
 	"github.com/rpkilab/rpkilab/emulator/internal/runtime"
-	"github.com/rpkilab/rpkilab/internal/output/resultdir"
 	"github.com/rpkilab/rpkilab/result"
 )
 
@@ -32,11 +31,11 @@ const (
 
 // lab is the run of one point, as the command sees it.
 type lab struct {
-	id       string
-	nodes    runtime.Lab
-	logs     string // a directory
-	out      *resultdir.Directory
-	point    int
+	id    string
+	nodes runtime.Lab
+	logs  string // a directory
+	// record takes the events that neither steer the lab nor end it.
+	record   func(control.Event) error
 	progress func(text string, finished bool)
 	// notice is how long the runtime can take to tell of a node's end.
 	notice time.Duration
@@ -53,6 +52,9 @@ type exit struct {
 	runtime.Exit
 	mayDie bool
 }
+
+// reportedFailure starts the cause of a node that has answered with an error, and has not died.
+const reportedFailure = "failed: "
 
 // nodeFailure ends a lab.
 type nodeFailure struct {
@@ -214,7 +216,7 @@ func (l *lab) follow(ctx context.Context, orders control.Orders) (*control.Event
 			case e.Result != nil, e.Up:
 				return &e, l.ruleOutLoss(ctx, slices.DeleteFunc(e.Gone, func(n plan.NodeName) bool { return dead[n] }))
 			default:
-				if err := l.out.Append(l.point, e.Updates, e.Syncs, e.Routes); err != nil {
+				if err := l.record(e); err != nil {
 					return nil, err
 				}
 			}
@@ -278,7 +280,7 @@ func (l *lab) blame(ctx context.Context, first *exit, reported *control.Failure)
 			}
 		case <-timeout:
 			if first == nil {
-				return &nodeFailure{reported.Node, "failed: " + reported.Cause}
+				return &nodeFailure{reported.Node, reportedFailure + reported.Cause}
 			}
 			suspect = first.node
 		case <-ctx.Done():

@@ -121,8 +121,7 @@ func (e *Experiment) Run(ctx context.Context, o Options) (_ *Result, directory s
 		l := &lab{
 			id:       newID(),
 			logs:     filepath.Join(o.Out, logs),
-			out:      out,
-			point:    index,
+			record:   func(e control.Event) error { return out.Append(index, e.Updates, e.Syncs, e.Routes) },
 			progress: o.Progress,
 			notice:   capacity.Notice,
 		}

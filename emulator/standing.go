@@ -107,6 +107,7 @@ func (e *Experiment) Up(ctx context.Context, name string, o Options) error {
 	}
 	defer place.Close()
 	l := &lab{id: name, logs: filepath.Join(o.Out, resultdir.LogsDir), progress: o.Progress}
+	l.record = func(control.Event) error { return nil } // A standing lab measures nothing.
 	if l.nodes, err = place.(*docker.Engine).NewStandingLab(ctx, name); err == nil {
 		_, err = l.run(ctx, control.Orders{Plan: p, Standing: true, Directory: directory})
 	}

@@ -59,8 +59,8 @@ func execute() int {
 		},
 	}
 	root.AddCommand(
-		runCommand(), checkCommand(), listCommand(), generateCommand(), validateCommand(), serveCommand(),
-		inspectCommand(), rovCommand(), impactCommand(), reportCommand(), schemaCommand(),
+		runCommand(), conformCommand(), checkCommand(), listCommand(), generateCommand(), validateCommand(),
+		serveCommand(), inspectCommand(), rovCommand(), impactCommand(), reportCommand(), schemaCommand(),
 		upCommand(), psCommand(), stepCommand(), faultCommand(), downCommand(),
 		composeCommand(), doctorCommand(), versionCommand(), nodeCommand(),
 	)

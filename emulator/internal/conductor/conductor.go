@@ -42,6 +42,8 @@ type conductor struct {
 	plan *plan.Plan
 	// dialogues maps the name of a case to its script.
 	dialogues map[string]*dialogue.Script
+	// tellHoldings is that of the orders.
+	tellHoldings bool
 
 	emitting sync.Mutex
 	events   *json.Encoder
@@ -82,6 +84,7 @@ func Run(ctx context.Context, id control.Identity, in io.Reader, out io.Writer) 
 	}
 	c.plan = orders.Plan
 	c.dialogues = orders.Dialogues
+	c.tellHoldings = orders.TellHoldings
 	if orders.Standing {
 		c.standing = &standing{
 			operators: operators,

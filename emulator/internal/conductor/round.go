@@ -174,9 +174,27 @@ func (c *conductor) giveTurn(
 	}
 	c.reportRouters(v)
 	updates, summary := v.mark(round, t, syncs, round.truth)
+	if c.tellHoldings && v.score.Failure == "" {
+		c.emit(control.Event{Holdings: v.holdings()})
+	}
 	v.attributeWaits(updates, syncs, round.lockers)
 	for rows := range slices.Chunk(updates, rowsPerEvent) {
 		c.emit(control.Event{Updates: rows})
 	}
 	return summary, nil
+}
+
+func (v *validatorUnderTest) holdings() *control.Holdings {
+	h := &control.Holdings{GivesASPAs: v.judge.ASPAs.Given, GivesRouterKeys: v.judge.RouterKeys.Given}
+	held := v.judge.Held()
+	for _, vrp := range held.VRPs {
+		h.VRPs = append(h.VRPs, control.HeldVRP(vrp))
+	}
+	for _, aspa := range held.ASPAs {
+		h.ASPAs = append(h.ASPAs, control.HeldASPA(aspa))
+	}
+	for _, key := range held.RouterKeys {
+		h.RouterKeys = append(h.RouterKeys, key.ASN)
+	}
+	return h
 }

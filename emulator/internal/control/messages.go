@@ -171,7 +171,24 @@ type Orders struct {
 	Directory string
 	// Dialogues maps the name of a case to what a test router says to each RTR server, in a lab with rounds.
 	Dialogues map[string]*dialogue.Script
+	// TellHoldings asks for an event with the [Holdings] after each turn.
+	TellHoldings bool
 }
+
+// Holdings is all that a validator gives after a turn that it finished.
+type Holdings struct {
+	VRPs       []HeldVRP
+	ASPAs      []HeldASPA
+	RouterKeys []rov.ASN
+	// These say whether it has those kinds of payload at all.
+	GivesASPAs, GivesRouterKeys bool
+}
+
+// HeldVRP and HeldASPA are written field by field, so that they get through even if they break a rule.
+type (
+	HeldVRP  rov.VRP
+	HeldASPA rov.ASPA
+)
 
 // Command is what an operator wants. With nothing set it asks for the status.
 type Command struct {
@@ -225,6 +242,7 @@ type Event struct {
 	Updates   []resultdir.Update      `json:",omitempty"`
 	Syncs     []resultdir.Sync        `json:",omitempty"`
 	Routes    []resultdir.RouteChange `json:",omitempty"`
+	Holdings  *Holdings               `json:",omitempty"`
 	Failure   *Failure                `json:",omitempty"`
 	Result    *result.Point           `json:",omitempty"`
 	// Dialogue comes before Result, once for each dialogue and each validator that has an RTR server.

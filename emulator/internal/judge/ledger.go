@@ -37,6 +37,13 @@ func aspaEntry(a rov.ASPA) entry {
 	return entry{slot{customer: a.Customer}, "ASPA " + a.String()}
 }
 
+// aspa returns the ASPA that an entry was made from, even if that breaks a rule.
+func (e entry) aspa() rov.ASPA {
+	a, _ := rov.ParseASPA(strings.TrimPrefix(e.text, "ASPA "))
+	a.Customer = e.slot.customer
+	return a
+}
+
 func routerKeyEntry(k rov.RouterKey) entry {
 	return entry{slot{key: k}, fmt.Sprintf("router key %X of %s", k.SKI, k.ASN)}
 }

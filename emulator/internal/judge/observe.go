@@ -2,6 +2,7 @@ package judge
 
 import (
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/rpkilab/rpkilab/internal/rpki/rtr"
@@ -146,4 +147,16 @@ func (j *Judge) replaceAll(changes []rtr.Change[rov.VRP], complain complaint, ch
 			changed(v)
 		}
 	}
+}
+
+// Held returns all that the validator now gives, in no stated order.
+func (j *Judge) Held() rov.Payloads {
+	all := rov.Payloads{VRPs: slices.Collect(j.held.All())}
+	for _, e := range j.ASPAs.held {
+		all.ASPAs = append(all.ASPAs, e.aspa())
+	}
+	for s := range j.RouterKeys.held {
+		all.RouterKeys = append(all.RouterKeys, s.key)
+	}
+	return all
 }

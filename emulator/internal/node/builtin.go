@@ -22,7 +22,7 @@ import (
 )
 
 // problemsLogged is how many of a run's problems go into the log.
-const problemsLogged = 200
+const problemsLogged = 1000
 
 // Builtin is the built-in validator with its RTR server.
 type Builtin struct {

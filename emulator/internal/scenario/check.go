@@ -44,6 +44,11 @@ func defaults(name string, written bool) *Scenario {
 
 // decode reads and checks the scenario of one sweep point. Its paths are relative to dir.
 func decode(doc *yamldoc.Document, name, dir string) (*Scenario, error) {
+	return decodeRewritten(doc, name, dir, nil)
+}
+
+// decodeRewritten is decode with a function that rewrites the bundled parts of a case.
+func decodeRewritten(doc *yamldoc.Document, name, dir string, rewrite func([]byte) []byte) (*Scenario, error) {
 	var version struct {
 		Format int `yaml:"format"`
 	}
@@ -52,7 +57,7 @@ func decode(doc *yamldoc.Document, name, dir string) (*Scenario, error) {
 		return nil, doc.Errorf("format",
 			"this release reads format %d, and the file has %d; use a newer release", Format, version.Format)
 	}
-	s := defaults(name, doc.Has("topology.cas"))
+	s := defaults(name, doc.Has("topology.cas") || doc.Has("case"))
 	s.source = doc
 	if doc.Has("impact") {
 		s.Impact = DefaultImpact()
@@ -67,6 +72,9 @@ func decode(doc *yamldoc.Document, name, dir string) (*Scenario, error) {
 	if !doc.Has("rounds") && len(s.Changes) > 0 && len(s.Topology.CAs) > 0 {
 		last := slices.MaxFunc(s.Changes, func(a, b generator.Change) int { return a.Round - b.Round })
 		s.Rounds = max(1, last.Round)
+	}
+	if err := s.applyCase(rewrite); err != nil {
+		return nil, err
 	}
 	if err := s.checkData(dir); err != nil {
 		return nil, err

@@ -27,6 +27,7 @@ type Scenario struct {
 	Format      int                `yaml:"format"`
 	Name        string             `yaml:"name"`
 	Description string             `yaml:"description,omitempty"`
+	Case        *Case              `yaml:"case,omitempty"`
 	Seed        uint64             `yaml:"seed"`
 	Rounds      int                `yaml:"rounds"`
 	Live        *Live              `yaml:"live,omitempty"`

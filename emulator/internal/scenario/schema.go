@@ -12,6 +12,7 @@ import (
 	"github.com/rpkilab/rpkilab/internal/lab/fault"
 	"github.com/rpkilab/rpkilab/internal/text/yamldoc"
 	"github.com/rpkilab/rpkilab/pubpoint"
+	"github.com/rpkilab/rpkilab/result"
 	"github.com/rpkilab/rpkilab/rov"
 	"github.com/rpkilab/rpkilab/validator/pipeline"
 )
@@ -39,6 +40,8 @@ func Schema() []byte {
 		reflect.TypeFor[Duration]():            duration,
 		reflect.TypeFor[generator.LabTime]():   duration,
 		reflect.TypeFor[CacheFate]():           oneOf(string(Kept), string(Wiped), string(Damaged)),
+		reflect.TypeFor[Ability]():             oneOf(string(ASPAs), string(RouterKeys), string(RTR)),
+		reflect.TypeFor[result.RuleLevel]():    namesOf([]result.RuleLevel{result.Must, result.Should, result.Open}),
 		reflect.TypeFor[Watch]():               {Type: []string{"string", "integer"}},
 		reflect.TypeFor[Delay]():               duration,
 		reflect.TypeFor[fault.Delay]():         duration,

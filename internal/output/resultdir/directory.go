@@ -36,6 +36,10 @@ const (
 	ChartsDir    = "charts"
 	JUnitFile    = "junit.xml"
 	SummaryFile  = "summary.md"
+
+	// ConformanceFile and FailuresFile come from "conform".
+	ConformanceFile = "conformance.json"
+	FailuresFile    = "failures.txt"
 )
 
 // Directory is a result being written. It is locked against other runs.
@@ -97,6 +101,8 @@ var resultFiles = []string{
 	ChartsDir,
 	JUnitFile,
 	SummaryFile,
+	ConformanceFile,
+	FailuresFile,
 }
 
 // SetAside moves the files of an earlier result into a subdirectory "earlier-N",
