@@ -27,9 +27,12 @@ const (
 	Silence Kind = "silence"
 )
 
+// Kinds lists every kind.
+var Kinds = []Kind{Data, CacheReset, Error, Notify, Close, Silence}
+
 // UnmarshalText reads a kind's name.
 func (k *Kind) UnmarshalText(text []byte) error {
-	return suggest.Choose(text, k, Data, CacheReset, Error, Notify, Close, Silence)
+	return suggest.Choose(text, k, Kinds...)
 }
 
 // Answer is an answer that a step allows.

@@ -35,6 +35,8 @@ type Result struct {
 	Outcome         Outcome
 	// Expected and Seen are of the step that failed, or else of the last. Seen has the reason for [NotRun].
 	Expected, Seen string
+	// ServerLost says that the server stopped answering, which any of the scripts may have caused.
+	ServerLost bool
 	// Transcript has a line for each step that was taken.
 	Transcript []string
 }
@@ -47,6 +49,7 @@ type Tester struct {
 	// spoken lists the server's versions in ascending order. It is found in the first round.
 	spoken  []int
 	started bool
+	lost    bool // the server has stopped answering
 }
 
 // play is a script that is being played.
@@ -92,6 +95,40 @@ func (t *Tester) Play(ctx context.Context, round int) {
 		})
 	}
 	playing.Wait()
+	t.checkServer(ctx, round)
+}
+
+// checkServer fails the scripts if the server no longer answers. Otherwise one that crashes it could pass on the close.
+func (t *Tester) checkServer(ctx context.Context, round int) {
+	if len(t.spoken) == 0 || t.lost {
+		return
+	}
+	got := t.load(ctx, t.spoken[0])
+	if got.serves(t.spoken[0]) {
+		return
+	}
+	t.lost = true
+	for _, p := range t.plays {
+		if p.result.Outcome != NotRun {
+			p.result.Outcome = Fail
+			p.result.ServerLost = true
+			p.result.Expected = "a server that still answers a new router"
+			p.result.Seen = fmt.Sprintf("after the steps of round %d, a Reset Query got %s", round, got.summary)
+		}
+	}
+}
+
+// load sends a Reset Query on a connection of its own.
+func (t *Tester) load(ctx context.Context, version int) *reply {
+	r := router{dial: t.dial, version: uint8(version)}
+	defer r.hangUp()
+	return r.take(ctx, Step{Send: &Message{Type: typeNames[resetQuery]}}, t.patience, t.patience)
+}
+
+// serves reports whether the reply to a Reset Query shows a working server of that version.
+func (r *reply) serves(version int) bool {
+	understood := r.kind == Data || (r.kind == Error && r.code == noDataAvailable)
+	return understood && int(r.version) == version
 }
 
 // Finish closes the connections, and returns the results in the order of the cases' names.
@@ -113,16 +150,11 @@ func (t *Tester) chooseVersions(ctx context.Context) {
 	var replies [highestVersion + 1]*reply
 	var asking sync.WaitGroup
 	for version := range replies {
-		asking.Go(func() {
-			r := router{dial: t.dial, version: uint8(version)}
-			defer r.hangUp()
-			replies[version] = r.take(ctx, Step{Send: &Message{Type: typeNames[resetQuery]}}, t.patience, t.patience)
-		})
+		asking.Go(func() { replies[version] = t.load(ctx, version) })
 	}
 	asking.Wait()
 	for version, r := range replies {
-		understood := r.kind == Data || (r.kind == Error && r.code == noDataAvailable)
-		if understood && int(r.version) == version {
+		if r.serves(version) {
 			t.spoken = append(t.spoken, version)
 		}
 	}

@@ -241,3 +241,21 @@ func TestAServerThatNeverAnswersFails(t *testing.T) {
 		t.Errorf("got %+v", r)
 	}
 }
+
+func TestAServerThatGoesAwayFailsAScriptThatPassed(t *testing.T) {
+	server := mock(t)
+	gone := false
+	dial := func(ctx context.Context) (net.Conn, error) {
+		if gone {
+			return nil, net.ErrClosed
+		}
+		return (&net.Dialer{}).DialContext(ctx, "tcp", server.String())
+	}
+	tester := NewTester("v", dial, map[string]*Script{"case": mustRead(t, load)})
+	tester.Play(t.Context(), 0)
+	gone = true
+	tester.Play(t.Context(), 1)
+	if r := tester.Finish()[0]; r.Outcome != Fail || !r.ServerLost {
+		t.Errorf("got %+v", r)
+	}
+}
