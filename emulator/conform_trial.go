@@ -64,7 +64,7 @@ func newTrial(s *Suite, o SuiteOptions, v scenario.Validator, given string, know
 		t.index[c] = i
 		outcome := result.CaseOutcome{Case: c.Case, Outcome: result.NotRun, Expected: c.Expected()}
 		outcome.Seen = "the run stopped before this case"
-		if c.Needs() == scenario.RTR && v.Traits().Lifecycle == implementation.OneShot {
+		if c.File.Base.Case.NeedsRTR() && v.Traits().Lifecycle == implementation.OneShot {
 			outcome.Seen = "the validator has no RTR server"
 		} else {
 			t.pending = append(t.pending, c)
@@ -253,7 +253,7 @@ func (t *trial) runLab(ctx context.Context, b *conform.Batch) ([]conform.Graded,
 	t.outcomes.Labs++
 	logs := filepath.Join(resultdir.LogsDir, t.validator.Name, fmt.Sprint("lab-", t.outcomes.Labs))
 	t.mu.Unlock()
-	observed, err := t.observe(ctx, planned, filepath.Join(t.options.Out, logs))
+	observed, err := t.observe(ctx, b, planned, filepath.Join(t.options.Out, logs))
 	if err != nil {
 		return nil, fmt.Errorf("in the lab of %s and %d other cases: %w", b.Cases[0].Name, len(b.Cases)-1, err)
 	}
@@ -269,18 +269,26 @@ func (t *trial) runLab(ctx context.Context, b *conform.Batch) ([]conform.Graded,
 }
 
 // observe runs a plan. The validator's own failure is a finding, and no error.
-func (t *trial) observe(ctx context.Context, p *plan.Plan, logs string) (o conform.Observation, err error) {
+func (t *trial) observe(
+	ctx context.Context,
+	b *conform.Batch,
+	p *plan.Plan,
+	logs string,
+) (o conform.Observation, err error) {
 	l := &lab{id: newID(), logs: logs, notice: t.notice, progress: func(string, bool) {}}
 	l.record = func(e control.Event) error {
 		if e.Holdings != nil {
 			o.Rounds = append(o.Rounds, *e.Holdings)
+		}
+		if e.Dialogue != nil {
+			o.Dialogues = append(o.Dialogues, *e.Dialogue)
 		}
 		return nil
 	}
 	if l.nodes, err = t.place.NewLab(ctx, l.id); err != nil {
 		return o, err
 	}
-	measured, err := l.run(ctx, control.Orders{Plan: p, TellHoldings: true})
+	measured, err := l.run(ctx, control.Orders{Plan: p, TellHoldings: true, Dialogues: b.Dialogues()})
 	failure, ofNode := errors.AsType[*nodeFailure](err)
 	if ofNode && ctx.Err() == nil && failure.node == p.Validators[0].Node && !p.Validators[0].MayDie() {
 		// The built-in validator is its node, and reads its TALs before its first run.

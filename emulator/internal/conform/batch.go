@@ -64,7 +64,7 @@ func (c *Case) sharing() string {
 	for _, f := range s.Faults {
 		lifetime = max(lifetime, f.Frozen.Lifetime)
 	}
-	rtr := s.Case.Needs == scenario.RTR
+	rtr := s.Case.NeedsRTR()
 	s.Name = ""
 	s.Description = ""
 	s.Case = nil

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/rpkilab/rpkilab/emulator/internal/control"
+	"github.com/rpkilab/rpkilab/emulator/internal/dialogue"
 	"github.com/rpkilab/rpkilab/emulator/internal/scenario"
 	"github.com/rpkilab/rpkilab/generator"
 	"github.com/rpkilab/rpkilab/result"
@@ -20,6 +21,8 @@ const logLines = 12
 type Observation struct {
 	// Rounds has what it held after each round that it finished.
 	Rounds []control.Holdings
+	// Dialogues has what came of each script that [Batch.Dialogues] gave.
+	Dialogues []dialogue.Result
 	// Failure says how it crashed or timed out, if it did. Refused says that it exited by itself in round 0.
 	Failure string
 	Refused bool
@@ -57,7 +60,7 @@ func (b *Batch) Grade(o Observation) []Graded {
 		g.Expected = b.Cases[i].Expected()
 		g.Seen = m.asWritten(g.Seen)
 		g.Log = m.ownLines(o.Log)
-		graded[i] = g
+		graded[i] = m.withDialogue(g, o.Dialogues)
 	}
 	return graded
 }
@@ -192,6 +195,9 @@ func (c *Case) Expected() string {
 	}
 	if c.File.Base.Case.MayRefuse {
 		outcomes = append(outcomes, "a refusal to run")
+	}
+	if outcomes == nil {
+		return "the answers that its RTR script allows"
 	}
 	return strings.Join(outcomes, ", or ")
 }

@@ -140,9 +140,6 @@ func Control() (*Case, error) {
 	return parseCase("control", "control", []byte("case: {rule: none, level: must, outcomes: [accepted]}"))
 }
 
-// Needs returns what a validator must have for the case to apply, if anything.
-func (c *Case) Needs() scenario.Ability { return c.File.Base.Case.Needs }
-
 // UsesRsync reports whether the case's points serve rsync.
 func (c *Case) UsesRsync() bool {
 	return slices.Contains(c.File.Base.Network.Transports, scenario.Rsync)

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/rpkilab/rpkilab/conformance"
+	"github.com/rpkilab/rpkilab/emulator/internal/dialogue"
 	"github.com/rpkilab/rpkilab/generator"
 	"github.com/rpkilab/rpkilab/internal/text/suggest"
 	"github.com/rpkilab/rpkilab/internal/text/yamldoc"
@@ -33,6 +34,8 @@ type Case struct {
 	Needs      Ability          `yaml:"needs,omitempty"`
 	// Outcomes lists the ways to pass.
 	Outcomes []Outcome `yaml:"outcomes,omitempty"`
+	// RTR is a conversation with the validator's RTR server, which must go as written too.
+	RTR *dialogue.Script `yaml:"rtr,omitempty"`
 	// MayRefuse says that a validator also passes by exiting with no output.
 	MayRefuse bool `yaml:"may_refuse,omitempty"`
 	// Alone says that the case shares its lab with no other.
@@ -43,6 +46,9 @@ type Case struct {
 
 // OwnsAnchor reports whether the case needs the trust anchor [CaseAnchor] to itself.
 func (c *Case) OwnsAnchor() bool { return c.ownAnchor }
+
+// NeedsRTR reports whether the case is only for validators that have an RTR server.
+func (c *Case) NeedsRTR() bool { return c.Needs == RTR || c.RTR != nil }
 
 // Ability is something that not every validator has.
 type Ability string
@@ -112,14 +118,19 @@ func (s *Scenario) applyCase(rewrite func([]byte) []byte) error {
 		return s.Errorf("case", "a case needs a rule, such as RFC 6487 section 4.1")
 	case !slices.Contains([]result.RuleLevel{result.Must, result.Should, result.Open}, c.Level):
 		return s.Errorf("case.level", "%q is not must, should or open", c.Level)
-	case len(c.Outcomes) == 0 && c.Needs != RTR:
-		return s.Errorf("case", "a case needs outcomes")
+	case len(c.Outcomes) == 0 && c.RTR == nil:
+		return s.Errorf("case", "a case needs outcomes, or a conversation under rtr")
 	}
 	parts, err := readCaseParts(rewrite)
 	if err != nil {
 		return err
 	}
 	s.defaultCaseRounds()
+	if c.RTR != nil {
+		if err := c.RTR.Check(s.source, "case.rtr", s.Rounds); err != nil {
+			return err
+		}
+	}
 	if err := s.buildCaseHierarchy(parts); err != nil {
 		return err
 	}

@@ -6,6 +6,7 @@ import (
 
 	"gopkg.in/yaml.v3"
 
+	"github.com/rpkilab/rpkilab/emulator/internal/dialogue"
 	"github.com/rpkilab/rpkilab/emulator/internal/router"
 	"github.com/rpkilab/rpkilab/generator"
 	"github.com/rpkilab/rpkilab/internal/analysis/hijack"
@@ -35,6 +36,7 @@ func Schema() []byte {
 	aspa := schema{Type: []string{"string"}, Pattern: "=>", Description: "As in AS64500 => AS64501, AS64502"}
 	stringOrList := schema{Type: []string{"array", "string"}, Items: &schema{Type: []string{"string"}}}
 	frozen := schema{Type: []string{"string", "boolean"}, Description: "true, or a lifetime such as 10s"}
+	textOrNumber := schema{Type: []string{"string", "integer"}}
 	sweep := schema{Type: []string{"object"}, Description: "Paths, each with a list of values"}
 	s := yamldoc.SchemaOf(reflect.TypeFor[Scenario](), map[reflect.Type]schema{
 		reflect.TypeFor[Duration]():            duration,
@@ -72,6 +74,13 @@ func Schema() []byte {
 		reflect.TypeFor[fault.WrongKey]():      object,
 		reflect.TypeFor[fault.Withhold]():      file,
 		reflect.TypeFor[fault.Corrupt]():       file,
+		reflect.TypeFor[dialogue.Message]():    textOrNumber,
+		reflect.TypeFor[dialogue.Type]():       textOrNumber,
+		reflect.TypeFor[dialogue.Number]():     textOrNumber,
+		reflect.TypeFor[dialogue.Hex]():        textOrNumber,
+		reflect.TypeFor[dialogue.Version]():    textOrNumber,
+		reflect.TypeFor[dialogue.Answer]():     {Type: []string{"string"}},
+		reflect.TypeFor[dialogue.Kind]():       namesOf(dialogue.Kinds),
 		reflect.TypeFor[yaml.Node]():           sweep,
 	})
 	s.Title = "rpkilab scenario"
