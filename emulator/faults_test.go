@@ -28,6 +28,13 @@ var everyFault = map[string]bool{
 	"wrong_key: manifest": true, "wrong_key: crl": true, "wrong_key: roa": true, "wrong_key: certificate": true,
 	"withhold: manifest": true, "withhold: crl": true, "withhold: roa": true, "corrupt: manifest": true, "corrupt: crl": true, "corrupt: roa": true,
 	"out_of_step: true": true, "overclaim: true": true, "revoked: true": true, "frozen: true": true,
+	"edit: {object: roa, set: {cms.version: INTEGER 2}}": true, "edit: {object: roa, name: other.roa, valid: true}": false,
+	"edit: {object: roa, revoked: true}": true, "edit: {object: roa, unlisted: true}": true, "edit: {object: roa, key: rsa-1024}": true,
+	"edit: {object: roa, name: a b.roa, fails_fetch: true}": true,
+	"edit: {object: manifest, revoked: true}":               true, "edit: {object: manifest, name: other.mft, valid: true}": false,
+	"edit: {object: crl, unlisted: true}": true, "edit: {object: crl, name: other.crl, valid: true}": false,
+	"edit: {object: certificate, set: {certificate.ski: ''}}": true, "edit: {object: certificate, name: other.cer, valid: true}": false,
+	"publish: {name: extra.roa, text: hello}": false, "publish: {name: a b.roa, der: 'NULL', fails_fetch: true}": true,
 }
 
 const threeLevels = `
@@ -107,6 +114,7 @@ func TestValidatorMatchesTheTruthUnderEveryFault(t *testing.T) {
 			})
 		}
 	}
+	covered["replay"] = true // It needs more rounds, and has a test of its own.
 	if want := reflect.TypeFor[fault.Set]().NumField(); len(covered) != want {
 		t.Errorf("%d of %d faults are covered", len(covered), want)
 	}

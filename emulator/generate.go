@@ -71,7 +71,7 @@ func (e *Experiment) Generate(
 		first.Round = 0
 		publications = append(publications, &first)
 	}
-	truth := generator.NewTruth()
+	truth := p.NewTruth()
 	truth.Next(publications, nil)
 
 	for _, tal := range p.TALs() {

@@ -38,11 +38,21 @@ type Flaws struct {
 	// CRL to last just that long.
 	Frozen   bool
 	Lifetime time.Duration
+	// Edits changes single objects, and Extras adds files.
+	Edits  Packed[Edit]
+	Extras Packed[Extra]
+	// Replay serves the publication before the last again, and stops the CA from publishing.
+	Replay bool
 }
+
+// AllEdits returns the edits as a list.
+func (f Flaws) AllEdits() Edits { return f.Edits.Unpack() }
 
 // inCertificate returns the flaws of the CA's certificate, which its parent signs.
 func (f Flaws) inCertificate() Flaws {
+	edits, _ := splitEdits(f.Edits)
 	return Flaws{
+		Edits:     edits,
 		Expired:   f.Expired & OwnCertificate,
 		WrongKey:  f.WrongKey & OwnCertificate,
 		Overclaim: f.Overclaim,
@@ -52,7 +62,10 @@ func (f Flaws) inCertificate() Flaws {
 
 // inPublication returns the flaws of the objects that the CA itself publishes.
 func (f Flaws) inPublication() Flaws {
+	_, edits := splitEdits(f.Edits)
 	return Flaws{
+		Edits:     edits,
+		Extras:    f.Extras,
 		Expired:   f.Expired &^ OwnCertificate,
 		WrongKey:  f.WrongKey &^ OwnCertificate,
 		Withheld:  f.Withheld,

@@ -23,6 +23,8 @@ type Truth struct {
 	holders []Holder
 	grants  roundGrants
 	moving  moving
+	// distrusted holds the trust anchors whose TALs are of no use.
+	distrusted []CAName
 }
 
 // truthCA is what the ground truth knows of one key of a CA. A validator carries nothing over to the next key.
@@ -102,9 +104,7 @@ func (t *Truth) Next(published []*Publication, reach map[PointName]Reach) []Upda
 	}
 	for _, ca := range t.anchors {
 		latest := ca.history[len(ca.history)-1]
-		if !reach[latest.Pubpoint].NoAnchor {
-			ca.anchor = &latest.Resources
-		}
+		t.fetchAnchor(ca, latest, reach[latest.Pubpoint])
 		if ca.anchor != nil {
 			t.descend(&grant{ca: ca, resources: *ca.anchor}, reach)
 		}
@@ -114,6 +114,17 @@ func (t *Truth) Next(published []*Publication, reach map[PointName]Reach) []Upda
 		t.recount(ca, t.grants, updates)
 	}
 	return t.confirm(updates)
+}
+
+// Distrust says that a trust anchor's TAL is of no use, so that the anchor is never accepted.
+// It must come before round 0.
+func (t *Truth) Distrust(anchor CAName) { t.distrusted = append(t.distrusted, anchor) }
+
+// fetchAnchor takes a trust anchor's certificate, if it is in reach and valid. Otherwise the last one stays.
+func (t *Truth) fetchAnchor(ca *truthCA, latest *Publication, reach Reach) {
+	if !reach.NoAnchor && !latest.Flaws.AllEdits().Of(AnchorObject).spoils() && !slices.Contains(t.distrusted, ca.CA) {
+		ca.anchor = &latest.Resources
+	}
 }
 
 // caOf also makes the entry of a key that is certified before it has published.
@@ -171,6 +182,10 @@ func (t *Truth) descend(g *grant, reach map[PointName]Reach) {
 
 // certifies reports whether a child's certificate is valid under the grant.
 func (g *grant) certifies(child *truthCA, c Certificate) bool {
+	if c.Flaws.AllEdits().Of(CertificateObject).spoils() {
+		return false
+	}
+	c.Flaws.Edits = ""
 	c.Flaws.Overclaim = false // The test of its resources finds an over-claim.
 	return c.Flaws == (Flaws{}) && holdsAll(g.resources, c.Resources) && !g.passesThrough(child)
 }
@@ -185,7 +200,10 @@ func (t *Truth) stale(p *Publication) bool {
 
 // accept takes a fetched publication as the CA's last good one, if it is good.
 func (t *Truth) accept(ca *truthCA, p *Publication) {
-	if p != ca.accepted && !p.Retired && !p.Flaws.failsFetch() && !t.stale(p) {
+	if p.Flaws.Replay && ca.accepted != nil && p.issuedIn() < ca.accepted.issuedIn() {
+		return // Its manifest number is lower (RFC 9286 section 4.2.1).
+	}
+	if p != ca.accepted && !p.Retired && !p.Flaws.failsFetch() && !t.stale(p) && !p.editsFailFetch() {
 		ca.accepted = p
 		t.moving.watchExpiry(ca)
 	}
@@ -222,7 +240,11 @@ func (g *grant) vrps(yield func(rov.VRP) bool) {
 	if f := g.publication.Flaws; (f.Expired|f.WrongKey)&ROAs != 0 {
 		return
 	}
+	edits := g.publication.Flaws.AllEdits()
 	for _, roa := range g.publication.ROAs {
+		if edits.OfROA(roa, g.publication.ROAs).spoils() {
+			continue
+		}
 		if slices.ContainsFunc(roa, func(v rov.VRP) bool { return !holdsPrefix(g.resources, v.Prefix) }) {
 			continue
 		}

@@ -13,7 +13,7 @@ func (t *Truth) ASPAs() (merged []rov.ASPA) {
 	providers := map[rov.ASN]map[rov.ASN]bool{}
 	for _, ca := range t.order {
 		for _, g := range ca.grants {
-			for _, a := range g.publication.ASPAs {
+			for _, a := range withoutSpoiled(g.publication.ASPAs, g.publication, ASPAObject) {
 				if !holdsAS(g.resources, a.Customer) {
 					continue
 				}
@@ -42,7 +42,7 @@ func (t *Truth) Routers() map[CAName][]Router {
 	for _, ca := range t.order {
 		name := ca.place().CA
 		for _, g := range ca.grants {
-			for _, r := range g.publication.RouterKeys {
+			for _, r := range withoutSpoiled(g.publication.RouterKeys, g.publication, RouterObject) {
 				if holdsAS(g.resources, rov.ASN(r)) && !slices.Contains(routers[name], r) {
 					routers[name] = append(routers[name], r)
 				}

@@ -125,8 +125,8 @@ func (t *Truth) fetch(ca *truthCA) {
 	if !reach.Unreachable {
 		ca.served = ca.atPoint
 	}
-	if latest.Parent.CA == "" && !reach.NoAnchor {
-		ca.anchor = &latest.Resources
+	if latest.Parent.CA == "" {
+		t.fetchAnchor(ca, latest, reach)
 	}
 }
 

@@ -39,6 +39,16 @@ type Publication struct {
 	Lifetime time.Duration
 	// Expires, if set, is when they go stale on the clock of [Truth.Advance], whatever the round.
 	Expires time.Duration
+	// FirstRound is the round that first had the publication, if its flaws say that it is a replay.
+	FirstRound int
+}
+
+// issuedIn returns the round in which the publication was signed.
+func (p *Publication) issuedIn() int {
+	if p.Flaws.Replay {
+		return p.FirstRound
+	}
+	return p.Round
 }
 
 // Certificate is what a parent says about a child.
@@ -59,7 +69,8 @@ type World struct {
 	flaws      map[CAName]Flaws
 	// pending holds the CAs that have something to publish. A frozen CA stays in it.
 	pending map[*liveCA]bool
-	last    map[instance]*Publication
+	// last and beforeLast hold each key's two latest publications, apart from replays.
+	last, beforeLast map[instance]*Publication
 	// rolling holds the CAs whose rollovers began in the last round.
 	rolling  []*liveCA
 	topology *Topology
@@ -70,11 +81,12 @@ type World struct {
 // NewWorld returns a world before round 0.
 func NewWorld(t *Topology) *World {
 	w := &World{
-		cas:      newHierarchy(t),
-		changes:  t.Changes,
-		pending:  map[*liveCA]bool{},
-		last:     map[instance]*Publication{},
-		topology: t,
+		cas:        newHierarchy(t),
+		changes:    t.Changes,
+		pending:    map[*liveCA]bool{},
+		last:       map[instance]*Publication{},
+		beforeLast: map[instance]*Publication{},
+		topology:   t,
 	}
 	for _, ca := range w.cas {
 		w.pending[ca] = true
@@ -136,7 +148,12 @@ func (w *World) publishPending(flaws map[CAName]Flaws) []*Publication {
 	for _, ca := range slices.SortedFunc(maps.Keys(w.pending), func(a, b *liveCA) int { return a.order - b.order }) {
 		out = append(out, w.retire(ca, "")...)
 		for _, i := range ca.instances() {
-			if p := w.publish(ca, i, before[ca.Name].Frozen); p != nil {
+			if flaws[ca.Name].Replay && w.last[i] != nil {
+				if !before[ca.Name].Replay && w.beforeLast[i] != nil {
+					out = append(out, w.replay(w.beforeLast[i]))
+				}
+			} else if p := w.publish(ca, i, before[ca.Name].Frozen); p != nil {
+				w.beforeLast[i] = w.last[i]
 				w.last[i] = p
 				out = append(out, p)
 			}
@@ -146,10 +163,24 @@ func (w *World) publishPending(flaws map[CAName]Flaws) []*Publication {
 	return out
 }
 
+// replay returns an earlier publication as one of this round.
+func (w *World) replay(earlier *Publication) *Publication {
+	p := *earlier
+	p.Round = w.round
+	p.FirstRound = earlier.Round
+	p.Flaws.Replay = true
+	if p.Lifetime > 0 { // It has gone stale since.
+		p.Lifetime = 0
+		p.Expires = 0
+		p.Flaws.Expired |= Manifest
+	}
+	return &p
+}
+
 // affected returns the CAs that must publish anew when one's flaws change.
 func (w *World) affected(name CAName, was, is Flaws) (cas []*liveCA) {
 	ca := w.cas[name]
-	if was.inPublication() != is.inPublication() || was.Frozen != is.Frozen {
+	if was.inPublication() != is.inPublication() || was.Frozen != is.Frozen || was.Replay != is.Replay {
 		cas = append(cas, ca)
 	}
 	if parent := w.cas[ca.Parent]; parent != nil && was.inCertificate() != is.inCertificate() {
@@ -175,6 +206,7 @@ func (w *World) retire(ca *liveCA, point PointName) (out []*Publication) {
 			out = append(out, &Publication{Place: i.Place, Round: w.round, Key: i.key, Retired: true, Parent: last.Parent})
 		}
 		delete(w.last, i)
+		delete(w.beforeLast, i)
 		delete(w.frozen, i)
 		return true
 	})

@@ -34,6 +34,8 @@ type file struct {
 	expires int64
 	// inputDigest is a digest of the inputs that a ROA or a certificate was made from.
 	inputDigest uint64
+	// origin is set if an edit or an extra file made this one.
+	origin *origin
 }
 
 func newFile(name string, data []byte) *file {
@@ -58,14 +60,16 @@ type authority struct {
 	id        caKeyID
 	directory string // directory is a URI, and never changes.
 
-	number          uint64    // number is that of the last manifest and CRL.
-	thisUpdate      time.Time // thisUpdate is theirs too.
-	revoked         revocations
-	lastManifest    *file
-	issued          []*file // issued holds all files but the CRL and the manifest, sorted by name.
-	published       []*file // published holds what is served, flaws applied, sorted by name.
-	anchor          []byte  // anchor is a trust anchor's own certificate.
-	anchorResources generator.Resources
+	number       uint64    // number is that of the last manifest and CRL.
+	thisUpdate   time.Time // thisUpdate is theirs too.
+	revoked      revocations
+	lastManifest *file
+	issued       []*file // issued holds all files but the CRL and the manifest, sorted by name.
+	published    []*file // published holds what is served, flaws applied, sorted by name.
+	// last and beforeLast hold what the two latest publications served, for a replay.
+	last, beforeLast []*file
+	anchor           []byte // anchor is a trust anchor's own certificate.
+	anchorInputs     uint64 // anchorInputs is the digest of what that was made from.
 }
 
 // issuance is the signing of one publication.
@@ -75,7 +79,11 @@ type issuance struct {
 	key        labkey.Key
 	template   object.Certificate // template holds what all the CA's certificates share.
 	convention *convention        // convention is nil under the basic profile.
-	ownStem    string             // ownStem names the manifest and the CRL.
+	edits      generator.Edits
+	// These are file names. That of the newest ROA is empty if there is none.
+	manifestName, crlName, newestROA string
+	// err is the first edit that could not be made.
+	err error
 }
 
 // publish signs what has changed, with a manifest and a CRL that are good between two times.
@@ -89,19 +97,22 @@ func (a *authority) publish(
 		a.retire()
 		return nil
 	}
+	if p.Flaws.Replay {
+		a.published = a.beforeLast
+		return nil
+	}
 	a.thisUpdate = thisUpdate
 	is := a.newIssuance(p)
-	if p.Parent.CA == "" && (a.anchor == nil || !a.anchorResources.Equal(p.Resources)) {
+	if p.Parent.CA == "" {
 		is.selfSign()
 	}
 	files := make([]*file, 0, len(p.ROAs)+len(p.Children)+2)
-	var newestROA string
 	for _, roa := range p.ROAs {
 		if ctx.Err() != nil {
 			break
 		}
 		files = append(files, is.roa(roa))
-		newestROA = files[len(files)-1].name
+		is.newestROA = files[len(files)-1].name
 	}
 	for _, child := range p.Children {
 		if ctx.Err() != nil {
@@ -116,10 +127,16 @@ func (a *authority) publish(
 		files = append(files, is.attestations()...)
 	}
 	sortFiles(files)
+	is.checkNames(files)
 	files = slices.CompactFunc(files, func(a, b *file) bool { return a.name == b.name })
 	for _, old := range a.issued {
 		if findFile(files, old.name) != old {
 			is.withdraw(old)
+		}
+	}
+	for _, f := range files {
+		if f.isRevokedByEdit() {
+			is.revokeIssued(f)
 		}
 	}
 	if a.real {
@@ -128,11 +145,17 @@ func (a *authority) publish(
 	a.issued = files
 	a.number++
 
-	files = append(slices.Clone(files), is.crl(nextUpdate))
+	if e := is.edits.Of(generator.ManifestObject); e != nil && e.Revoked {
+		_, _, serial := is.endEntity(is.manifestName)
+		is.revoke(&file{serial: serial, expires: nextUpdate.Unix()})
+	}
+	files = append(append(slices.Clone(files), is.crl(nextUpdate)), is.extras()...)
 	sortFiles(files)
 	a.lastManifest = is.manifest(files, nextUpdate)
-	a.published = is.applyFlaws(files, a.lastManifest, newestROA)
-	return nil
+	a.published = is.applyFlaws(files, a.lastManifest)
+	a.beforeLast = a.last
+	a.last = a.published
+	return is.err
 }
 
 // retire forgets all that was issued. It leaves alone the fields that a snapshot being served reads.
@@ -142,6 +165,8 @@ func (a *authority) retire() {
 	a.lastManifest = nil
 	a.issued = nil
 	a.published = nil
+	a.last = nil
+	a.beforeLast = nil
 	a.anchor = nil
 }
 
@@ -151,15 +176,21 @@ func (a *authority) newIssuance(p *generator.Publication) *issuance {
 		Publication: p,
 		key:         a.caKey(a.id),
 		convention:  a.conventionAt(p.Pubpoint),
-		ownStem:     a.stem(a.id, p.Pubpoint),
+		edits:       p.Flaws.AllEdits(),
 	}
+	stem := a.stem(a.id, p.Pubpoint)
+	is.manifestName = a.id.fileName(is.edits.Of(generator.ManifestObject), stem+".mft")
+	is.crlName = a.id.fileName(is.edits.Of(generator.CRLObject), stem+".crl")
 	public := object.PublicKeyOf(is.key)
 	is.template = object.Certificate{
 		IssuerKeyID: public.ID(),
 		Issuer:      object.NameOf(public.ID()),
 		NotBefore:   a.thisUpdate,
 		IssuerURI:   a.certificateURI(a.id, p.Parent),
-		CRLURI:      is.directory + is.ownStem + ".crl",
+		CRLURI:      is.directory + is.crlName,
+	}
+	if e := is.edits.Of(generator.CertificateObject); e != nil && p.Parent.CA != "" {
+		is.template.IssuerURI = a.directoryURI(p.Parent) + a.id.fileName(e, "")
 	}
 	if is.convention != nil && is.convention.practicePath != "" {
 		is.template.PracticeURI = "https://" + p.Pubpoint.Host() + is.convention.practicePath
@@ -185,12 +216,17 @@ func (is *issuance) identify(c *object.Certificate, key object.KeyID) (serial ui
 	return serial
 }
 
-func (is *issuance) caCertificate(ca caKeyID, held generator.Resources) (*object.Certificate, uint64) {
+// caCertificate returns the unsigned certificate of a CA, which has the given edits, and its serial number.
+func (is *issuance) caCertificate(
+	ca caKeyID,
+	held generator.Resources,
+	edits generator.Edits,
+) (*object.Certificate, uint64) {
 	c, serial := is.certificate(is.caKey(ca))
 	c.IsCA = true
 	c.Resources = held
 	c.RepositoryURI = is.directoryURI(ca.Place)
-	c.ManifestURI = c.RepositoryURI + is.stem(ca, ca.Pubpoint) + ".mft"
+	c.ManifestURI = c.RepositoryURI + ca.fileName(edits.Of(generator.ManifestObject), is.stem(ca, ca.Pubpoint)+".mft")
 	if is.https {
 		c.NotifyURI = "https://" + ca.Pubpoint.Host() + notificationPath
 	}
@@ -206,12 +242,18 @@ func (is *issuance) endEntity(name string) (*object.Certificate, labkey.Key, uin
 	return c, key, serial
 }
 
+// selfSign signs a trust anchor's own certificate, unless its inputs are unchanged.
 func (is *issuance) selfSign() {
-	c, _ := is.caCertificate(is.id, is.Resources)
+	edit := is.edits.Of(generator.AnchorObject)
+	inputs := digestOf(appendEdits(appendResources([]byte(is.manifestName), is.Resources), edit))
+	if is.anchor != nil && is.anchorInputs == inputs {
+		return
+	}
+	c, _ := is.caCertificate(is.id, is.Resources, is.edits)
 	c.IssuerURI = ""
 	c.CRLURI = ""
-	is.anchor = c.Sign(is.key)
-	is.anchorResources = is.Resources
+	is.anchor = is.newFile(edit, signed{is.id, string(is.CA) + ".cer", c.Sign(is.key), is.key, nil}).data
+	is.anchorInputs = inputs
 }
 
 // reusable returns the issued file of that name if its inputs are unchanged, and otherwise nil.
@@ -223,16 +265,40 @@ func (is *issuance) reusable(name string, inputDigest uint64) *file {
 }
 
 // inputDigest returns a digest of what an object depends on, besides its name.
-func (is *issuance) inputDigest(flaws generator.Flaws, part generator.Part, held generator.Resources) uint64 {
+func (is *issuance) inputDigest(
+	flaws generator.Flaws,
+	part generator.Part,
+	held generator.Resources,
+	edits ...*generator.Edit,
+) uint64 {
 	b := make([]byte, 0, 256)
 	b = append(b, byte(flaws.Expired&part), byte(flaws.WrongKey&part))
 	b = append(b, is.template.IssuerURI...)
+	b = append(b, is.crlName...)
+	return digestOf(appendEdits(appendResources(b, held), edits...))
+}
+
+// appendEdits passes over those that are nil.
+func appendEdits(b []byte, edits ...*generator.Edit) []byte {
+	for _, e := range edits {
+		if e != nil {
+			b = append(b, generator.Pack(*e)...)
+		}
+	}
+	return b
+}
+
+func appendResources(b []byte, held generator.Resources) []byte {
 	for _, r := range held.IP {
 		b = append(append(b, r.From.AsSlice()...), r.To.AsSlice()...)
 	}
 	for _, r := range held.AS {
 		b = binary.BigEndian.AppendUint64(b, uint64(r.From)<<32|uint64(r.To))
 	}
+	return b
+}
+
+func digestOf(b []byte) uint64 {
 	sum := sha256.Sum256(b)
 	return binary.BigEndian.Uint64(sum[:])
 }
@@ -245,8 +311,12 @@ func (is *issuance) roa(vrps generator.ROA) *file {
 		content = append(content, v.MaxLength, byte(v.Prefix.Addr().BitLen()))
 		content, _ = v.Prefix.AppendBinary(content) // It never fails.
 	}
-	name := is.roaName(sha256.Sum256(content))
-	inputDigest := is.inputDigest(is.Flaws, generator.ROAs, generator.Resources{})
+	edit := is.edits.OfROA(vrps, is.ROAs)
+	name := productFileName(edit, is.roaName(sha256.Sum256(content)))
+	inputDigest := is.inputDigest(is.Flaws, generator.ROAs, generator.Resources{}, edit)
+	if edit != nil { // A name from an edit does not tell one content from another.
+		inputDigest ^= digestOf(content)
+	}
 	if f := is.reusable(name, inputDigest); f != nil {
 		return f
 	}
@@ -257,7 +327,8 @@ func (is *issuance) roa(vrps generator.ROA) *file {
 	ee, key, serial := is.endEntity(name)
 	ee.Resources = resources.New(ranges, nil)
 	ee.NotAfter = is.expiry(is.Flaws, generator.ROAs, ee.NotAfter)
-	f := newFile(name, (&object.ROA{EE: ee, VRPs: vrps}).Sign(key, is.signingKey(is.Flaws, generator.ROAs)))
+	issuer := is.signingKey(is.Flaws, generator.ROAs)
+	f := is.newFile(edit, signed{is.id, name, (&object.ROA{EE: ee, VRPs: vrps}).Sign(key, issuer), issuer, key})
 	f.serial = serial
 	f.expires = ee.NotAfter.Unix()
 	f.inputDigest = inputDigest
@@ -267,13 +338,17 @@ func (is *issuance) roa(vrps generator.ROA) *file {
 // child returns a child CA's certificate, and reissues or revokes it as needed.
 func (is *issuance) child(child generator.Certificate) *file {
 	id := caKeyID{child.Place, child.Key}
-	name := is.stem(id, is.Pubpoint) + ".cer"
-	inputDigest := is.inputDigest(child.Flaws, generator.OwnCertificate, child.Resources)
+	edits := child.Flaws.AllEdits()
+	edit := edits.Of(generator.CertificateObject)
+	name := id.fileName(edit, is.stem(id, is.Pubpoint)+".cer")
+	inputDigest := is.inputDigest(child.Flaws, generator.OwnCertificate, child.Resources,
+		edit, edits.Of(generator.ManifestObject))
 	f := is.reusable(name, inputDigest)
-	if f == nil || (is.revoked.stillIssued[f.serial] && !child.Flaws.Revoked) {
-		c, serial := is.caCertificate(id, child.Resources)
+	if f == nil || (is.revoked.stillIssued[f.serial] && !child.Flaws.Revoked && !f.isRevokedByEdit()) {
+		c, serial := is.caCertificate(id, child.Resources, edits)
 		c.NotAfter = is.expiry(child.Flaws, generator.OwnCertificate, c.NotAfter)
-		f = newFile(name, c.Sign(is.signingKey(child.Flaws, generator.OwnCertificate)))
+		issuer := is.signingKey(child.Flaws, generator.OwnCertificate)
+		f = is.newFile(edit, signed{id, name, c.Sign(issuer), issuer, nil})
 		f.serial = serial
 		f.expires = c.NotAfter.Unix()
 		f.inputDigest = inputDigest
@@ -293,11 +368,12 @@ func (is *issuance) crl(nextUpdate time.Time) *file {
 		NextUpdate:  is.expiry(is.Flaws, generator.CRL, nextUpdate),
 		Revoked:     is.revoked.entries,
 	}
-	return newFile(is.ownStem+".crl", list.Sign(is.signingKey(is.Flaws, generator.CRL)))
+	issuer := is.signingKey(is.Flaws, generator.CRL)
+	return is.newFile(is.edits.Of(generator.CRLObject), signed{is.id, is.crlName, list.Sign(issuer), issuer, nil})
 }
 
 func (is *issuance) manifest(files []*file, nextUpdate time.Time) *file {
-	name := is.ownStem + ".mft"
+	name := is.manifestName
 	ee, key, serial := is.endEntity(name)
 	ee.Inherit = object.Inherit{IPv4: true, IPv6: true, AS: true}
 	ee.NotAfter = is.expiry(is.Flaws, generator.Manifest, nextUpdate)
@@ -306,12 +382,15 @@ func (is *issuance) manifest(files []*file, nextUpdate time.Time) *file {
 		Number:     object.NumberOf(is.number),
 		ThisUpdate: ee.NotBefore,
 		NextUpdate: ee.NotAfter,
-		Files:      make([]object.File, len(files)),
+		Files:      make([]object.File, 0, len(files)),
 	}
-	for i, f := range files {
-		m.Files[i] = object.File{Name: f.name, Hash: f.hash}
+	for _, f := range files {
+		if !f.isUnlisted() {
+			m.Files = append(m.Files, object.File{Name: f.name, Hash: f.hash})
+		}
 	}
-	f := newFile(name, m.Sign(key, is.signingKey(is.Flaws, generator.Manifest)))
+	issuer := is.signingKey(is.Flaws, generator.Manifest)
+	f := is.newFile(is.edits.Of(generator.ManifestObject), signed{is.id, name, m.Sign(key, issuer), issuer, key})
 	f.serial = serial
 	f.expires = ee.NotAfter.Unix()
 	return f

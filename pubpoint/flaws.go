@@ -1,6 +1,7 @@
 package pubpoint
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -26,16 +27,15 @@ func (is *issuance) signingKey(flaws generator.Flaws, part generator.Part) labke
 
 // applyFlaws returns the files to publish: the listed files and their manifest, with some withheld,
 // corrupted or out of step if the flaws say so.
-func (is *issuance) applyFlaws(listed []*file, manifest *file, roa string) []*file {
+func (is *issuance) applyFlaws(listed []*file, manifest *file) []*file {
 	if is.Flaws.OutOfStep {
 		listed = slices.DeleteFunc(slices.Clone(is.published), func(f *file) bool { return f.name == manifest.name })
 	}
 	files := append(listed, manifest)
 	sortFiles(files)
-	crl := is.ownStem + ".crl"
-	if roa == "" {
-		roa = crl
-	}
+	is.checkNames(files)
+	crl := is.crlName
+	roa := cmp.Or(is.newestROA, crl)
 	hit := func(parts generator.Part, f *file) bool {
 		return (parts&generator.Manifest != 0 && f.name == manifest.name) ||
 			(parts&generator.CRL != 0 && f.name == crl) ||
@@ -44,6 +44,9 @@ func (is *issuance) applyFlaws(listed []*file, manifest *file, roa string) []*fi
 	for i, f := range files {
 		if hit(is.Flaws.Corrupt, f) {
 			data := slices.Clone(f.data)
+			if len(data) == 0 { // An edit has emptied the file.
+				data = []byte{0}
+			}
 			data[len(data)-1]++
 			files[i] = newFile(f.name, data)
 		}

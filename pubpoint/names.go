@@ -2,7 +2,6 @@ package pubpoint
 
 import (
 	"encoding/base64"
-	"fmt"
 	"path"
 	"strconv"
 
@@ -33,10 +32,7 @@ func (s *Signer) stem(id caKeyID, at generator.PointName) string {
 	if c := s.conventionAt(at); c != nil {
 		return c.keyName(s.seed.Bytes(id.labels("file name")...))
 	}
-	if id.generation == 0 {
-		return string(id.CA)
-	}
-	return fmt.Sprintf("_%d-%s", id.generation, id.CA)
+	return id.ownName(string(id.CA))
 }
 
 // A point's rsync module bears its name, since rsync has no other way to tell

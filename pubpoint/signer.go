@@ -12,6 +12,7 @@ import (
 	"iter"
 	"runtime"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"golang.org/x/sync/errgroup"
@@ -56,13 +57,14 @@ type Config struct {
 // Signer signs publications, and remembers what each CA has issued, so that it
 // signs only what has changed and revokes what has gone.
 type Signer struct {
-	seed  seed.Seed
-	start time.Time
-	keys  labkey.Source
-	https bool
-	real  bool
-	cas   map[caKeyID]*authority
-	order []*authority
+	seed        seed.Seed
+	start       time.Time
+	keys        labkey.Source
+	https       bool
+	real        bool
+	cas         map[caKeyID]*authority
+	order       []*authority
+	faultyBytes atomic.Int64
 }
 
 // NewSigner makes a signer that has signed nothing.
@@ -82,8 +84,8 @@ func NewSigner(c Config) *Signer {
 	return s
 }
 
-// Sign signs one round's publications, on all cores. It fails only if ctx ends, and the signer cannot
-// be used after that.
+// Sign signs one round's publications, on all cores. It fails if ctx ends, or with an [*EditError],
+// and the signer cannot be used after that.
 func (s *Signer) Sign(ctx context.Context, publications []*generator.Publication) error {
 	if len(publications) > 0 {
 		if err := s.awaitClock(ctx, publications[0].Round); err != nil {

@@ -166,6 +166,9 @@ func New(s *scenario.Scenario) (*Plan, error) {
 	if err := p.addLive(s); err != nil {
 		return nil, err
 	}
+	if err := p.rehearse(s); err != nil {
+		return nil, err
+	}
 	p.addServers(s.Topology.PubpointsPerContainer)
 	longest := p.LongestDelay()
 	for _, v := range s.Validators {
@@ -239,7 +242,12 @@ func (p *Plan) TALs() (tals []TAL) {
 	signer := pubpoint.NewSigner(p.Signing(time.Time{}))
 	for _, ca := range p.Topology.CAs {
 		if ca.Parent == "" {
-			tals = append(tals, TAL{ca.Name, signer.TAL(generator.Place{CA: ca.Name, Pubpoint: ca.Pubpoint})})
+			anchor := generator.Place{CA: ca.Name, Pubpoint: ca.Pubpoint}
+			text := signer.TAL(anchor)
+			if e := p.talEdit(ca.Name); e != nil {
+				text, _ = signer.EditedTAL(anchor, e.Text) // The text was checked when it was read.
+			}
+			tals = append(tals, TAL{ca.Name, text})
 		}
 	}
 	return tals

@@ -52,7 +52,7 @@ type Round struct {
 // Schedule starts before round 0.
 func (p *Plan) Schedule() *Schedule {
 	s := &Schedule{
-		Truth:     generator.NewTruth(),
+		Truth:     p.NewTruth(),
 		plan:      p,
 		world:     generator.NewWorld(p.Topology),
 		stale:     map[generator.PointName]int{},
@@ -61,7 +61,7 @@ func (p *Plan) Schedule() *Schedule {
 	s.stays = sync.OnceValue(p.Topology.Stays)
 	for _, v := range p.Validators {
 		if p.Live == nil && slices.ContainsFunc(v.Restarts, wipes) {
-			s.ownTruths[v.Name] = generator.NewTruth()
+			s.ownTruths[v.Name] = p.NewTruth()
 		}
 	}
 	return s
@@ -83,10 +83,7 @@ func (s *Schedule) play(publish func(map[generator.CAName]generator.Flaws) []*ge
 		Conditions: map[generator.PointName]pubpoint.Conditions{},
 		access:     map[generator.PointName]access{},
 	}
-	content := map[generator.CAName]fault.Set{}
-	for i, f := range p.Faults {
-		s.inflict(f, p.struck(i, r.Number), r.Conditions, content)
-	}
+	flaws := s.flaws(r.Number, r.Conditions)
 	reach := map[generator.PointName]generator.Reach{}
 	for _, point := range p.Topology.Pubpoints {
 		c := r.Conditions[point.Name]
@@ -97,10 +94,6 @@ func (s *Schedule) play(publish func(map[generator.CAName]generator.Flaws) []*ge
 		c.Rsync = c.Rsync.Scaled(p.TimeScale)
 		r.Conditions[point.Name] = c
 		reach[point.Name], r.access[point.Name] = s.reach(point.Name, c)
-	}
-	flaws := make(map[generator.CAName]generator.Flaws, len(content))
-	for ca, faults := range content {
-		flaws[ca] = faults.Effect().Flaws
 	}
 	r.Publications = publish(flaws)
 	if r.Number > 0 {

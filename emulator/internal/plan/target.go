@@ -39,11 +39,19 @@ func (p *Plan) AddFault(text string) error {
 		return err
 	}
 	f, err := p.aim(s, 0)
-	f.AtOnce = true
-	if err == nil {
-		p.Faults = append(p.Faults, f)
+	if err != nil {
+		return err
 	}
-	return err
+	if f.Content.Edit.List().Of(generator.TALObject) != nil {
+		return s.Errorf("faults.0.edit", "the validators already have their TALs; put this edit in the scenario")
+	}
+	f.AtOnce = true
+	p.Faults = append(p.Faults, f)
+	if err := p.rehearse(s); err != nil {
+		p.Faults = p.Faults[:len(p.Faults)-1]
+		return err
+	}
+	return nil
 }
 
 func (p *Plan) aim(s *scenario.Scenario, index int) (Fault, error) {
@@ -79,6 +87,9 @@ func (p *Plan) aim(s *scenario.Scenario, index int) (Fault, error) {
 		if flaws := f.Content.Effect().Flaws; ca.Parent == "" &&
 			(flaws.Overclaim || flaws.Revoked || (flaws.Expired|flaws.WrongKey)&generator.OwnCertificate != 0) {
 			return f, s.Errorf(path+".ca", "%s is a trust anchor, and this fault needs a certificate from a parent", t.CA)
+		}
+		if err := checkEditedCA(s, index, ca); err != nil {
+			return f, err
 		}
 		f.Points = nil
 		for _, stay := range stays { // every point that it is ever at

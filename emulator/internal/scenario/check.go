@@ -86,6 +86,9 @@ func decodeRewritten(doc *yamldoc.Document, name, dir string, rewrite func([]byt
 		if err := s.checkFault(fmt.Sprintf("faults.%d", i), &s.Faults[i]); err != nil {
 			return nil, err
 		}
+		if err := s.checkObjectFaults(fmt.Sprintf("faults.%d", i), &s.Faults[i], dir); err != nil {
+			return nil, err
+		}
 	}
 	for i := range s.Validators {
 		if err := s.checkValidator(i, dir); err != nil {

@@ -163,5 +163,5 @@ func ParseFault(text string, seed uint64, rrdp, rsync, live bool) (*Scenario, er
 	if err := doc.Set([]string{"faults", "0"}, value, origin); err != nil {
 		return nil, err
 	}
-	return decode(doc, origin, "")
+	return decode(doc, origin, noDirectory)
 }

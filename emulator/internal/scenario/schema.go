@@ -81,6 +81,8 @@ func Schema() []byte {
 		reflect.TypeFor[dialogue.Version]():    textOrNumber,
 		reflect.TypeFor[dialogue.Answer]():     {Type: []string{"string"}},
 		reflect.TypeFor[dialogue.Kind]():       namesOf(dialogue.Kinds),
+		reflect.TypeFor[fault.Edit]():          editSchema(vrp),
+		reflect.TypeFor[fault.Publish]():       oneOrList(reflect.TypeFor[fault.WrittenFile](), nil),
 		reflect.TypeFor[yaml.Node]():           sweep,
 	})
 	s.Title = "rpkilab scenario"

@@ -28,6 +28,12 @@ type scalable interface {
 	scaled(factor float64) Fault
 }
 
+// additive is a fault that holds a list, to which a later entry of a scenario adds.
+type additive interface {
+	// after returns a fault of the same type, with the items of an earlier one and then its own.
+	after(earlier Fault) Fault
+}
+
 // Set holds the faults of a scenario's entry, or all that meet a point in a round.
 // A zero field is no fault. Steps on the wire happen in the order of the fields.
 type Set struct {
@@ -56,6 +62,9 @@ type Set struct {
 	Overclaim Overclaim `yaml:"overclaim,omitempty"`
 	Revoked   Revoked   `yaml:"revoked,omitempty"`
 	Frozen    Frozen    `yaml:"frozen,omitempty"`
+	Edit      Edit      `yaml:"edit,omitempty"`
+	Publish   Publish   `yaml:"publish,omitempty"`
+	Replay    Replay    `yaml:"replay,omitempty"`
 }
 
 // each visits the faults that are set.
@@ -77,10 +86,17 @@ func (s Set) Names() (names []string) {
 	return names
 }
 
-// With returns the faults of both sets. Where both have the same fault, the value in t wins.
+// With returns the faults of both sets. Where both have the same fault, the value in t wins,
+// unless the fault is additive.
 func (s Set) With(t Set) Set {
 	merged := reflect.ValueOf(&s).Elem()
-	t.each(func(field reflect.StructField, value reflect.Value) { merged.FieldByIndex(field.Index).Set(value) })
+	t.each(func(field reflect.StructField, value reflect.Value) {
+		into := merged.FieldByIndex(field.Index)
+		if f, ok := value.Interface().(additive); ok {
+			value = reflect.ValueOf(f.after(into.Interface().(Fault)))
+		}
+		into.Set(value)
+	})
 	return s
 }
 

@@ -204,10 +204,13 @@ func putLimbs(dst []byte, limbs *[factors]uint64) {
 }
 
 // encode returns the EMSA-PKCS1-v1_5 encoding of a SHA-256 digest (RFC 8017 section 9.2).
-func encode(digest [32]byte) []byte {
+func encode(digest [32]byte) []byte { return encodeTo(modulusBytes, digest) }
+
+// encodeTo is encode for a modulus of any size.
+func encodeTo(size int, digest [32]byte) []byte {
 	const digestInfo = "\x00\x30\x31\x30\x0d\x06\x09\x60\x86\x48\x01\x65\x03\x04\x02\x01\x05\x00\x04\x20"
-	m := append(make([]byte, 0, modulusBytes), 0, 1)
-	for len(m) < modulusBytes-len(digestInfo)-len(digest) {
+	m := append(make([]byte, 0, size), 0, 1)
+	for len(m) < size-len(digestInfo)-len(digest) {
 		m = append(m, 0xff)
 	}
 	return append(append(m, digestInfo...), digest[:]...)

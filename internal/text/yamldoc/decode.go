@@ -35,6 +35,8 @@ func (d *Document) decode(n *yaml.Node, v reflect.Value, path string) error {
 	case *yaml.Node:
 		*target = *n
 		return nil
+	case Decoder:
+		return target.DecodeValue(Value{d, n, path})
 	case interface{ UnmarshalYAML(func(any) error) error }:
 		if err := target.UnmarshalYAML(n.Decode); err != nil {
 			return bad("%v", err)

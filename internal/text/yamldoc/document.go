@@ -183,7 +183,10 @@ func Steps(path string) []string {
 func (d *Document) find(steps []string) (value, mark *yaml.Node) {
 	value = d.root
 	mark = d.root
-	for _, step := range steps {
+	for done, step := range steps {
+		if at := fieldIndex(value, strings.Join(steps[done:], ".")); at >= 0 && done < len(steps)-1 {
+			return value.Content[at+1], value.Content[at+1] // The last key has dots of its own.
+		}
 		if at := fieldIndex(value, step); at >= 0 {
 			mark = value.Content[at]
 			value = value.Content[at+1]
