@@ -100,14 +100,22 @@ func (c *invocation) await(text string) {
 	c.Fatalf("no %q in:\n%s", text, &c.stderr)
 }
 
-// finish wants an exit code, and some texts in the output.
-func (c *invocation) finish(code int, texts ...string) string {
-	c.Helper()
+// wait returns once the command has ended. It may be called again.
+func (c *invocation) wait() {
+	if c.cmd.ProcessState != nil {
+		return
+	}
 	for c.lines.Scan() {
 		c.stderr.WriteString(c.lines.Text() + "\n")
 	}
 	_ = c.cmd.Wait()
 	c.unwatch()
+}
+
+// finish wants an exit code, and some texts in the output.
+func (c *invocation) finish(code int, texts ...string) string {
+	c.Helper()
+	c.wait()
 	all := c.stderr.String() + c.stdout.String()
 	if got := c.cmd.ProcessState.ExitCode(); got != code || slices.ContainsFunc(texts, func(text string) bool { return !strings.Contains(all, text) }) {
 		c.Fatalf("%q gave exit code %d, want %d with %q:\n%s", c.cmd.Args[1:], got, code, texts, all)
