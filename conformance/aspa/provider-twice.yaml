@@ -1,0 +1,11 @@
+description: A provider must appear only once.
+case:
+  rule: draft-ietf-sidrops-aspa-profile section 3.3
+  level: must
+  outcomes: [aspa-rejected]
+  needs: aspas
+faults:
+  - edit:
+      object: aspa
+      set:
+        content.providers: SEQUENCE { $.0 $.0 $.1 }

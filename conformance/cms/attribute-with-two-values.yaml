@@ -1,0 +1,10 @@
+description: A signed attribute must have only one value.
+case:
+  rule: RFC 6488 section 2.1.6.4
+  level: must
+  outcomes: [roa-rejected]
+faults:
+  - edit:
+      object: roa
+      set:
+        cms.attributes.digest.value: $ $

@@ -1,0 +1,11 @@
+description: The digest algorithm of the signed data must be SHA-256.
+case:
+  rule: RFC 6488 section 2.1.2
+  level: must
+  outcomes: [roa-rejected]
+# The signer still names and uses SHA-256.
+faults:
+  - edit:
+      object: roa
+      set:
+        cms.digest_algorithms: SET { SEQUENCE { OID 2.16.840.1.101.3.4.2.2 } }

@@ -1,0 +1,10 @@
+description: The message-digest attribute must be present.
+case:
+  rule: RFC 6488 section 2.1.6.4.2
+  level: must
+  outcomes: [roa-rejected]
+faults:
+  - edit:
+      object: roa
+      set:
+        cms.attributes.digest: ""

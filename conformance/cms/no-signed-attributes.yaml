@@ -1,0 +1,10 @@
+description: The signer must have signed attributes.
+case:
+  rule: RFC 6488 section 2.1.6.4
+  level: must
+  outcomes: [roa-rejected]
+faults:
+  - edit:
+      object: roa
+      set:
+        cms.attributes: ""

@@ -1,0 +1,10 @@
+description: An empty file is no manifest, so the fetch fails.
+case:
+  rule: RFC 9286 section 6.2
+  level: must
+  outcomes: [ca-rejected]
+faults:
+  - edit:
+      object: manifest
+      set:
+        file: ""

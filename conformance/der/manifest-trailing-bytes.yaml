@@ -1,0 +1,11 @@
+description: Nothing may follow a manifest's content inside its OCTET STRING.
+case:
+  rule: RFC 9286 section 4.2
+  level: must
+  outcomes: [ca-rejected]
+# RFC 6488 section 3, item 1.l, has the relying party check that a signed object is in DER.
+faults:
+  - edit:
+      object: manifest
+      set:
+        content: $ NULL

@@ -1,0 +1,11 @@
+description: A length in the CMS wrapper must take as few bytes as it can.
+case:
+  rule: RFC 6488 section 3
+  level: must
+  outcomes: [roa-rejected]
+# Item 1.l has the relying party check that a signed object is in DER.
+faults:
+  - edit:
+      object: roa
+      set:
+        cms.version: long { $ }
