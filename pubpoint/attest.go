@@ -16,10 +16,10 @@ func (is *issuance) attestations() (files []*file) {
 	add := func(basic string, edit *generator.Edit, sign func(name string) (signed, uint64)) {
 		name := productFileName(edit, is.productName(basic))
 		inputDigest := is.inputDigest(generator.Flaws{}, 0, generator.Resources{}, edit)
-		if edit != nil { // A name from an edit does not tell one content from another.
+		if edit != nil && edit.Name != "" { // A name from an edit does not tell one content from another.
 			inputDigest ^= digestOf([]byte(basic))
 		}
-		f := is.reusable(name, inputDigest)
+		f := is.reusable(name, inputDigest, revokes(edit))
 		if f == nil {
 			sound, serial := sign(name)
 			f = is.newFile(edit, sound)
@@ -27,7 +27,7 @@ func (is *issuance) attestations() (files []*file) {
 			f.inputDigest = inputDigest
 			f.expires = is.start.Add(certificateLifetime).Unix()
 		}
-		files = append(files, f)
+		files = append(files, is.underEdit(f, edit, is.CA))
 	}
 	editIf := func(newest bool, object generator.Object) *generator.Edit {
 		if !newest {

@@ -34,8 +34,6 @@ type file struct {
 	expires int64
 	// inputDigest is a digest of the inputs that a ROA or a certificate was made from.
 	inputDigest uint64
-	// origin is set if an edit or an extra file made this one.
-	origin *origin
 }
 
 func newFile(name string, data []byte) *file {
@@ -82,6 +80,8 @@ type issuance struct {
 	edits      generator.Edits
 	// These are file names. That of the newest ROA is empty if there is none.
 	manifestName, crlName, newestROA string
+	// origins has an entry for each file that is under an edit, or is an extra one.
+	origins map[*file]origin
 	// err is the first edit that could not be made.
 	err error
 }
@@ -134,11 +134,7 @@ func (a *authority) publish(
 			is.withdraw(old)
 		}
 	}
-	for _, f := range files {
-		if f.isRevokedByEdit() {
-			is.revokeIssued(f)
-		}
-	}
+	is.revokeEdited(files)
 	if a.real {
 		is.ageRevocations(now, len(files))
 	}
@@ -147,7 +143,7 @@ func (a *authority) publish(
 
 	if e := is.edits.Of(generator.ManifestObject); e != nil && e.Revoked {
 		_, _, serial := is.endEntity(is.manifestName)
-		is.revoke(&file{serial: serial, expires: nextUpdate.Unix()})
+		is.revokeIssued(&file{serial: serial, expires: nextUpdate.Unix()})
 	}
 	files = append(append(slices.Clone(files), is.crl(nextUpdate)), is.extras()...)
 	sortFiles(files)
@@ -257,8 +253,10 @@ func (is *issuance) selfSign() {
 }
 
 // reusable returns the issued file of that name if its inputs are unchanged, and otherwise nil.
-func (is *issuance) reusable(name string, inputDigest uint64) *file {
-	if f := findFile(is.issued, name); f != nil && f.inputDigest == inputDigest {
+// A revoked file is reusable only while it is to stay revoked.
+func (is *issuance) reusable(name string, inputDigest uint64, toRevoke bool) *file {
+	f := findFile(is.issued, name)
+	if f != nil && f.inputDigest == inputDigest && (toRevoke || !is.revoked.stillIssued[f.serial]) {
 		return f
 	}
 	return nil
@@ -278,11 +276,11 @@ func (is *issuance) inputDigest(
 	return digestOf(appendEdits(appendResources(b, held), edits...))
 }
 
-// appendEdits passes over those that are nil.
+// appendEdits appends those parts of edits that change an object's bytes. It passes over nil.
 func appendEdits(b []byte, edits ...*generator.Edit) []byte {
 	for _, e := range edits {
-		if e != nil {
-			b = append(b, generator.Pack(*e)...)
+		if e != nil && (e.Set != nil || e.Name != "" || e.Key != "") {
+			b = append(b, generator.Pack(generator.Edit{Object: e.Object, Set: e.Set, Name: e.Name, Key: e.Key})...)
 		}
 	}
 	return b
@@ -314,11 +312,11 @@ func (is *issuance) roa(vrps generator.ROA) *file {
 	edit := is.edits.OfROA(vrps, is.ROAs)
 	name := productFileName(edit, is.roaName(sha256.Sum256(content)))
 	inputDigest := is.inputDigest(is.Flaws, generator.ROAs, generator.Resources{}, edit)
-	if edit != nil { // A name from an edit does not tell one content from another.
+	if edit != nil && edit.Name != "" { // A name from an edit does not tell one content from another.
 		inputDigest ^= digestOf(content)
 	}
-	if f := is.reusable(name, inputDigest); f != nil {
-		return f
+	if f := is.reusable(name, inputDigest, revokes(edit)); f != nil {
+		return is.underEdit(f, edit, is.CA)
 	}
 	ranges := make([]resources.IPRange, len(vrps))
 	for i, v := range vrps {
@@ -343,8 +341,8 @@ func (is *issuance) child(child generator.Certificate) *file {
 	name := id.fileName(edit, is.stem(id, is.Pubpoint)+".cer")
 	inputDigest := is.inputDigest(child.Flaws, generator.OwnCertificate, child.Resources,
 		edit, edits.Of(generator.ManifestObject))
-	f := is.reusable(name, inputDigest)
-	if f == nil || (is.revoked.stillIssued[f.serial] && !child.Flaws.Revoked && !f.isRevokedByEdit()) {
+	f := is.reusable(name, inputDigest, child.Flaws.Revoked || revokes(edit))
+	if f == nil {
 		c, serial := is.caCertificate(id, child.Resources, edits)
 		c.NotAfter = is.expiry(child.Flaws, generator.OwnCertificate, c.NotAfter)
 		issuer := is.signingKey(child.Flaws, generator.OwnCertificate)
@@ -356,7 +354,7 @@ func (is *issuance) child(child generator.Certificate) *file {
 	if child.Flaws.Revoked {
 		is.revokeIssued(f)
 	}
-	return f
+	return is.underEdit(f, edit, child.CA)
 }
 
 func (is *issuance) crl(nextUpdate time.Time) *file {
@@ -385,7 +383,7 @@ func (is *issuance) manifest(files []*file, nextUpdate time.Time) *file {
 		Files:      make([]object.File, 0, len(files)),
 	}
 	for _, f := range files {
-		if !f.isUnlisted() {
+		if !is.origins[f].isUnlisted() {
 			m.Files = append(m.Files, object.File{Name: f.name, Hash: f.hash})
 		}
 	}

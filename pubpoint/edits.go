@@ -99,9 +99,7 @@ func (is *issuance) newFile(e *generator.Edit, s signed) *file {
 		is.fail(&EditError{CA: s.ca.CA, Edit: e, Cause: err})
 	}
 	is.faultyBytes.Add(int64(len(der)))
-	f := newFile(s.name, der)
-	f.origin = &origin{ca: s.ca.CA, edit: e}
-	return f
+	return is.underEdit(newFile(s.name, der), e, s.ca.CA)
 }
 
 func (is *issuance) edit(e *generator.Edit, s signed) (_ []byte, err error) {
@@ -150,13 +148,36 @@ type origin struct {
 	extra *generator.Extra
 }
 
-func (f *file) isRevokedByEdit() bool {
-	return f.origin != nil && f.origin.edit != nil && f.origin.edit.Revoked
+func (o origin) isUnlisted() bool {
+	return (o.edit != nil && o.edit.Unlisted) || (o.extra != nil && o.extra.Unlisted)
 }
 
-func (f *file) isUnlisted() bool {
-	o := f.origin
-	return o != nil && ((o.edit != nil && o.edit.Unlisted) || (o.extra != nil && o.extra.Unlisted))
+func (o origin) givesName() bool { return (o.edit != nil && o.edit.Name != "") || o.extra != nil }
+
+func (is *issuance) noteOrigin(f *file, o origin) {
+	if is.origins == nil {
+		is.origins = map[*file]origin{}
+	}
+	is.origins[f] = o
+}
+
+// underEdit notes that a file is under an edit of some CA, unless the edit is nil. It returns the file.
+func (is *issuance) underEdit(f *file, e *generator.Edit, ca generator.CAName) *file {
+	if e != nil {
+		is.noteOrigin(f, origin{ca: ca, edit: e})
+	}
+	return f
+}
+
+func revokes(e *generator.Edit) bool { return e != nil && e.Revoked }
+
+// revokeEdited revokes those files whose edits say so.
+func (is *issuance) revokeEdited(files []*file) {
+	for i := 0; is.origins != nil && i < len(files); i++ {
+		if revokes(is.origins[files[i]].edit) {
+			is.revokeIssued(files[i])
+		}
+	}
 }
 
 // extras returns the files that the CA publishes besides its objects. Of two with one name, the later counts.
@@ -175,7 +196,7 @@ func (is *issuance) extras() (files []*file) {
 		}
 		is.faultyBytes.Add(int64(len(data)))
 		f := newFile(name, data)
-		f.origin = &origin{ca: is.CA, extra: &x}
+		is.noteOrigin(f, origin{ca: is.CA, extra: &x})
 		files = append(files, f)
 	}
 	return files
@@ -183,14 +204,15 @@ func (is *issuance) extras() (files []*file) {
 
 // checkNames fails the issuance if a fault has given a file the name of another. The files are sorted.
 func (is *issuance) checkNames(files []*file) {
-	for i := 1; i < len(files); i++ {
+	for i := 1; is.origins != nil && i < len(files); i++ {
 		a := files[i-1]
 		b := files[i]
-		o := cmp.Or(a.origin, b.origin)
-		if b.origin != nil && (b.origin.extra != nil || b.origin.edit.Name != "") {
-			o = b.origin
+		o := is.origins[a]
+		if !o.givesName() {
+			o = is.origins[b]
 		}
-		if o != nil && a.name == b.name && (a.hash != b.hash || o.extra != nil) {
+		// Two ROAs with the same content are one file.
+		if o.givesName() && a.name == b.name && (a.hash != b.hash || o.extra != nil) {
 			cause := fmt.Errorf("another file of %s is named %s", is.CA, a.name)
 			is.fail(&EditError{CA: o.ca, Edit: o.edit, Extra: o.extra, Cause: cause})
 		}

@@ -86,9 +86,7 @@ func (is *issuance) withdraw(f *file) {
 // nothing that has expired. A CA that is there from the start has a past.
 func (is *issuance) ageRevocations(now time.Time, products int) {
 	if is.lastManifest != nil {
-		if !is.lastManifest.isRevokedByEdit() {
-			is.revoke(is.lastManifest)
-		}
+		is.withdraw(is.lastManifest)
 	} else if is.Round == 0 {
 		is.drawBacklog(products)
 	}
