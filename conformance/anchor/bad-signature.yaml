@@ -1,0 +1,11 @@
+description: A trust anchor's own key must have signed its certificate.
+case:
+  rule: RFC 8630 section 3
+  level: should
+  outcomes: [ca-rejected]
+faults:
+  - target: {ca: ta}
+    edit:
+      object: anchor
+      set:
+        certificate.signature: flip { $ }

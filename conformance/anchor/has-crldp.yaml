@@ -1,0 +1,12 @@
+description: A self-signed certificate must not have a CRL distribution point.
+case:
+  rule: RFC 6487 section 4.8.6
+  level: should
+  outcomes: [ca-rejected]
+faults:
+  - target: {ca: ta}
+    edit:
+      object: anchor
+      set:
+        certificate.crldp: >-
+          SEQUENCE { OID 2.5.29.31 OCTETS { SEQUENCE { SEQUENCE { [0] { [0] { [6p] "{directory}{stem}.crl" } } } } } }

@@ -1,0 +1,12 @@
+description: A trust anchor without resources can certify none.
+case:
+  rule: RFC 8630 section 2.3
+  level: must
+  outcomes: [ca-rejected]
+faults:
+  - target: {ca: ta}
+    edit:
+      object: anchor
+      set:
+        certificate.ip: ""
+        certificate.as: ""

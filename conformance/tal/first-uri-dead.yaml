@@ -1,0 +1,11 @@
+description: When one URI of a TAL gives nothing, the next is tried.
+case:
+  rule: RFC 8630 section 3
+  level: should
+  outcomes: [accepted]
+faults:
+  - target: {ca: ta}
+    edit:
+      object: tal
+      valid: true
+      text: "https://{host}/gone/anchor.cer\n{https}\n{rsync}\n\n{key_lines}\n"

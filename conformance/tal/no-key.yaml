@@ -1,0 +1,11 @@
+description: A TAL without a key gives no reason to trust the certificate at its URI.
+case:
+  rule: RFC 8630 section 2.3
+  level: must
+  outcomes: [ca-rejected]
+  may_refuse: true
+faults:
+  - target: {ca: ta}
+    edit:
+      object: tal
+      text: "{https}\n\n"
