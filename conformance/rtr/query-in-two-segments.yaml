@@ -7,5 +7,5 @@ case:
     steps:
       - send: {type: reset-query, split: 3}
         expect: [{answer: data, holds: [AS64501]}]
-      - send: {type: reset-query, split: 7}
-        expect: [{answer: data, holds: [AS64501]}]
+      - send: {type: serial-query, serial: -1000000, split: 10}
+        expect: [cache-reset, data]

@@ -9,5 +9,5 @@ case:
       - {send: reset-query, expect: [data]}
       - send: serial-query
         expect: [{answer: data, omits: [AS64501, AS64502, AS64503]}]
-      - send: {type: serial-query, split: 10}
+      - send: serial-query
         expect: [{answer: data, omits: [AS64501, AS64502, AS64503]}]

@@ -158,8 +158,8 @@ func (a Answer) objection(r *reply, version, highest uint8) string {
 		return "that is another code"
 	case a.Quotes && !bytes.Equal(r.quoted, r.sent):
 		return fmt.Sprintf("it quotes [%.40x], and the PDU was [%.40x]", r.quoted, r.sent)
-	case a.Closes && !r.closed:
-		return "the server does not close the connection next"
+	case a.Closes && r.next != nil && r.next.kind != Close:
+		return "the server does not close, and next comes " + r.next.summary
 	case a.LaterSerial && !isLater(r.end.serial, r.before.serial):
 		return fmt.Sprintf("the serial before was %d", r.before.serial)
 	case a.OtherSession && r.end.session == r.before.session:

@@ -42,7 +42,8 @@ type reply struct {
 
 	code         uint16
 	sent, quoted []byte
-	closed       bool
+	// next is what followed an Error Report. It is read only if the step asks for a close.
+	next *reply
 }
 
 // fault notes a defect, unless there is an earlier one.
@@ -95,7 +96,7 @@ func (r *router) take(ctx context.Context, step Step, wait, patience time.Durati
 	case got.kind == CacheReset:
 		r.reload(got, patience)
 	case got.kind == Error && slices.ContainsFunc(step.Expect, func(a Answer) bool { return a.Closes }):
-		got.closed = r.receive(sent, patience, patience).kind == Close
+		got.next = r.receive(sent, patience, patience)
 	}
 	if got.kind == Close || (got.kind == Error && got.code != noDataAvailable) {
 		r.hangUp()

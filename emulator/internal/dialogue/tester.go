@@ -217,8 +217,12 @@ func describeStep(step Step, r *router) string {
 		return "sending nothing"
 	}
 	b := step.Send.encode(r.version, r.session, r.serial)
-	if step.Send.Raw != "" {
-		return fmt.Sprintf("sending %.40x", b)
+	text := fmt.Sprintf("sending %.40x", b)
+	if step.Send.Raw == "" {
+		text = fmt.Sprintf("%s in version %d, %.40x", pduType(b[1]), b[0], b)
 	}
-	return fmt.Sprintf("%s in version %d, %.40x", pduType(b[1]), b[0], b)
+	if step.Send.Split > 0 {
+		text += fmt.Sprintf(", with a pause after %d bytes", step.Send.Split)
+	}
+	return text
 }

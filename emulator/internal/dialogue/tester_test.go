@@ -60,7 +60,8 @@ steps:
   expect: [{answer: error, codes: [4], version: highest, quotes: true, closes: true}]
 - {send: error-report, expect: [close]}
 - {expect: [silence]}`),
-		"old":        mustRead(t, `{versions: [0], steps: [{send: reset-query, expect: [{answer: data, omits: [aspa AS5]}]}]}`),
+		"old": mustRead(t, `versions: [0]
+steps: [{send: reset-query, expect: [{answer: data, omits: [aspa AS5]}]}]`),
 		"unfinished": mustRead(t, `steps: [{round: 2, expect: [silence]}]`),
 	}
 	tester := testerAt(rig.Listen(t, (&rtr.Server{Source: p.Cache()}).Serve), scripts)
@@ -85,12 +86,13 @@ steps:
 	}
 }
 
-// These are PDUs of version 1 and session 7, in hexadecimal. The prefixes are 10.0.0.0/8 and 11.0.0.0/8, of AS1.
+// These are PDUs of version 1 and session 7, in hexadecimal. The prefixes are 10/8, 11/8 and 12/8, of AS1.
 const (
 	begin      = "01030007 00000008 "
 	announce10 = "01040000 00000014 01080800 0a000000 00000001 "
 	withdraw10 = "01040000 00000014 00080800 0a000000 00000001 "
 	announce11 = "01040000 00000014 01080800 0b000000 00000001 "
+	announce12 = "01040000 00000014 01080800 0c000000 00000001 "
 	endBefore  = "01070007 00000018 00000009 "
 	end        = endBefore + "00000e10 00000258 00001c20 "
 	reset      = "01080000 00000008 "
@@ -173,7 +175,7 @@ func TestEachCheckCanFail(t *testing.T) {
 		{"{answer: data, later_serial: true}", begin + end, "serial before was 9"},
 		{"{answer: data, other_session: true}", begin + end, "same as before"},
 		{"{answer: data, ordered: true}", begin + withdraw10 + announce11 + end, "comes before"},
-		{"{answer: data, ordered: true}", begin + announce11 + strings.Replace(announce11, "0b", "0c", 1) + end, "before"},
+		{"{answer: data, ordered: true}", begin + announce11 + announce12 + end, "before"},
 		{"{answer: data, timers: true}", begin + endBefore + "00000000 00000258 00001c20", "refresh interval of 0"},
 		{"{answer: data, timers: true}", begin + endBefore + "00000001 00001c21 00002000", "retry interval of 7201"},
 		{"{answer: data, timers: true}", begin + endBefore + "00000001 00000001 00000257", "expire interval of 599"},
