@@ -1,0 +1,10 @@
+description: The key usage extension must be critical.
+case:
+  rule: RFC 6487 section 4.8.4
+  level: must
+  outcomes: [ca-rejected]
+faults:
+  - edit:
+      object: certificate
+      set:
+        certificate.key_usage.critical: ""

@@ -1,0 +1,10 @@
+description: A CRL's number must not be negative.
+case:
+  rule: RFC 9829 section 3.1
+  level: must
+  outcomes: [ca-rejected]
+faults:
+  - edit:
+      object: crl
+      set:
+        crl.number.value: INTEGER -1

@@ -1,0 +1,10 @@
+description: AS ranges must not overlap.
+case:
+  rule: RFC 3779 section 3.2.3.4
+  level: must
+  outcomes: [ca-rejected]
+faults:
+  - edit:
+      object: certificate
+      set:
+        certificate.as.value.0.0: SEQUENCE { $* SEQUENCE { INTEGER AS64519 INTEGER AS64530 } }

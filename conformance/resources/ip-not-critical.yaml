@@ -1,0 +1,10 @@
+description: The IP resources must be critical.
+case:
+  rule: RFC 6487 section 4.8.10
+  level: must
+  outcomes: [ca-rejected]
+faults:
+  - edit:
+      object: certificate
+      set:
+        certificate.ip.critical: ""
