@@ -8,4 +8,4 @@ case:
 faults:
   - publish:
       name: contact.gbr
-      text: hello
+      der: repeat(20) { "This is no RPKI object. " }

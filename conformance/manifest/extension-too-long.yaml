@@ -7,5 +7,5 @@ case:
 faults:
   - publish:
       name: notes.text
-      text: hello
+      der: repeat(20) { "This is no RPKI object. " }
       fails_fetch: true

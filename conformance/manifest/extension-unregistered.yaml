@@ -7,4 +7,4 @@ case:
 faults:
   - publish:
       name: notes.xyz
-      text: hello
+      der: repeat(20) { "This is no RPKI object. " }

@@ -6,5 +6,5 @@ case:
 faults:
   - publish:
       name: junk.roa
-      text: hello
+      der: repeat(20) { "This is no RPKI object. " }
       unlisted: true

@@ -3,13 +3,12 @@ case:
   rule: RFC 9286 section 6.5
   level: must
   outcomes: [ca-rejected]
-# The new entry has the ROA's hash.
 faults:
   - publish:
       name: contact.gbr
-      text: hello
+      der: repeat(20) { "This is no RPKI object. " }
       unlisted: true
   - edit:
       object: manifest
       set:
-        content.files: SEQUENCE { $* SEQUENCE { IA5String "contact.gbr" $content.files.roa.1 } }
+        content.files: SEQUENCE { $* SEQUENCE { IA5String "contact.gbr" BITS { 0x00 repeat(32) { 0x01 } } } }

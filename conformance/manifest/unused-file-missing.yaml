@@ -7,4 +7,4 @@ faults:
   - edit:
       object: manifest
       set:
-        content.files: SEQUENCE { $* SEQUENCE { IA5String "absent.gbr" $content.files.roa.1 } }
+        content.files: SEQUENCE { $* SEQUENCE { IA5String "absent.gbr" BITS { 0x00 repeat(32) { 0x01 } } } }
