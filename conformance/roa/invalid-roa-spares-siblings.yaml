@@ -1,4 +1,4 @@
-description: An invalid ROA that is listed with the right hash should not cost the CA's other objects.
+description: A listed ROA that is invalid, here for having no prefixes, should not cost the CA's other objects.
 case:
   rule: RFC 9286 section 6.1
   level: should
@@ -9,4 +9,4 @@ faults:
   - edit:
       object: roa
       set:
-        cms.signature: flip { $ }
+        content.families: SEQUENCE { }
