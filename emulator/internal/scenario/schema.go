@@ -83,6 +83,7 @@ func Schema() []byte {
 		reflect.TypeFor[dialogue.Kind]():       namesOf(dialogue.Kinds),
 		reflect.TypeFor[fault.Edit]():          editSchema(vrp),
 		reflect.TypeFor[fault.Publish]():       oneOrList(reflect.TypeFor[fault.WrittenFile](), nil),
+		reflect.TypeFor[Case]():                {Title: "ConformanceCase"},
 		reflect.TypeFor[yaml.Node]():           sweep,
 	})
 	s.Title = "rpkilab scenario"

@@ -1,6 +1,7 @@
 package yamldoc
 
 import (
+	"cmp"
 	"encoding"
 	"reflect"
 )
@@ -21,7 +22,8 @@ type Schema struct {
 }
 
 // SchemaOf describes what [Document.Decode] takes for a struct. Special has the
-// types that read their own text; one without an entry may be any string.
+// types that read their own text; one without an entry may be any string. A struct's definition
+// is named for its type or, where two types have one name, for the title of its entry.
 func SchemaOf(t reflect.Type, special map[reflect.Type]Schema) *Schema {
 	definitions := map[string]*Schema{}
 	var describe func(reflect.Type) *Schema
@@ -33,16 +35,17 @@ func SchemaOf(t reflect.Type, special map[reflect.Type]Schema) *Schema {
 		readsText := reflect.PointerTo(t).Implements(reflect.TypeFor[encoding.TextUnmarshaler]())
 		switch kind := t.Kind(); {
 		case kind == reflect.Struct && len(fieldsOf(t)) > 0:
-			if definitions[t.Name()] == nil {
+			title := cmp.Or(s.Title, t.Name())
+			if definitions[title] == nil {
 				s.Type = append(s.Type, "object")
 				s.Properties = map[string]*Schema{}
 				s.Others = new(false)
-				definitions[t.Name()] = &s // first, as a struct may hold itself
+				definitions[title] = &s // first, as a struct may hold itself
 				for name, index := range fieldsOf(t) {
 					s.Properties[name] = describe(t.FieldByIndex(index).Type)
 				}
 			}
-			return &Schema{Ref: "#/definitions/" + t.Name()}
+			return &Schema{Ref: "#/definitions/" + title}
 		case isSpecial:
 		case readsText || kind == reflect.String:
 			s.Type = []string{"string"}
