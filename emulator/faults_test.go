@@ -70,8 +70,8 @@ func playInProcess(t *testing.T, text string) (truths []string, p *plan.Plan) {
 	if strings.Contains(text, "hang") {
 		options.Timeout = time.Second
 	}
-	for name, tal := range server.TALs {
-		anchor, err := validator.ParseAnchor(name, tal)
+	for _, tal := range p.TALs() {
+		anchor, err := validator.ParseAnchor(string(tal.Name), tal.Text)
 		rig.Must(t, err)
 		options.Anchors = append(options.Anchors, anchor)
 	}

@@ -150,7 +150,7 @@ func (w *World) publishPending(flaws map[CAName]Flaws) []*Publication {
 		for _, i := range ca.instances() {
 			if flaws[ca.Name].Replay && w.last[i] != nil {
 				if !before[ca.Name].Replay && w.beforeLast[i] != nil {
-					out = append(out, w.replay(w.beforeLast[i]))
+					out = append(out, w.replay(i))
 				}
 			} else if p := w.publish(ca, i, before[ca.Name].Frozen); p != nil {
 				w.beforeLast[i] = w.last[i]
@@ -163,12 +163,18 @@ func (w *World) publishPending(flaws map[CAName]Flaws) []*Publication {
 	return out
 }
 
-// replay returns an earlier publication as one of this round.
-func (w *World) replay(earlier *Publication) *Publication {
+// replay returns a key's publication before its last as one of this round.
+func (w *World) replay(i instance) *Publication {
+	earlier := w.beforeLast[i]
 	p := *earlier
 	p.Round = w.round
 	p.FirstRound = earlier.Round
 	p.Flaws.Replay = true
+	if p.Parent.CA == "" { // A trust anchor's certificate is not in its directory, and stays as it is.
+		last := w.last[i]
+		p.Resources = last.Resources
+		p.Flaws.Edits += Pack(Edit{Object: AnchorObject, Valid: !last.Flaws.AllEdits().Of(AnchorObject).spoils()})
+	}
 	if p.Lifetime > 0 { // It has gone stale since.
 		p.Lifetime = 0
 		p.Expires = 0

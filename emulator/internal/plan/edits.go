@@ -10,7 +10,6 @@ import (
 	"github.com/rpkilab/rpkilab/emulator/internal/scenario"
 	"github.com/rpkilab/rpkilab/generator"
 	"github.com/rpkilab/rpkilab/internal/lab/deredit"
-	"github.com/rpkilab/rpkilab/internal/lab/fault"
 	"github.com/rpkilab/rpkilab/pubpoint"
 )
 
@@ -111,7 +110,7 @@ func (p *Plan) rehearse(s *scenario.Scenario) error {
 			if err := r.play([]Fault{f}); err != nil {
 				return err
 			}
-			if err := r.checkApplied(i); err != nil && p.Live == nil {
+			if err := r.checkApplied(i); err != nil && !p.mayGainObjects(f.CA) {
 				return err
 			}
 		}
@@ -126,6 +125,14 @@ func (p *Plan) rehearse(s *scenario.Scenario) error {
 		}
 	}
 	return nil
+}
+
+// mayGainObjects reports whether a timed change, which a rehearsal does not play, may give a CA a ROA or an ASPA.
+// The empty name stands for any CA.
+func (p *Plan) mayGainObjects(ca generator.CAName) bool {
+	return slices.ContainsFunc(p.Topology.Timed, func(c generator.Change) bool {
+		return c.AddCA != nil || ((c.AddROA != nil || c.AddASPA != nil) && (ca == "" || c.CA == ca))
+	})
 }
 
 // pickCAs finds the CAs to sign for, and refuses files that are too large for so many.
@@ -171,7 +178,7 @@ func (r *rehearsal) play(faults []Fault) error {
 	schedule := p.Schedule()
 	for round := range p.Topology.Rounds + 1 {
 		schedule.next = round + 1
-		for _, publication := range schedule.world.Next(schedule.flaws(round, nil)) {
+		for _, publication := range schedule.world.Next(schedule.flaws(round, map[generator.PointName]pubpoint.Conditions{})) {
 			if err := r.sign(publication); err != nil {
 				return err
 			}
@@ -234,7 +241,7 @@ func (r *rehearsal) locate(failure *pubpoint.EditError) error {
 func (r *rehearsal) checkApplied(index int) error {
 	s := r.scenario
 	f := r.plan.Faults[r.first+index]
-	neverStrikes := f.Rounds == nil && !f.AtOnce && r.plan.Topology.Rounds == 0
+	neverStrikes := f.Rounds == nil && !f.AtOnce && r.plan.Topology.Rounds == 0 && r.plan.Live == nil
 	if f.Probability < 1 || len(f.Points) == 0 || neverStrikes {
 		return nil
 	}
@@ -251,23 +258,4 @@ func (r *rehearsal) checkApplied(index int) error {
 		}
 	}
 	return nil
-}
-
-// flaws returns those of each CA in a round. It adds the faults of points to conditions, unless that is nil.
-func (s *Schedule) flaws(
-	round int,
-	conditions map[generator.PointName]pubpoint.Conditions,
-) map[generator.CAName]generator.Flaws {
-	if conditions == nil {
-		conditions = map[generator.PointName]pubpoint.Conditions{}
-	}
-	content := map[generator.CAName]fault.Set{}
-	for i, f := range s.plan.Faults {
-		s.inflict(f, s.plan.struck(i, round), conditions, content)
-	}
-	flaws := make(map[generator.CAName]generator.Flaws, len(content))
-	for ca, faults := range content {
-		flaws[ca] = faults.Effect().Flaws
-	}
-	return flaws
 }

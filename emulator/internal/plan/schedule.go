@@ -109,6 +109,22 @@ func (s *Schedule) play(publish func(map[generator.CAName]generator.Flaws) []*ge
 	return r
 }
 
+// flaws returns those of each CA in a round. It adds the faults of points to conditions.
+func (s *Schedule) flaws(
+	round int,
+	conditions map[generator.PointName]pubpoint.Conditions,
+) map[generator.CAName]generator.Flaws {
+	content := map[generator.CAName]fault.Set{}
+	for i, f := range s.plan.Faults {
+		s.inflict(f, s.plan.struck(i, round), conditions, content)
+	}
+	flaws := make(map[generator.CAName]generator.Flaws, len(content))
+	for ca, faults := range content {
+		flaws[ca] = faults.Effect().Flaws
+	}
+	return flaws
+}
+
 // struck returns the points that a fault hits in a round.
 func (p *Plan) struck(index, round int) map[generator.PointName]bool {
 	f := p.Faults[index]

@@ -10,6 +10,7 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
+	"sync"
 	"time"
 )
 
@@ -139,18 +140,18 @@ func (e *encoder) deferSignatures() {
 	if e.Kind == CRL {
 		envelope = "crl"
 	}
-	e.fields[envelope+".signature"].compute = func() ([]byte, error) {
+	e.fields[envelope+".signature"].compute = sync.OnceValues(func() ([]byte, error) {
 		signed, err := e.encode(e.fields[envelope+".tbs"])
 		return append([]byte{0}, e.Issuer.Sign(sha256.Sum256(signed))...), err
-	}
+	})
 	if e.Kind == Certificate || e.Kind == CRL {
 		return
 	}
-	e.fields["cms.attributes.digest.value"].compute = func() ([]byte, error) {
+	e.fields["cms.attributes.digest.value"].compute = sync.OnceValues(func() ([]byte, error) {
 		digest, err := e.contentDigest()
 		return digest[:], err
-	}
-	e.fields["cms.signature"].compute = func() ([]byte, error) {
+	})
+	e.fields["cms.signature"].compute = sync.OnceValues(func() ([]byte, error) {
 		attributes, err := e.encode(e.fields["cms.attributes"])
 		if err != nil {
 			return nil, err
@@ -160,7 +161,7 @@ func (e *encoder) deferSignatures() {
 			return e.Subject.Sign(digest), err
 		}
 		return e.Subject.Sign(sha256.Sum256(append([]byte{tagSet}, attributes[1:]...))), nil
-	}
+	})
 }
 
 // contentDigest hashes the octets of cms.content as it is published. If a change has left no string

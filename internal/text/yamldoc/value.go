@@ -42,10 +42,12 @@ func (v Value) Keys() (keys []string, err error) {
 	if v.node.Kind != yaml.MappingNode {
 		return nil, v.Errorf("expected fields such as \"name: value\"")
 	}
+	seen := map[string]bool{}
 	for pair := range slices.Chunk(v.node.Content, 2) {
-		if slices.Contains(keys, pair[0].Value) {
+		if seen[pair[0].Value] {
 			return nil, v.doc.errorAt(pair[0], v.path, fmt.Sprintf("the field %.80q is given twice", pair[0].Value))
 		}
+		seen[pair[0].Value] = true
 		keys = append(keys, pair[0].Value)
 	}
 	return keys, nil
