@@ -56,7 +56,8 @@ func findFile(sorted []*file, name string) *file {
 type authority struct {
 	*Signer
 	id        caKeyID
-	directory string // directory is a URI, and never changes.
+	directory string          // directory is a URI, and never changes.
+	parent    generator.Place // parent is that of the last publication.
 
 	number       uint64    // number is that of the last manifest and CRL.
 	thisUpdate   time.Time // thisUpdate is theirs too.

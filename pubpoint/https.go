@@ -62,6 +62,9 @@ func (s *Server) ServeHTTPS(ctx context.Context, l net.Listener) error {
 			if p == nil {
 				return nil, errNoPoint
 			}
+			if name := strings.ToLower(hello.ServerName); isMirror(name) {
+				return s.issue(name)
+			}
 			return p.certificate, nil
 		},
 	}))
@@ -74,7 +77,7 @@ func (s *Server) ServeHTTPS(ctx context.Context, l net.Listener) error {
 var errNoPoint = errors.New("no such publication point")
 
 func (s *Server) findHost(host string, now time.Time) (*point, *pointState) {
-	return s.find(strings.TrimSuffix(strings.ToLower(host), ".test"), now)
+	return s.find(strings.TrimSuffix(PointHost(strings.ToLower(host)), ".test"), now)
 }
 
 // configForClient applies the distance and the faults of a TLS handshake. If there are no faults
@@ -129,6 +132,11 @@ func (s *Server) handle(w http.ResponseWriter, r *http.Request) {
 		drop(conn, r, false)
 	}
 	doc := state.documents[r.URL.Path]
+	redirected := isMirror(strings.ToLower(r.TLS.ServerName))
+	if path, moved := strings.CutPrefix(r.URL.Path, movedPath); moved && doc == nil {
+		doc = state.documents[path]
+		redirected = true
+	}
 	if doc == nil {
 		http.NotFound(w, r)
 		return
@@ -142,10 +150,16 @@ func (s *Server) handle(w http.ResponseWriter, r *http.Request) {
 	q.journey = journey
 	sent := &countingWriter{Writer: flushingWriter{w}}
 	x := &fault.Exchange{Context: r.Context(), Resource: doc.resource, Size: doc.size, Body: sent}
+	x.Redirected = redirected
+	x.SyncAge = q.syncAge
 	err := s.intercept(p, &state.rrdp, x, now)
 	if err == nil {
 		q.answered(x.Waited)
-		q.outcome, err = s.answer(w, r, x, doc, state.view)
+		if x.Reply != nil && x.Status == 0 {
+			q.outcome, err = sendReply(w, sent, x.Reply, p.name.Host(), doc)
+		} else {
+			q.outcome, err = s.answer(w, r, x, doc, state.view)
+		}
 	}
 	q.bytes = sent.n
 	if err != nil {

@@ -98,6 +98,11 @@ func TestRRDPFaultsOnTheWire(t *testing.T) {
 		"new session, 1, snapshot good":                                         {NewSession: true},
 		"same session, -1500, snapshot good":                                    {SerialBack: true},
 		"same session, +0, snapshot good":                                       {StaleNotification: true},
+		"same session, +2, snapshot good":                                       {DeltaGap: true},
+		"same session, +2, snapshot good, delta good, delta good":               {EmptyDelta: true},
+		"same session, +18000000, snapshot good":                                {Serial: "20000000"},
+		"same session, +1, snapshot 404, delta 404":                             {LateFiles: fault.LateFiles(time.Hour)},
+		"same session, +1, snapshot 410, delta good":                            {Answer: fault.Answers{Snapshot: fault.Reply{Status: 410}}},
 		"same session, +1, snapshot good, delta 404":                            {MissingDelta: true},
 		"same session, +1, snapshot good, delta wrong hash":                     {WrongHash: "delta"},
 		"same session, +1, snapshot wrong hash, delta wrong hash":               {WrongHash: "all"},
@@ -119,6 +124,38 @@ func TestRRDPFaultsOnTheWire(t *testing.T) {
 		if got != want {
 			t.Errorf("%v:\n got %s\nwant %s", faults.Names(), got, want)
 		}
+	}
+}
+
+func TestRedirectsLeadToTheFile(t *testing.T) {
+	for _, to := range []fault.Redirect{fault.SameOrigin, fault.OtherOrigin} {
+		w := newWire(t, rig.Options{})
+		w.next(fault.Set{Answer: fault.Answers{Snapshot: fault.Reply{Redirect: to}}, XML: fault.XML{Snapshot: "comments"}})
+		if got := w.describe(w.notification().Snapshot); got != "good" {
+			t.Errorf("%s: %s", to, got)
+		}
+	}
+}
+
+func TestLateFilesArrive(t *testing.T) {
+	w := newWire(t, rig.Options{})
+	w.next(fault.Set{LateFiles: fault.LateFiles(time.Millisecond)})
+	n := w.notification()
+	time.Sleep(time.Millisecond)
+	if got := w.describe(n.Snapshot); got != "good" {
+		t.Errorf("the snapshot is %s", got)
+	}
+}
+
+func TestANotificationThatComesBackHasALaterDate(t *testing.T) {
+	w := newWire(t, rig.Options{})
+	_, header, _, err := w.get(notification)
+	rig.Must(t, err)
+	for _, faults := range []fault.Set{{Answer: fault.Answers{Notification: fault.Reply{Body: "text"}}}, {}} {
+		rig.Must(t, w.Publish(t.Context(), nil, map[generator.PointName]pubpoint.Conditions{"isp": {RRDP: faults}}))
+	}
+	if status, _, _, err := w.get(notification, "If-Modified-Since", header.Get("Last-Modified")); status != http.StatusOK {
+		t.Errorf("got %d, %v", status, err)
 	}
 }
 

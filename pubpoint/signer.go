@@ -114,6 +114,7 @@ func (s *Signer) authorityOf(p *generator.Publication) *authority {
 		s.cas[id] = &authority{Signer: s, id: id, directory: s.directoryURI(id.Place)}
 		s.order = append(s.order, s.cas[id])
 	}
+	s.cas[id].parent = p.Parent
 	return s.cas[id]
 }
 

@@ -129,6 +129,7 @@ type syncKey struct {
 // recordedSync is a sync with the number of its requests in progress.
 type recordedSync struct {
 	Sync
+	began   time.Time // began is when the first request came.
 	open    int
 	delayed bool // delayed says that Delay includes an injected delay.
 	fetched bool // fetched says that it includes the round trips for objects.
@@ -155,6 +156,7 @@ type request struct {
 	opensSync      bool
 	journey        journey
 	began          time.Time
+	syncAge        time.Duration // syncAge is the time from the start of the sync to this request.
 	recordingStart time.Time
 	bytes          int64
 	outcome        Outcome
@@ -178,7 +180,7 @@ func (r *recorder) begin(
 	}
 	opensSync := r.syncs[key] == nil
 	if opensSync {
-		r.syncs[key] = &recordedSync{Sync: Sync{
+		r.syncs[key] = &recordedSync{began: now, Sync: Sync{
 			Point:      point,
 			Transport:  transport,
 			Start:      now.Sub(r.start),
@@ -197,6 +199,7 @@ func (r *recorder) begin(
 		key:            requestKey{key, resource},
 		opensSync:      opensSync,
 		began:          now,
+		syncAge:        now.Sub(r.syncs[key].began),
 		recordingStart: r.start,
 		outcome:        Failed,
 	}

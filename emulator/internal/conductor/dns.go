@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"github.com/miekg/dns"
+
+	"github.com/rpkilab/rpkilab/pubpoint"
 )
 
 // zone is the lab's names, each with its final dot. No other name exists, and
@@ -32,7 +34,7 @@ func (z zone) answer(query *dns.Msg) *dns.Msg {
 	reply.Authoritative = true
 	reply.RecursionAvailable = true
 	for _, q := range reply.Question {
-		if addr, ok := z[strings.ToLower(q.Name)]; !ok {
+		if addr, ok := z[pubpoint.PointHost(strings.ToLower(q.Name))]; !ok {
 			reply.Rcode = dns.RcodeNameError
 		} else if q.Qtype == dns.TypeA {
 			reply.Answer = append(

@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"github.com/rpkilab/rpkilab/emulator/internal/control"
+	"github.com/rpkilab/rpkilab/pubpoint"
 )
 
 // resolver knows the lab's hosts and no others. It remembers the answers of the
@@ -38,7 +39,7 @@ func (r *resolver) resolve(ctx context.Context, host string, port uint16) ([]net
 		}
 		return []netip.AddrPort{netip.AddrPortFrom(addr, port)}, nil
 	}
-	ports, ok := r.hosts[host]
+	ports, ok := r.hosts[pubpoint.PointHost(host)]
 	if !ok {
 		return nil, fmt.Errorf("the lab has no host %s", host)
 	}

@@ -50,7 +50,7 @@ func (p *Plan) addRestarts(s *scenario.Scenario) error {
 // disrupts reports whether the fault keeps a point's objects from a validator, and whether it spoils a CA's.
 func (f Fault) disrupts() (point, content bool) {
 	e := f.OnPoint.Effect()
-	return e.Refuses || e.Spoils || e.Stale, f.Content != fault.Set{}
+	return e.MayHoldBack() || e.Lost.Anchor, f.Content != fault.Set{}
 }
 
 // disruptionAt returns a fault under which a validator needs its cache at a restart, or nil.
@@ -86,7 +86,7 @@ func (r *Round) For(validator string) *Round {
 	return &own
 }
 
-func (s *Schedule) advanceOwnTruths(r *Round, reach map[generator.PointName]generator.Reach) {
+func (s *Schedule) advanceOwnTruths(r *Round) {
 	r.ownUpdates = map[string][]generator.Update{}
 	for _, v := range s.plan.Validators {
 		truth := s.ownTruths[v.Name]
@@ -95,7 +95,8 @@ func (s *Schedule) advanceOwnTruths(r *Round, reach map[generator.PointName]gene
 		}
 		if slices.ContainsFunc(v.RestartsIn(r.Number), wipes) {
 			truth.Forget()
+			delete(s.held, truth)
 		}
-		r.ownUpdates[v.Name] = truth.Next(r.Publications, reach)
+		r.ownUpdates[v.Name], _ = s.advanceTruth(truth, r)
 	}
 }

@@ -34,6 +34,9 @@ type Schedule struct {
 	ownTruths map[string]*generator.Truth // by validator
 	next      int
 	stale     map[generator.PointName]int // for how many rounds
+	turns     int                         // turns counts the rounds given, with those given again.
+	serials   map[generator.PointName]*serials
+	held      map[*generator.Truth]heldSerials
 }
 
 // Round is what happens in one round.
@@ -57,6 +60,8 @@ func (p *Plan) Schedule() *Schedule {
 		world:     generator.NewWorld(p.Topology),
 		stale:     map[generator.PointName]int{},
 		ownTruths: map[string]*generator.Truth{},
+		serials:   map[generator.PointName]*serials{},
+		held:      map[*generator.Truth]heldSerials{},
 	}
 	s.stays = sync.OnceValue(p.Topology.Stays)
 	for _, v := range p.Validators {
@@ -81,10 +86,8 @@ func (s *Schedule) play(publish func(map[generator.CAName]generator.Flaws) []*ge
 	r := &Round{
 		Number:     s.next - 1,
 		Conditions: map[generator.PointName]pubpoint.Conditions{},
-		access:     map[generator.PointName]access{},
 	}
 	flaws := s.flaws(r.Number, r.Conditions)
-	reach := map[generator.PointName]generator.Reach{}
 	for _, point := range p.Topology.Pubpoints {
 		c := r.Conditions[point.Name]
 		delay := fault.Delay(p.Delays.inRound(point.Name, r.Number))
@@ -93,7 +96,6 @@ func (s *Schedule) play(publish func(map[generator.CAName]generator.Flaws) []*ge
 		c.RRDP = c.RRDP.Scaled(p.TimeScale)
 		c.Rsync = c.Rsync.Scaled(p.TimeScale)
 		r.Conditions[point.Name] = c
-		reach[point.Name], r.access[point.Name] = s.reach(point.Name, c)
 	}
 	r.Publications = publish(flaws)
 	if r.Number > 0 {
@@ -104,8 +106,9 @@ func (s *Schedule) play(publish func(map[generator.CAName]generator.Flaws) []*ge
 			publication.Expires = s.Clock() + publication.Lifetime + StaleMargin
 		}
 	}
-	r.Updates = s.Truth.Next(r.Publications, reach)
-	s.advanceOwnTruths(r, reach)
+	s.advanceSerials(r)
+	r.Updates, r.access = s.advanceTruth(s.Truth, r)
+	s.advanceOwnTruths(r)
 	return r
 }
 
@@ -179,24 +182,52 @@ type access struct {
 	wait leastWait
 }
 
-// reach is [Plan.reach] with the rounds for which the point has been stale.
-func (s *Schedule) reach(point generator.PointName, c pubpoint.Conditions) (generator.Reach, access) {
-	s.stale[point]++
-	if !c.RRDP.StaleNotification {
-		delete(s.stale, point)
+// advanceSerials follows each point's RRDP files through a round.
+func (s *Schedule) advanceSerials(r *Round) {
+	s.turns++
+	published := map[generator.PointName]bool{}
+	for _, p := range r.Publications {
+		published[p.Pubpoint] = true
 	}
-	reach, a := s.plan.reach(c)
-	reach.Behind *= s.stale[point]
-	return reach, a
+	for point, c := range r.Conditions {
+		if s.serials[point] == nil {
+			s.serials[point] = &serials{}
+		}
+		e := c.RRDP.Effect()
+		s.serials[point].advance(s.turns, published[point], &e)
+		s.stale[point]++
+		if !e.Stale {
+			delete(s.stale, point)
+		}
+	}
+}
+
+// advanceTruth takes a ground truth through a round, and returns how it could fetch each point.
+func (s *Schedule) advanceTruth(truth *generator.Truth, r *Round) ([]generator.Update, map[generator.PointName]access) {
+	reaches := make(map[generator.PointName]generator.Reach, len(r.Conditions))
+	ways := make(map[generator.PointName]access, len(r.Conditions))
+	for point, c := range r.Conditions {
+		serials := s.serials[point]
+		reach, a := s.plan.reach(c, serials.standingOf(s.held[truth][point]))
+		reach.Behind *= s.stale[point]
+		if a.rrdp && serials.served < serials.newest {
+			reach.Behind = s.turns - serials.served
+		}
+		reaches[point] = reach
+		ways[point] = a
+	}
+	updates := truth.Next(r.Publications, reaches)
+	s.noteSyncs(truth, ways)
+	return updates, ways
 }
 
 // reach says what a validator that prefers RRDP, and falls back to rsync, gets from a point.
 // One whose notification is stale is behind by 1.
-func (p *Plan) reach(c pubpoint.Conditions) (generator.Reach, access) {
+func (p *Plan) reach(c pubpoint.Conditions, at standing) (generator.Reach, access) {
 	rrdp := c.RRDP.Effect()
 	rsync := c.Rsync.Effect()
 	answers := p.RRDP && !rrdp.Refuses
-	a := access{rrdp: answers && !rrdp.Spoils, rsync: p.Rsync && !rsync.Refuses && !rsync.Spoils}
+	a := access{rrdp: p.RRDP && delivers(&rrdp, at), rsync: p.Rsync && !rsync.Refuses && !rsync.Spoils}
 	overRRDP := p.Distance.leastWait(c.RRDP, 0)
 	overRsync := p.Distance.leastWait(c.Rsync, tripsForList)
 	switch {
@@ -207,8 +238,11 @@ func (p *Plan) reach(c pubpoint.Conditions) (generator.Reach, access) {
 	case a.rsync:
 		a.wait = overRsync
 	}
-	reach := generator.Reach{Unreachable: !a.rrdp && !a.rsync, NoAnchor: !answers && !a.rsync}
-	if answers && rrdp.Stale {
+	reach := generator.Reach{Unreachable: !a.rrdp && !a.rsync, NoAnchor: (!answers || rrdp.Lost.Anchor) && !a.rsync}
+	if answers && rrdp.NotModified && at != cold {
+		reach.Unreachable = true // Nothing looks wrong, so rsync is not tried.
+	}
+	if rrdp.Stale && (a.rrdp || (answers && rrdp.Spoils && !rrdp.Lost.Notification)) {
 		reach.Behind = 1
 	}
 	return reach, a

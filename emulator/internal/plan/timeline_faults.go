@@ -108,7 +108,14 @@ func (t *Timeline) setConditions(point generator.PointName) {
 		t.step.Reach = map[generator.PointName]generator.Reach{}
 	}
 	t.step.Conditions[point] = pubpoint.Conditions{RRDP: t.plan.compressed(c.RRDP), Rsync: t.plan.compressed(c.Rsync)}
-	t.step.Reach[point], _ = t.plan.reach(c)
+	// The validator of a live ground truth never stops fetching.
+	at := followsDeltas
+	if e := c.RRDP.Effect(); e.Stale {
+		at = upToDate
+	} else if e.SpoilsNewDeltas() {
+		at = meetsBadDelta
+	}
+	t.step.Reach[point], _ = t.plan.reach(c, at)
 }
 
 // compressed returns faults in real time. A transfer's time is lab time too, so bandwidth rises.

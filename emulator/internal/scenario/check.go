@@ -160,6 +160,9 @@ func (s *Scenario) checkFault(path string, f *Fault) error {
 	case slices.Contains(f.Rounds, 0) && bool(f.StaleNotification):
 		return s.Errorf(path+".rounds", "stale_notification needs an earlier round to be stale from")
 	}
+	if field, err := f.CheckRRDP(s.Live != nil); err != nil {
+		return s.Errorf(path+"."+field, "%v", err)
+	}
 	for i, round := range f.Rounds {
 		if round < 0 || round > s.Rounds {
 			return s.Errorf(fmt.Sprintf("%s.rounds.%d", path, i),

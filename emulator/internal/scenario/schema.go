@@ -85,6 +85,14 @@ func Schema() []byte {
 		reflect.TypeFor[fault.Publish]():       oneOrList(reflect.TypeFor[fault.WrittenFile](), nil),
 		reflect.TypeFor[Case]():                {Title: "ConformanceCase"},
 		reflect.TypeFor[yaml.Node]():           sweep,
+
+		reflect.TypeFor[fault.LateFiles]():      duration,
+		reflect.TypeFor[fault.Serial]():         {Type: []string{"string", "integer"}, Pattern: "^[0-9]+$"},
+		reflect.TypeFor[fault.Reply]():          {Type: []string{"string", "integer"}, Pattern: "^html$"},
+		reflect.TypeFor[fault.Redirect]():       oneOf(fault.Redirects...),
+		reflect.TypeFor[fault.Variant]():        oneOf(fault.Variants("")...),
+		reflect.TypeFor[fault.DeltaOrder]():     oneOf(string(fault.OldestFirst), string(fault.Shuffled)),
+		reflect.TypeFor[fault.RewrittenDelta](): oneOf(string(fault.RewriteNewest), string(fault.RewriteOlder)),
 	})
 	s.Title = "rpkilab scenario"
 	text, _ := json.MarshalIndent(s, "", "  ") // it always encodes

@@ -53,6 +53,15 @@ type Set struct {
 	WrongHash         WrongHash         `yaml:"wrong_hash,omitempty"`
 	StaleNotification StaleNotification `yaml:"stale_notification,omitempty"`
 	SerialBack        SerialBack        `yaml:"serial_back,omitempty"`
+	SerialBehind      SerialBehind      `yaml:"serial_behind,omitempty"`
+	Serial            Serial            `yaml:"serial,omitempty"`
+	EmptyDelta        EmptyDelta        `yaml:"empty_delta,omitempty"`
+	DeltaGap          DeltaGap          `yaml:"delta_gap,omitempty"`
+	DeltaOrder        DeltaOrder        `yaml:"delta_order,omitempty"`
+	RewrittenDelta    RewrittenDelta    `yaml:"rewritten_delta,omitempty"`
+	LateFiles         LateFiles         `yaml:"late_files,omitempty"`
+	Answer            Answers           `yaml:"answer,omitempty"`
+	XML               XML               `yaml:"xml,omitempty"`
 
 	Expired   Expired   `yaml:"expired,omitempty"`
 	Withhold  Withhold  `yaml:"withhold,omitempty"`
@@ -146,6 +155,11 @@ type Effect struct {
 	// Refuses says that the validator gets nothing at all. Spoils says that it gets no new objects,
 	// though it may get a trust anchor's certificate.
 	Refuses, Spoils bool
+	// Lost names single files that the validator has to do without.
+	Lost Lost
+	// NotModified says that the validator is told that it has the notification already. DeltasEndSync
+	// says that one which asks for a delta must give RRDP up, and cannot turn to the snapshot.
+	NotModified, DeltasEndSync bool
 	// Wait is the least time that a sync takes, apart from round trips and bandwidth.
 	Wait time.Duration
 	// RTT is the round-trip time of every connection.
@@ -157,6 +171,11 @@ type Effect struct {
 	CloseAtOnce, UntrustedCertificate bool
 	// These fields affect the repository's RRDP files.
 	NewSession, SerialBack, Stale, WrongDeltaHash, WrongSnapshotHash bool
+	SerialBehind, EmptyDelta, DeltaGap                               bool
+	Serial                                                           Serial
+	DeltaOrder                                                       DeltaOrder
+	Rewrite                                                          RewrittenDelta
+	XML                                                              XML
 	// Flaws affects a CA's objects.
 	Flaws generator.Flaws
 
@@ -201,6 +220,12 @@ type Exchange struct {
 	Body io.Writer
 	// Status, if set, is the HTTP error status to answer with.
 	Status int
+	// Reply, if set, is sent in place of the file. Status comes before it.
+	Reply *Reply
+	// Redirected says that the request is for the place that a redirect or a link to another origin names.
+	Redirected bool
+	// SyncAge is the time since the first request of the sync.
+	SyncAge time.Duration
 	// Whole asks for all Size bytes: not compressed, and never "not modified".
 	Whole bool
 	// Waited is the delay injected so far.
@@ -210,7 +235,9 @@ type Exchange struct {
 }
 
 // opensSync reports whether this is the one request that every sync starts with.
-func (x *Exchange) opensSync() bool { return x.Resource == Notification || x.Resource == Module }
+func (x *Exchange) opensSync() bool {
+	return (x.Resource == Notification && !x.Redirected) || x.Resource == Module
+}
 
 func (x *Exchange) sleep(d time.Duration) error {
 	timer := time.NewTimer(d)

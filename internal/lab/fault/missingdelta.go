@@ -8,6 +8,7 @@ type MissingDelta bool
 
 func (MissingDelta) affect(e *Effect) {
 	e.RRDPOnly = true
+	e.Lost.Deltas = true
 	e.onWire(func(x *Exchange) error {
 		if x.Resource == Delta && x.Status == 0 {
 			x.Status = http.StatusNotFound

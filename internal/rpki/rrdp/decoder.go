@@ -7,7 +7,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/google/uuid"
 )
@@ -45,6 +47,9 @@ func (d *decoder) ReadByte() (byte, error) {
 		return 0, errors.New("a piece of XML is too long")
 	}
 	c, err := d.in.ReadByte()
+	if c > unicode.MaxASCII {
+		return 0, errors.New("the file is not US-ASCII (RFC 8182 section 3.5)")
+	}
 	d.last = [2]byte{d.last[1], c}
 	return c, err
 }
@@ -67,10 +72,26 @@ func (d *decoder) child() (xml.StartElement, bool, error) {
 			return t, true, nil
 		case xml.EndElement:
 			return xml.StartElement{}, false, nil
+		case xml.CharData:
+			if len(bytes.TrimSpace(t)) > 0 {
+				return xml.StartElement{}, false, errors.New("there is text where only elements may be (RFC 8182 section 3.5)")
+			}
 		case xml.Directive:
 			return xml.StartElement{}, false, errors.New("a document type declaration is not allowed")
 		}
 	}
+}
+
+// end reads what follows the root element, where only comments and spaces may be.
+func (d *decoder) end() error {
+	_, _, err := d.child()
+	switch {
+	case err == nil:
+		return errors.New("there is a second root element")
+	case errors.Is(err, io.EOF):
+		return nil
+	}
+	return err
 }
 
 // Identify tells from its first bytes what an RRDP file is: a notification, or one of the kinds.
@@ -97,8 +118,10 @@ func (d *decoder) root(name string) (v Version, err error) {
 	if v.Session, err = uuid.Parse(attribute(e, "session_id")); err != nil {
 		return v, fmt.Errorf("the session id is not a UUID: %w", err)
 	}
-	v.Serial, err = parseSerial(attribute(e, "serial"))
-	return v, err
+	if err := checkAttributes(e, "version", "session_id", "serial"); err != nil {
+		return v, err
+	}
+	return v.parseSerial(attribute(e, "serial"))
 }
 
 // text reads the rest of the element that has just started, and returns its text
@@ -156,6 +179,22 @@ func unexpected(err error) error {
 		return io.ErrUnexpectedEOF
 	}
 	return err
+}
+
+// checkAttributes refuses an attribute that the schema does not give the element, or one that is repeated.
+func checkAttributes(e xml.StartElement, allowed ...string) error {
+	for i, a := range e.Attr {
+		if a.Name.Space == "xmlns" || a.Name == (xml.Name{Local: "xmlns"}) {
+			continue
+		}
+		if a.Name.Space != "" || !slices.Contains(allowed, a.Name.Local) {
+			return fmt.Errorf("<%s> has the unexpected attribute %.80q (RFC 8182 section 3.5.4)", e.Name.Local, a.Name.Local)
+		}
+		if slices.ContainsFunc(e.Attr[:i], func(b xml.Attr) bool { return b.Name == a.Name }) {
+			return fmt.Errorf("<%s> has the attribute %s twice", e.Name.Local, a.Name.Local)
+		}
+	}
+	return nil
 }
 
 func attribute(e xml.StartElement, name string) string {

@@ -2,6 +2,7 @@ package rrdp
 
 import (
 	"encoding/base64"
+	"errors"
 	"fmt"
 	"io"
 	"iter"
@@ -65,19 +66,31 @@ func Read(r io.Reader, kind Kind, want Version, maxObjectBytes int, visit func(E
 		return err
 	}
 	if version != want {
-		return fmt.Errorf("the %s has session %s and serial %d, not the notification's (RFC 8182 section 3.4)",
-			kind, version.Session, version.Serial)
+		return fmt.Errorf("the %s has session %s and serial %.80s, not the notification's (RFC 8182 section 3.4)",
+			kind, version.Session, version.SerialText())
 	}
 	var data []byte
-	for {
+	attributes := []string{"uri"}
+	if kind == Delta {
+		attributes = append(attributes, "hash")
+	}
+	for empty := true; ; empty = false {
 		start, ok, err := d.child()
-		if !ok {
+		switch {
+		case err != nil:
 			return err
+		case !ok && empty && kind == Delta:
+			return errors.New("the delta is empty (RFC 8182 section 3.5.4)")
+		case !ok:
+			return d.end()
 		}
 		e := Element{URI: attribute(start, "uri"), Withdraw: start.Name.Local == "withdraw"}
 		hash := attribute(start, "hash")
 		if e.URI == "" || (start.Name.Local != "publish" && (!e.Withdraw || kind != Delta)) {
 			return fmt.Errorf("unexpected <%s> in a %s, or one with no URI (RFC 8182 section 3.5)", start.Name.Local, kind)
+		}
+		if err := checkAttributes(start, attributes...); err != nil {
+			return err
 		}
 		if kind == Delta && (hash != "" || e.Withdraw) {
 			replaces, err := parseHash(hash)

@@ -15,7 +15,7 @@ func FuzzRead(f *testing.F) {
 		_ = Write(&file, kind, Version{Serial: 1}, slices.Values(elements))
 		f.Add(file.Bytes())
 	}
-	f.Add((&Notification{Version{Serial: 2}, Link{URI: "https://h/s"}, []Link{{Serial: 2, URI: "https://h/d"}}}).XML())
+	f.Add((&Notification{at(2), Link{URI: "https://h/s"}, []Link{{Version: at(2), URI: "https://h/d"}}}).XML())
 	read := func(file []byte, kind Kind, version Version) (elements []Element, err error) {
 		err = Read(bytes.NewReader(file), kind, version, 1<<10, func(e Element) error {
 			e.Data = append([]byte{}, e.Data...)
@@ -29,7 +29,7 @@ func FuzzRead(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, file []byte) {
 		if n, err := ReadNotification(bytes.NewReader(file)); err == nil {
-			if links, ok := n.DeltasFrom(Version{n.Session, n.Serial - 1}); ok && links[0].Serial != n.Serial {
+			if links, ok := n.DeltasFrom(n.Plus(-1)); ok && links[0].Serial != n.Serial {
 				t.Fatalf("the delta to %d is %+v", n.Serial, links)
 			}
 			if again, err := ReadNotification(bytes.NewReader(n.XML())); err != nil || again.Snapshot != n.Snapshot || len(again.Deltas) != len(n.Deltas) {

@@ -14,7 +14,6 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strconv"
 
 	"github.com/google/uuid"
 )
@@ -23,12 +22,6 @@ const namespace = "http://www.ripe.net/rpki/rrdp"
 
 // Hash is a SHA-256 hash.
 type Hash = [32]byte
-
-// Version is a state of a repository.
-type Version struct {
-	Session uuid.UUID
-	Serial  uint64
-}
 
 // Notification says where a repository's snapshot and deltas are.
 type Notification struct {
@@ -39,9 +32,9 @@ type Notification struct {
 
 // Link locates a snapshot or a delta.
 type Link struct {
-	Serial uint64
-	URI    string
-	Hash   Hash
+	Version
+	URI  string
+	Hash Hash
 }
 
 // XML returns the notification file.
@@ -49,17 +42,22 @@ func (n *Notification) XML() []byte {
 	b := appendRoot(nil, "notification", n.Version)
 	b = fmt.Appendf(b, "<snapshot uri=\"%s\" hash=\"%x\"/>\n", appendEscaped(nil, n.Snapshot.URI), n.Snapshot.Hash)
 	for _, d := range slices.Backward(n.Deltas) {
-		b = fmt.Appendf(b, "<delta serial=\"%d\" uri=\"%s\" hash=\"%x\"/>\n", d.Serial, appendEscaped(nil, d.URI), d.Hash)
+		b = fmt.Appendf(b, "<delta serial=\"%s\" uri=\"%s\" hash=\"%x\"/>\n",
+			d.SerialText(), appendEscaped(nil, d.URI), d.Hash)
 	}
 	return append(b, "</notification>\n"...)
 }
 
-// ReadNotification reads a notification file. The caller bounds its size.
+// ReadNotification reads a notification file. The caller bounds its size. Deltas of another era than
+// the notification's are left out, so it takes a snapshot to pass a multiple of 2^64.
 func ReadNotification(r io.Reader) (*Notification, error) {
 	d := newDecoder(r, 512)
 	version, err := d.root("notification")
 	if err != nil {
 		return nil, err
+	}
+	if version.Session.Version() != 4 || version.Session.Variant() != uuid.RFC4122 {
+		return nil, fmt.Errorf("the session id %s is not a version 4 UUID (RFC 8182 section 3.5.1.3)", version.Session)
 	}
 	n := &Notification{Version: version}
 	for {
@@ -70,24 +68,34 @@ func ReadNotification(r io.Reader) (*Notification, error) {
 		if !ok {
 			break
 		}
-		link := Link{Serial: n.Serial, URI: attribute(e, "uri")}
+		link := Link{Version: version, URI: attribute(e, "uri")}
 		if link.Hash, err = parseHash(attribute(e, "hash")); err != nil {
 			return nil, err
 		}
 		switch {
 		case e.Name.Local == "snapshot" && n.Snapshot.URI == "":
 			n.Snapshot = link
+			err = checkAttributes(e, "uri", "hash")
 		case e.Name.Local == "delta":
-			if link.Serial, err = parseSerial(attribute(e, "serial")); err != nil {
+			if link.Version, err = version.parseSerial(attribute(e, "serial")); err != nil {
 				return nil, err
 			}
-			n.Deltas = append(n.Deltas, link)
+			if link.SameEra(version) {
+				n.Deltas = append(n.Deltas, link)
+			}
+			err = checkAttributes(e, "serial", "uri", "hash")
 		default:
 			return nil, fmt.Errorf("unexpected <%s> in a notification (RFC 8182 section 3.5.1.3)", e.Name.Local)
+		}
+		if err != nil {
+			return nil, err
 		}
 		if _, err := d.text(0); err != nil {
 			return nil, err
 		}
+	}
+	if err := d.end(); err != nil {
+		return nil, err
 	}
 	if n.Snapshot.URI == "" {
 		return nil, errors.New("the notification names no snapshot (RFC 8182 section 3.5.1.3)")
@@ -99,7 +107,7 @@ func ReadNotification(r io.Reader) (*Notification, error) {
 // DeltasFrom returns the deltas that lead from an earlier version to the present
 // one, or false if the notification lacks any.
 func (n *Notification) DeltasFrom(v Version) ([]Link, bool) {
-	if v.Session != n.Session || v.Serial > n.Serial || n.Serial-v.Serial > uint64(len(n.Deltas)) {
+	if !v.SameEra(n.Version) || v.Serial > n.Serial || n.Serial-v.Serial > uint64(len(n.Deltas)) {
 		return nil, false
 	}
 	links := n.Deltas[uint64(len(n.Deltas))-(n.Serial-v.Serial):]
@@ -119,17 +127,9 @@ func parseHash(text string) (Hash, error) {
 	return Hash(b), nil
 }
 
-func parseSerial(text string) (uint64, error) {
-	n, err := strconv.ParseUint(text, 10, 64)
-	if err != nil {
-		return 0, fmt.Errorf("%.80q is not a serial number", text)
-	}
-	return n, nil
-}
-
 func appendRoot(b []byte, name string, v Version) []byte {
-	return fmt.Appendf(b, "<%s xmlns=%q version=\"1\" session_id=\"%s\" serial=\"%d\">\n",
-		name, namespace, v.Session, v.Serial)
+	return fmt.Appendf(b, "<%s xmlns=%q version=\"1\" session_id=\"%s\" serial=\"%s\">\n",
+		name, namespace, v.Session, v.SerialText())
 }
 
 func appendEscaped(b []byte, text string) []byte {

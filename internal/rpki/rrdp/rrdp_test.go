@@ -15,7 +15,9 @@ import (
 	"pgregory.net/rapid"
 )
 
-var version = Version{uuid.MustParse("9df4b597-af9e-4dca-bdda-719cce2c4e28"), 3}
+var version = Version{uuid.MustParse("9df4b597-af9e-4dca-bdda-719cce2c4e28"), 3, ""}
+
+func at(serial uint64) Version { return Version{Session: version.Session, Serial: serial} }
 
 func document(kind Kind, body string) string {
 	return string(appendRoot(nil, string(kind), version)) + body + "</" + string(kind) + ">"
@@ -71,6 +73,12 @@ func TestBadSnapshots(t *testing.T) {
 		strings.Replace(good, "aGVs", strings.Repeat("A", 1<<20), 1):        "larger than the limit",
 		strings.Replace(good, `"a"`, `"`+strings.Repeat("a", 1<<20)+`"`, 1): "too long",
 		`<!DOCTYPE x [<!ENTITY a "b">]>` + good:                             "document type",
+		good + "more":                                                       "only elements",
+		good + good:                                                         "second root",
+		good + "<!-- caf\u00e9 -->":                                         "US-ASCII",
+		strings.Replace(good, `serial="3"`, `serial="0"`, 1):                "not a positive number",
+		strings.Replace(good, `uri="a"`, `uri="a" uri="a"`, 1):              "twice",
+		strings.Replace(good, `uri="a"`, `uri="a" hash="00"`, 1):            "unexpected attribute",
 		document(Snapshot, `<withdraw uri="a" hash="00"/>`):                 "unexpected <withdraw>",
 		document(Snapshot, `<publish uri="a"><publish uri="b"/></publish>`): "unexpected <publish>",
 		document(Delta, `<publish uri="a">aGVsbG8=</publish>`):              "not a version 1 <snapshot>",
@@ -85,14 +93,43 @@ func TestBadSnapshots(t *testing.T) {
 	}
 }
 
+func TestADeltaNeedsAnElement(t *testing.T) {
+	for kind, refused := range map[Kind]bool{Delta: true, Snapshot: false} {
+		err := Read(strings.NewReader(document(kind, "")), kind, version, 9, func(Element) error { return nil })
+		if (err != nil) != refused {
+			t.Errorf("an empty %s: %v", kind, err)
+		}
+	}
+}
+
+func TestSerialsHaveNoBound(t *testing.T) {
+	last := at(1<<64 - 1)
+	first := last.Plus(1)
+	second := last.Plus(2)
+	if first.SerialText() != "18446744073709551616" || first.Plus(-1) != last {
+		t.Fatalf("after %+v comes %+v", last, first)
+	}
+	written := &Notification{second, Link{second, "s", Hash{}}, []Link{{last, "a", Hash{}}, {first, "b", Hash{}}, {second, "c", Hash{}}}}
+	n, err := ReadNotification(bytes.NewReader(written.XML()))
+	if err != nil || n.Version != second {
+		t.Fatalf("got %+v, %v", n, err)
+	}
+	if links, ok := n.DeltasFrom(first); !ok || len(links) != 1 || links[0].Version != second {
+		t.Errorf("from 2^64: got %v, %v", links, ok)
+	}
+	if _, ok := n.DeltasFrom(at(1)); ok {
+		t.Error("the serial 1 passed for 2^64+1")
+	}
+}
+
 func TestNotificationDeltas(t *testing.T) {
-	want := &Notification{Version{version.Session, 9}, Link{9, "https://a.test/s?a&b", Hash{1}}, []Link{{5, "a", Hash{}}, {8, "b", Hash{}}, {9, "c", Hash{}}}}
+	want := &Notification{at(9), Link{at(9), "https://a.test/s?a&b", Hash{1}}, []Link{{at(5), "a", Hash{}}, {at(8), "b", Hash{}}, {at(9), "c", Hash{}}}}
 	n, err := ReadNotification(bytes.NewReader(want.XML()))
 	if err != nil || !reflect.DeepEqual(n, want) {
 		t.Fatalf("got %+v, %v", n, err)
 	}
 	for serial, want := range map[uint64]string{10: "0 false", 9: "0 true", 8: "1 true", 7: "2 true", 6: "0 false", 1: "0 false"} {
-		if links, ok := n.DeltasFrom(Version{version.Session, serial}); fmt.Sprint(len(links), ok) != want {
+		if links, ok := n.DeltasFrom(at(serial)); fmt.Sprint(len(links), ok) != want {
 			t.Errorf("from %d: got %v, %v", serial, links, ok)
 		}
 	}

@@ -88,15 +88,19 @@ func newMock(t *testing.T) *mock {
 	return m
 }
 
+func versionAt(serial uint64) rrdp.Version {
+	return rrdp.Version{Session: uuid.MustParse("9df4b597-af9e-4dca-bdda-719cce2c4e28"), Serial: serial}
+}
+
 func (m *mock) link(path string, kind rrdp.Kind, serial uint64, uri, data string) rrdp.Link {
 	var file bytes.Buffer
-	_ = rrdp.Write(&file, kind, rrdp.Version{Serial: serial}, slices.Values([]rrdp.Element{{URI: uri, Data: []byte(data)}}))
+	_ = rrdp.Write(&file, kind, versionAt(serial), slices.Values([]rrdp.Element{{URI: uri, Data: []byte(data)}}))
 	m.files[path] = file.Bytes()
-	return rrdp.Link{Serial: serial, URI: "https://example.com" + path, Hash: sha256.Sum256(file.Bytes())}
+	return rrdp.Link{Version: versionAt(serial), URI: "https://example.com" + path, Hash: sha256.Sum256(file.Bytes())}
 }
 
 func (m *mock) sync(t *testing.T, path string, snapshot rrdp.Link, deltas ...rrdp.Link) error {
-	m.files[path] = (&rrdp.Notification{Version: rrdp.Version{Serial: snapshot.Serial}, Snapshot: snapshot, Deltas: deltas}).XML()
+	m.files[path] = (&rrdp.Notification{Version: snapshot.Version, Snapshot: snapshot, Deltas: deltas}).XML()
 	return m.fetch(t, path)
 }
 
@@ -139,6 +143,17 @@ func TestBadServersChangeNothing(t *testing.T) {
 	}
 	if err := m.sync(t, "/other", m.link("/s5", rrdp.Snapshot, 1, "rsync://h/m/a", "another repository's")); err != nil || !m.holds("/n", "a", "good") {
 		t.Errorf("the good object is gone; %v", err)
+	}
+}
+
+func TestADeltaThatRedirectsToAnotherOriginEndsTheSync(t *testing.T) {
+	m := newMock(t)
+	first, _ := m.history(1, "x")
+	rig.Must(t, m.sync(t, "/n", first))
+	snapshot, delta := m.history(2, "x")
+	delta.URI = "https://example.com/moved"
+	if err := m.sync(t, "/n", snapshot, delta); err == nil || !strings.Contains(err.Error(), "RFC 9674") {
+		t.Errorf("got %v", err)
 	}
 }
 

@@ -15,7 +15,7 @@ import (
 func advance(state store.State, n *rrdp.Notification) store.State {
 	var snapshots []store.Snapshot
 	for _, s := range state.Snapshots {
-		if n.Session == state.Version.Session && s.Serial < n.Serial && n.Serial-s.Serial <= limit.LagSerials {
+		if n.SameEra(state.Version) && s.Serial < n.Serial && n.Serial-s.Serial <= limit.LagSerials {
 			snapshots = append(snapshots, s)
 		}
 	}
@@ -43,7 +43,7 @@ func checkDeltaHashes(stored store.State, n *rrdp.Notification) error {
 // load-balanced server or a CDN may serve. A server that has lost its state shows different hashes.
 func lags(n *rrdp.Notification, stored store.State, now time.Time) bool {
 	switch {
-	case n.Session != stored.Version.Session || n.Serial >= stored.Version.Serial:
+	case !n.SameEra(stored.Version) || n.Serial >= stored.Version.Serial:
 		return false
 	case stored.Version.Serial-n.Serial > limit.LagSerials || now.Sub(stored.Fetched) > limit.Lag:
 		return false
@@ -64,6 +64,9 @@ func lags(n *rrdp.Notification, stored store.State, now time.Time) bool {
 func deltasFrom(stored store.State, n *rrdp.Notification) ([]rrdp.Link, error) {
 	if n.Session != stored.Version.Session {
 		return nil, errors.New("the server has begun a new session")
+	}
+	if n.Era != stored.Version.Era {
+		return nil, errors.New("the serial has passed a multiple of 2^64")
 	}
 	if n.Serial < stored.Version.Serial {
 		return nil, fmt.Errorf("the serial went back from %d to %d", stored.Version.Serial, n.Serial)

@@ -62,7 +62,7 @@ func (s *session) close() { s.client.CloseIdleConnections() }
 func (s *session) sameOrigin(u *url.URL) error {
 	host := func(u *url.URL) string { return strings.TrimSuffix(strings.ToLower(u.Host), ":443") }
 	if u.Scheme != "https" || host(u) != host(s.origin) {
-		return fmt.Errorf("%s has another origin than %s (RFC 9674 section 3.2)", u.Redacted(), s.origin.Redacted())
+		return fmt.Errorf("%s has %w than %s (RFC 9674 section 3.2)", u.Redacted(), errOtherOrigin, s.origin.Redacted())
 	}
 	return nil
 }
@@ -99,6 +99,7 @@ var userAgent = "rpkilab/" + version.String()
 
 var (
 	errNotModified = errors.New("not modified")
+	errOtherOrigin = errors.New("another origin")
 	gzipReaders    = sync.Pool{New: func() any { return new(gzip.Reader) }}
 )
 

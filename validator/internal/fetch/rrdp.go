@@ -52,6 +52,9 @@ func (f *Fetcher) syncRRDP(ctx context.Context, uri string, old *store.Repositor
 	if cause == nil {
 		return r, nil
 	}
+	if errors.Is(cause, errOtherOrigin) {
+		return Result{}, cause // Such a redirect rules out the snapshot too (RFC 9674 section 3.2).
+	}
 	// A serial that went back also comes here. That is safe, as an old manifest
 	// never replaces a newer one.
 	if r, err = s.snapshot(ctx, f.store.Replace(old), n, state); err != nil {
@@ -118,9 +121,7 @@ func (s *session) notification(ctx context.Context, uri string, state *store.Sta
 	err = s.get(ctx, uri, header, new(int64(limit.NotificationBytes)), func(r io.Reader, h http.Header) error {
 		state.ETag = h.Get("ETag")
 		state.LastModified = h.Get("Last-Modified")
-		if n, err = rrdp.ReadNotification(r); err == nil {
-			_, err = io.Copy(io.Discard, r) // This frees the connection for reuse.
-		}
+		n, err = rrdp.ReadNotification(r)
 		return err
 	})
 	return n, err
@@ -137,8 +138,7 @@ func (s *session) apply(
 	for _, link := range links {
 		err := s.get(ctx, link.URI, nil, &budget, func(r io.Reader, _ http.Header) error {
 			hash := sha256.New()
-			version := rrdp.Version{Session: state.Version.Session, Serial: link.Serial}
-			err := rrdp.Read(io.TeeReader(r, hash), kind, version, limit.ObjectBytes, func(e rrdp.Element) error {
+			err := rrdp.Read(io.TeeReader(r, hash), kind, link.Version, limit.ObjectBytes, func(e rrdp.Element) error {
 				if _, err := Module(e.URI); err != nil {
 					return err
 				}
@@ -147,9 +147,6 @@ func (s *session) apply(
 				}
 				return u.Publish(e.URI, e.Data, e.Replaces)
 			})
-			if err == nil {
-				_, err = io.Copy(hash, r)
-			}
 			if err == nil && rrdp.Hash(hash.Sum(nil)) != link.Hash {
 				err = errors.New("its hash is not the one in the notification (RFC 8182 section 3.4)")
 			}

@@ -1,0 +1,11 @@
+description: A delta is rejected whole if its last element does not hold base64.
+case:
+  rule: RFC 8182 section 3.5.3.3
+  level: must
+  outcomes: [update-rejected]
+changes:
+  - {round: 1, ca: subject, add_roa: "10.0.4.0/24 => AS64504"}
+# Only the delta has the update.
+faults:
+  - xml: {delta: bad_base64}
+    answer: {snapshot: 404}

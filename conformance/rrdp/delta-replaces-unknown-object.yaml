@@ -1,0 +1,11 @@
+description: A delta cannot replace an object with a hash that this server never delivered.
+case:
+  rule: RFC 8182 section 3.4.2
+  level: must
+  outcomes: [update-rejected]
+changes:
+  - {round: 1, ca: subject, add_roa: "10.0.4.0/24 => AS64504"}
+# Only the delta has the update.
+faults:
+  - xml: {delta: wrong_replace_hash}
+    answer: {snapshot: 404}

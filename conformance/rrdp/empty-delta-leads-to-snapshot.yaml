@@ -1,0 +1,9 @@
+description: An empty delta does not keep a validator from the present objects.
+case:
+  rule: RFC 8182 section 3.4.2
+  level: must
+  outcomes: [updated]
+changes:
+  - {round: 1, ca: subject, add_roa: "10.0.4.0/24 => AS64504"}
+faults:
+  - empty_delta: true

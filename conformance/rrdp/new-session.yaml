@@ -1,0 +1,9 @@
+description: A new session is loaded from its snapshot, though its serial is lower.
+case:
+  rule: RFC 8182 section 3.4.1
+  level: must
+  outcomes: [updated]
+changes:
+  - {round: 1, ca: subject, add_roa: "10.0.4.0/24 => AS64504"}
+faults:
+  - new_session: true

@@ -1,0 +1,7 @@
+description: A notification whose root element has another name is rejected.
+case:
+  rule: RFC 8182 section 3.5.1.3
+  level: must
+  outcomes: [ca-rejected]
+faults:
+  - xml: {notification: wrong_root}

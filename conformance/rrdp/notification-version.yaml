@@ -1,0 +1,7 @@
+description: A notification of version 2 is rejected.
+case:
+  rule: RFC 8182 section 3.5.1.3
+  level: must
+  outcomes: [ca-rejected]
+faults:
+  - xml: {notification: wrong_version}

@@ -1,0 +1,7 @@
+description: A snapshot in another XML namespace is rejected.
+case:
+  rule: RFC 8182 section 3.5.2.3
+  level: must
+  outcomes: [ca-rejected]
+faults:
+  - xml: {snapshot: wrong_namespace}
