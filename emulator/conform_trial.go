@@ -172,6 +172,7 @@ func (t *trial) settle(ctx context.Context, b *conform.Batch) (found bool, err e
 		}
 		switch {
 		case g.Disturbed && controlFailure != "":
+			g.Outcome = result.Fail
 			g.Seen = "it fails even with nothing wrong: " + controlFailure
 		case g.Disturbed && len(graded) > 1:
 			again = append(again, b.Cases[i])

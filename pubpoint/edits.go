@@ -231,6 +231,7 @@ func (s *Signer) EditedTAL(anchor generator.Place, text string) ([]byte, error) 
 		HTTPS:       "https://" + anchor.Pubpoint.Host() + anchorPath(anchor),
 		Rsync:       s.certificateURI(id, generator.Place{}),
 		Host:        anchor.Pubpoint.Host(),
+		Name:        string(anchor.CA) + ".cer",
 		Key:         key,
 		KeyLines:    strings.Join(lines, "\n"),
 		StrangerKey: publicKeyText(s.keys.Key("stranger")),

@@ -3,6 +3,7 @@ case:
   rule: RFC 6487 section 4.8.6
   level: should
   outcomes: [ca-rejected]
+  may_refuse: true
 faults:
   - target: {ca: ta}
     edit:

@@ -3,6 +3,7 @@ case:
   rule: RFC 8630 section 2.3
   level: must
   outcomes: [ca-rejected]
+  may_refuse: true
 faults:
   - target: {ca: ta}
     edit:

@@ -3,6 +3,7 @@ case:
   rule: RFC 8630 section 3
   level: should
   outcomes: [ca-rejected]
+  may_refuse: true
 faults:
   - target: {ca: ta}
     edit:

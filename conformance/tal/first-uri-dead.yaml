@@ -8,4 +8,4 @@ faults:
     edit:
       object: tal
       valid: true
-      text: "https://{host}/gone/anchor.cer\n{https}\n{rsync}\n\n{key_lines}\n"
+      text: "https://{host}/gone/{name}\n{https}\n{rsync}\n\n{key_lines}\n"

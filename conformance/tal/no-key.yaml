@@ -4,6 +4,7 @@ case:
   level: must
   outcomes: [ca-rejected]
   may_refuse: true
+  alone: true
 faults:
   - target: {ca: ta}
     edit:

@@ -77,9 +77,9 @@ func (c *conductor) playRound(ctx context.Context) error {
 	}
 
 	// The ground truth has short-lived manifests good for this round alone.
-	// Their times are in whole seconds.
+	// Their times are in whole seconds. A lab that tells holdings is not graded by the ground truth.
 	shortest, longest := round.Lifetime()
-	if took := time.Since(signing); shortest > 0 && took > shortest-time.Second {
+	if took := time.Since(signing); !c.tellHoldings && shortest > 0 && took > shortest-time.Second {
 		return fmt.Errorf(
 			"round %d took %.1f s, too long for a frozen CA's lifetime of %s; raise the lifetime",
 			round.Number,

@@ -56,7 +56,7 @@ type member struct {
 // sharing returns a text that is the same for cases that can share a lab.
 func (c *Case) sharing() string {
 	s := *c.File.Base
-	if s.Case.Alone || s.Case.MayRefuse {
+	if s.Case.Alone {
 		return c.Name
 	}
 	// A round must fit in a frozen CA's lifetime, and the lab then waits for it to pass.

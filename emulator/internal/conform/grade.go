@@ -55,7 +55,7 @@ func (b *Batch) Grade(o Observation) []Graded {
 	}
 	graded := make([]Graded, len(b.members))
 	for i, m := range b.members {
-		g := m.grade(o, held[i], stray)
+		g := m.grade(o, held[i], stray, len(b.members) == 1)
 		g.Case = b.Cases[i].Case
 		g.Expected = b.Cases[i].Expected()
 		g.Seen = m.asWritten(g.Seen)
@@ -97,18 +97,27 @@ func disturbed(seen string) Graded {
 	return g
 }
 
-func (m *member) grade(o Observation, held [][]scenario.Payload, stray string) Graded {
+// refused returns a pass that would have spoiled a shared lab.
+func refused(seen string) Graded {
+	g := graded(result.Pass, seen)
+	g.Disturbed = true
+	return g
+}
+
+func (m *member) grade(o Observation, held [][]scenario.Payload, stray string, alone bool) Graded {
+	// In a shared lab another case may be what the validator refuses.
+	mayRefuse := m.Case.MayRefuse && alone
 	switch {
-	case o.Refused && m.Case.MayRefuse:
-		return graded(result.Pass, "it refused to run: "+o.Failure)
+	case o.Refused && mayRefuse:
+		return refused("it refused to run: "+o.Failure)
 	case o.Failure != "":
 		return disturbed(o.Failure)
 	case m.Case.Needs == scenario.ASPAs && !o.Rounds[m.Rounds].GivesASPAs:
 		return graded(result.NotRun, "the validator gives no ASPAs")
 	case m.Case.Needs == scenario.RouterKeys && !o.Rounds[m.Rounds].GivesRouterKeys:
 		return graded(result.NotRun, "the validator gives no router keys")
-	case m.Case.MayRefuse && len(o.Rounds[0].VRPs) == 0:
-		return graded(result.Pass, "it refused to run, and gave no VRPs")
+	case mayRefuse && len(o.Rounds[0].VRPs) == 0:
+		return refused("it refused to run, and gave no VRPs")
 	case stray != "":
 		return disturbed(stray)
 	}

@@ -74,12 +74,12 @@ var KeyShapes = map[string]KeyShape{
 }
 
 // Locator holds what the placeholders in the text of a TAL stand for.
-type Locator struct{ HTTPS, Rsync, Host, Key, KeyLines, StrangerKey string }
+type Locator struct{ HTTPS, Rsync, Host, Name, Key, KeyLines, StrangerKey string }
 
 // Expand returns the TAL that a text describes.
 func (l Locator) Expand(text string) ([]byte, error) {
 	return deredit.Expand(text, map[string]string{
-		"{https}": l.HTTPS, "{rsync}": l.Rsync, "{host}": l.Host,
+		"{https}": l.HTTPS, "{rsync}": l.Rsync, "{host}": l.Host, "{name}": l.Name,
 		"{key}": l.Key, "{key_lines}": l.KeyLines, "{stranger_key}": l.StrangerKey,
 	})
 }
