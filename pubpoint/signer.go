@@ -79,7 +79,7 @@ func NewSigner(c Config) *Signer {
 	if c.Keys == StandardKeys {
 		s.keys = labkey.NewStandard(s.seed)
 	} else {
-		s.keys = labkey.NewLab(s.seed)
+		s.keys = labkey.SharedLab(s.seed)
 	}
 	return s
 }

@@ -11,6 +11,7 @@ import (
 	"encoding/binary"
 	"math/big"
 	"math/bits"
+	"sync/atomic"
 
 	"github.com/rpkilab/rpkilab/internal/lab/seed"
 )
@@ -71,6 +72,19 @@ func (f *prime) sub(a, b uint64) uint64 {
 	}
 	r, borrow := bits.Sub64(a, b, 0)
 	return r + f.p&-borrow
+}
+
+var lastLab atomic.Pointer[Lab]
+
+// SharedLab is [NewLab], but returns the last call's result if the seed is the same.
+// Drawing a pool takes about 30 ms, which a program that plans hundreds of labs would pay for each.
+func SharedLab(s seed.Seed) *Lab {
+	l := lastLab.Load()
+	if l == nil || l.seed != s {
+		l = NewLab(s)
+		lastLab.Store(l)
+	}
+	return l
 }
 
 // NewLab draws the pool of primes that belongs to a seed.

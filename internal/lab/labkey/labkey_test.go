@@ -46,3 +46,10 @@ func BenchmarkLabSign(b *testing.B) {
 		key.Sign([32]byte{1})
 	}
 }
+
+func TestASharedLabBelongsToItsSeed(t *testing.T) {
+	first := SharedLab(1)
+	if again := SharedLab(1); again != first || SharedLab(2).pool == first.pool {
+		t.Error("want the same lab for the same seed, and another for another")
+	}
+}
