@@ -109,7 +109,7 @@ func (m *member) grade(o Observation, held [][]scenario.Payload, stray string, a
 	mayRefuse := m.Case.MayRefuse && alone
 	switch {
 	case o.Refused && mayRefuse:
-		return refused("it refused to run: "+o.Failure)
+		return refused("it refused to run: " + o.Failure)
 	case o.Failure != "":
 		return disturbed(o.Failure)
 	case m.Case.Needs == scenario.ASPAs && !o.Rounds[m.Rounds].GivesASPAs:

@@ -184,11 +184,11 @@ type Holdings struct {
 	GivesASPAs, GivesRouterKeys bool
 }
 
-// HeldVRP and HeldASPA are written field by field, so that they get through even if they break a rule.
-type (
-	HeldVRP  rov.VRP
-	HeldASPA rov.ASPA
-)
+// HeldVRP is a VRP that is written field by field, so that it gets through even if it breaks a rule.
+type HeldVRP rov.VRP
+
+// HeldASPA is an ASPA that is written in the same way.
+type HeldASPA rov.ASPA
 
 // Command is what an operator wants. With nothing set it asks for the status.
 type Command struct {
