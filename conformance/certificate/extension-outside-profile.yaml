@@ -1,10 +1,10 @@
-description: A standard extension that the profile leaves out, here subjectAltName, makes a certificate invalid.
-# Section 4.8 lets a relying party ignore only an extension that it does not recognise, and RFC 5280 section 4.2 has it
-# recognise this one.
+description: The profile forbids subjectAltName, but a relying party may ignore it when it is not critical.
+# Sections 1 and 9 call for rejection. Section 4.8 lets a relying party ignore an extension that it does not recognise,
+# and nothing in the RPKI gives this one a meaning.
 case:
-  rule: RFC 6487 section 9
-  level: must
-  outcomes: [ca-rejected]
+  rule: RFC 6487 section 4.8
+  level: open
+  outcomes: [accepted, ca-rejected]
 faults:
   - edit:
       object: certificate

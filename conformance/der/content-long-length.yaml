@@ -1,9 +1,10 @@
-description: A length in a ROA's content must take as few bytes as it can.
+description: A length in a ROA's content takes as few bytes as it can, but no rule has the relying party check that.
+# The DER check of RFC 6488 section 3 sees the content as an OCTET STRING. RFC 9582 section 5 has the relying party hold
+# the content to sections 3 and 4, and only section 1 asks for DER.
 case:
-  rule: RFC 6488 section 3
-  level: must
-  outcomes: [roa-rejected]
-# Item 1.l has the relying party check that a signed object is in DER. The profile of the content asks for DER too.
+  rule: RFC 9582 section 1
+  level: open
+  outcomes: [accepted, roa-rejected]
 faults:
   - edit:
       object: roa

@@ -1,9 +1,9 @@
 description: A ROA's AS number must have no needless leading zero.
+# Not even BER allows the zero, so the content is not of the type that section 4 defines.
 case:
-  rule: RFC 6488 section 3
+  rule: RFC 9582 section 5
   level: must
   outcomes: [roa-rejected]
-# Item 1.l has the relying party check that a signed object is in DER. The profile of the content asks for DER too.
 faults:
   - edit:
       object: roa

@@ -1,9 +1,10 @@
-description: Nothing may follow a ROA's content inside its OCTET STRING.
+description: No rule tells the relying party what to do with bytes after a ROA's content, inside its OCTET STRING.
+# The DER check of RFC 6488 section 3 sees the content as an OCTET STRING. RFC 9582 section 5 has the relying party hold
+# the content to sections 3 and 4, and only section 1 asks for DER.
 case:
-  rule: RFC 6488 section 3
-  level: must
-  outcomes: [roa-rejected]
-# Item 1.l has the relying party check that a signed object is in DER. The profile of the content asks for DER too.
+  rule: RFC 9582 section 5
+  level: open
+  outcomes: [accepted, roa-rejected]
 faults:
   - edit:
       object: roa

@@ -1,9 +1,9 @@
 description: A manifest number must have no needless leading zero.
+# Not even BER allows the zero, so the content is not of the type that the section defines.
 case:
   rule: RFC 9286 section 4.2
   level: must
   outcomes: [ca-rejected]
-# RFC 6488 section 3, item 1.l, has the relying party check that a signed object is in DER.
 faults:
   - edit:
       object: manifest

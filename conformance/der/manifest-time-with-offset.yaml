@@ -1,9 +1,10 @@
-description: A GeneralizedTime in DER must end in Z, and not in an offset.
+description: A manifest's times must end in Z and not in an offset, but no rule has the relying party check that.
+# The DER check of RFC 6488 section 3 sees the content as an OCTET STRING, and the checks of RFC 9286 section 4.4 do not
+# cover its encoding.
 case:
-  rule: RFC 9286 section 4.2
-  level: must
-  outcomes: [ca-rejected]
-# RFC 6488 section 3, item 1.l, has the relying party check that a signed object is in DER.
+  rule: RFC 9286 section 4.2.1
+  level: open
+  outcomes: [accepted, ca-rejected]
 faults:
   - edit:
       object: manifest

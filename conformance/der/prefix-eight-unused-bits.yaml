@@ -1,10 +1,10 @@
 description: A BIT STRING has at most 7 unused bits.
+# Not even BER allows eight, so the content is not of the type that section 4 defines. Read leniently, the prefix is
+# 10.0.1.0/24.
 case:
-  rule: RFC 6488 section 3
+  rule: RFC 9582 section 5
   level: must
   outcomes: [roa-rejected]
-# Item 1.l has the relying party check that a signed object is in DER. The profile of the content asks for DER too. Read
-# leniently, the prefix is 10.0.1.0/24.
 faults:
   - edit:
       object: roa

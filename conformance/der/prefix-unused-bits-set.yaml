@@ -1,6 +1,8 @@
 description: The unused bits of a prefix must be zero.
+# The section takes its form from RFC 3779 section 2.2.3.8, which wants zeros, and section 5 has the relying party check
+# it. The bytes are 10.0.1 with one unused bit, so the prefix would be 10.0.0.0/23.
 case:
-  rule: RFC 6488 section 3
+  rule: RFC 9582 section 4.3.2.1
   level: must
   outcomes: [roa-rejected]
 topology:
@@ -12,8 +14,6 @@ topology:
           pubpoint: subject
           resources: [10.0.0.0/16]
           roas: ["10.0.0.0/23 => AS64501"]
-# Item 1.l has the relying party check that a signed object is in DER. The profile of the content asks for DER too. The
-# bytes are 10.0.1 with one unused bit, so the prefix would be 10.0.0.0/23.
 faults:
   - edit:
       object: roa
