@@ -117,7 +117,7 @@ func TestRRDPFaultsOnTheWire(t *testing.T) {
 			got = fmt.Sprintf("new session, %d", n.Serial)
 		}
 		got += ", snapshot " + w.describe(n.Snapshot)
-		deltas, _ := n.DeltasFrom(before.Version)
+		deltas, _ := n.DeltasFrom(before.Serial)
 		for _, delta := range deltas {
 			got += ", delta " + w.describe(delta)
 		}

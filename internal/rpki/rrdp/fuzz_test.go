@@ -29,7 +29,7 @@ func FuzzRead(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, file []byte) {
 		if n, err := ReadNotification(bytes.NewReader(file)); err == nil {
-			if links, ok := n.DeltasFrom(n.Plus(-1)); ok && links[0].Serial != n.Serial {
+			if links, ok := n.DeltasFrom(n.Serial - 1); ok && links[0].Serial != n.Serial {
 				t.Fatalf("the delta to %d is %+v", n.Serial, links)
 			}
 			if again, err := ReadNotification(bytes.NewReader(n.XML())); err != nil || again.Snapshot != n.Snapshot || len(again.Deltas) != len(n.Deltas) {

@@ -104,15 +104,15 @@ func ReadNotification(r io.Reader) (*Notification, error) {
 	return n, nil
 }
 
-// DeltasFrom returns the deltas that lead from an earlier version to the present
-// one, or false if the notification lacks any.
-func (n *Notification) DeltasFrom(v Version) ([]Link, bool) {
-	if !v.SameEra(n.Version) || v.Serial > n.Serial || n.Serial-v.Serial > uint64(len(n.Deltas)) {
+// DeltasFrom returns the deltas that lead from a serial of the notification's own session and era to the
+// present one, or false if the notification lacks any.
+func (n *Notification) DeltasFrom(serial uint64) ([]Link, bool) {
+	if serial > n.Serial || n.Serial-serial > uint64(len(n.Deltas)) {
 		return nil, false
 	}
-	links := n.Deltas[uint64(len(n.Deltas))-(n.Serial-v.Serial):]
+	links := n.Deltas[uint64(len(n.Deltas))-(n.Serial-serial):]
 	for i, link := range links {
-		if link.Serial != v.Serial+uint64(i)+1 {
+		if link.Serial != serial+uint64(i)+1 {
 			return nil, false
 		}
 	}

@@ -74,7 +74,7 @@ func deltasFrom(stored store.State, n *rrdp.Notification) ([]rrdp.Link, error) {
 	if err := checkDeltaHashes(stored, n); err != nil {
 		return nil, err
 	}
-	links, listed := n.DeltasFrom(stored.Version)
+	links, listed := n.DeltasFrom(stored.Version.Serial)
 	if !listed {
 		return nil, fmt.Errorf("the deltas from serial %d to %d are not all listed", stored.Version.Serial, n.Serial)
 	}

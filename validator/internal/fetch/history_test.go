@@ -9,6 +9,7 @@ import (
 	"github.com/rpkilab/rpkilab/internal/rpki/limit"
 	"github.com/rpkilab/rpkilab/internal/rpki/rrdp"
 	"github.com/rpkilab/rpkilab/internal/testenv/rig"
+	"github.com/rpkilab/rpkilab/validator/internal/store"
 )
 
 // history returns the snapshot and the delta of a serial, in which a file of that number is new.
@@ -64,6 +65,18 @@ func TestAServerThatHasLostItsStateCostsOne(t *testing.T) {
 			rig.Must(t, m.sync(t, "/n", again))
 			m.want(t, Snapshot, "the serial went back")
 		})
+	}
+}
+
+func TestNoDeltaLeadsFromAnotherSessionOrEra(t *testing.T) {
+	n := &rrdp.Notification{Version: versionAt(2), Deltas: []rrdp.Link{{Version: versionAt(2)}}}
+	if links, err := deltasFrom(store.State{Version: versionAt(1)}, n); len(links) != 1 {
+		t.Fatalf("within the session: got %v, %v", links, err)
+	}
+	for _, stored := range []rrdp.Version{{Serial: 1}, {Session: n.Session, Serial: 1, Era: "1"}} {
+		if links, err := deltasFrom(store.State{Version: stored}, n); err == nil {
+			t.Errorf("from %+v: got %v", stored, links)
+		}
 	}
 }
 
