@@ -41,6 +41,7 @@ var variants = map[Variant]variant{
 	"trailing_text":      {anyFile, false, func(f rrdpFile) string { return f.text + "more\n" }},
 	"repeated_attribute": {anyFile, false, replaceFirst(` version="1"`, ` version="1" version="1"`)},
 	"non_ascii":          {anyFile, false, add("<!-- caf\u00e9 -->")},
+	"other_encoding":     {anyFile, false, prepend(`<?xml version="1.0" encoding="UTF-16"?>` + "\n")},
 	"doctype":            {anyFile, false, rrdpFile.withDoctype},
 	"wrong_namespace":    {anyFile, false, replaceFirst(namespace, "urn:example:rrdp")},
 	"wrong_version":      {anyFile, false, replaceFirst(` version="1"`, ` version="2"`)},
@@ -50,6 +51,7 @@ var variants = map[Variant]variant{
 	"stray_text":         {anyFile, false, add("text")},
 	"bad_session_id":     {anyFile, false, mapAttributes("session_id", func(string) string { return "session-one" })},
 	"session_id_not_v4":  {anyFile, false, replaceAll(`( session_id="[^"]{14})4`, "${1}1")},
+	"session_id_not_hex": {anyFile, false, replaceAll(`( session_id="[^"]{35}).`, "${1}z")},
 	"serial_zero":        {anyFile, false, rrdpFile.withSerialZero},
 
 	"no_snapshot":           {notification, false, replaceAll(`<snapshot .*\n`, "")},

@@ -1,0 +1,10 @@
+description: A serial that has grown by 2^64-1 has not gone back by one, and leads to the snapshot.
+case:
+  rule: RFC 8182 section 3.4.1
+  level: must
+  outcomes: [updated]
+changes:
+  - {round: 1, ca: subject, add_roa: "10.0.4.0/24 => AS64504"}
+faults:
+  - {rounds: [0], serial: 10000000}
+  - {rounds: [1], serial: 18446744073719551615}
