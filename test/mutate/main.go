@@ -28,8 +28,8 @@ func main() {
 	var o options
 	flag.BoolVar(&o.list, "list", false, "list the mutants, and run nothing")
 	flag.BoolVar(&o.parts, "parts", false, "take out each operand of a condition on its own, and only report")
-	flag.BoolVar(&o.unit, "unit", false, "run the unit tests against the essential mutants, and not the suite")
-	flag.Func("only", "take only the mutants whose names match this `regexp`, and only report", func(s string) (err error) {
+	flag.BoolVar(&o.unit, "unit", false, "run unit tests and not the suite, against the essential mutants or -only")
+	flag.Func("only", "take the mutants whose names match this `regexp`, and only report", func(s string) (err error) {
 		o.only, err = regexp.Compile(s)
 		return err
 	})
@@ -77,7 +77,7 @@ func run(o options) (err error) {
 		return err
 	}
 	if o.unit {
-		return runUnitTests(mutants, overlay, scratch)
+		return o.runUnitTests(mutants, overlay, scratch)
 	}
 	return o.runSuite(mutants, overlay, scratch)
 }
@@ -90,7 +90,7 @@ func (o options) pick(all []mutant) (picked []mutant) {
 		case o.only != nil && !o.only.MatchString(m.name):
 		case m.title != "":
 			picked = append(picked, m)
-		case o.unit, o.parts && hasParts, !o.parts && m.isPart:
+		case o.unit && o.only == nil, o.parts && hasParts, !o.parts && m.isPart:
 		default:
 			picked = append(picked, m)
 		}
@@ -118,13 +118,13 @@ func (o options) runSuite(mutants []mutant, overlay, scratch string) error {
 	return judge(outcomes, explained)
 }
 
-func runUnitTests(mutants []mutant, overlay, scratch string) error {
+func (o options) runUnitTests(mutants []mutant, overlay, scratch string) error {
 	u, err := buildUnitTests(overlay, scratch)
 	if err != nil {
 		return err
 	}
 	outcomes, err := tryAll(mutants, u.try, nil)
-	if err != nil {
+	if err != nil || o.only != nil {
 		return err
 	}
 	return judge(outcomes, nil)

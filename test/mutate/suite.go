@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"runtime"
 	"slices"
 	"strings"
@@ -19,6 +20,9 @@ import (
 
 // triedAlone is how many of a mutant's cases are run one by one, before the rest are run together.
 const triedAlone = 4
+
+// died matches what a case has seen if the validator's process ended by itself.
+var died = regexp.MustCompile(`^(crashed in|the node \S+ ended early)`)
 
 // suite runs "rpkilab conform" from a binary that has the guards.
 type suite struct {
@@ -158,7 +162,7 @@ func (s *suite) try(m mutant) (outcome, error) {
 			return o, fmt.Errorf("%s: %s failed before it reached the check: %s", m.name, results[i].Name, results[i].Seen)
 		}
 		o.caughtBy = results[i].Name
-		o.crashed = strings.Contains(results[i].Seen, "crash")
+		o.crashed = died.MatchString(results[i].Seen)
 		break
 	}
 	return o, nil

@@ -11,7 +11,9 @@ import (
 )
 
 // unitPackages are the packages whose own tests must catch the essential mutants.
-var unitPackages = []string{"internal/rpki/object", "validator"}
+var unitPackages = []string{
+	"internal/rpki/object", "internal/rpki/rrdp", "validator/internal/store", "validator/internal/fetch", "validator",
+}
 
 var failedTest = regexp.MustCompile(`--- FAIL: (\S+)`)
 
@@ -22,7 +24,8 @@ type unitTests struct{ directory string }
 func buildUnitTests(overlay, scratch string) (unitTests, error) {
 	u := unitTests{scratch}
 	for _, pkg := range unitPackages {
-		if _, err := goCommand(".", "test", "-c", "-vet=off", "-overlay", overlay, "-o", u.binary(pkg), "./"+pkg); err != nil {
+		_, err := goCommand(".", "test", "-c", "-vet=off", "-overlay", overlay, "-o", u.binary(pkg), "./"+pkg)
+		if err != nil {
 			return u, err
 		}
 	}
