@@ -49,16 +49,30 @@ func TestTheBuiltInValidatorPassesEveryCase(t *testing.T) {
 	}
 }
 
-func TestRPKIClientPassesNearlyEveryMust(t *testing.T) {
+// The test gates on the known failures, case by case, and on no share of passes: the suite follows the RFCs, and
+// rpki-client is lenient in places.
+func TestRPKIClientFailsOnlyItsKnownCases(t *testing.T) {
 	stockImages(t)
 	rig.Must(t, buildStockValidators())
-	c, _ := conform(t, anyVerdict, "docker", "--validator", "rpki-client", "--known", "../../docs/examples/known-failures.txt")
+	known, err := filepath.Abs("../../docs/examples/known-failures.txt")
+	rig.Must(t, err)
+	c, _ := conform(t, anyVerdict, "docker", "--validator", "rpki-client", "--known", known)
 	v := c.Validators["rpki-client"]
-	if must := v.Tally(result.Must); must.Run() < 200 || must.Passed*100 < must.Run()*95 {
-		t.Errorf("%s: %+v", v.Version, must)
+	if must := v.Tally(result.Must); !c.Complete || must.Passed < 200 {
+		t.Fatalf("%s: complete: %t, with %+v", v.Version, c.Complete, must)
 	}
 	// The known failures are those of one version, and Debian moves on.
-	if strings.HasSuffix(v.Version, " 9.9") && (!c.Passed || len(c.Warnings) > 0) {
+	if !strings.HasSuffix(v.Version, " 9.9") {
+		t.Logf("%s is not held to the known failures, which are those of 9.9", v.Version)
+		return
+	}
+	for _, outcome := range v.Cases {
+		if outcome.Outcome == result.Fail && !outcome.Known {
+			t.Errorf("%s is no known failure: %s", outcome.Name, outcome.Seen)
+		}
+	}
+	// A known failure that passes is among the warnings.
+	if !c.Passed || len(c.Warnings) > 0 {
 		t.Errorf("%s differs from its known failures: %q", v.Version, c.Warnings)
 	}
 }
