@@ -69,6 +69,8 @@
   RFC 9286 section 4.2.2 binds the issuer, and file names are not among a relying party's checks in section 4.4.
 'object.readManifest: m.Files[i].Name == m.Files[i-1].Name':
   RFC 9286 does not have a relying party reject a file that is listed twice. With two hashes, one of them is wrong.
+'validator.inspection.verify: c.ObjectURI != "" && c.ObjectURI != in.at.directory+e.Name':
+  RFC 6487 section 4.8.8.2 says what the URI points to, and does not have a relying party compare it with the file's.
 
 # The lab cannot set up the input.
 'validator.run.fetchAnchor: default':
