@@ -57,8 +57,6 @@ type Case struct {
 	Level       RuleLevel `json:"level"`
 	// SecondHand says that the rule was read only in another's quotation or code.
 	SecondHand bool `json:"second_hand,omitempty"`
-	// Defect says that any scenario can name the case as a fault.
-	Defect bool `json:"defect,omitempty"`
 }
 
 // CaseOutcome is how one validator did in one case.

@@ -6,7 +6,6 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"strings"
 	"text/tabwriter"
 
 	"github.com/spf13/cobra"
@@ -70,16 +69,9 @@ With --known, the exit code is 1 for a failure of any level that the file does n
 func listCases(w io.Writer, cases []result.Case) error {
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	for _, c := range cases {
-		var notes []string
-		if c.SecondHand {
-			notes = append(notes, "read second-hand")
-		}
-		if c.Defect {
-			notes = append(notes, "a defect")
-		}
 		rule := c.Rule
-		if notes != nil {
-			rule += " (" + strings.Join(notes, "; ") + ")"
+		if c.SecondHand {
+			rule += " (read second-hand)"
 		}
 		if _, err := fmt.Fprintf(table, "%s\t%s\t%s\n", cell.Terminal(c.Name), c.Level, cell.Terminal(rule)); err != nil {
 			return err
