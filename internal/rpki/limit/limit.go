@@ -61,7 +61,9 @@ const (
 	// Concurrency is the default for how many repositories are fetched at once,
 	// under all trust anchors. It is lowered to fit the limit on open files.
 	Concurrency = 4096
-	// RsyncProcesses is how many of those are rsync commands.
+	// KeptConnections is how many HTTPS connections stay open between syncs.
+	KeptConnections = 256
+	// RsyncProcesses is how many of the syncs at once are rsync commands.
 	RsyncProcesses = 64
 	LeastShare     = 256
 )

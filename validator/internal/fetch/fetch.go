@@ -27,6 +27,8 @@ type Options struct {
 	Mirror string
 	// Offline, if set, is a tree of HOST/PATH that stands in for the network.
 	Offline string
+	// KeptConnections is how many connections may stay open between syncs.
+	KeptConnections int
 }
 
 // Fetcher is safe for concurrent use, on different repositories.
@@ -35,6 +37,7 @@ type Fetcher struct {
 	store     *store.Store
 	tls       *tls.Config
 	processes chan struct{}
+	kept      keptConnections
 }
 
 // New makes a fetcher.
@@ -47,8 +50,17 @@ func New(s *store.Store, o Options) *Fetcher {
 		// post-quantum exchange at twice the cost, to hide data that is public.
 		CurvePreferences: []tls.CurveID{tls.CurveP256, tls.CurveP384},
 	}
-	return &Fetcher{Options: o, store: s, processes: make(chan struct{}, limit.RsyncProcesses), tls: config}
+	return &Fetcher{
+		Options:   o,
+		store:     s,
+		processes: make(chan struct{}, limit.RsyncProcesses),
+		tls:       config,
+		kept:      keptConnections{room: o.KeptConnections, byOrigin: map[string]keptConnection{}},
+	}
 }
+
+// Close closes the connections that were kept. It is called once no sync is under way.
+func (f *Fetcher) Close() { f.kept.closeAll() }
 
 // Method is how a sync brought a repository up to date.
 type Method string

@@ -8,7 +8,6 @@ import (
 	"net"
 	"net/http"
 	"net/url"
-	"strings"
 	"sync"
 
 	"github.com/klauspost/compress/gzip"
@@ -17,8 +16,7 @@ import (
 	"github.com/rpkilab/rpkilab/internal/version"
 )
 
-// session makes the HTTPS requests of one sync. They share a connection, which is closed afterwards:
-// ten thousand idle ones would cost more memory than all the objects.
+// session makes the HTTPS requests of one sync, which share a connection.
 type session struct {
 	client http.Client
 	origin *url.URL
@@ -33,19 +31,19 @@ func (f *Fetcher) newSession(ctx context.Context, uri string) (*session, error) 
 	if err != nil {
 		return nil, err
 	}
-	transport := &http.Transport{
-		DialContext:            f.dial,
-		TLSClientConfig:        f.tls,
-		DisableCompression:     true,
-		MaxResponseHeaderBytes: 64 << 10,
-		ReadBufferSize:         1 << 10,
-		WriteBufferSize:        1 << 10,
-	}
+	var transport http.RoundTripper = &direct{fetcher: f}
 	if proxy != nil {
-		transport.Proxy = http.ProxyURL(proxy)
-		transport.DialContext = f.dialProxy
-		transport.ProxyConnectHeader = http.Header{"User-Agent": {userAgent}}
-		transport.OnProxyConnectResponse = checkTunnel
+		transport = &http.Transport{
+			Proxy:                  http.ProxyURL(proxy),
+			ProxyConnectHeader:     http.Header{"User-Agent": {userAgent}},
+			OnProxyConnectResponse: checkTunnel,
+			DialContext:            f.dialProxy,
+			TLSClientConfig:        f.tls,
+			DisableCompression:     true,
+			MaxResponseHeaderBytes: maxHeaderBytes,
+			ReadBufferSize:         bufferBytes,
+			WriteBufferSize:        bufferBytes,
+		}
 	}
 	s := &session{client: http.Client{Transport: transport}, origin: origin}
 	s.client.CheckRedirect = func(r *http.Request, via []*http.Request) error {
@@ -60,14 +58,13 @@ func (f *Fetcher) newSession(ctx context.Context, uri string) (*session, error) 
 func (s *session) close() { s.client.CloseIdleConnections() }
 
 func (s *session) sameOrigin(u *url.URL) error {
-	host := func(u *url.URL) string { return strings.TrimSuffix(strings.ToLower(u.Host), ":443") }
-	if u.Scheme != "https" || host(u) != host(s.origin) {
+	if u.Scheme != "https" || originOf(u) != originOf(s.origin) {
 		return fmt.Errorf("%s has %w than %s (RFC 9674 section 3.2)", u.Redacted(), errOtherOrigin, s.origin.Redacted())
 	}
 	return nil
 }
 
-func (f *Fetcher) dial(ctx context.Context, _, authority string) (net.Conn, error) {
+func (f *Fetcher) dial(ctx context.Context, authority string) (net.Conn, error) {
 	addrs, err := f.addresses(ctx, authority, 443)
 	if err != nil {
 		return nil, err
