@@ -26,6 +26,8 @@ type decoder struct {
 	budget  int // bytes that encoding/xml may still read for this token
 	last    [2]byte
 	content []byte
+	// isDefaultNamespace says that the root element makes RRDP's namespace the default.
+	isDefaultNamespace bool
 }
 
 func newDecoder(r io.Reader, buffer int) *decoder {
@@ -115,6 +117,7 @@ func (d *decoder) root(name string) (v Version, err error) {
 	case e.Name.Local != name || attribute(e, "version") != "1":
 		return v, fmt.Errorf("the file is not a version 1 <%s> (RFC 8182 section 3.5)", name)
 	}
+	d.isDefaultNamespace = attribute(e, "xmlns") == namespace
 	if v.Session, err = uuid.Parse(attribute(e, "session_id")); err != nil {
 		return v, fmt.Errorf("the session id is not a UUID: %w", err)
 	}
@@ -124,11 +127,12 @@ func (d *decoder) root(name string) (v Version, err error) {
 	return v.parseSerial(attribute(e, "serial"))
 }
 
+var errTooLarge = errors.New("an object is larger than the limit")
+
 // text reads the rest of the element that has just started, and returns its text
 // without spaces. The text is valid until the next call.
 func (d *decoder) text(limit int) ([]byte, error) {
 	limit += maxMarkupBytes // room for indentation
-	tooLong := errors.New("an object is larger than the limit")
 	d.content = d.content[:0]
 	for selfClosed := string(d.last[:]) == "/>"; !selfClosed; {
 		if _, err := d.in.Peek(1); err != nil {
@@ -143,7 +147,7 @@ func (d *decoder) text(limit int) ([]byte, error) {
 		}
 		d.content = append(d.content, chunk[:n]...)
 		if len(d.content) > limit {
-			return nil, tooLong
+			return nil, errTooLarge
 		}
 		_, _ = d.in.Discard(n)
 		if n < len(chunk) {
@@ -160,7 +164,7 @@ func (d *decoder) text(limit int) ([]byte, error) {
 		case xml.CharData:
 			d.content = append(d.content, t...)
 			if len(d.content) > limit {
-				return nil, tooLong
+				return nil, errTooLarge
 			}
 		case xml.StartElement:
 			return nil, fmt.Errorf("unexpected <%s>", t.Name.Local)

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"iter"
-	"slices"
 )
 
 // Kind is the kind of a document.
@@ -70,12 +69,11 @@ func Read(r io.Reader, kind Kind, want Version, maxObjectBytes int, visit func(E
 			kind, version.Session, version.SerialText())
 	}
 	var data []byte
-	attributes := []string{"uri"}
-	if kind == Delta {
-		attributes = append(attributes, "hash")
-	}
 	for empty := true; ; empty = false {
-		start, ok, err := d.child()
+		e, ok := d.plainPublish(data)
+		if !ok {
+			e, ok, err = d.element(kind, maxObjectBytes, data)
+		}
 		switch {
 		case err != nil:
 			return err
@@ -83,37 +81,48 @@ func Read(r io.Reader, kind Kind, want Version, maxObjectBytes int, visit func(E
 			return errors.New("the delta is empty (RFC 8182 section 3.5.4)")
 		case !ok:
 			return d.end()
-		}
-		e := Element{URI: attribute(start, "uri"), Withdraw: start.Name.Local == "withdraw"}
-		hash := attribute(start, "hash")
-		if e.URI == "" || (start.Name.Local != "publish" && (!e.Withdraw || kind != Delta)) {
-			return fmt.Errorf("unexpected <%s> in a %s, or one with no URI (RFC 8182 section 3.5)", start.Name.Local, kind)
-		}
-		if err := checkAttributes(start, attributes...); err != nil {
-			return err
-		}
-		if kind == Delta && (hash != "" || e.Withdraw) {
-			replaces, err := parseHash(hash)
-			if err != nil {
-				return fmt.Errorf("%s: %w", e.URI, err)
-			}
-			e.Replaces = &replaces
-		}
-		text, err := d.text(2 * maxObjectBytes)
-		if err != nil {
-			return fmt.Errorf("%s: %w", e.URI, err)
-		}
-		data = slices.Grow(data[:0], base64.StdEncoding.DecodedLen(len(text)))
-		n, err := base64.StdEncoding.Decode(data[:cap(data)], text)
-		if err != nil {
-			return fmt.Errorf("%s: %w", e.URI, err)
-		}
-		e.Data = data[:n]
-		if n > maxObjectBytes {
-			return fmt.Errorf("%s: an object is larger than the limit", e.URI)
+		case len(e.Data) > maxObjectBytes:
+			return fmt.Errorf("%s: %w", e.URI, errTooLarge)
 		}
 		if err := visit(e); err != nil {
 			return err
 		}
+		data = e.Data
 	}
+}
+
+// element reads the next element of a document, or returns false at its end. The element's Data reuses a slice.
+func (d *decoder) element(kind Kind, maxObjectBytes int, reused []byte) (e Element, ok bool, err error) {
+	start, ok, err := d.child()
+	if err != nil || !ok {
+		return e, false, err
+	}
+	e = Element{URI: attribute(start, "uri"), Withdraw: start.Name.Local == "withdraw"}
+	hash := attribute(start, "hash")
+	if e.URI == "" || (start.Name.Local != "publish" && (!e.Withdraw || kind != Delta)) {
+		return e, false, fmt.Errorf("unexpected <%s> in a %s, or one with no URI (RFC 8182 section 3.5)",
+			start.Name.Local, kind)
+	}
+	attributes := []string{"uri", "hash"}
+	if kind == Snapshot {
+		attributes = attributes[:1]
+	}
+	if err := checkAttributes(start, attributes...); err != nil {
+		return e, false, err
+	}
+	if kind == Delta && (hash != "" || e.Withdraw) {
+		replaces, err := parseHash(hash)
+		if err != nil {
+			return e, false, fmt.Errorf("%s: %w", e.URI, err)
+		}
+		e.Replaces = &replaces
+	}
+	text, err := d.text(2 * maxObjectBytes)
+	if err != nil {
+		return e, false, fmt.Errorf("%s: %w", e.URI, err)
+	}
+	if e.Data, err = decodeBase64(reused, text); err != nil {
+		return e, false, fmt.Errorf("%s: %w", e.URI, err)
+	}
+	return e, true, nil
 }
