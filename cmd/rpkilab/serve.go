@@ -64,7 +64,7 @@ An address is HOST:PORT, or a port alone for loopback. ` +
 	flags.TextVar(&options.Pipeline.Mode, "mode", pipeline.Pipelined,
 		"the `mode`: pipelined, monolithic, or naive, which makes routes flap")
 	flags.DurationVar(&options.Pipeline.Interval, "aggregation-interval", pipeline.DefaultInterval,
-		"the least time between two commits of a run")
+		"how long a run gathers updates after a commit")
 	flags.DurationVar(&options.Pipeline.LockDeadline, "lock-deadline", 0,
 		"narrow a slow CA's lock after this time, at the risk of a flap (default never)")
 	format := choiceFlag(cmd, "log-format", "text or json", "text", "json")

@@ -65,8 +65,9 @@ const (
 // Options configure a [Pipeline].
 type Options struct {
 	Mode Mode
-	// Interval is the least time between two commits of a pipelined run
-	// (section 4.3.1). The end of a run does not wait for it.
+	// Interval is the time for which a pipelined run gathers updates after a commit
+	// (section 4.3.1). Each interval that passes with no commit, up to four, lets
+	// a later commit go at once. The end of a run does not wait either.
 	Interval time.Duration
 	// LockDeadline, if set, is how long a CA's whole space stays locked in a
 	// pipelined run. Then the lock narrows to the prefixes that the CA's subtree

@@ -95,6 +95,32 @@ func TestIntervalAggregatesAndTheEndFlushes(t *testing.T) {
 	})
 }
 
+func TestQuietIntervalsLetLaterCommitsGoAtOnce(t *testing.T) {
+	for quiet, want := range map[time.Duration]int{
+		400 * time.Millisecond: 1, 1100 * time.Millisecond: 3, time.Minute: 1 + maxSaved,
+	} {
+		synctest.Test(t, func(t *testing.T) {
+			commits := 0
+			p := New(Options{Interval: DefaultInterval, OnCommit: func([]Update) { commits++ }})
+			first, _ := p.Begin()
+			first.End()
+			run, anchors := p.Begin("rir")
+			var children []Child
+			for i := range 9 {
+				children = append(children, child(fmt.Sprint(i), fmt.Sprintf("%d.0.0.0/8", i+1)))
+			}
+			time.Sleep(quiet)
+			for i, ca := range run.Resolve(anchors[0], nil, children) {
+				run.Resolve(ca, vrps(fmt.Sprintf("%d.0.0.0/8 => AS1", i+1)), nil)
+			}
+			if commits != want {
+				t.Errorf("after %s: %d commits at once, want %d", quiet, commits, want)
+			}
+			run.End()
+		})
+	}
+}
+
 func TestOneVRPFromTwoCAs(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		j := newJournal(Options{})

@@ -26,6 +26,7 @@ type Run struct {
 	deadlines  deadlines
 	attested   attested
 	nextCommit time.Time   // nextCommit is the end of the aggregation interval.
+	saved      int         // saved counts the intervals that had no commit, and have not been made up for.
 	timer      *time.Timer // timer is set while a commit waits for nextCommit.
 	ended      bool
 }
@@ -38,7 +39,7 @@ func (p *Pipeline) Begin(anchors ...string) (*Run, []*CA) {
 	defer p.mu.Unlock()
 	now := time.Now()
 	p.began = later(now, p.began.Add(time.Nanosecond))
-	r := &Run{p: p, mode: p.options.Mode, start: now, began: p.began, batch: p.carried}
+	r := &Run{p: p, mode: p.options.Mode, start: now, began: p.began, batch: p.carried, nextCommit: now}
 	if p.resume {
 		r.start = p.carriedFrom
 	}
@@ -247,13 +248,17 @@ func (r *Run) advance() {
 	}
 }
 
-// commitFree commits the components that no lock holds: now, or at the end of
-// the aggregation interval.
+// maxSaved is how many aggregation intervals with no commit a run can make up for.
+const maxSaved = 4
+
+// commitFree commits the components that no lock holds. It waits for the end of the aggregation interval only
+// if the run has had a commit for each interval so far. Otherwise routers have less work than the interval allows.
 func (r *Run) commitFree() {
 	if r.timer != nil || !r.graph.mayHaveFree() {
 		return
 	}
-	if wait := time.Until(r.nextCommit); wait > 0 {
+	wait := time.Until(r.nextCommit)
+	if wait > 0 && r.saved == 0 {
 		r.timer = time.AfterFunc(wait, func() {
 			r.p.mu.Lock()
 			defer r.p.mu.Unlock()
@@ -264,8 +269,14 @@ func (r *Run) commitFree() {
 		})
 		return
 	}
-	if r.commit(r.graph.takeFree()) {
-		r.nextCommit = time.Now().Add(r.p.options.Interval)
+	interval := r.p.options.Interval
+	switch {
+	case !r.commit(r.graph.takeFree()) || interval <= 0:
+	case wait > 0:
+		r.saved--
+	default:
+		r.saved = min(r.saved+int(-wait/interval), maxSaved)
+		r.nextCommit = time.Now().Add(interval)
 	}
 }
 
