@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/rpkilab/rpkilab/internal/daemon/heap"
 	"github.com/rpkilab/rpkilab/validator"
 )
 
@@ -35,6 +36,7 @@ func addValidatorFlags(cmd *cobra.Command, cacheUsage string) *validatorFlags {
 
 // load reads the files that the flags name, except SLURM's.
 func (f *validatorFlags) load(cmd *cobra.Command) (o validator.Options, err error) {
+	heap.Tune()
 	o = f.options
 	if info, err := os.Stat(o.Offline); cmd.Flags().Changed("offline") && (err != nil || !info.IsDir()) {
 		return o, fmt.Errorf("--offline %s is not a directory", o.Offline)

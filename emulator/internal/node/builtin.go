@@ -14,6 +14,7 @@ import (
 	"github.com/rpkilab/rpkilab/emulator/internal/control"
 	"github.com/rpkilab/rpkilab/emulator/internal/plan"
 	"github.com/rpkilab/rpkilab/emulator/internal/usage"
+	"github.com/rpkilab/rpkilab/internal/daemon/heap"
 	"github.com/rpkilab/rpkilab/internal/rpki/rtr"
 	"github.com/rpkilab/rpkilab/internal/version"
 	"github.com/rpkilab/rpkilab/result"
@@ -29,7 +30,6 @@ type Builtin struct {
 	base
 	validator *validator.Validator
 	timeLimit time.Duration
-	ballast   []byte
 	// onTimer says that it is in a live lab, where only its first run has its disk measured.
 	onTimer bool
 	ran     bool
@@ -44,11 +44,8 @@ type Builtin struct {
 
 // Prepare makes the validator.
 func (n *Builtin) Prepare(r control.PrepareRequest, reply *control.PrepareReply) (err error) {
-	go tuneGC(n.ctx)
+	heap.Tune()
 	v := r.Validator
-	if v.Memory == 0 {
-		n.ballast = make([]byte, ballastBytes)
-	}
 	options := validator.Options{
 		Cache:       n.scratch,
 		NoRsync:     !r.Rsync,
