@@ -1,18 +1,26 @@
 package validator
 
 import (
+	"runtime"
+	"runtime/metrics"
 	"sync"
 	"time"
 
 	"github.com/rpkilab/rpkilab/internal/rpki/limit"
 )
 
-// Handshakes take CPU. Starting only a few at a time keeps thousands of them from queueing ahead of
-// the repositories that hold the widest locks. A handshake that stalls gives up its slot after
-// connectingSlotTime.
+// Handshakes take CPU, and thousands of them must not queue ahead of the repositories that unlock the most. So a
+// sync starts only once the goroutines that wait for a core are few. A handshake's work comes a round trip after
+// its start, so their number is capped too. One that stalls gives up its slot after connectingSlotTime.
 const (
-	connectingAtOnce   = 16
-	connectingSlotTime = 50 * time.Millisecond
+	runnablePerCore    = 2
+	connectingPerCore  = 128
+	connectingSlotTime = 100 * time.Millisecond
+	// unpacedSyncs can be under way before the next waits for cores.
+	unpacedSyncs = 128
+	// A sync waits for idle cores in steps of backlogPause, and no more than maxBacklogPauses times.
+	backlogPause     = time.Millisecond
+	maxBacklogPauses = 5
 )
 
 // dispatcher starts syncs in the order of their requests. A request waits if its branch already has
@@ -48,13 +56,16 @@ func newDispatcher(concurrency int, work func(r *repositorySync, connected func(
 	d := &dispatcher{concurrency: concurrency, wanted: newQueue[request](), lanes: map[laneKey]*lane{}}
 	d.active.Go(func() {
 		running := make(chan struct{}, concurrency)
-		connecting := make(chan struct{}, connectingAtOnce)
+		connecting := make(chan struct{}, connectingPerCore*runtime.GOMAXPROCS(0))
 		for r := range d.wanted.all() {
 			if !d.enter(r) {
 				continue
 			}
 			running <- struct{}{}
 			connecting <- struct{}{}
+			if len(running) > unpacedSyncs {
+				awaitIdleCores()
+			}
 			d.active.Go(func() {
 				connected := sync.OnceFunc(func() { <-connecting })
 				stalled := time.AfterFunc(connectingSlotTime, connected)
@@ -69,6 +80,18 @@ func newDispatcher(concurrency int, work func(r *repositorySync, connected func(
 		}
 	})
 	return d
+}
+
+// awaitIdleCores waits a little while the process has a backlog of work.
+func awaitIdleCores() {
+	runnable := []metrics.Sample{{Name: "/sched/goroutines/runnable:goroutines"}}
+	for range maxBacklogPauses {
+		metrics.Read(runnable)
+		if int(runnable[0].Value.Uint64()) <= runnablePerCore*runtime.GOMAXPROCS(0) {
+			return
+		}
+		time.Sleep(backlogPause)
+	}
 }
 
 // enter takes a slot in the lane of the request's branch and of each branch above it. If a lane is

@@ -17,3 +17,10 @@ func (v *Validator) FillDisk() (empty func()) {
 		_ = v.store.Failure()
 	}
 }
+
+// ChangeRules acts as an upgrade, until the result is called.
+func ChangeRules() (changeBack func()) {
+	old := rules
+	rules += " and more"
+	return func() { rules = old }
+}

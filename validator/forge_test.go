@@ -43,6 +43,8 @@ type forgedCA struct {
 	revoked                   []object.Revocation
 	// revokesManifest puts the certificate of each new manifest on the CRL.
 	revokesManifest bool
+	// damaged names a file that is published with a bad signature.
+	damaged string
 }
 
 func newForge(t *testing.T) *forge {
@@ -156,10 +158,11 @@ func (ca *forgedCA) publish() {
 	ee.Inherit = object.Inherit{IPv4: true, IPv6: true, AS: true}
 	m := object.Manifest{EE: ee, Number: object.NumberOf(ca.number), ThisUpdate: ca.thisUpdate, NextUpdate: next}
 	for _, name := range slices.Sorted(maps.Keys(ca.files)) {
-		m.Files = append(m.Files, object.File{Name: name, Hash: sha256.Sum256(ca.files[name])})
-		ca.put(ca.directory+name, ca.files[name])
+		der := ca.asPublished(name, ca.files[name])
+		m.Files = append(m.Files, object.File{Name: name, Hash: sha256.Sum256(der)})
+		ca.put(ca.directory+name, der)
 	}
-	ca.put(ee.ObjectURI, m.Sign(key, ca.key))
+	ca.put(ee.ObjectURI, ca.asPublished(ca.manifest, m.Sign(key, ca.key)))
 	ca.number, ca.thisUpdate = ca.number+1, ca.thisUpdate.Add(time.Second)
 }
 

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"path"
 	"slices"
+	"strings"
 
 	"github.com/rpkilab/rpkilab/internal/rpki/limit"
 	"github.com/rpkilab/rpkilab/internal/rpki/object"
@@ -12,20 +13,19 @@ import (
 	"github.com/rpkilab/rpkilab/validator/pipeline"
 )
 
-// publication is a CA's validated publication. It is never changed, and the next run reuses it whole
-// or object by object.
+// publication is a CA's validated publication. It is never changed, and the next run reuses it if
+// nothing is different.
 type publication struct {
 	ca       *authority
-	accepted store.Accepted
+	accepted store.Accepted // accepted has no verdicts, which only the cache's row keeps alive.
 	// stable is the time in which no object becomes valid or expires.
-	stable   period
-	crl      string    // crl is the CRL's file name.
-	verdicts []verdict // verdicts has one for each entry of the directory.
+	stable period
+	crl    string // crl is the CRL's file name.
 
 	vrps     []rov.VRP
 	aspas    []rov.ASPA
 	keys     []rov.RouterKey
-	children []*authority
+	children []*authority     // children is sorted by file name.
 	locks    []pipeline.Child // locks has one for each child.
 	problems []Problem
 	// payloads and items are what the limits of those names count.
@@ -37,41 +37,16 @@ func (r *publication) holdsUnder(ca *authority) bool {
 	return r != nil && (r.ca == ca || (r.ca.key == ca.key && r.ca.subject == ca.subject && r.ca.held.Equal(ca.held)))
 }
 
-// inspection is the validation of one CA in one run.
-type inspection struct {
-	ca       *authority
-	store    *store.Store
-	now      int64
-	previous *publication     // previous is the last run's publication, if it holds under ca.
-	at       location         // at is the location of the publication being validated.
-	key      *object.Verifier // key is the CA's key, set once something needs checking.
-	buffer   []byte
-	verified int
-}
-
-// choose validates the fetched directory and, if that fails, the last good one
-// (RFC 9286 section 6.6). The result is nil if neither is good.
-func (in *inspection) choose(fetched *store.Dir) (*publication, *Problem) {
-	last := in.store.Accepted.Get(in.ca.keyID)
-	r, err := in.validate(in.ca.location, fetched, last)
-	if err == nil {
-		if r.accepted.Dir != last.Dir || r.accepted.URI != last.URI {
-			in.store.Accepted.Put(in.ca.keyID, r.accepted)
-		}
-		if isRenamed(r.accepted, last) {
-			renamed := object.Violation(9981, "2",
-				"the manifest was named %s, so its number is not compared with the last", path.Base(last.URI))
-			return r, &Problem{in.ca.uri, renamed}
-		}
-		return r, nil
+// childIn returns the child CA that came from the same file, or nil. A nil publication has none.
+func (r *publication) childIn(e *store.Entry) *authority {
+	if r == nil || r.accepted.Dir.FindSame(e) < 0 {
+		return nil
 	}
-	if last.Dir != nil && (last.Dir != fetched || last.URI != in.ca.uri) {
-		r, _ = in.validate(locationOf(last.URI), last.Dir, last)
-		if r != nil {
-			err = fmt.Errorf("%w; the last good publication stays in use", err)
-		}
+	byFile := func(ca *authority, name string) int { return strings.Compare(ca.file, name) }
+	if i, found := slices.BinarySearchFunc(r.children, e.Name, byFile); found {
+		return r.children[i]
 	}
-	return r, &Problem{in.ca.uri, err}
+	return nil
 }
 
 // validate checks a directory as the CA's publication at a location.
@@ -84,6 +59,8 @@ func (in *inspection) validate(at location, dir *store.Dir, last store.Accepted)
 	}
 	in.at = at
 	in.key = in.ca.key.Verifier()
+	issuer := issuerDigest(in.ca)
+	in.loadRecord(issuer)
 	r := &publication{ca: in.ca, stable: always}
 	m, err := in.manifest(r, dir, last)
 	if err != nil {
@@ -107,14 +84,14 @@ func (in *inspection) validate(at location, dir *store.Dir, last store.Accepted)
 		return nil, object.Violation(9286, "6", "the manifest's certificate is revoked")
 	}
 
-	r.verdicts = make([]verdict, len(dir.Entries))
-	r.vrps = make([]rov.VRP, 0, len(listed)-1)
+	if !in.record.holdsAt(at.directory, r.crl) {
+		in.record = record{}
+	}
+	in.newRecord = startRecord(make([]byte, 0, usualItemBytes*len(listed)+len(r.crl)), issuer, r.crl)
+	r.vrps = in.scratch.allVRPs[:0]
 	for _, i := range listed {
-		if err := in.admit(r, &dir.Entries[i], &r.verdicts[i], revoked); err != nil {
-			r.verdicts[i] = verdict{} // A rejected object holds no memory.
-			if len(r.problems) < limit.Problems {
-				r.problems = append(r.problems, Problem{at.directory + dir.Entries[i].Name, err})
-			}
+		if err := in.admit(r, i, revoked); err != nil && len(r.problems) < limit.Problems {
+			r.problems = append(r.problems, Problem{at.directory + dir.Entries[i].Name, err})
 		}
 		if r.payloads > limit.Payloads || r.items > limit.Items {
 			return nil, fmt.Errorf("the CA has more than %d payloads or %d items", limit.Payloads, limit.Items)
@@ -122,14 +99,9 @@ func (in *inspection) validate(at location, dir *store.Dir, last store.Accepted)
 	}
 	r.items += r.payloads + len(r.problems)
 	slices.SortFunc(r.vrps, rov.VRP.Compare)
-	r.vrps = slices.Compact(r.vrps)
+	in.scratch.allVRPs = r.vrps
+	r.vrps = slices.Clone(slices.Compact(r.vrps)) // The copy, which lasts, has no spare capacity.
 	return r, nil
-}
-
-// read returns an object's bytes, which are good until the next read.
-func (in *inspection) read(e *store.Entry) (_ []byte, err error) {
-	in.buffer, err = in.store.Read(e, in.buffer)
-	return in.buffer, err
 }
 
 func (in *inspection) manifest(r *publication, dir *store.Dir, last store.Accepted) (*object.Manifest, error) {
@@ -141,11 +113,12 @@ func (in *inspection) manifest(r *publication, dir *store.Dir, last store.Accept
 	if err != nil {
 		return nil, err
 	}
-	m, err := object.ParseManifest(der)
+	checker := in.checkerFor(in.record.hasManifest(&dir.Entries[i]))
+	m, err := checker.ParseManifest(der)
 	if err != nil {
 		return nil, err
 	}
-	if err := in.ca.checkIssued(m.EE, in.key, in.now); err != nil {
+	if err := in.ca.checkIssued(m.EE, in.key.With(checker), in.now); err != nil {
 		return nil, err
 	}
 	if m.EE.ObjectURI != in.at.uri {
@@ -184,7 +157,8 @@ func (in *inspection) revocations(r *publication, dir *store.Dir, m *object.Mani
 	if m.EE.CRLURI != in.at.directory+name {
 		return nil, object.Violation(9829, "2", "the manifest's certificate names a CRL elsewhere, %.200q", m.EE.CRLURI)
 	}
-	der, err := in.read(&dir.Entries[dir.Find(name)])
+	entry := &dir.Entries[dir.Find(name)]
+	der, err := in.read(entry)
 	if err != nil {
 		return nil, err
 	}
@@ -192,7 +166,8 @@ func (in *inspection) revocations(r *publication, dir *store.Dir, m *object.Mani
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
-	if list.IssuerKeyID != in.ca.keyID || list.Issuer != in.ca.subject || !list.SignedBy(in.key) {
+	key := in.key.With(in.checkerFor(in.record.hasCRL(entry)))
+	if list.IssuerKeyID != in.ca.keyID || list.Issuer != in.ca.subject || !list.SignedBy(key) {
 		return nil, object.Violation(6487, "7.2", "%s is not signed by this CA", name)
 	}
 	current := period{list.ThisUpdate.Unix(), list.NextUpdate.Unix()}
@@ -207,19 +182,12 @@ func (in *inspection) revocations(r *publication, dir *store.Dir, m *object.Mani
 	return revoked, nil
 }
 
-// admit adds a listed file to the publication, or returns the reason for rejecting it. It ignores
-// kinds of file that it does not know.
-func (in *inspection) admit(r *publication, e *store.Entry, v *verdict, revoked map[object.Number]bool) (err error) {
-	if p := in.previous; p != nil && p.crl == r.crl && locationOf(p.accepted.URI).directory == in.at.directory {
-		if i := p.accepted.Dir.Find(e.Name); i >= 0 && p.accepted.Dir.Entries[i].Hash == e.Hash {
-			*v = p.verdicts[i]
-		}
-	}
+// admit adds the listed file with an index to the publication, or returns the reason for rejecting it.
+// It ignores kinds of file that it does not know.
+func (in *inspection) admit(r *publication, index int, revoked map[object.Number]bool) error {
+	v, err := in.verdictOn(&r.accepted.Dir.Entries[index], r.crl)
 	if !v.good {
-		*v, err = in.verify(e, r.crl)
-		if !v.good {
-			return err
-		}
+		return err
 	}
 	r.stable.narrow(v.validity, in.now)
 	if err := v.validity.check(in.now); err != nil {
@@ -246,5 +214,6 @@ func (in *inspection) admit(r *publication, e *store.Entry, v *verdict, revoked 
 		r.items += limit.ItemsPerCA + len(v.child.space)
 		r.locks = append(r.locks, pipeline.Child{ID: v.child.file, Space: v.child.space})
 	}
+	in.newRecord = appendItem(in.newRecord, index, &v)
 	return nil
 }

@@ -48,6 +48,17 @@ func (q *queue[T]) pop() (item T, ok bool) {
 	for len(q.items) == 0 && !q.closed {
 		q.filled.Wait()
 	}
+	return q.takeFirst()
+}
+
+// tryPop is pop without the wait.
+func (q *queue[T]) tryPop() (item T, ok bool) {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	return q.takeFirst()
+}
+
+func (q *queue[T]) takeFirst() (item T, ok bool) {
 	ok = len(q.items) > 0
 	if ok {
 		item = q.items[0]

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"maps"
 	"runtime"
 	"slices"
 	"sync"
@@ -36,6 +35,8 @@ type run struct {
 	nextStable period // nextStable is the time in which nothing that the run has used expires.
 	visits     map[visitKey]int
 	targets    map[string]prefetchTarget
+	// vrpsBehind counts, for each repository, the VRPs of its CAs and of all below them.
+	vrpsBehind map[string]int
 	aspas      []rov.ASPA
 	keys       []rov.RouterKey
 }
@@ -68,13 +69,6 @@ type visitKey struct {
 	branch certificateKey
 }
 
-// prefetchTarget is a repository, with the branch of the widest lock that waits on it.
-type prefetchTarget struct {
-	uri    string
-	branch *branch
-	width  float64
-}
-
 func newRun(ctx context.Context, v *Validator, source source) *run {
 	r := &run{
 		Validator:  v,
@@ -82,6 +76,7 @@ func newRun(ctx context.Context, v *Validator, source source) *run {
 		nextStable: always,
 		ready:      newQueue[*task](),
 		targets:    make(map[string]prefetchTarget, len(v.prefetch)),
+		vrpsBehind: make(map[string]int, len(v.prefetch)),
 		next:       make(map[identity]*publication, len(v.results)),
 		visits:     make(map[visitKey]int, len(v.results)),
 	}
@@ -124,12 +119,7 @@ func (r *run) run() Report {
 		workers.Go(func() { r.start(a, t) })
 	}
 	for range runtime.GOMAXPROCS(0) {
-		workers.Go(func() {
-			var buffer []byte
-			for t := range r.ready.all() {
-				buffer = r.visit(t, buffer)
-			}
-		})
+		workers.Go((&worker{run: r}).work)
 	}
 	r.open.Wait()
 	abandoned := r.ctx.Err() != nil
@@ -155,9 +145,7 @@ func (r *run) run() Report {
 	if !abandoned {
 		r.stable = r.nextStable
 		r.results = r.next
-		r.prefetch = slices.SortedFunc(maps.Values(r.targets), func(a, b prefetchTarget) int {
-			return cmp.Or(cmp.Compare(b.width, a.width), cmp.Compare(a.uri, b.uri))
-		})
+		r.prefetch = r.prefetchOrder()
 	}
 	return r.report
 }
@@ -239,11 +227,7 @@ func (r *run) schedule(t *task) {
 	} else if !r.syncs.after(first, t.branch, then) {
 		return
 	}
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	if target, ok := r.targets[first]; !ok || t.ca.width > target.width {
-		r.targets[first] = prefetchTarget{first, t.branch, t.ca.width}
-	}
+	r.noteTarget(first, t)
 }
 
 // fresher returns the repository that was fetched last.
@@ -256,13 +240,12 @@ func (r *run) fresher(a, b string) string {
 	return a
 }
 
-// visit validates a CA and schedules its children. It returns the read buffer for reuse.
-func (r *run) visit(t *task, buffer []byte) []byte {
+// resolve hands what an inspection has found to the pipeline, and schedules the CA's children.
+func (r *run) resolve(t *task, in *inspection) {
 	defer r.open.Done()
-	in := inspection{ca: t.ca, store: r.store, now: r.options.Now().Unix(), buffer: buffer}
 	var good *publication
 	if t.ca != nil && r.ctx.Err() == nil {
-		good = r.inspect(t, &in)
+		good = r.accept(t, in)
 	}
 	if r.store.Failed() && r.source != readableCache {
 		r.cancel() // Routers keep what they have.
@@ -285,15 +268,13 @@ func (r *run) visit(t *task, buffer []byte) []byte {
 			})
 		}
 	}
-	return in.buffer
 }
 
-// inspect returns a CA's good publication, or nil if it has none.
-func (r *run) inspect(t *task, in *inspection) *publication {
-	if previous := r.results[t.ca.identity()]; previous.holdsUnder(t.ca) {
-		in.previous = previous
-	}
-	good, problem := in.choose(t.fetched)
+// accept stores and reports what an inspection has found. It returns the CA's good publication, or nil.
+func (r *run) accept(t *task, in *inspection) *publication {
+	in.remember()
+	good := in.good
+	problem := in.problem
 	r.store.Accepted.Claim(t.ca.keyID, t.branch.name)
 	if problem != nil {
 		r.addProblems(*problem)
@@ -332,6 +313,7 @@ func (r *run) keep(t *task, good *publication, verified int) {
 	r.keys = append(r.keys, good.keys...)
 	r.report.Verified += verified
 	r.report.CAs++
+	r.noteVRPs(t, len(good.vrps))
 	if t.parent == nil {
 		r.report.Anchors++
 	}

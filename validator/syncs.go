@@ -263,6 +263,9 @@ func (s *syncs) end() []RepositoryReport {
 		r.settled = false
 		return !goesOn
 	})
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.addProblems = nil // It would keep the whole run in memory.
 	return s.reports
 }
 

@@ -34,6 +34,20 @@ func (v *Validator) save(now time.Time) error {
 	return nil
 }
 
+// scrubOnce has the cache read whole beside the first run, which itself reads only what has no verdict.
+// The function that it returns waits for that, and reports whether there is damage.
+func (v *Validator) scrubOnce(ctx context.Context) (foundDamage func() bool) {
+	if v.scrubbed {
+		return func() bool { return false }
+	}
+	wait := v.store.Scrub(ctx)
+	return func() bool {
+		damaged := wait()
+		v.scrubbed = ctx.Err() == nil
+		return damaged
+	}
+}
+
 // isWarm reports whether the cache was lately saved whole, with every trust anchor.
 func (v *Validator) isWarm(now time.Time) bool {
 	for _, a := range *v.anchors.Load() {

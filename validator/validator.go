@@ -76,12 +76,14 @@ type Validator struct {
 
 	running sync.Mutex
 	syncs   *syncs
+	// scrubbed says that the cache has been read whole since it was opened.
+	scrubbed bool
 	// wastefulSince is when the store began to wait for compaction.
 	wastefulSince time.Time
 	results       map[identity]*publication // results holds the last run's publications.
 	// stable is the time in which nothing that routers have expires.
 	stable period
-	// prefetch lists the last run's repositories, widest locks first.
+	// prefetch lists the last run's repositories, those that unlock the most first.
 	prefetch []prefetchTarget
 }
 
@@ -126,12 +128,13 @@ func New(o Options) (*Validator, error) {
 		return nil, errors.Join(err, s.Close())
 	}
 	v.fetcher = fetch.New(s, fetch.Options{
-		Resolve: o.Resolve,
-		Proxies: proxies,
-		Roots:   o.TLSRoots,
-		Silence: o.Timeout,
-		Mirror:  mirror,
-		Offline: o.Offline,
+		Resolve:         o.Resolve,
+		Proxies:         proxies,
+		Roots:           o.TLSRoots,
+		Silence:         o.Timeout,
+		Mirror:          mirror,
+		Offline:         o.Offline,
+		KeptConnections: min(limit.KeptConnections, o.Concurrency/2),
 	})
 	v.syncs = newSyncs(v.fetcher, s, o.Concurrency)
 	v.SetAnchors(o.Anchors)
@@ -144,6 +147,7 @@ func (v *Validator) Close() error {
 	v.running.Lock()
 	defer v.running.Unlock()
 	v.syncs.close()
+	v.fetcher.Close()
 	return errors.Join(v.store.Close(), os.RemoveAll(v.scratch))
 }
 
@@ -196,8 +200,10 @@ func (v *Validator) VRPs() iter.Seq2[rov.VRP, string] {
 func (v *Validator) Run(ctx context.Context) (Report, error) {
 	v.running.Lock()
 	defer v.running.Unlock()
+	foundDamage := v.scrubOnce(ctx)
 	report, err := v.attempt(ctx, network)
-	if errors.Is(err, store.ErrDamaged) && ctx.Err() == nil {
+	if (foundDamage() || errors.Is(err, store.ErrDamaged)) && ctx.Err() == nil {
+		v.syncs.cancelAll()
 		v.store.Mend()
 		report, err = v.attempt(ctx, network)
 	}

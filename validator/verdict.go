@@ -22,16 +22,43 @@ type verdict struct {
 	other    *rov.Payloads // other is a pointer because few objects have such payloads.
 }
 
+// file is a listed object that is being read.
+type file struct {
+	name    string
+	der     []byte
+	issuer  *authority
+	checker object.Checker
+}
+
 // readers maps a file extension to a function that fills in a verdict and returns the certificate that
 // the CA must have issued.
-var readers = map[string]func(v *verdict, ca *authority, name string, der []byte) (*object.Certificate, error){
+var readers = map[string]func(*verdict, file) (*object.Certificate, error){
 	".roa": (*verdict).readROA,
 	".cer": (*verdict).readCertificate,
 	".asa": (*verdict).readASPA,
 	".gbr": (*verdict).readGhostbusters,
 }
 
-func (in *inspection) verify(e *store.Entry, crl string) (v verdict, err error) {
+// verdictOn returns the verdict on a listed object, which is good until the next call. The record has all of it
+// for a ROA. Other objects are few, and are read again, but their signatures are not checked again.
+func (in *inspection) verdictOn(e *store.Entry, crl string) (verdict, error) {
+	v := in.record.verdictOn(e, in.scratch.vrps)
+	if !v.good {
+		return in.verify(e, crl, false)
+	}
+	if path.Ext(e.Name) == ".roa" {
+		in.scratch.vrps = v.vrps
+		return v, nil
+	}
+	v.child = in.previous.childIn(e)
+	if v.child != nil {
+		return v, nil
+	}
+	return in.verify(e, crl, true)
+}
+
+// verify reads an object. isKnown says that its signatures are known to be good.
+func (in *inspection) verify(e *store.Entry, crl string, isKnown bool) (v verdict, err error) {
 	read := readers[path.Ext(e.Name)]
 	if read == nil {
 		return verdict{}, nil
@@ -40,10 +67,13 @@ func (in *inspection) verify(e *store.Entry, crl string) (v verdict, err error) 
 	if err != nil {
 		return verdict{}, err
 	}
-	in.verified++
-	c, err := read(&v, in.ca, e.Name, der)
+	if !isKnown {
+		in.verified++
+	}
+	checker := in.checkerFor(isKnown)
+	c, err := read(&v, file{e.Name, der, in.ca, checker})
 	if err == nil {
-		err = in.ca.checkIssued(c, in.key, in.now)
+		err = in.ca.checkIssued(c, in.key.With(checker), in.now)
 	}
 	if err != nil {
 		return verdict{}, err
@@ -60,8 +90,8 @@ func (in *inspection) verify(e *store.Entry, crl string) (v verdict, err error) 
 	return v, nil
 }
 
-func (v *verdict) readROA(_ *authority, _ string, der []byte) (*object.Certificate, error) {
-	roa, err := object.ParseROA(der)
+func (v *verdict) readROA(f file) (*object.Certificate, error) {
+	roa, err := f.checker.ParseROA(f.der)
 	if err != nil {
 		return nil, err
 	}
@@ -69,8 +99,8 @@ func (v *verdict) readROA(_ *authority, _ string, der []byte) (*object.Certifica
 	return roa.EE, nil
 }
 
-func (v *verdict) readASPA(_ *authority, _ string, der []byte) (*object.Certificate, error) {
-	aspa, err := object.ParseASPA(der)
+func (v *verdict) readASPA(f file) (*object.Certificate, error) {
+	aspa, err := f.checker.ParseASPA(f.der)
 	if err != nil {
 		return nil, err
 	}
@@ -78,20 +108,20 @@ func (v *verdict) readASPA(_ *authority, _ string, der []byte) (*object.Certific
 	return aspa.EE, nil
 }
 
-func (*verdict) readGhostbusters(_ *authority, _ string, der []byte) (*object.Certificate, error) {
-	record, err := object.ParseGhostbusters(der)
+func (*verdict) readGhostbusters(f file) (*object.Certificate, error) {
+	record, err := f.checker.ParseGhostbusters(f.der)
 	if err != nil {
 		return nil, err
 	}
 	return record.EE, nil
 }
 
-func (v *verdict) readCertificate(ca *authority, name string, der []byte) (*object.Certificate, error) {
-	c, err := object.ParseCertificate(der)
+func (v *verdict) readCertificate(f file) (*object.Certificate, error) {
+	c, err := object.ParseCertificate(f.der)
 	switch {
 	case err != nil:
 	case c.IsCA:
-		v.child, err = newAuthority(name, c, c.Inherit.Apply(c.Resources, ca.held))
+		v.child, err = newAuthority(f.name, c, c.Inherit.Apply(c.Resources, f.issuer.held))
 	case c.RouterKey != "":
 		v.other = &rov.Payloads{}
 		v.other.RouterKeys, err = routerKeys(c)

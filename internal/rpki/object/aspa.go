@@ -29,7 +29,12 @@ func (a *ASPA) Sign(subject, issuer Signer) []byte {
 }
 
 // ParseASPA reads an ASPA and checks it against its profile, which is still a draft.
-func ParseASPA(der []byte) (*ASPA, error) { return parseSigned(der, oidASPA, readASPA) }
+func ParseASPA(der []byte) (*ASPA, error) { return Checker{}.ParseASPA(der) }
+
+// ParseASPA is [ParseASPA] with the object's own signature left to the Checker.
+func (c Checker) ParseASPA(der []byte) (*ASPA, error) {
+	return parseSigned(c, der, oidASPA, readASPA)
+}
 
 func readASPA(s *signed) (*ASPA, error) {
 	violation := func(section, cause string) error {

@@ -55,7 +55,7 @@ func Decode(der []byte) (d Decoded, err error) {
 }
 
 func decodeSigned(der []byte) (d Decoded, err error) {
-	s, wrapperErr := openSigned(der)
+	s, wrapperErr := Checker{}.openSigned(der)
 	var id asn1.ObjectIdentifier
 	if _, err := asn1.Unmarshal(oid(s.contentType), &id); err == nil {
 		d.ContentType = id.String()

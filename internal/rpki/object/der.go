@@ -6,6 +6,7 @@
 // A [ROA], [Manifest], [ASPA] or [Ghostbusters] record holds the end-entity
 // [Certificate] that signs it. Sign methods write DER with the keys of [Signer]s,
 // and a [Verifier] checks an issuer's signature on a Certificate or a [CRL].
+// A [Checker] lets many signatures be checked together.
 //
 // A Parse function checks all that can be known from the object alone,
 // including the signature inside a signed object. Checks against an issuer or

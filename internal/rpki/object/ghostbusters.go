@@ -13,8 +13,11 @@ type Ghostbusters struct {
 }
 
 // ParseGhostbusters reads a record and checks it against RFC 6493.
-func ParseGhostbusters(der []byte) (*Ghostbusters, error) {
-	return parseSigned(der, oidGhostbusters, readGhostbusters)
+func ParseGhostbusters(der []byte) (*Ghostbusters, error) { return Checker{}.ParseGhostbusters(der) }
+
+// ParseGhostbusters is [ParseGhostbusters] with the object's own signature left to the Checker.
+func (c Checker) ParseGhostbusters(der []byte) (*Ghostbusters, error) {
+	return parseSigned(c, der, oidGhostbusters, readGhostbusters)
 }
 
 var unfold = strings.NewReplacer("\r\n ", "", "\r\n\t", "", "\r\n", "\n")

@@ -1,18 +1,17 @@
 package object
 
 import (
-	"bytes"
 	"crypto/sha1"
 	"crypto/sha256"
 	"encoding/hex"
-	"slices"
 
-	"filippo.io/bigmod"
 	"golang.org/x/crypto/cryptobyte"
 	"golang.org/x/crypto/cryptobyte/asn1"
+
+	"github.com/rpkilab/rpkilab/internal/rpki/rsasig"
 )
 
-const publicExponent = 65537
+const publicExponent = rsasig.Exponent
 
 // Signer holds an RSA-2048 private key with the exponent 65537.
 type Signer interface {
@@ -37,51 +36,21 @@ type Hash = [sha256.Size]byte
 func PublicKeyOf(s Signer) PublicKey { return PublicKey(s.Modulus()) }
 
 // ID returns the key's identifier (RFC 6487 section 4.8.2).
-func (k *PublicKey) ID() KeyID { return sha1.Sum(k.pkcs1()) }
+func (k *PublicKey) ID() KeyID {
+	var room [len(k) + 16]byte
+	return sha1.Sum(k.appendPKCS1(room[:0]))
+}
 
-func (k *PublicKey) pkcs1() []byte {
-	const head = "\x02\x82\x01\x01\x00" // an INTEGER of 257 octets, the first zero
-	return sequence([]byte(head), k[:], derExponent)
+// appendPKCS1 appends the key as an RSAPublicKey.
+func (k *PublicKey) appendPKCS1(b []byte) []byte {
+	const head = "\x30\x82\x01\x0a" + "\x02\x82\x01\x01\x00" // a SEQUENCE, then an INTEGER of 257 octets, the first zero
+	b = append(b, head...)
+	b = append(b, k[:]...)
+	return append(b, derExponent...)
 }
 
 func (k *PublicKey) subjectPublicKeyInfo() []byte {
-	return nested([]asn1.Tag{asn1.SEQUENCE, asn1.BIT_STRING}, derRSA, []byte{0}, k.pkcs1())
-}
-
-// Verifier checks one key's signatures. Making it takes a third of the time of a
-// check, which crypto/rsa would spend again on each of a CA's objects. The
-// arithmetic is crypto/rsa's own, as filippo.io/bigmod exports it.
-type Verifier struct{ modulus *bigmod.Modulus }
-
-// Verifier prepares the key. It is safe for concurrent use.
-func (k *PublicKey) Verifier() *Verifier {
-	if k[0] < 0x80 || k[len(k)-1]&1 == 0 {
-		return &Verifier{} // no RSA-2048 modulus, so nothing verifies
-	}
-	modulus, _ := bigmod.NewModulus(k[:]) // it is above 1
-	return &Verifier{modulus}
-}
-
-// signedPrefix is all of a PKCS #1 v1.5 message before the digest (RFC 8017 section 9.2).
-var signedPrefix = func() []byte {
-	info := sequence(sequence(oid(oidSHA256), null), octets(make([]byte, sha256.Size)))
-	padding := bytes.Repeat([]byte{0xff}, len(PublicKey{})-len(info)-3)
-	return slices.Concat([]byte{0, 1}, padding, []byte{0}, info[:len(info)-sha256.Size])
-}()
-
-// verifies reports whether signature is the key's signature of message. It compares
-// whole encodings, and parses nothing (RFC 8017 section 8.2.2).
-func (v *Verifier) verifies(message, signature []byte) bool {
-	if v.modulus == nil || len(signature) != len(PublicKey{}) {
-		return false
-	}
-	s, err := bigmod.NewNat().SetBytes(signature, v.modulus)
-	if err != nil {
-		return false // not below the modulus
-	}
-	digest := sha256.Sum256(message)
-	encoded := bigmod.NewNat().ExpShortVarTime(s, publicExponent, v.modulus).Bytes(v.modulus)
-	return bytes.HasPrefix(encoded, signedPrefix) && bytes.Equal(encoded[len(signedPrefix):], digest[:])
+	return nested([]asn1.Tag{asn1.SEQUENCE, asn1.BIT_STRING}, derRSA, []byte{0}, k.appendPKCS1(nil))
 }
 
 var (

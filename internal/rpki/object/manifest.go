@@ -40,7 +40,12 @@ func (m *Manifest) Sign(subject, issuer Signer) []byte {
 }
 
 // ParseManifest reads a manifest and checks it against RFC 9286.
-func ParseManifest(der []byte) (*Manifest, error) { return parseSigned(der, oidManifest, readManifest) }
+func ParseManifest(der []byte) (*Manifest, error) { return Checker{}.ParseManifest(der) }
+
+// ParseManifest is [ParseManifest] with the object's own signature left to the Checker.
+func (c Checker) ParseManifest(der []byte) (*Manifest, error) {
+	return parseSigned(c, der, oidManifest, readManifest)
+}
 
 func readManifest(s *signed) (*Manifest, error) {
 	m := &Manifest{EE: s.ee}

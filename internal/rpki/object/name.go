@@ -66,6 +66,10 @@ func (d Decoded) CheckNames(at time.Time) error {
 }
 
 func (n Name) inUTF8() bool {
+	mayHaveTag := strings.IndexByte(string(n), byte(asn1.UTF8String)) >= 0
+	if !mayHaveTag {
+		return false
+	}
 	_, inUTF8 := scanName(cryptobyte.String(n))
 	return inUTF8
 }

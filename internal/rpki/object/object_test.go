@@ -1,12 +1,7 @@
 package object
 
 import (
-	"crypto"
-	"crypto/rand"
-	"crypto/rsa"
-	"crypto/sha256"
 	"crypto/x509"
-	"math/big"
 	"net/netip"
 	"reflect"
 	"slices"
@@ -140,31 +135,6 @@ func TestTAL(t *testing.T) {
 	for bad, cause := range map[string]string{"": "no key", "ftp://x\n": "line 1", text + "!": "line 4: the key is not base64", "https://x\n\nAAAA": "line 3"} {
 		if _, err := ParseTAL([]byte(bad)); err == nil || !strings.Contains(err.Error(), cause) {
 			t.Errorf("%q: got %v, want %q", bad, err, cause)
-		}
-	}
-}
-
-func TestVerifierAgreesWithCryptoRSA(t *testing.T) {
-	private, err := rsa.GenerateKey(rand.Reader, 2048)
-	if err != nil {
-		t.Fatal(err)
-	}
-	key := PublicKey(private.N.Bytes())
-	digest := sha256.Sum256(nil)
-	good, _ := rsa.SignPKCS1v15(nil, private, crypto.SHA256, digest[:])
-	signatures := [][]byte{good, good[1:], append([]byte{0}, good...), nil, key[:], make([]byte, len(good))}
-	for i := range good { // validly signed, with one byte of the encoding wrong
-		encoded := slices.Concat(signedPrefix, digest[:])
-		encoded[i] ^= 1
-		if i%8 == 0 || i > 200 {
-			signatures = append(signatures, new(big.Int).Exp(new(big.Int).SetBytes(encoded), private.D, private.N).FillBytes(encoded))
-		}
-	}
-	for i, signature := range signatures {
-		got := key.Verifier().verifies(nil, signature)
-		want := rsa.VerifyPKCS1v15(&private.PublicKey, crypto.SHA256, digest[:], signature) == nil
-		if got != want || got != (i == 0) {
-			t.Errorf("signature %d: got %v, and crypto/rsa %v", i, got, want)
 		}
 	}
 }

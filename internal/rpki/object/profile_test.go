@@ -45,7 +45,7 @@ func oldROA(year int, timed bool, held ...string) []byte {
 	if timed {
 		return der
 	}
-	s, _ := openSigned(der)
+	s, _ := Checker{}.openSigned(der)
 	digest := sha256.Sum256(s.content)
 	attributes := tlv(asn1.SET, sequence(oid(oidContentType), tlv(asn1.SET, oid(oidROA))), sequence(oid(oidMessageDigest), tlv(asn1.SET, octets(digest[:]))))
 	signature := eeKey.Sign(sha256.Sum256(attributes))
@@ -154,7 +154,7 @@ func FuzzDecode(f *testing.F) {
 // FuzzContent reaches what a signature keeps FuzzDecode from.
 func FuzzContent(f *testing.F) {
 	for _, der := range [][]byte{testROA("10.0.0.0/8"), testASPA("AS1", 1, 2), testManifest(noon.Add(time.Hour))} {
-		s, _ := openSigned(der)
+		s, _ := Checker{}.openSigned(der)
 		f.Add([]byte(s.content))
 	}
 	f.Add([]byte("BEGIN:VCARD\r\nVERSION:4.0\r\nFN:NOC\r\nTEL;TYPE=work:1\r\nEND:VCARD\r\n"))

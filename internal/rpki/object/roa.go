@@ -38,7 +38,12 @@ func (r *ROA) Sign(subject, issuer Signer) []byte {
 }
 
 // ParseROA reads a ROA and checks it against RFC 9582.
-func ParseROA(der []byte) (*ROA, error) { return parseSigned(der, oidROA, readROA) }
+func ParseROA(der []byte) (*ROA, error) { return Checker{}.ParseROA(der) }
+
+// ParseROA is [ParseROA] with the object's own signature left to the Checker.
+func (c Checker) ParseROA(der []byte) (*ROA, error) {
+	return parseSigned(c, der, oidROA, readROA)
+}
 
 func readROA(s *signed) (*ROA, error) {
 	r := &ROA{EE: s.ee}

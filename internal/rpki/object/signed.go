@@ -37,11 +37,12 @@ type signed struct {
 	content     cryptobyte.String
 	ee          *Certificate
 	signingTime time.Time
+	checker     Checker
 }
 
 // parseSigned checks the wrapper and its signature, and calls read to parse the content.
-func parseSigned[T any](der []byte, contentType string, read func(*signed) (*T, error)) (*T, error) {
-	s, err := openSigned(der)
+func parseSigned[T any](c Checker, der []byte, contentType string, read func(*signed) (*T, error)) (*T, error) {
+	s, err := c.openSigned(der)
 	if err != nil {
 		return nil, err
 	}
@@ -58,7 +59,8 @@ func parseSigned[T any](der []byte, contentType string, read func(*signed) (*T, 
 // openSigned parses and checks the CMS wrapper. RFC 6488 asks for DER, but the RIPE NCC long
 // published BER, so an object that is not recent may have that. With an error it still
 // returns what it has read.
-func openSigned(der []byte) (s signed, err error) {
+func (c Checker) openSigned(der []byte) (s signed, err error) {
+	s.checker = c
 	err = s.open(der)
 	if err == nil {
 		return s, nil
@@ -67,7 +69,7 @@ func openSigned(der []byte) (s signed, err error) {
 	if rewritten == nil || bytes.Equal(rewritten, der) {
 		return s, err
 	}
-	s = signed{}
+	s = signed{checker: c}
 	err = s.open(rewritten)
 	if s.ee != nil && s.isRecent() {
 		return s, Violation(6488, "3", "the signed object is in BER, and not in DER")
@@ -132,7 +134,8 @@ func (s *signed) checkSigner(signer cryptobyte.String) error {
 		return err
 	}
 	// The signature is over the attributes tagged as a SET (RFC 5652 section 5.4).
-	if !s.ee.Key.Verifier().verifies(append([]byte{byte(asn1.SET)}, element[1:]...), signature) {
+	key := s.ee.Key.Verifier().With(s.checker)
+	if !key.verifies(append([]byte{byte(asn1.SET)}, element[1:]...), signature) {
 		return Violation(6488, "3", "the signature does not verify")
 	}
 	return nil

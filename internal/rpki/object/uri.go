@@ -81,6 +81,9 @@ func (r *uriReader) eachAccess(value cryptobyte.String, visit func(method, uri c
 // keepURI keeps the first URI of a scheme.
 func keepURI(out *string, uri []byte, scheme string) {
 	if *out == "" && len(uri) > len(scheme) && strings.EqualFold(string(uri[:len(scheme)]), scheme) {
-		*out = scheme + string(uri[len(scheme):])
+		*out = string(uri)
+		if !strings.HasPrefix(*out, scheme) {
+			*out = scheme + (*out)[len(scheme):]
+		}
 	}
 }

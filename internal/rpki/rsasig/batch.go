@@ -20,7 +20,7 @@ func (b *Batch) Add(key *Key, digest Digest, signature []byte, good *bool) {
 		if b.vectors == nil {
 			b.vectors = newVectors()
 		}
-		b.vectors.set(len(b.verdicts), &key.modulus, (*number)(signature), new(encode(digest)))
+		b.vectors.set(len(b.verdicts), key.modulus, (*number)(signature), new(encode(digest)))
 		b.verdicts = append(b.verdicts, good)
 		if len(b.verdicts) == Lanes {
 			b.Flush()

@@ -33,14 +33,15 @@ type number = [Size]byte
 
 // Key is a public key. It is safe for concurrent use.
 type Key struct {
-	modulus number
+	modulus *number
 	// prepared is made when the scalar arithmetic first needs it, which takes a third of the time of a check.
 	prepared *bigmod.Modulus
 	prepare  sync.Once
 }
 
-// NewKey returns the key with a big-endian modulus. If that is even or has under 2048 bits, nothing verifies.
-func NewKey(modulus *[Size]byte) *Key { return &Key{modulus: *modulus} }
+// NewKey returns the key with a big-endian modulus, which it keeps. If that is even or has under 2048 bits,
+// nothing verifies.
+func NewKey(modulus *[Size]byte) *Key { return &Key{modulus: modulus} }
 
 // admits reports whether the key is sound, and the signature has its size and is below its modulus.
 func (k *Key) admits(signature []byte) bool {

@@ -73,7 +73,7 @@ func TestTheNewestManifestOfAKeyIsRestored(t *testing.T) {
 	}
 	var s Store
 	for _, row := range []savedAccepted{saved("first", 1), saved("newest", 3), saved("second", 2)} {
-		s.restoreAccepted(row, &Dir{})
+		s.restoreAccepted(row, &Dir{}, Note{})
 	}
 	if got := s.Accepted.Get(key).URI; got != "newest" {
 		t.Errorf("got %s", got)

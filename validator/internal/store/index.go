@@ -49,6 +49,8 @@ type savedAccepted struct {
 	Dir                          int
 	Manifest, Number             []byte
 	Used, ThisUpdate, NextUpdate time.Time
+	// Verdicts is the place of the note's directory plus one, or zero if there is no note.
+	Verdicts int
 }
 
 type savedAnchor struct {
@@ -92,6 +94,10 @@ func (s *Store) encodeIndex(file io.Writer, dirs map[*Dir]int, end int64) error 
 	}
 	for key, r := range s.Accepted.rows {
 		a := &r.value
+		verdicts := 0
+		if a.Verdicts.dir != nil {
+			verdicts = dirs[a.Verdicts.dir] + 1
+		}
 		tables.Accepted = append(tables.Accepted, savedAccepted{
 			Key:        string(key[:]) + a.URI,
 			Owner:      r.owner,
@@ -101,6 +107,7 @@ func (s *Store) encodeIndex(file io.Writer, dirs map[*Dir]int, end int64) error 
 			Used:       r.used,
 			ThisUpdate: a.ThisUpdate,
 			NextUpdate: a.NextUpdate,
+			Verdicts:   verdicts,
 		})
 	}
 	for key, r := range s.Anchors.rows {
@@ -160,7 +167,7 @@ func (s *Store) decodeIndex(index []byte) (pack string, err error) {
 		s.Repositories.add(saved.Key, r, usage{used: saved.Used, owner: saved.Owner})
 	}
 	for _, saved := range tables.Accepted {
-		s.restoreAccepted(saved, dirs[saved.Dir])
+		s.restoreAccepted(saved, dirs[saved.Dir], Note{dirs[saved.Verdicts-1]})
 	}
 	for _, saved := range tables.Anchors {
 		s.Anchors.add(saved.Key, saved.Certificate, usage{used: saved.Used})
@@ -172,13 +179,21 @@ func (s *Store) decodeIndex(index []byte) (pack string, err error) {
 
 // restoreAccepted adds a saved row to the table. If the index has several rows for a CA, one for each
 // manifest URI, the newest wins.
-func (s *Store) restoreAccepted(saved savedAccepted, dir *Dir) {
+func (s *Store) restoreAccepted(saved savedAccepted, dir *Dir, verdicts Note) {
 	var key object.KeyID
 	uri := saved.Key[copy(key[:], saved.Key):]
 	if other := s.Accepted.rows[key]; other != nil && other.value.ThisUpdate.After(saved.ThisUpdate) {
 		return
 	}
-	a := Accepted{dir, uri, object.Hash(saved.Manifest), object.Number(saved.Number), saved.ThisUpdate, saved.NextUpdate}
+	a := Accepted{
+		Dir:        dir,
+		URI:        uri,
+		Manifest:   object.Hash(saved.Manifest),
+		Number:     object.Number(saved.Number),
+		ThisUpdate: saved.ThisUpdate,
+		NextUpdate: saved.NextUpdate,
+		Verdicts:   verdicts,
+	}
 	s.Accepted.add(key, a, usage{used: saved.Used, owner: saved.Owner})
 }
 
@@ -193,6 +208,9 @@ func (t *savedTables) isSound(dirs map[int]*Dir) bool {
 	for _, saved := range t.Accepted {
 		if dirs[saved.Dir] == nil || len(saved.Manifest) != len(object.Hash{}) ||
 			len(saved.Number) != len(object.Number{}) {
+			return false
+		}
+		if note := dirs[saved.Verdicts-1]; note != nil && len(note.Entries) != 1 {
 			return false
 		}
 	}

@@ -1,6 +1,9 @@
 package store
 
 import (
+	"cmp"
+	"context"
+	"crypto/sha256"
 	"errors"
 	"fmt"
 	"maps"
@@ -26,10 +29,17 @@ func (s *Store) Mend() {
 		}
 	}
 	for _, r := range s.Accepted.rows {
+		if damaged[r.value.Dir] || damaged[r.value.Verdicts.dir] {
+			r.value.Verdicts = Note{}
+		}
 		if damaged[r.value.Dir] {
 			r.value.Dir = &Dir{}
 			publications++
 		}
+	}
+	if repositories+publications == 0 {
+		s.noteDamage(fmt.Errorf("stored verdicts are %w; their objects are verified again", ErrDamaged))
+		return
 	}
 	s.incomplete = true
 	s.noteDamage(fmt.Errorf(
@@ -39,18 +49,67 @@ func (s *Store) Mend() {
 
 func (s *Store) damagedDirs() map[*Dir]bool {
 	damaged := map[*Dir]bool{}
-	var buf []byte
+	reader := dirChecker{store: s}
 	for d := range s.liveDirs() {
-		for i := range d.Entries {
-			data, err := s.read(&d.Entries[i], buf)
-			if err != nil {
-				damaged[d] = true
-				break
-			}
-			buf = data
+		if !reader.isSound(d) {
+			damaged[d] = true
 		}
 	}
 	return damaged
+}
+
+// Scrub starts to read all that is stored now, beside other work that moves no object. The function that it
+// returns waits for the end, or for that of ctx, and reports whether there is damage to [Store.Mend].
+func (s *Store) Scrub(ctx context.Context) (wait func() (damaged bool)) {
+	dirs := s.liveDirs()
+	found := make(chan bool, 1)
+	go func() {
+		reader := dirChecker{store: s}
+		sound := true
+		for d := range dirs {
+			sound = sound && (ctx.Err() != nil || reader.isSound(d))
+		}
+		found <- !sound
+	}()
+	return func() bool { return <-found }
+}
+
+// readAhead is the most that is read at once of objects which follow each other in the pack.
+const readAhead = 256 << 10
+
+// dirChecker compares directories' objects with their hashes.
+type dirChecker struct {
+	store   *Store
+	entries []*Entry
+	buffer  []byte
+}
+
+func (c *dirChecker) isSound(d *Dir) bool {
+	c.entries = c.entries[:0]
+	for i := range d.Entries {
+		c.entries = append(c.entries, &d.Entries[i])
+	}
+	slices.SortFunc(c.entries, func(a, b *Entry) int { return cmp.Compare(a.offset, b.offset) })
+	for rest := c.entries; len(rest) > 0; {
+		start := rest[0].offset
+		size := int64(rest[0].size)
+		count := 1
+		for count < len(rest) && rest[count].offset == start+size && size < readAhead {
+			size += int64(rest[count].size)
+			count++
+		}
+		c.buffer = slices.Grow(c.buffer[:0], int(size))[:size]
+		if _, err := c.store.pack.ReadAt(c.buffer, start); err != nil {
+			return false
+		}
+		for _, e := range rest[:count] {
+			if sha256.Sum256(c.buffer[e.offset-start:][:e.size]) != e.Hash {
+				return false
+			}
+		}
+		rest = rest[count:]
+	}
+	return true
 }
 
 func (s *Store) noteDamage(err error) { s.damage = append(s.damage, err) }

@@ -96,7 +96,7 @@ func (s *Store) writeIndex(dirs map[*Dir]int) error {
 
 // liveDirs numbers the directories of both layers.
 func (s *Store) liveDirs() map[*Dir]int {
-	dirs := make(map[*Dir]int, len(s.Accepted.rows))
+	dirs := make(map[*Dir]int, 2*len(s.Accepted.rows))
 	add := func(d *Dir) {
 		if _, ok := dirs[d]; !ok {
 			dirs[d] = len(dirs)
@@ -109,6 +109,9 @@ func (s *Store) liveDirs() map[*Dir]int {
 	}
 	for _, r := range s.Accepted.rows {
 		add(r.value.Dir)
+		if note := r.value.Verdicts.dir; note != nil {
+			add(note)
+		}
 	}
 	return dirs
 }

@@ -13,6 +13,7 @@ import (
 	"os"
 	"slices"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -39,6 +40,22 @@ func (d *Dir) Find(name string) int {
 		if i, ok := slices.BinarySearchFunc(d.Entries, name, byName); ok {
 			return i
 		}
+	}
+	return -1
+}
+
+// Len returns the number of files.
+func (d *Dir) Len() int {
+	if d == nil {
+		return 0
+	}
+	return len(d.Entries)
+}
+
+// FindSame returns the index of the file that has the name and the bytes of e, or -1.
+func (d *Dir) FindSame(e *Entry) int {
+	if i := d.Find(e.Name); i >= 0 && d.Entries[i].Hash == e.Hash {
+		return i
 	}
 	return -1
 }
@@ -84,15 +101,18 @@ type Accepted struct {
 	Manifest               object.Hash
 	Number                 object.Number
 	ThisUpdate, NextUpdate time.Time
+	// Verdicts is what the validator found out about the files of Dir. It may be empty.
+	Verdicts Note
 }
 
 // Store is safe for concurrent use, but see [Store.Save], [Store.Trim] and [Store.Mend].
 type Store struct {
-	path  string // path is empty for a temporary store.
-	lock  *os.File
-	pack  *os.File
-	end   atomic.Int64 // end is the length of the pack.
-	saved int64        // saved is the pack's length according to the index on disk.
+	path        string // path is empty for a temporary store.
+	lock        *os.File
+	pack        *os.File
+	end         atomic.Int64 // end is the length of the pack.
+	saved       int64        // saved is the pack's length according to the index on disk.
+	writingNote sync.Mutex
 	// failure is the first error in reading or writing the pack.
 	failure atomic.Pointer[error]
 

@@ -1,0 +1,42 @@
+package store
+
+import (
+	"crypto/sha256"
+	"fmt"
+)
+
+// Note is some bytes of the validator's own. It lies in the pack under a hash, as an object does, and lasts as
+// long as a row of [Store.Accepted] has it. The zero Note is empty.
+type Note struct {
+	dir *Dir // dir has one entry, so that the note is kept, moved and checked as any directory is.
+}
+
+const noteName = "a CA's verdicts"
+
+// WriteNote returns a note with some bytes, which is old if that has the same. If the disk has no room, the note
+// is empty: a validator can do without, and must still serve what is stored.
+func (s *Store) WriteNote(old Note, data []byte) Note {
+	e := Entry{Name: noteName, Hash: sha256.Sum256(data), size: int32(len(data))}
+	if old.dir != nil && old.dir.Entries[0].Hash == e.Hash {
+		return old
+	}
+	s.writingNote.Lock()
+	defer s.writingNote.Unlock()
+	end := s.end.Add(int64(len(data)))
+	e.offset = end - int64(len(data))
+	if _, err := s.pack.WriteAt(data, e.offset); err != nil {
+		if !s.end.CompareAndSwap(end, e.offset) { // An object has been placed after the gap.
+			_ = s.Fail(fmt.Errorf("writing to the cache: %w", err))
+		}
+		return Note{}
+	}
+	return Note{&Dir{[]Entry{e}}}
+}
+
+// ReadNote returns a note's bytes, as [Store.Read] does an object's.
+func (s *Store) ReadNote(n Note, buf []byte) ([]byte, error) {
+	if n.dir == nil {
+		return buf[:0], nil
+	}
+	return s.Read(&n.dir.Entries[0], buf)
+}
