@@ -47,7 +47,7 @@ lint:
 
 # The figures of docs/performance.md. BENCH picks some, as in BENCH=Internet.
 bench: build
-	go test -run '^$$' -bench '$(BENCH)' -benchtime 1x -timeout 2h -p 1 -v ./bench ./internal/dataset ./internal/analysis/hijack
+	go test -run '^$$' -bench '$(BENCH)' -benchtime 1x -timeout 2h -p 1 -v ./bench ./internal/rpki/rsasig ./internal/dataset ./internal/analysis/hijack
 
 install: build
 	mkdir -p "$(DESTDIR)$(PREFIX)/bin"
@@ -73,6 +73,7 @@ dist: build
 generate: build
 	bin/rpkilab schema > docs/scenario.schema.json
 	bin/rpkilab compose conflict --out compose
+	go generate ./internal/rpki/rsasig
 
 # Run this at a release: it takes the checkout as the interface that later ones must keep.
 promises:

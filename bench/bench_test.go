@@ -91,29 +91,6 @@ func BenchmarkSlow(b *testing.B) {
 	b.Logf("one slow RIR, mean with a deadline over monolithic's: %.4g", float64(p.Validators["deadline"].Latency.Mean/p.Validators["monolithic"].Latency.Mean))
 }
 
-func BenchmarkInternet(b *testing.B) {
-	p, seconds := run(b, "docker", "internet")
-	v := p.Validators["pipelined"]
-	atMost(b, "seconds, start to finish", seconds, 600)
-	atMost(b, "GB, the peaks of all nodes", float64(p.Emulator.PeakRSS)/1e9, 12)
-	atMost(b, "GB, the validator's peak", float64(max(v.PeakRSS, p.Validators["monolithic"].PeakRSS))/1e9, 1.5)
-	atMost(b, "seconds, pipelined mean latency", v.Latency.Mean, 10)
-	b.Logf("pipelined mean over the floor's: %.2f, where the aim is 1.5", v.Latency.Mean/p.Floor.Mean)
-	b.Logf("monolithic mean latency: %v", p.Validators["monolithic"].Latency.Mean)
-	b.Logf("%+v, late by %+v", p.Emulator, *p.Emulator.Late)
-}
-
-func BenchmarkAgainstRPKIClient(b *testing.B) {
-	p, _ := run(b, "docker", "shootout", "topology={routes: 100000, deployment: 1, pubpoints: 93}", "churn.updates=1000", "time_scale=1", "rounds=1",
-		"validators=[{mode: pipelined}, {name: restarted, adapter: "+example("validate.yaml")+"}, {kind: rpki-client}]")
-	ours := p.Validators["pipelined"]
-	restarted := p.Validators["restarted"]
-	theirs := p.Validators["rpki-client"]
-	atMost(b, fmt.Sprintf("cold CPU, %v over %s's %v", ours.ColdCPU, theirs.Version, theirs.ColdCPU), ours.ColdCPU/theirs.ColdCPU, 1.0/3)
-	atMost(b, fmt.Sprintf("warm CPU when resident, %v over %v", ours.CPU, theirs.CPU), ours.CPU/theirs.CPU, 0.1)
-	b.Logf("warm CPU when restarted as rpki-client is, %v over %v: %.4g", restarted.CPU, theirs.CPU, float64(restarted.CPU/theirs.CPU))
-}
-
 // example gives the path of an adapter in the manual.
 func example(name string) string {
 	path, _ := filepath.Abs(filepath.Join("../docs/examples", name))

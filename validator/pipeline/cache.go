@@ -13,7 +13,7 @@ import (
 type Cache struct {
 	mu sync.RWMutex
 	// counts is the global VRP counter (section 4.2): how many CAs authorize each.
-	counts            map[packedVRP]int32
+	counts            counter
 	exceptions        exceptions
 	vrps              int // vrps is the number of VRPs served.
 	validated, served attested
@@ -32,7 +32,7 @@ type delta struct {
 }
 
 func newCache(keep int, serial uint32) *Cache {
-	return &Cache{counts: map[packedVRP]int32{}, keep: keep, serial: serial, changed: make(chan struct{})}
+	return &Cache{counts: newCounter(), keep: keep, serial: serial, changed: make(chan struct{})}
 }
 
 // Serial returns the serial number of the current data, which wraps around. The result ok is false
@@ -78,8 +78,8 @@ func (c *Cache) All() (serial uint32, all rov.Payloads) {
 }
 
 func (c *Cache) eachVRP(yield func(rov.VRP) bool) {
-	for key := range c.counts {
-		if v := key.unpack(); !c.exceptions.decides(v) && !yield(v) {
+	for v := range c.counts.all {
+		if !c.exceptions.decides(v) && !yield(v) {
 			return
 		}
 	}
@@ -142,9 +142,8 @@ func (c *Cache) count(updates []Update) (changes []Update) {
 	// Announcements go first, so that a VRP that moves never reaches zero.
 	for _, u := range updates {
 		if !u.Withdraw {
-			key := pack(u.VRP)
-			c.counts[key]++
-			if c.counts[key] == 1 && c.runs > 0 {
+			count := c.counts.add(u.VRP, 1)
+			if count == 1 && c.runs > 0 {
 				changes = append(changes, u)
 			}
 		}
@@ -152,10 +151,8 @@ func (c *Cache) count(updates []Update) (changes []Update) {
 	gone := map[rov.VRP]Update{}
 	for _, u := range updates {
 		if u.Withdraw {
-			key := pack(u.VRP)
-			c.counts[key]--
-			if c.counts[key] == 0 {
-				delete(c.counts, key)
+			count := c.counts.add(u.VRP, -1)
+			if count == 0 {
 				gone[u.VRP] = u
 			}
 		}

@@ -48,16 +48,16 @@ func (c *Cache) except(e Exceptions) {
 			changes = append(changes, Update{VRP: v, Withdraw: was})
 		}
 	}
-	for key := range c.counts {
-		compare(key.unpack(), true)
+	for v := range c.counts.all {
+		compare(v, true)
 	}
 	for v := range c.exceptions.asserted {
-		if c.counts[pack(v)] == 0 {
+		if !c.counts.has(v) {
 			compare(v, false)
 		}
 	}
 	for v := range next.asserted {
-		if c.counts[pack(v)] == 0 && !c.exceptions.asserted[v] {
+		if !c.counts.has(v) && !c.exceptions.asserted[v] {
 			compare(v, false)
 		}
 	}

@@ -30,8 +30,10 @@ type decoder struct {
 	isDefaultNamespace bool
 }
 
-func newDecoder(r io.Reader, buffer int) *decoder {
-	d := &decoder{in: bufio.NewReaderSize(r, buffer)}
+func newDecoder(r io.Reader, buffer int) *decoder { return decoderOf(bufio.NewReaderSize(r, buffer)) }
+
+func decoderOf(in *bufio.Reader) *decoder {
+	d := &decoder{in: in}
 	d.xml = xml.NewDecoder(d)
 	d.xml.CharsetReader = func(charset string, r io.Reader) (io.Reader, error) {
 		if !strings.EqualFold(charset, "us-ascii") {

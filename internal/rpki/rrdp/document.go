@@ -1,11 +1,13 @@
 package rrdp
 
 import (
+	"bufio"
 	"encoding/base64"
 	"errors"
 	"fmt"
 	"io"
 	"iter"
+	"sync"
 )
 
 // Kind is the kind of a document.
@@ -56,10 +58,35 @@ func Write(w io.Writer, kind Kind, v Version, elements iter.Seq[Element]) error 
 	return err
 }
 
+// room is the buffers of one call of Read. Most documents are smaller than these, and thousands are read in a run.
+type room struct {
+	in         *bufio.Reader
+	text, data []byte
+}
+
+const roomBytes = 32 << 10
+
+var rooms = sync.Pool{New: func() any { return &room{in: bufio.NewReaderSize(nil, roomBytes)} }}
+
+// release hands the buffers on, unless they have grown for a large object.
+func (r *room) release(text, data []byte) {
+	r.in.Reset(nil)
+	if cap(text) <= roomBytes && cap(data) <= roomBytes {
+		r.text = text
+		r.data = data
+		rooms.Put(r)
+	}
+}
+
 // Read visits the elements of a snapshot or a delta, which must be of the
 // version wanted. An element's Data is valid only during the visit.
 func Read(r io.Reader, kind Kind, want Version, maxObjectBytes int, visit func(Element) error) error {
-	d := newDecoder(r, 16<<10)
+	room := rooms.Get().(*room)
+	room.in.Reset(r)
+	d := decoderOf(room.in)
+	d.content = room.text
+	data := room.data
+	defer func() { room.release(d.content, data) }()
 	version, err := d.root(string(kind))
 	if err != nil {
 		return err
@@ -68,7 +95,6 @@ func Read(r io.Reader, kind Kind, want Version, maxObjectBytes int, visit func(E
 		return fmt.Errorf("the %s has session %s and serial %.80s, not the notification's (RFC 8182 section 3.4)",
 			kind, version.Session, version.SerialText())
 	}
-	var data []byte
 	for empty := true; ; empty = false {
 		e, ok := d.plainPublish(data)
 		if !ok {

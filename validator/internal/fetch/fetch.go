@@ -45,7 +45,7 @@ func New(s *store.Store, o Options) *Fetcher {
 	config := &tls.Config{
 		RootCAs:            o.Roots,
 		MinVersion:         tls.VersionTLS12,
-		ClientSessionCache: tls.NewLRUClientSessionCache(limit.Repositories),
+		ClientSessionCache: &sessionCache{byHost: map[string]encodedSession{}},
 		// Every TLS 1.3 server has P-256 (RFC 8446 section 9.1). Go's default adds a
 		// post-quantum exchange at twice the cost, to hide data that is public.
 		CurvePreferences: []tls.CurveID{tls.CurveP256, tls.CurveP384},

@@ -125,6 +125,7 @@ func (u *Update) Finish(state State) (*Repository, error) {
 	for uri, d := range u.touched {
 		entries := d.entries
 		if !u.whole && d.old != nil {
+			entries = make([]Entry, 0, len(d.old.Entries)+len(d.changes))
 			for _, e := range d.old.Entries {
 				if _, changed := d.changes[e.Name]; !changed {
 					entries = append(entries, e)
