@@ -27,6 +27,7 @@ var searched = []string{
 	"validator/internal/store",
 	"internal/rpki/object",
 	"internal/rpki/rrdp",
+	"internal/rpki/rsasig",
 	"internal/rpki/resources",
 	"rov",
 }
@@ -36,9 +37,10 @@ var searched = []string{
 var localCode = map[string][]string{
 	"validator": {"tal.go", "upkeep.go", "validator.go"},
 	"validator/internal/fetch": {
+		"connection.go", "kept.go", "sessions.go",
 		"dial.go", "mirror.go", "module.go", "proxy.go", "resolve.go", "rsync.go", "checkTunnel",
 	},
-	"validator/internal/store": {"bound.go", "disk.go", "index.go", "mend.go", "save.go", "store.go"},
+	"validator/internal/store": {"bound.go", "disk.go", "index.go", "mend.go", "note.go", "save.go", "store.go"},
 }
 
 // program is the searched packages, parsed and with their types.

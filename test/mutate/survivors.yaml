@@ -31,7 +31,7 @@
   An empty link has another origin than the notification.
 
 # The check changes what is reported, and never a payload. The suite judges payloads only.
-'validator.inspection.choose: isRenamed(r.accepted, last)':
+'validator.inspection.choose: isRenamed(in.good.accepted, last)':
   It only adds the warning that a manifest was renamed.
 'validator.verdict.readCertificate: default':
   A certificate that is neither a CA's nor a router's has no payload.

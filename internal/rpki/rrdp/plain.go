@@ -53,5 +53,8 @@ func isPlainText(value []byte) bool {
 func decodeBase64(reused, text []byte) ([]byte, error) {
 	data := slices.Grow(reused[:0], base64.StdEncoding.DecodedLen(len(text)))
 	n, err := base64.StdEncoding.Decode(data[:cap(data)], text)
-	return data[:n], err
+	if err != nil {
+		return nil, err
+	}
+	return data[:n], nil
 }
