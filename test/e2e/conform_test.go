@@ -38,6 +38,14 @@ func conform(t *testing.T, code int, runtime string, args ...string) (*result.Co
 
 func TestTheBuiltInValidatorPassesEveryCase(t *testing.T) {
 	need.Program(t, "rsync")
+	t.Run("as the processor allows", wantEveryCasePassed)
+	t.Run("with no vector instructions", func(t *testing.T) {
+		t.Setenv("GODEBUG", "cpu.avx512f=off")
+		wantEveryCasePassed(t)
+	})
+}
+
+func wantEveryCasePassed(t *testing.T) {
 	c, _ := conform(t, 0, "local")
 	for _, outcome := range c.Validators["builtin"].Cases {
 		if outcome.Outcome != result.Pass {
