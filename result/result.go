@@ -32,12 +32,16 @@ type Result struct {
 	Points   []*Point  `json:"points"`
 }
 
-// Point is one combination of a sweep, or the whole of a run without one.
+// Point is one repeat of one combination of a sweep, or the whole of a run with neither.
 type Point struct {
-	Sweep    map[string]json.RawMessage `json:"sweep"`
-	Passed   bool                       `json:"passed"`
-	Topology generator.Size             `json:"topology"`
-	Shape    Shape                      `json:"shape"`
+	Sweep map[string]json.RawMessage `json:"sweep"`
+	// Repeat counts the runs of the same combination from 0, and Seed is this one's. Seed is nil in a result from
+	// before there were repeats.
+	Repeat   int            `json:"repeat"`
+	Seed     *uint64        `json:"seed,omitempty"`
+	Passed   bool           `json:"passed"`
+	Topology generator.Size `json:"topology"`
+	Shape    Shape          `json:"shape"`
 	// Data says what was read of real data.
 	Data []DataFile `json:"data,omitempty"`
 	// Conflicts is nil if there was no update.
