@@ -12,6 +12,7 @@ import (
 	"github.com/rpkilab/rpkilab/internal/analysis/impact"
 	"github.com/rpkilab/rpkilab/internal/output/report"
 	"github.com/rpkilab/rpkilab/internal/output/resultdir"
+	"github.com/rpkilab/rpkilab/result"
 )
 
 func reportCommand() *cobra.Command {
@@ -19,19 +20,26 @@ func reportCommand() *cobra.Command {
 		Use:   "report DIR...",
 		Short: "Draw a saved result again, or compare several",
 		Example: `  rpkilab report results/before
+  rpkilab report results/before --metric latency_s.p99 --metric routers.frr.cpu_s
   rpkilab report results/before results/after --out comparison.html`,
 		Args: cobra.RangeArgs(1, report.MaxCompared),
 	}
 	out := cmd.Flags().String("out", "comparison.html", "the `file` for a comparison")
+	paths := cmd.Flags().StringSlice("metric", nil,
+		"also draw this figure of each validator, named by its `path` in result.json; repeatable")
 	cmd.RunE = func(cmd *cobra.Command, directories []string) (err error) {
+		var metrics []result.Metric
+		for _, path := range *paths {
+			metrics = append(metrics, result.Metric(path))
+		}
 		switch {
 		case len(directories) > 1:
-			err = report.Compare(cmd.OutOrStdout(), *out, directories...)
+			err = report.Compare(cmd.OutOrStdout(), *out, directories, metrics...)
 		case cmd.Flags().Changed("out"):
 			err = errors.New("--out is for a comparison; one result's report goes into its own directory")
 		default:
 			*out = filepath.Join(directories[0], resultdir.ReportFile)
-			err = redraw(cmd.OutOrStdout(), directories[0])
+			err = redraw(cmd.OutOrStdout(), directories[0], metrics)
 		}
 		if err != nil {
 			return badInput(err)
@@ -43,8 +51,8 @@ func reportCommand() *cobra.Command {
 }
 
 // redraw writes a directory's report again, and prints the tables of its run, its simulation, or both.
-func redraw(w io.Writer, directory string) error {
-	if err := report.Write(directory); err != nil {
+func redraw(w io.Writer, directory string, metrics []result.Metric) error {
+	if err := report.Write(directory, metrics...); err != nil {
 		return err
 	}
 	// Write has read both files, so an error here only means that the file is absent.

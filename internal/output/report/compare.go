@@ -3,10 +3,14 @@ package report
 import (
 	"fmt"
 	"io"
+	"maps"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"text/tabwriter"
 
+	"github.com/rpkilab/rpkilab/internal/output/resultdir"
 	"github.com/rpkilab/rpkilab/internal/text/cell"
 	"github.com/rpkilab/rpkilab/result"
 )
@@ -19,6 +23,7 @@ const ownLinesShown = 40
 
 type comparison struct {
 	Runs   []comparedRun
+	Sweep  sweepCharts
 	Groups []*group
 }
 
@@ -29,25 +34,20 @@ type comparedRun struct {
 	OwnLines []string
 }
 
-// group holds the points of all runs that have the same swept values.
+// group is a combination with the entries of all runs that have its swept values.
 type group struct {
-	Label   string
-	Entries []entry
-	// Changes holds, for each entry, the change in mean latency from that validator's first entry.
-	// Live labs are compared in lab time, and only with each other.
-	Changes []string
+	combination
+	label   string // names the swept paths as the scenario does
+	Table   table
 	Figures []figure
-	first   map[baseline]result.Seconds
 }
 
-// baseline identifies the entries whose latencies can be compared.
-type baseline struct {
-	validator string
-	live      bool
-}
+// Setting returns the swept values for a reader.
+func (g *group) Setting() string { return g.setting.String() }
 
-// Compare writes a page that sets saved runs side by side, and a table of them to w.
-func Compare(w io.Writer, path string, directories ...string) error {
+// Compare writes a page that sets saved runs side by side, and a table of them to w. It draws the
+// given metrics besides the usual ones. The charts of a page "x.html" are also written into "x-charts".
+func Compare(w io.Writer, path string, directories []string, metrics ...result.Metric) error {
 	var runs []*saved
 	for _, directory := range directories {
 		s, err := load(directory)
@@ -56,8 +56,39 @@ func Compare(w io.Writer, path string, directories ...string) error {
 		}
 		runs = append(runs, s)
 	}
-	var c comparison
-	single := !slices.ContainsFunc(runs, func(s *saved) bool { return len(s.Points) > 1 })
+	chosen, err := chosenMetrics(metrics, runs...)
+	if err != nil {
+		return err
+	}
+	c := comparisonOf(runs)
+	var combinations []combination
+	var charts []figure
+	for i, g := range c.Groups {
+		g.Table = g.table(chosen)
+		if i < detailedPoints {
+			g.Figures = slices.Concat(g.only(false).latencyFigures(nil), g.only(true).latencyFigures(nil), g.costFigures())
+		}
+		combinations = append(combinations, g.combination)
+		charts = append(charts, g.Figures...)
+	}
+	c.Sweep = sweepChartsOf(combinations, chosen)
+	if err := render(path, "comparison", c); err != nil {
+		return err
+	}
+	// A page that goes to a device or a pipe has no place beside it.
+	if page, err := os.Lstat(path); err == nil && page.Mode().IsRegular() {
+		directory := strings.TrimSuffix(path, filepath.Ext(path)) + "-" + resultdir.ChartsDir
+		if err := writeCharts(directory, append(charts, c.Sweep.Figures...)); err != nil {
+			return err
+		}
+	}
+	return c.writeTable(w)
+}
+
+func comparisonOf(runs []*saved) (c comparison) {
+	// Runs of one combination each are comparable whatever was set.
+	single := !slices.ContainsFunc(runs, func(s *saved) bool { return len(s.groups) > 1 })
+	bySetting := map[string]*group{}
 	for i, s := range runs {
 		run := comparedRun{
 			Result:    s.Result,
@@ -66,31 +97,26 @@ func Compare(w io.Writer, path string, directories ...string) error {
 			OwnLines:  ownLines(s, runs),
 		}
 		c.Runs = append(c.Runs, run)
-		for j, p := range s.Points {
-			label := p.Label()
-			if single { // runs of one point each are comparable whatever was set
+		for j, one := range s.combinations(run.Letter + ": ") {
+			label := s.groups[j].Points[0].Label()
+			if single {
 				label = ""
+				one.setting = nil
 			}
-			at := slices.IndexFunc(c.Groups, func(g *group) bool { return g.Label == label })
-			if at < 0 {
-				at = len(c.Groups)
-				c.Groups = append(c.Groups, &group{Label: label, first: map[baseline]result.Seconds{}})
+			g := bySetting[one.setting.key()]
+			if g == nil {
+				g = &group{combination: combination{setting: one.setting}, label: label}
+				bySetting[one.setting.key()] = g
+				c.Groups = append(c.Groups, g)
 			}
-			for k, e := range s.entries(j, run.Letter+": ") {
-				c.Groups[at].add(p.Order[k], e)
-			}
+			g.entries = append(g.entries, one.entries...)
 		}
 	}
-	for _, g := range c.Groups[:min(len(c.Groups), detailedPoints)] {
-		live := slices.DeleteFunc(slices.Clone(g.Entries), func(e entry) bool { return !e.isLive() })
-		withRounds := slices.DeleteFunc(slices.Clone(g.Entries), entry.isLive)
-		g.Figures = slices.Concat(latencyFigures(withRounds, nil), liveLatencyFigures(live), costFigures(g.Entries))
-	}
-	if err := render(path, "comparison", c); err != nil {
-		return err
-	}
-	return c.writeTable(w)
+	return c
 }
+
+// IsRepeated reports whether any run has repeats.
+func (c comparison) IsRepeated() bool { return slices.ContainsFunc(c.Groups, (*group).isRepeated) }
 
 // LabTimeNote says that the run's latencies are in lab time, and at which scales. It is
 // empty for a run with rounds.
@@ -133,19 +159,51 @@ func ownLines(s *saved, runs []*saved) (own []string) {
 	return own
 }
 
-func (g *group) add(validator string, e entry) {
-	change := ""
-	if e.Latency != nil {
-		key := baseline{validator, e.isLive()}
-		mean := e.Live.LabTime(e.Latency.Mean)
-		if first := g.first[key]; first > 0 {
-			change = fmt.Sprintf("%+.1f%%", 100*float64(mean/first-1))
-		} else {
-			g.first[key] = mean
+func (g *group) table(chosen []metric) table {
+	chosen = slices.DeleteFunc(slices.Clone(chosen), func(m metric) bool { return m == meanLatency })
+	columns := withChosen(chosen, slices.Concat(
+		[]column{{"Median", metricOf("latency_s.p50")}, {"p99", p99Latency}, {"Max", metricOf("latency_s.max")}},
+		[]column{{"Updates", metricOf("updates")}},
+		wrongColumns,
+		[]column{{"Cold load", metricOf("cold_s")}},
+	)...)
+	var rows [][]tableCell
+	for i, e := range g.entries {
+		rows = append(rows, e.cells(g.change(i), columns))
+	}
+	return table{entryHeader("Against the first run", columns), [][][]tableCell{rows}}
+}
+
+// change returns how an entry's mean latency differs from that of the same validator's first entry.
+// Live labs are compared in lab time, and only with each other. Repeats are paired by seed.
+// Runs that share fewer than two seeds have no interval, and are compared by their means.
+func (g *group) change(index int) string {
+	e := g.entries[index]
+	first := slices.IndexFunc(g.entries[:index], func(other entry) bool {
+		return other.validator == e.validator && other.isLive() == e.isLive() &&
+			other.sample(meanLatency).Estimate().Mean > 0
+	})
+	if first < 0 || !e.hasLatency() {
+		return ""
+	}
+	base := g.entries[first]
+	before := base.bySeed(meanLatency)
+	after := e.bySeed(meanLatency)
+	var changes []float64
+	for _, seed := range slices.Sorted(maps.Keys(after)) {
+		if before[seed] > 0 {
+			changes = append(changes, 100*(after[seed]/before[seed]-1))
 		}
 	}
-	g.Entries = append(g.Entries, e)
-	g.Changes = append(g.Changes, change)
+	if paired := result.EstimateOf(changes); paired.CI95 != nil {
+		return fmt.Sprintf("%+.1f ± %.1f%%%s", paired.Mean, *paired.CI95, fewerRepeats(paired, e))
+	}
+	ratio := e.sample(meanLatency).Estimate().Mean / base.sample(meanLatency).Estimate().Mean
+	text := fmt.Sprintf("%+.1f%%", 100*(ratio-1))
+	if e.isRepeated() || base.isRepeated() {
+		text += " (unpaired)"
+	}
+	return text
 }
 
 func (c comparison) writeTable(w io.Writer) error {
@@ -160,14 +218,17 @@ func (c comparison) writeTable(w io.Writer) error {
 		fmt.Fprintf(&b, "warning: %s\n", warning)
 	}
 	for _, g := range c.Groups {
-		b.WriteString(strings.TrimSuffix("\n"+g.Label, "\n") + "\n")
+		b.WriteString(strings.TrimSuffix("\n"+g.label, "\n") + "\n")
 		table := tabwriter.NewWriter(&b, 0, 0, 2, ' ', 0) // a Builder never fails
 		_, _ = fmt.Fprintln(table, "VALIDATOR\tSTATUS\tMEAN\tCHANGE\tCPU\tMEMORY")
-		for i, e := range g.Entries {
+		for i, e := range g.entries {
 			_, _ = fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\t%s\n",
-				e.Name, e.StatusText(), e.Live.MeanText(e.Latency), g.Changes[i], e.CPU, result.Bytes(e.PeakRSS))
+				e.Name, e.status(), meanLatency.text(e), g.change(i), cpuTime.text(e), peakMemory.text(e))
 		}
 		_ = table.Flush()
+	}
+	if c.IsRepeated() {
+		b.WriteString("\nFigures are means over repeats, with 95% intervals. Changes are paired by seed.\n")
 	}
 	_, err := io.WriteString(w, cell.Terminal(b.String()))
 	return err

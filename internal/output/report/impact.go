@@ -9,7 +9,7 @@ import (
 	"github.com/rpkilab/rpkilab/internal/analysis/impact"
 	"github.com/rpkilab/rpkilab/internal/analysis/rover"
 	"github.com/rpkilab/rpkilab/internal/output/report/chart"
-	"github.com/rpkilab/rpkilab/internal/output/resultdir"
+	"github.com/rpkilab/rpkilab/result"
 )
 
 // simulation is the part of the page that shows simulated figures, as opposed to measured ones.
@@ -51,55 +51,51 @@ func spreadFigures(rows []hijack.Row) (figures []figure) {
 	for len(rows) > 0 {
 		first := rows[0]
 		c := chart.Lines{
-			Title: fmt.Sprintf("Simulated %s attack: %s ASes", first.Attack, first.Group),
-			XAxis: "% adoption",
-			YAxis: "% hijacked",
+			Title:    fmt.Sprintf("ASes hijacked in a simulated %s attack", first.Attack),
+			Subtitle: fmt.Sprintf("Among %s ASes, by the data plane, with 95%% intervals.", first.Group),
+			X:        chart.Axis{Name: "Adoption", Unit: "%", Scale: chart.Linear},
+			Y:        chart.Axis{Name: "ASes hijacked", Unit: "%", Scale: chart.Linear},
 		}
 		for ; len(rows) > 0 && rows[0].Attack == first.Attack && rows[0].Group == first.Group; rows = rows[1:] {
 			r := rows[0]
-			i := slices.IndexFunc(c.Curves, func(curve chart.Curve) bool { return curve.Name == string(r.Policy) })
-			if i < 0 {
-				i = len(c.Curves)
-				c.Curves = append(c.Curves, chart.Curve{Key: chart.Key{Name: string(r.Policy), Colour: chart.Series(i)}})
-			}
-			c.Curves[i].Points = append(c.Curves[i].Points, chart.Point{
+			curve := curveNamed(&c, string(r.Policy))
+			curve.Points = append(curve.Points, chart.Point{
 				X:    100 * r.Adoption,
 				Y:    100 * r.Hijacked,
 				Low:  100 * max(0, r.Hijacked-r.Margin.Hijacked),
 				High: 100 * min(1, r.Hijacked+r.Margin.Hijacked),
 			})
 		}
-		name := resultdir.Slug(string(first.Attack)) + "-" + resultdir.Slug(string(first.Group))
-		caption := "By the data plane, with 95% confidence intervals. Equal curves hide each other."
-		figures = append(figures, figure{"simulated-" + name, c.Title, caption, c.SVG()})
+		name := fmt.Sprintf("simulated %s %s", first.Attack, first.Group)
+		figures = append(figures, figure{name: name, chart: c})
 	}
 	return figures
 }
 
 func exposureFigure(e *impact.Exposure) figure {
 	c := chart.Lines{
-		Title: "Simulated exposure over time",
-		XAxis: "seconds into the validators’ runs",
-		YAxis: "% of ASes hijacked",
-		Steps: true,
+		Title:    "Simulated exposure over time",
+		Subtitle: fmt.Sprintf("The latencies are measured, and the shares simulated: %s.", e),
+		X:        chart.Axis{Name: "Time into the validators’ runs", Unit: "seconds"},
+		Y:        chart.Axis{Name: "ASes hijacked", Unit: "%", Scale: chart.Linear},
+		Steps:    true,
 	}
-	for i, curve := range e.Curves {
-		line := chart.Curve{Key: chart.Key{Name: curve.Validator, Colour: chart.Series(i)}}
+	for _, curve := range e.Curves {
+		line := chart.Curve{Name: curve.Validator}
 		for _, s := range curve.Steps {
 			line.Points = append(line.Points, chart.Point{X: float64(s.At), Y: 100 * s.Hijacked})
 		}
 		c.Curves = append(c.Curves, line)
 	}
-	caption := fmt.Sprintf("The latencies are measured, and the shares simulated: %s.", e)
-	return figure{"simulated-exposure", c.Title, caption, c.SVG()}
+	return figure{name: "simulated exposure", chart: c}
 }
 
 func casesFigure(comparison *impact.Comparison) figure {
-	const open = chart.Colour("#f2a541")
-	c := chart.Rows{
-		Title:  "Routes harmed, with ROVER simulated",
-		Axis:   "rightful routes",
-		Legend: []chart.Key{{Name: "offline", Colour: chart.Alarm}, {Name: "open to hijack", Colour: open}},
+	c := chart.Bars{
+		Title:    "Routes harmed, with ROVER simulated",
+		Subtitle: "The RPKI’s validator has no cache.",
+		Axis:     chart.Axis{Name: "Rightful routes", Unit: "count"},
+		Parts:    []string{"offline", "open to hijack"},
 	}
 	for i, one := range comparison.Cases {
 		harm := [2]map[rover.Effect]float64{{}, {}}
@@ -109,33 +105,38 @@ func casesFigure(comparison *impact.Comparison) figure {
 		}
 		for system, name := range []string{"RPKI", "ROVER"} {
 			lost := harm[system][rover.Offline]
-			c.Rows = append(c.Rows, chart.Row{
-				Name: fmt.Sprintf("case %d, %s", i+1, name),
-				Spans: []chart.Span{
-					{To: lost, Colour: chart.Alarm},
-					{From: lost, To: lost + harm[system][rover.Open], Colour: open},
-				},
+			open := harm[system][rover.Open]
+			c.Bars = append(c.Bars, chart.Bar{
+				Group: fmt.Sprintf("%d. %s", i+1, one.Name),
+				Name:  name,
+				Value: result.Estimate{N: 1, Mean: lost + open},
+				Parts: []float64{lost, open},
 			})
 		}
 	}
-	return rowsFigure("simulated-rover", "The RPKI’s validator has no cache.", c)
+	return figure{name: "simulated rover", chart: c}
 }
 
 // Latencies reads a saved result, and returns the latencies of each validator that had
-// updates. It covers only the first detailedPoints points of a sweep. Those of a live lab
-// are in lab time.
+// updates, over all repeats. It covers only the first detailedPoints combinations of a sweep.
+// Those of a live lab are in lab time.
 func Latencies(directory string) (list []impact.Latencies, err error) {
 	s, err := load(directory)
 	if err != nil {
 		return nil, err
 	}
-	for i, p := range s.Points[:min(len(s.Points), detailedPoints)] {
-		for _, e := range s.entries(i, "") {
-			if len(s.Points) > 1 {
-				e.Name += " at " + p.Label()
+	for _, c := range s.combinations("") {
+		for _, e := range c.entries {
+			pooled := impact.Latencies{Name: e.Name}
+			if len(s.groups) > 1 {
+				pooled.Name += " at " + e.group.Points[0].Label()
 			}
-			if len(e.detail.latencies)+e.detail.missing > 0 {
-				list = append(list, impact.Latencies{Name: e.Name, Delivered: e.detail.latencies, Missing: e.detail.missing})
+			for _, d := range e.details {
+				pooled.Delivered = append(pooled.Delivered, d.latencies...)
+				pooled.Missing += d.missing
+			}
+			if len(pooled.Delivered)+pooled.Missing > 0 {
+				list = append(list, pooled)
 			}
 		}
 	}

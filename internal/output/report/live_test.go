@@ -132,14 +132,14 @@ func TestLiveReport(t *testing.T) {
 			t.Errorf("%q is in %.40s", found, text)
 		}
 	}
-	wellFormed(t, "the timeline", read(t, directory, resultdir.ChartsDir, "vrps.svg"))
+	wellFormed(t, "the timeline", read(t, directory, resultdir.ChartsDir, "vrps-held-over-time.svg"))
 }
 
 func liveSweep(t *testing.T) string {
 	var points []*result.Point
 	for i, refresh := range []string{"1m", "10m", "1h", "1d"} {
 		p := livePoint(0.001 * float64(i+1))
-		p.Sweep = map[string]json.RawMessage{"refresh": fmt.Appendf(nil, "%q", refresh)}
+		p.Sweep = map[string]json.RawMessage{"live.refresh": fmt.Appendf(nil, "%q", refresh)}
 		points = append(points, p)
 	}
 	directory, _ := saveLive(t, points...)
@@ -148,12 +148,9 @@ func liveSweep(t *testing.T) string {
 }
 
 func TestLiveSweepIsInLabTime(t *testing.T) {
-	svg := read(t, liveSweep(t), resultdir.ChartsDir, "sweep-1-latency-1.svg")
-	wantInOrder(t, svg, ">1m<", ">10m<", ">1h<", ">1d<", "minutes of lab time")
-	heights := regexp.MustCompile(`cy="[0-9.]+"`).FindAllString(svg, -1)
-	if len(heights) != 4 || heights[0] != heights[3] {
-		t.Errorf("equal latencies in lab time are drawn at %v", heights)
-	}
+	chart := filepath.Join(liveSweep(t), resultdir.ChartsDir, "mean-latency-by-refresh-interval")
+	wantInOrder(t, read(t, chart+".svg"), ">1<", ">10<", ">60<", ">1440<", "minutes of lab time", "log")
+	wantInOrder(t, read(t, chart+".csv"), "good,1,10,", "good,10,10,", "good,60,10,", "good,1440,10,")
 }
 
 func TestLongLivePageInABrowser(t *testing.T) {
@@ -168,10 +165,10 @@ func TestLiveLabsAreComparedInLabTime(t *testing.T) {
 	fast, _ := saveLive(t, livePoint(0.25))
 	var table bytes.Buffer
 	path := filepath.Join(t.TempDir(), "c.html")
-	rig.Must(t, Compare(&table, path, withRounds, slow, fast))
+	rig.Must(t, Compare(&table, path, []string{withRounds, slow, fast}))
 	wantInOrder(t, strings.Join(strings.Fields(table.String()), " "),
 		"lab time at time_scale 0.25", "A: good ok 1.00s", "B: good ok 10m 0.000s", "C: good ok 10m +0.0%")
-	wantInOrder(t, read(t, path), "time_scale 0.25", "<td>10m", "Spread across rounds", ">waiting<")
+	wantInOrder(t, read(t, path), "time_scale 0.25", "<td>10m", "Spread of mean latency across rounds", ">waiting<")
 }
 
 func TestTimelineIsSmallAndKeepsABriefDip(t *testing.T) {
@@ -182,8 +179,9 @@ func TestTimelineIsSmallAndKeepsABriefDip(t *testing.T) {
 		live.Faults = append(live.Faults, result.Span{Fault: fmt.Sprint("fault ", i%100), From: at, Until: at + 1})
 	}
 	live.VRPs[12_347].VRPs = 0
-	svg := string(heldFigure(live, nil).svg)
-	const zero = "V224.0"
+	svg := string(combination{}.heldFigure(live).Picture())
+	axis := regexp.MustCompile(`<path d="M[0-9.]+ ([0-9.]+)L`).FindStringSubmatch(svg[strings.Index(svg, ">0<"):])
+	zero := "V" + axis[1] // The first line of the grid is at the height of zero.
 	wantInOrder(t, svg, zero, "fault 5<", "94 other faults")
 	if len(svg) > 200_000 {
 		t.Errorf("the chart has %d bytes", len(svg))

@@ -23,6 +23,7 @@ const (
 	holdersShown   = 5
 	incidentsShown = 12
 	faultsShown    = 12
+	warningsShown  = 3
 	summaryPoints  = 200
 	scenarioBytes  = 200 << 10
 )
@@ -32,7 +33,7 @@ var pages embed.FS
 
 var templates = template.Must(template.New("").Funcs(template.FuncMap{
 	"bytes": result.Bytes, "join": strings.Join, "share": impact.Percent,
-	"cellClass": cellClass, "stateClass": stateClass,
+	"verdict": verdictOf, "cellClass": cellClass, "stateClass": stateClass,
 	"milliseconds": func(s result.Seconds) string { return fmt.Sprintf("%.2f ms", 1000*float64(s)) },
 	"percent":      func(share float64) string { return fmt.Sprintf("%.0f%%", 100*share) },
 }).ParseFS(pages, "*.html"))
@@ -40,11 +41,13 @@ var templates = template.Must(template.New("").Funcs(template.FuncMap{
 // page is the data for the template of one run.
 type page struct {
 	*result.Result
-	Source     string // the scenario
-	Sweep      []figure
-	Summary    []*section
-	Details    []*section
-	Simulation *simulation
+	Source   string // the scenario
+	Overview table
+	Sweep    sweepCharts
+	// Sections has the first of the run's Combinations.
+	Sections     []*section
+	Combinations int
+	Simulation   *simulation
 }
 
 // IsLive reports whether the run has a live lab.
@@ -52,16 +55,46 @@ func (p page) IsLive() bool {
 	return slices.ContainsFunc(p.Points, func(point *result.Point) bool { return point.Live != nil })
 }
 
-// section is the part of the page for one sweep point.
+// IsRepeated reports whether any combination has several repeats.
+func (p page) IsRepeated() bool { return len(p.Points) > p.Combinations }
+
+// FoldedWarnings returns the warnings in two lists: those that are always in sight, and the rest.
+func (p page) FoldedWarnings() [2][]string {
+	all := p.Warnings()
+	if len(p.Points) == 1 || len(all) <= warningsShown+1 {
+		return [2][]string{all}
+	}
+	return [2][]string{all[:warningsShown], all[warningsShown:]}
+}
+
+// section is the part of the page for one combination.
 type section struct {
+	// repeat is the first one. Only it is shown in detail.
+	repeat
+	Setting string
+	Verdict tableCell
+	Repeats []repeat
+	// IsDetailed is false for a section that has none of the fields below.
+	IsDetailed bool
+	// Latency, Routing and Costs pool the repeats.
+	Latency, Routing, Costs []figure
+	Timelines, Load, Held   []figure
+	Faults                  []result.Span
+	Holders                 []holder
+	Stories                 []incident
+	Footprints              []footprint
+}
+
+// repeat is one point, with its validators in the scenario's order.
+type repeat struct {
 	*result.Point
-	Entries                   []entry
-	Latency, Timelines, Costs []figure
-	Load, Routing, Held       []figure
-	Faults                    []result.Span
-	Holders                   []holder
-	Stories                   []incident
-	Footprints                []footprint
+	Entries []namedValidator
+}
+
+// namedValidator is a validator's figures in one repeat.
+type namedValidator struct {
+	Name string
+	*result.Validator
 }
 
 // holder is a publication point that kept a validator's updates waiting.
@@ -82,8 +115,9 @@ type incident struct {
 	Validator, Text string
 }
 
-// Write draws the result and any simulation in a directory: the page, and each chart as a file.
-func Write(directory string) error {
+// Write draws the result and any simulation in a directory: the page, and each chart with its data as files,
+// in place of the earlier charts. It draws the given metrics besides the usual ones.
+func Write(directory string, metrics ...result.Metric) error {
 	found, err := impact.Read(directory)
 	if err != nil {
 		return err
@@ -92,56 +126,87 @@ func Write(directory string) error {
 	path := filepath.Join(directory, resultdir.ReportFile)
 	chartsDir := filepath.Join(directory, resultdir.ChartsDir)
 	if _, err := os.Stat(filepath.Join(directory, resultdir.ResultFile)); err != nil && found != nil {
+		if len(metrics) > 0 {
+			return fmt.Errorf("%s has only a simulation, and so no metric to draw", directory)
+		}
 		return errors.Join(render(path, "simulation alone", simulated), writeCharts(chartsDir, simulated.figures()))
 	}
 	s, err := load(directory)
 	if err != nil {
 		return err
 	}
-	p := page{Result: s.Result, Source: s.scenario, Sweep: sweepFigures(s.Points), Simulation: simulated}
-	if len(p.Source) > scenarioBytes {
-		p.Source = ""
+	chosen, err := chosenMetrics(metrics, s)
+	if err != nil {
+		return err
 	}
-	charts := slices.Concat(p.Sweep, simulated.figures())
-	for i, point := range s.Points[:min(len(s.Points), summaryPoints)] {
-		sec := &section{Point: point, Entries: s.entries(i, "")}
-		p.Summary = append(p.Summary, sec)
+	combinations := s.combinations("")
+	listed := combinations[:min(len(combinations), summaryPoints)]
+	p := page{
+		Result:       s.Result,
+		Overview:     overviewOf(listed, chosen),
+		Sweep:        sweepChartsOf(combinations, chosen),
+		Combinations: len(combinations),
+		Simulation:   simulated,
+	}
+	if len(s.scenario) <= scenarioBytes {
+		p.Source = s.scenario
+	}
+	var charts []figure
+	for i, c := range listed {
+		sec := sectionOf(c, s.groups[i])
 		if i < detailedPoints {
-			sec.fill()
-			p.Details = append(p.Details, sec)
-			for _, f := range slices.Concat(sec.Held, sec.Latency, sec.Routing, sec.Timelines, sec.Costs, sec.Load) {
-				if len(s.Points) > 1 {
-					f.name = fmt.Sprintf("point-%d-%s", i, f.name)
-				}
-				charts = append(charts, f)
-			}
+			sec.fill(c, s.groups[i])
 		}
+		p.Sections = append(p.Sections, sec)
+		charts = slices.Concat(charts, sec.Held, sec.Latency, sec.Routing, sec.Timelines, sec.Costs, sec.Load)
 	}
+	charts = slices.Concat(charts, p.Sweep.Figures, simulated.figures())
 	return errors.Join(render(path, "run", p), writeCharts(chartsDir, charts))
 }
 
-// fill adds the charts and tables of a point that is shown in detail.
-func (s *section) fill() {
+func sectionOf(c combination, g *result.Group) *section {
+	s := &section{Setting: c.setting.String(), Verdict: verdictOf(g.Points...)}
+	for _, p := range g.Points {
+		r := repeat{Point: p}
+		for _, name := range g.Validators() {
+			if v := p.Validators[name]; v != nil {
+				r.Entries = append(r.Entries, namedValidator{name, v})
+			}
+		}
+		s.Repeats = append(s.Repeats, r)
+	}
+	s.repeat = s.Repeats[0]
+	return s
+}
+
+// IsRepeated reports whether the combination has several repeats.
+func (s *section) IsRepeated() bool { return len(s.Repeats) > 1 }
+
+// Pooled returns the figures that pool the repeats.
+func (s *section) Pooled() []figure { return slices.Concat(s.Latency, s.Routing, s.Costs) }
+
+// fill adds the charts and tables of a combination that is shown in detail.
+func (s *section) fill(c combination, g *result.Group) {
+	s.IsDetailed = true
 	waitText := result.Seconds.String
 	if s.Live != nil {
 		waitText = result.Seconds.LabText
-		s.Held = []figure{heldFigure(s.Live, s.Entries)}
+		s.Held = []figure{c.heldFigure(s.Live)}
 		s.Faults = s.Live.Faults[:min(len(s.Live.Faults), faultsShown)]
-		s.Latency = liveLatencyFigures(s.Entries)
 	} else {
-		s.Latency = latencyFigures(s.Entries, s.Floor)
-		s.Timelines = timelineFigures(s.Entries)
+		s.Timelines = c.syncFigures()
 	}
-	s.Costs = costFigures(s.Entries)
-	s.Load = []figure{loadFigure(s.Point)}
-	s.Routing = routerFigures(s.Point)
-	for _, e := range s.Entries {
+	s.Latency = c.latencyFigures(floorOf(g))
+	s.Costs = c.costFigures()
+	s.Load = []figure{c.loadFigure(s.Point)}
+	s.Routing = c.routerFigures()
+	for _, e := range c.entries {
 		for i, r := range e.Rounds {
 			if (i == 0 || i == len(e.Rounds)-1) && r.Footprint != (result.Footprint{}) {
 				s.Footprints = append(s.Footprints, footprint{e.Name, r})
 			}
 		}
-		held := e.detail.held
+		held := e.details[0].held
 		worst := slices.SortedFunc(maps.Keys(held), func(a, b string) int {
 			return cmp.Or(cmp.Compare(held[b].sum, held[a].sum), cmp.Compare(a, b))
 		})
@@ -167,14 +232,4 @@ func render[Page any](path, name string, p Page) error {
 		return err
 	}
 	return os.WriteFile(path, text.Bytes(), 0o644)
-}
-
-func writeCharts(directory string, figures []figure) error {
-	err := os.MkdirAll(directory, 0o755)
-	for _, f := range figures {
-		if err == nil {
-			err = os.WriteFile(filepath.Join(directory, f.name+".svg"), []byte(f.svg+"\n"), 0o644)
-		}
-	}
-	return err
 }

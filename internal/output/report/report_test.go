@@ -87,7 +87,7 @@ func TestLongPageIsSmallAndSelfContainedAtTenThousandPoints(t *testing.T) {
 	if len(page) > 5e6 || regexp.MustCompile(`<script|src=|@import|url\(|href="[^d]`).MatchString(page) {
 		t.Errorf("the page has %d bytes, or needs something else", len(page))
 	}
-	for _, want := range []string{">failed</span> " + html.EscapeString(hostile[:8]), "x = 42", "pp-10000 was the last to end, at 10.00s", "9988 others", "Mean latency by topology.pubpoints"} {
+	for _, want := range []string{">failed</span> " + html.EscapeString(hostile[:8]), "x = 42", "pp-10000 was the last to end, at 10.00s", "9988 others", "Mean latency by publication points"} {
 		if !strings.Contains(page, want) {
 			t.Errorf("the page lacks %q", want)
 		}
@@ -109,12 +109,12 @@ func TestComparison(t *testing.T) {
 	after, _ := save(t, 1, 3, time.Second)
 	var table bytes.Buffer
 	path := filepath.Join(t.TempDir(), "c.html")
-	rig.Must(t, Compare(&table, path, before, after))
+	rig.Must(t, Compare(&table, path, []string{before, after}))
 	if page := read(t, path); !strings.Contains(table.String(), "-50.0%") || !strings.Contains(page, "-50.0%") || !strings.Contains(page, "<pre>seed: 2s</pre>") {
 		t.Errorf("got:\n%s", &table)
 	}
 	rig.Must(t, os.WriteFile(filepath.Join(after, resultdir.UpdatesFile), []byte(strings.Replace(read(t, after, resultdir.UpdatesFile), "1.001000", "soon", 1)), 0o644))
-	if err := Compare(&table, path, before, after); err == nil || !strings.Contains(err.Error(), `updates.csv:3: latency_s is "soon"`) {
+	if err := Compare(&table, path, []string{before, after}); err == nil || !strings.Contains(err.Error(), `updates.csv:3: latency_s is "soon"`) {
 		t.Errorf("got %v", err)
 	}
 }
@@ -193,7 +193,7 @@ func TestWarningsAndWrongValidatorsAreAtTheTop(t *testing.T) {
 	rig.Must(t, os.WriteFile(filepath.Join(directory, resultdir.ResultFile), text, 0o644))
 	var table, compared bytes.Buffer
 	comparison := filepath.Join(t.TempDir(), "c.html")
-	rig.Must(t, errors.Join(Write(directory), WriteSummaries(directory, []Outcome{{Result: r}}), r.WriteTable(&table), Compare(&compared, comparison, directory, directory)))
+	rig.Must(t, errors.Join(Write(directory), WriteSummaries(directory, []Outcome{{Result: r}}), r.WriteTable(&table), Compare(&compared, comparison, []string{directory, directory})))
 
 	page := read(t, directory, resultdir.ReportFile)
 	markdown := read(t, directory, resultdir.SummaryFile)

@@ -1,45 +1,41 @@
 package report
 
 import (
-	"fmt"
-	"strings"
+	"maps"
+	"slices"
 
 	"github.com/rpkilab/rpkilab/internal/output/report/chart"
 	"github.com/rpkilab/rpkilab/result"
 )
 
 // routerFigures returns the charts of routers, or nil for a lab with no routers.
-func routerFigures(p *result.Point) (figures []figure) {
-	mitigation := chart.Rows{Title: "Time to mitigation", Axis: "seconds"}
-	cpu := chart.Rows{Title: "Router CPU", Axis: "milliseconds"}
+func (c combination) routerFigures() (figures []figure) {
+	mitigation := chart.Bars{Title: "Time to mitigation", Axis: chart.Axis{Name: "Mean time", Unit: "seconds"}}
 	mitigationCaption := "From the start of the validator’s run until the router’s neighbour sees the hijack withdrawn."
-	cpuCaption := "User and system time in the measured rounds."
-	if p.Live != nil {
-		mitigation.Axis = "seconds of lab time"
+	if c.entries[0].isLive() {
+		mitigation.Axis.Unit = "seconds of lab time"
 		mitigationCaption = "Until the router’s neighbour sees the hijack withdrawn."
-		cpuCaption = "User and system time after the cold load."
 	}
-	for name, r := range p.Routers() {
-		name = strings.Replace(name, " behind", ",", 1) // a chart's names are short
-		if len(r.Hijacks) > 0 {
-			row := chart.Row{Name: name, Note: "not timed"}
-			if m := r.Mitigation; m != nil {
-				row.Note = p.Live.MeanText(m)
-				row.Spans = []chart.Span{{To: float64(p.Live.LabTime(m.Mean)), Colour: chart.Alarm}}
+	milliseconds := unit{"milliseconds", 1e-3}
+	cpu := chart.Bars{Title: "Router CPU time", Axis: milliseconds.axis("CPU time after the cold load")}
+	for _, e := range c.entries {
+		for _, name := range slices.Sorted(maps.Keys(e.Routers)) {
+			router := e
+			router.Name = name + " behind " + e.Name
+			sample := func(field string) result.Sample {
+				return e.sample(metricOf(result.Metric("routers." + name + "." + field)))
 			}
-			mitigation.Rows = append(mitigation.Rows, row)
+			if r := e.Routers[name]; r != nil && len(r.Hijacks) > 0 {
+				mitigation.Bars = append(mitigation.Bars, router.bar(sample("mitigation_s.mean").Estimate()))
+			}
+			cpu.Bars = append(cpu.Bars, router.bar(milliseconds.estimate(sample("cpu_s"))))
 		}
-		cpu.Rows = append(cpu.Rows, chart.Row{
-			Name:  name,
-			Note:  fmt.Sprintf("queries: %d", r.SerialQueries+r.ResetQueries),
-			Spans: []chart.Span{{To: 1000 * float64(r.CPU), Colour: chart.Ink}},
-		})
 	}
-	if mitigation.Rows != nil {
-		figures = append(figures, rowsFigure("mitigation", mitigationCaption, mitigation))
+	if mitigation.Bars != nil {
+		figures = append(figures, c.setting.barsFigure(mitigation.Title, mitigationCaption, mitigation))
 	}
-	if cpu.Rows != nil {
-		figures = append(figures, rowsFigure("router-cpu", cpuCaption, cpu))
+	if cpu.Bars != nil {
+		figures = append(figures, c.setting.barsFigure(cpu.Title, "User and system time.", cpu))
 	}
 	return figures
 }

@@ -1,9 +1,9 @@
 // Package report presents saved results: as one self-contained HTML page, as
 // SVG charts, and for CI as JUnit XML and Markdown.
 //
-// [Write] and [Compare] load each result's directory, turn its validators into entries and
-// the entries into figures, and pass those to the HTML templates. [WriteSummaries] needs
-// only the [Outcome] of each scenario.
+// [Write] and [Compare] load each result's directory and pool its repeats into combinations, each with a
+// setting of the swept paths and an entry for each validator. They turn those into tables and figures, and
+// pass these to the HTML templates. [WriteSummaries] needs only the [Outcome] of each scenario.
 package report
 
 import (
@@ -20,7 +20,7 @@ import (
 	"github.com/rpkilab/rpkilab/result"
 )
 
-// detailedPoints is how many points of a sweep get charts of their own, which
+// detailedPoints is how many combinations of a sweep get charts of their own, which
 // keeps the page small.
 const detailedPoints = 24
 
@@ -32,17 +32,19 @@ type saved struct {
 	*result.Result
 	directory string
 	scenario  string
+	groups    []*result.Group
 	details   map[series]*detail
 }
 
 // series is one validator at one point.
 type series struct {
-	point     int
+	point     *result.Point
 	validator string
 }
 
 // detail is what the CSV files say about one series. The latencies and waits of a live lab are in lab time.
 type detail struct {
+	timed             bool // false if the validator has no latency, as when it lost data
 	latencies, floors []float64
 	missing           int
 	held              map[string]*holdUp // by publication point
@@ -75,18 +77,21 @@ func load(directory string) (*saved, error) {
 		return nil, err
 	}
 	s := &saved{Result: r, directory: directory, scenario: string(scenario), details: map[series]*detail{}}
-	for i, p := range r.Points[:min(len(r.Points), detailedPoints)] {
-		for _, name := range p.Order {
-			s.details[series{i, name}] = &detail{held: map[string]*holdUp{}}
+	s.groups = r.Groups()
+	for _, g := range s.groups[:min(len(s.groups), detailedPoints)] {
+		for _, p := range g.Points {
+			for _, name := range p.Order {
+				s.details[series{p, name}] = &detail{timed: p.Validators[name].Latency != nil, held: map[string]*holdUp{}}
+			}
 		}
 	}
 	err = s.eachRow(resultdir.UpdatesFile, updateColumns, func(of series, d *detail, r *row) {
-		labTime := func(column string) float64 {
-			return float64(s.Points[of.point].Live.LabTime(result.Seconds(r.number(column))))
+		inLabTime := func(column string) float64 {
+			return float64(of.point.Live.LabTime(result.Seconds(r.number(column))))
 		}
 		d.floors = append(d.floors, r.number("floor_s"))
 		if r.text("outcome") == string(resultdir.Delivered) {
-			d.latencies = append(d.latencies, labTime("latency_s"))
+			d.latencies = append(d.latencies, inLabTime("latency_s"))
 		} else if r.text("outcome") == string(resultdir.Lost) {
 			d.missing++
 		}
@@ -95,7 +100,7 @@ func load(directory string) (*saved, error) {
 				d.held[by] = &holdUp{}
 			}
 			h := d.held[by]
-			wait := labTime("held_s")
+			wait := inLabTime("held_s")
 			h.updates++
 			h.sum += wait
 			h.longest = max(h.longest, wait)
@@ -108,7 +113,7 @@ func load(directory string) (*saved, error) {
 		return s, nil // No chart of a live lab shows its syncs, which are many.
 	}
 	return s, s.eachRow(resultdir.SyncsFile, resultdir.SyncHeader, func(of series, d *detail, r *row) {
-		shownRound := timelineRound(s.Points[of.point].Validators[of.validator])
+		shownRound := timelineRound(of.point.Validators[of.validator])
 		if int(r.number("round")) == shownRound && r.text("transport") != "https" {
 			start := r.number("start_s")
 			d.syncs = append(d.syncs, sync{
@@ -160,7 +165,11 @@ func (s *saved) eachRow(name string, columns []string, visit func(series, *detai
 		case err != nil:
 			return fmt.Errorf("%s: %w", f.Name(), err)
 		}
-		if of := (series{int(r.number("point")), r.text("validator")}); s.details[of] != nil {
+		of := series{validator: r.text("validator")}
+		if index := int(r.number("point")); index >= 0 && index < len(s.Points) {
+			of.point = s.Points[index]
+		}
+		if s.details[of] != nil {
 			visit(of, s.details[of], r)
 		}
 		if r.err != nil {

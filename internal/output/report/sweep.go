@@ -2,147 +2,232 @@ package report
 
 import (
 	"cmp"
-	"fmt"
-	"maps"
-	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/rpkilab/rpkilab/internal/output/report/chart"
-	"github.com/rpkilab/rpkilab/internal/text/duration"
 	"github.com/rpkilab/rpkilab/result"
 )
 
-// chartsPerAxis is how many combinations of the other axes get curves.
-const chartsPerAxis = 4
+// These limits keep the charts of a large sweep readable.
+const (
+	// chartsPerPath is how many settings of the other paths get a chart of one metric along a path.
+	chartsPerPath = 12
+	// barsPerChart is about the most bars in a chart of a sweep over words.
+	barsPerChart = 120
+)
 
-// metric is a measurement that is drawn against the axes of a sweep.
-type metric struct {
-	name, title, axis string
-	of                func(*result.Point, *result.Validator) (chart.Point, bool)
+// slice is the combinations that differ only in one path.
+type slice struct {
+	along  sweptPath
+	others setting
+	// combinations are all live, or all have rounds.
+	combinations []combination
 }
 
-var metrics = []metric{
-	{"latency", "Mean latency", "seconds", meanLatency},
-	{"cpu", "CPU in measured rounds", "seconds", cpuTime},
-	{"memory", "Peak memory", "MB", peakMemory},
+// sweepCharts is the part of a page that draws metrics along the swept paths.
+type sweepCharts struct {
+	Figures []figure
+	// Omitted counts the slices that have no chart.
+	Omitted int
 }
 
-var liveMetrics = []metric{
-	{"latency", "Mean latency", "seconds", meanLabLatency},
-	{"cpu", "CPU after the cold load", "measured seconds", cpuTime},
-	{"memory", "Peak memory", "MB", peakMemory},
-}
-
-func meanLatency(_ *result.Point, v *result.Validator) (chart.Point, bool) {
-	means := roundMeans(v)
-	if len(means) == 0 {
-		return chart.Point{}, false
+// sweepChartsOf draws the chosen metrics and mean latency along each swept path, for the last few settings of the
+// other paths. It draws the costs for the very last. If nothing is swept, it draws only the chosen metrics, as bars.
+func sweepChartsOf(combinations []combination, chosen []metric) (charts sweepCharts) {
+	metrics := slices.Clone(chosen)
+	for _, m := range []metric{meanLatency, cpuTime, peakMemory} {
+		if !slices.Contains(metrics, m) {
+			metrics = append(metrics, m)
+		}
 	}
-	return chart.Point{Y: float64(v.Latency.Mean), Low: slices.Min(means), High: slices.Max(means)}, true
-}
-
-func meanLabLatency(p *result.Point, v *result.Validator) (chart.Point, bool) {
-	if p.Live == nil || v.Latency == nil {
-		return chart.Point{}, false
-	}
-	return chart.Point{Y: float64(p.Live.LabTime(v.Latency.Mean))}, true
-}
-
-func cpuTime(_ *result.Point, v *result.Validator) (chart.Point, bool) {
-	return chart.Point{Y: float64(v.CPU)}, v.Status == result.OK
-}
-
-func peakMemory(_ *result.Point, v *result.Validator) (chart.Point, bool) {
-	return chart.Point{Y: float64(v.PeakRSS) / 1e6}, v.Status == result.OK
-}
-
-func sweptText(p *result.Point, path string) string { return strings.Trim(string(p.Sweep[path]), `"`) }
-
-// position reads a swept value as a number: a time is in seconds.
-func position(p *result.Point, path string) (float64, bool) {
-	text := sweptText(p, path)
-	if d, err := duration.Parse(text, math.MaxInt64); err == nil {
-		return d.Seconds(), true
-	}
-	x, err := strconv.ParseFloat(text, 64)
-	return x, err == nil && x >= 0 && x < 1e15
-}
-
-// sweptLabels maps the points' positions to their swept values, as the scenario wrote them.
-func sweptLabels(points []*result.Point, path string) map[float64]string {
-	labels := map[float64]string{}
-	for _, p := range points {
-		x, _ := position(p, path)
-		labels[x] = sweptText(p, path)
-	}
-	return labels
-}
-
-// sweepFigures draws each metric along each numeric axis. Latency is drawn for
-// several settings of the other axes, and the costs for the last of them.
-func sweepFigures(points []*result.Point) (figures []figure) {
-	if len(points) < 2 {
-		return nil
-	}
-	drawn := metrics
-	if points[0].Live != nil {
-		drawn = liveMetrics
-	}
-	for axis, path := range slices.Sorted(maps.Keys(points[0].Sweep)) {
-		groups := map[string][]*result.Point{}
-		labels := []string{}
-		for _, p := range points {
-			others := result.Point{Sweep: maps.Clone(p.Sweep)}
-			delete(others.Sweep, path)
-			if _, ok := position(p, path); ok {
-				groups[others.Label()] = append(groups[others.Label()], p)
-				if len(groups[others.Label()]) == 2 {
-					labels = append(labels, others.Label())
+	for _, live := range []bool{false, true} {
+		var alike []combination
+		for _, c := range combinations {
+			if c = c.only(live); len(c.entries) > 0 {
+				alike = append(alike, c)
+			}
+		}
+		drawn := len(charts.Figures)
+		for _, path := range pathsOf(alike) {
+			all := slicesAlong(path, alike)
+			shown := all[max(0, len(all)-chartsPerPath):]
+			charts.Omitted += len(all) - len(shown)
+			for _, m := range metrics {
+				for i, s := range shown {
+					if m == meanLatency || slices.Contains(chosen, m) || i == len(shown)-1 {
+						charts.Figures = append(charts.Figures, s.figure(m))
+					}
 				}
 			}
 		}
-		labels = labels[max(0, len(labels)-chartsPerAxis):]
-		for m, metric := range drawn {
-			for i, label := range labels {
-				if m == 0 || i == len(labels)-1 {
-					name := fmt.Sprintf("sweep-%d-%s-%d", axis+1, metric.name, i+1)
-					figures = append(figures, sweepFigure(name, metric, path, label, groups[label]))
-				}
+		if len(charts.Figures) > drawn {
+			continue
+		}
+		for _, c := range alike[:min(len(alike), chartsPerPath)] {
+			for _, m := range chosen {
+				charts.Figures = append(charts.Figures, c.metricFigure(m, ""))
 			}
 		}
 	}
-	return figures
+	return charts
 }
 
-func sweepFigure(name string, m metric, path, others string, points []*result.Point) figure {
-	c := chart.Lines{Title: m.title + " by " + path, XAxis: path, YAxis: m.axis}
-	for i, validator := range points[0].Order {
-		curve := chart.Curve{Key: chart.Key{Name: validator, Colour: chart.Series(i)}}
-		for _, p := range points {
-			if v := p.Validators[validator]; v != nil {
-				if point, ok := m.of(p, v); ok {
-					point.X, _ = position(p, path)
-					curve.Points = append(curve.Points, point)
-				}
-			}
+// pathsOf returns the swept paths in order.
+func pathsOf(combinations []combination) (paths []sweptPath) {
+	for _, c := range combinations {
+		for _, v := range c.setting {
+			paths = append(paths, v.sweptPath)
 		}
-		slices.SortFunc(curve.Points, func(a, b chart.Point) int { return cmp.Compare(a.X, b.X) })
-		c.Curves = append(c.Curves, curve)
 	}
-	var caption []string
-	if others != "" {
-		caption = append(caption, "At "+others+".")
+	slices.SortStableFunc(paths, func(a, b sweptPath) int { return cmp.Compare(a.path, b.path) })
+	return slices.CompactFunc(paths, func(a, b sweptPath) bool { return a.path == b.path })
+}
+
+// slicesAlong returns the slices that have several values of a path.
+func slicesAlong(path sweptPath, combinations []combination) (list []*slice) {
+	byOthers := map[string]*slice{}
+	for _, c := range combinations {
+		if _, ok := c.setting.value(path.path); !ok {
+			continue
+		}
+		others := c.setting.without(path.path)
+		s := byOthers[others.key()]
+		if s == nil {
+			s = &slice{along: path, others: others}
+			byOthers[others.key()] = s
+		}
+		s.combinations = append(s.combinations, c)
+		if len(s.combinations) == 2 {
+			list = append(list, s)
+		}
 	}
-	live := points[0].Live != nil
-	if live {
-		c.XLabels = sweptLabels(points, path)
+	return list
+}
+
+func (s *slice) valueAt(c combination) sweptValue {
+	v, _ := c.setting.value(s.along.path)
+	return v
+}
+
+func (s *slice) entries() (all []entry) {
+	for _, c := range s.combinations {
+		all = append(all, c.entries...)
 	}
-	if m.name == "latency" && live {
-		c.YAxis = convertAxis(c.Curves, func(p *chart.Point) *float64 { return &p.Y }).axis()
-	} else if m.name == "latency" {
-		caption = append(caption, "Whiskers span the rounds' means.")
+	return all
+}
+
+// sweptSample returns what a sweep's chart shows of an entry. Like its latency, the costs of a
+// validator count only where it was ok, so that dropping data never looks cheap.
+func sweptSample(e entry, m metric) result.Sample {
+	if m == cpuTime || m == peakMemory {
+		return e.okSample(m)
 	}
-	return figure{name, c.Title, strings.Join(caption, " "), c.SVG()}
+	return e.sample(m)
+}
+
+// figure draws a metric as curves if all values of the path are numbers or times, and otherwise as bars.
+func (s *slice) figure(m metric) figure {
+	title := m.name + " by " + midSentence(s.along.name)
+	caption := ""
+	if slices.ContainsFunc(s.entries(), func(e entry) bool { return len(sweptSample(e, m)) < len(e.group.Points) }) {
+		caption = "A validator is left out where it has no such figure."
+		if m == cpuTime || m == peakMemory || m.quantity == latencyTime {
+			caption = "A validator is left out where it was not ok, or has no such figure."
+		}
+	}
+	x, positions := s.xAxis()
+	if positions == nil {
+		return s.barsFigure(m, title, caption)
+	}
+	u := m.unit(s.entries())
+	lines := chart.Lines{Title: title, X: x, Y: u.axis(m.name)}
+	acrossRounds := m == meanLatency &&
+		!slices.ContainsFunc(s.entries(), func(e entry) bool { return e.isLive() || e.isRepeated() })
+	note := ""
+	var counts []int
+	for i, c := range s.combinations {
+		for _, e := range c.entries {
+			curve := curveNamed(&lines, e.Name)
+			point := chart.At(positions[i], u.estimate(sweptSample(e, m)))
+			if point.N == 0 {
+				continue
+			}
+			if means := roundMeans(e.Validator); acrossRounds && len(means) > 1 {
+				point.Low = slices.Min(means)
+				point.High = slices.Max(means)
+				note = "One seed; whiskers span the rounds’ means"
+			}
+			curve.Points = append(curve.Points, point)
+			counts = append(counts, point.N)
+		}
+	}
+	for _, curve := range lines.Curves {
+		slices.SortStableFunc(curve.Points, func(a, b chart.Point) int { return cmp.Compare(a.X, b.X) })
+	}
+	lines.Subtitle = s.others.subtitle(note, repeatsNote(counts))
+	return s.others.figure(title, caption, lines)
+}
+
+// curveNamed returns the chart's curve of a name, which it adds if there is none.
+func curveNamed(lines *chart.Lines, name string) *chart.Curve {
+	i := slices.IndexFunc(lines.Curves, func(curve chart.Curve) bool { return curve.Name == name })
+	if i < 0 {
+		i = len(lines.Curves)
+		lines.Curves = append(lines.Curves, chart.Curve{Name: name})
+	}
+	return &lines.Curves[i]
+}
+
+// xAxis returns the axis of the path, and each combination's place on it. The places are nil if a value is a word.
+func (s *slice) xAxis() (axis chart.Axis, positions []float64) {
+	const mostTicks = 8
+	axis.Name = s.along.name
+	shortest := 0.0
+	hasTimes := false
+	for _, c := range s.combinations {
+		x, isTime, ok := s.valueAt(c).number()
+		if !ok {
+			return axis, nil
+		}
+		positions = append(positions, x)
+		hasTimes = hasTimes || isTime
+		if x > 0 && (shortest == 0 || x < shortest) {
+			shortest = x
+		}
+	}
+	switch {
+	case hasTimes:
+		u := timeUnit(shortest)
+		axis.Unit = u.name
+		if strings.HasPrefix(s.along.path, "live.") {
+			axis.Unit += " of lab time"
+		}
+		for i := range positions {
+			positions[i] /= u.size
+		}
+	case s.along.isShare:
+		axis.Unit = "%"
+	}
+	if len(positions) <= mostTicks {
+		axis.Ticks = positions
+	}
+	return axis, positions
+}
+
+func (s *slice) barsFigure(m metric, title, caption string) figure {
+	u := m.unit(s.entries())
+	bars := chart.Bars{Title: title, Axis: u.axis(m.name)}
+	for _, c := range s.combinations {
+		if len(bars.Bars) >= barsPerChart {
+			caption += " These are the first values of the sweep."
+			break
+		}
+		for _, e := range c.entries {
+			bar := e.bar(u.estimate(sweptSample(e, m)))
+			bar.Group = s.valueAt(c).text()
+			bars.Bars = append(bars.Bars, bar)
+		}
+	}
+	return s.others.barsFigure(title, caption, bars)
 }
