@@ -10,6 +10,7 @@ import (
 // assess adds the checks and the verdict: the rules of every run, and the scenario's own expectations.
 func (p *sweepPoint) assess(r *result.Point) {
 	r.Sweep = p.swept()
+	r.Seed = new(p.Scenario.Seed)
 	for _, file := range p.outline.data {
 		r.Data = append(r.Data, result.DataFile(file))
 	}

@@ -53,6 +53,9 @@ func (e *Experiment) Compose(ctx context.Context, directory string, o Options) e
 		return err
 	}
 	s := e.points[0].Scenario
+	if s.RepeatCount() > 1 {
+		return inputError{s.Errorf("repeats", "a Compose project is one lab; add --set repeats=1")}
+	}
 	if s.Topology.Data != nil {
 		return inputError{
 			s.Errorf("topology.data", "a Compose project cannot reach the data's files; use rpkilab run or rpkilab up"),

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/rpkilab/rpkilab/emulator/internal/expect"
 	"github.com/rpkilab/rpkilab/emulator/internal/plan"
 	"github.com/rpkilab/rpkilab/emulator/internal/runtime/docker"
 	"github.com/rpkilab/rpkilab/emulator/internal/scenario"
@@ -117,8 +118,16 @@ func outlineOf(s *scenario.Scenario, p *plan.Plan) outline {
 	for _, text := range s.Expect {
 		add("expect", "%s", text)
 	}
+	for _, text := range s.ExpectPooled {
+		add("pooled", "%s", text)
+	}
+	took := o.Time.Round(time.Second).String()
+	if n := s.RepeatCount(); n > 1 {
+		add("repeats", "%d, with the seeds %d to %d; this is the plan of the first", n, s.Seed, s.Repeat(n-1).Seed)
+		took = fmt.Sprintf("%s for %d repeats of %s", (o.Time * time.Duration(n)).Round(time.Second), n, took)
+	}
 	add("estimate", "%d signed objects, %d containers, %s of memory, %s of disk, about %s",
-		p.Size.Objects(), o.Nodes, result.Bytes(o.Memory), result.Bytes(o.Disk), o.Time.Round(time.Second))
+		p.Size.Objects(), o.Nodes, result.Bytes(o.Memory), result.Bytes(o.Disk), took)
 	if o.Nodes > docker.MaxNodes {
 		add(
 			"warning",
@@ -170,11 +179,17 @@ func (e *Experiment) Describe(w io.Writer) error {
 	fmt.Fprintf(&b, "scenario %s\n", e.file.Name)
 	for i, p := range e.points {
 		if len(p.Sweep) > 0 {
-			fmt.Fprintf(&b, "\npoint %d of %d: %s\n", i+1, len(e.points), p.label())
+			fmt.Fprintf(&b, "\npoint %d of %d: %s\n", i+1, len(e.points), p.sweepLabel())
 		}
 		for _, line := range p.outline.lines {
 			fmt.Fprintf(&b, "  %-11s %s\n", line[0], line[1])
 		}
+		if e.repeatCount() == 1 && slices.ContainsFunc(p.pooled, (*expect.Pooled).NeedsInterval) {
+			fmt.Fprintf(&b, "  %-11s %s\n", "warning", "expect_pooled uses an interval, which needs two repeats or more")
+		}
+	}
+	if all := e.pending(nil); e.repeatCount() > 1 && len(e.points) > 1 {
+		fmt.Fprintf(&b, "\nin all: %d labs, about %s\n", len(all), e.timeLeft(nil, all))
 	}
 	_, err := io.WriteString(w, cell.Terminal(b.String()))
 	return err

@@ -1,8 +1,8 @@
 // Package emulator runs scenarios.
 //
 // [Load] reads a scenario and checks every point of its sweep. The [Experiment]
-// can then be described, generated as files, or run: for each point it starts a
-// lab of nodes on a runtime, whose conductor measures the validators. [RunNode]
+// can then be described, generated as files, or run: for each repeat of each point it
+// starts a lab of nodes on a runtime, whose conductor measures the validators. [RunNode]
 // is the life of such a node.
 package emulator
 
@@ -22,6 +22,7 @@ import (
 	"github.com/rpkilab/rpkilab/emulator/internal/plan"
 	"github.com/rpkilab/rpkilab/emulator/internal/runtime"
 	"github.com/rpkilab/rpkilab/emulator/internal/scenario"
+	"github.com/rpkilab/rpkilab/result"
 )
 
 // ErrInput marks errors that are the user's to fix, and no failure of a lab.
@@ -47,6 +48,7 @@ type Experiment struct {
 type sweepPoint struct {
 	scenario.Point
 	expectations []*expect.Expectation
+	pooled       []*expect.Pooled
 	outline      outline
 	software     []runtime.Software
 	// plan is kept for the first point alone, until it is used: topologies are large.
@@ -82,12 +84,8 @@ func newExperiment(ctx context.Context, file *scenario.File) (*Experiment, error
 	e := &Experiment{file: file}
 	for _, swept := range file.Points { // the quick checks come first
 		p := &sweepPoint{Point: swept}
-		for i, text := range p.Scenario.Expect {
-			expectation, err := expect.Compile(text, p.sample())
-			if err != nil {
-				return nil, inputError{p.Scenario.Errorf(fmt.Sprintf("expect.%d", i), "%v", err)}
-			}
-			p.expectations = append(p.expectations, expectation)
+		if err := p.compileExpectations(); err != nil {
+			return nil, inputError{err}
 		}
 		e.points = append(e.points, p)
 	}
@@ -112,7 +110,26 @@ func newExperiment(ctx context.Context, file *scenario.File) (*Experiment, error
 	return e, nil
 }
 
-// survey makes the point's plan, and notes what is needed of it before the run.
+func (p *sweepPoint) compileExpectations() error {
+	for i, text := range p.Scenario.Expect {
+		expectation, err := expect.Compile(text, p.sample())
+		if err != nil {
+			return p.Scenario.Errorf(fmt.Sprintf("expect.%d", i), "%v", err)
+		}
+		p.expectations = append(p.expectations, expectation)
+	}
+	for i, text := range p.Scenario.ExpectPooled {
+		expectation, err := expect.CompilePooled(text, p.sample())
+		if err != nil {
+			return p.Scenario.Errorf(fmt.Sprintf("expect_pooled.%d", i), "%v", err)
+		}
+		p.pooled = append(p.pooled, expectation)
+	}
+	return nil
+}
+
+// survey makes the plan of the first repeat, and notes what is needed of it before the run.
+// The other repeats have the same software and about the same size.
 func (p *sweepPoint) survey(ctx context.Context, keep bool) error {
 	planned, err := p.takePlan(ctx)
 	if err != nil {
@@ -148,6 +165,7 @@ func (e *Experiment) Skipped() (lines []string) {
 func Schema() []byte { return scenario.Schema() }
 
 // onlyPlan returns the plan of a scenario that has no sweep, or has it narrowed to one point.
+// With repeats, it is that of the first.
 func (e *Experiment) onlyPlan(ctx context.Context, command string) (*plan.Plan, error) {
 	if len(e.points) > 1 {
 		return nil, inputError{
@@ -178,7 +196,7 @@ func (p *sweepPoint) takePlan(ctx context.Context) (*plan.Plan, error) {
 	case <-ctx.Done():
 		return nil, ctx.Err()
 	case err := <-done:
-		if err != nil && len(p.Sweep) > 0 {
+		if err != nil && p.label() != "" {
 			return nil, badInput("%w (at %s)", err, p.label())
 		} else if err != nil {
 			return nil, inputError{err}
@@ -187,7 +205,19 @@ func (p *sweepPoint) takePlan(ctx context.Context) (*plan.Plan, error) {
 	}
 }
 
+// label returns the swept values, and with repeats the seed.
 func (p *sweepPoint) label() string {
+	if p.Scenario.RepeatCount() == 1 {
+		return p.sweepLabel()
+	}
+	return strings.TrimPrefix(fmt.Sprintf("%s, seed %d", p.sweepLabel(), p.Scenario.Seed), ", ")
+}
+
+// resultLabel returns the label that the combination's points have in a result.
+func (p *sweepPoint) resultLabel() string { return (&result.Point{Sweep: p.swept()}).Label() }
+
+// sweepLabel returns the swept values in the scenario's order.
+func (p *sweepPoint) sweepLabel() string {
 	parts := make([]string, len(p.Sweep))
 	for i, s := range p.Sweep {
 		parts[i] = fmt.Sprintf("%s=%s", s.Path, s.Value)

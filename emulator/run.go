@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/rpkilab/rpkilab/emulator/internal/control"
+	"github.com/rpkilab/rpkilab/emulator/internal/runtime"
 	"github.com/rpkilab/rpkilab/internal/output/report"
 	"github.com/rpkilab/rpkilab/internal/output/resultdir"
 	"github.com/rpkilab/rpkilab/internal/version"
@@ -36,7 +37,8 @@ type Options struct {
 	Runtime Runtime
 	// Out is the directory for the result. The default is a new one under "results".
 	Out string
-	// Resume keeps the points that an earlier run left in Out, and runs the rest.
+	// Resume keeps the points that an earlier run left in Out, which must exist, and runs the rest. The scenario may
+	// differ from that run's only in its repeats and in the values that it sweeps.
 	Resume bool
 	// Registry is where a swarm's machines get the images, as HOST[:PORT][/PATH].
 	// Without one they must have them.
@@ -67,14 +69,16 @@ func (e *Experiment) Run(ctx context.Context, o Options) (_ *Result, directory s
 		}
 		return nil, "", err
 	}
-	place, err := e.prepare(ctx, &o)
-	if err != nil {
-		return failEarly(err)
-	}
-	defer place.Close()
-	capacity, err := place.Capacity(ctx)
-	if err != nil {
-		return failEarly(err)
+	var labs runner
+	finished := o.Resume && e.isFinished(&o)
+	if !finished {
+		if labs.place, err = e.prepare(ctx, &o); err != nil {
+			return failEarly(err)
+		}
+		defer labs.place.Close()
+		if labs.capacity, err = labs.place.Capacity(ctx); err != nil {
+			return failEarly(err)
+		}
 	}
 	r := &Result{
 		Format:   result.Format,
@@ -82,12 +86,9 @@ func (e *Experiment) Run(ctx context.Context, o Options) (_ *Result, directory s
 		Runtime:  string(o.Runtime),
 		Version:  version.String(),
 		Started:  time.Now().UTC().Truncate(time.Second),
+		Sweep:    axesOf(e.file),
 	}
-	open := resultdir.Create
-	if o.Resume {
-		open = resultdir.Resume
-	}
-	out, err := open(o.Out, e.file.Resolved, r)
+	out, err := e.open(o, r)
 	if errors.Is(err, resultdir.ErrInUse) {
 		return nil, "", inputError{err}
 	} else if err != nil {
@@ -100,50 +101,35 @@ func (e *Experiment) Run(ctx context.Context, o Options) (_ *Result, directory s
 	if err := summarize(report.ErrUnfinished); err != nil { // this stands if the process is killed
 		return r, o.Out, err
 	}
+	pending := e.pending(r.Points)
+	total := len(r.Points) + len(pending)
 	if len(r.Points) > 0 {
-		o.Progress(fmt.Sprintf("resuming after %d of %d points", len(r.Points), len(e.points)), true)
+		o.Progress(fmt.Sprintf("resuming after %d of %d points", len(r.Points), total), true)
+	}
+	if finished {
+		return r, o.Out, nil
 	}
 
-	for index := len(r.Points); index < len(e.points); index++ {
-		p := e.points[index]
+	labs.out = out
+	labs.options = o
+	for i, next := range pending {
+		index := len(r.Points)
 		logs := resultdir.LogsDir
-		if len(e.points) > 1 {
+		if total > 1 {
 			logs = filepath.Join(logs, fmt.Sprintf("point-%d", index))
-			o.Progress(
-				fmt.Sprintf("point %d of %d: %s; about %s left", index+1, len(e.points), p.label(), e.timeLeft(r.Points)),
-				true,
-			)
+			left := e.timeLeft(r.Points, pending[i:])
+			o.Progress(fmt.Sprintf("point %d of %d: %s; about %s left", index+1, total, next.point().label(), left), true)
+			// A run that was stopped here may have been at another combination.
+			if err := os.RemoveAll(filepath.Join(o.Out, logs)); err != nil {
+				return r, o.Out, err
+			}
 		}
-		planned, err := p.takePlan(ctx)
-		if err != nil {
-			return r, o.Out, err
-		}
-		l := &lab{
-			id:       newID(),
-			logs:     filepath.Join(o.Out, logs),
-			record:   func(e control.Event) error { return out.Append(index, e.Updates, e.Syncs, e.Routes) },
-			progress: o.Progress,
-			notice:   capacity.Notice,
-		}
-		start := time.Now()
-		if l.nodes, err = place.NewLab(ctx, l.id); err != nil {
-			return r, o.Out, err
-		}
-		measured, err := l.run(ctx, control.Orders{Plan: planned})
+		measured, err := labs.measure(ctx, next, index, logs)
 		if measured == nil {
 			return r, o.Out, err
 		}
-		measured.Emulator.Total = result.SecondsOf(time.Since(start))
-		for _, v := range planned.Validators {
-			measured.Validators[v.Name].Log = filepath.Join(logs, logName(v.Node))
-		}
-		p.assess(measured)
 		r.Points = append(r.Points, measured)
-		r.Complete = len(r.Points) == len(e.points)
-		r.Passed = r.Complete
-		for _, done := range r.Points {
-			r.Passed = r.Passed && done.Passed
-		}
+		e.conclude(r)
 		if err := errors.Join(err, out.Save(r)); err != nil {
 			return r, o.Out, err
 		}
@@ -151,12 +137,57 @@ func (e *Experiment) Run(ctx context.Context, o Options) (_ *Result, directory s
 	return r, o.Out, nil
 }
 
+// runner holds what the labs of one run share.
+type runner struct {
+	options  Options
+	place    runtime.Runtime
+	capacity runtime.Capacity
+	out      *resultdir.Directory
+}
+
+// measure runs one repeat as the result's point with that index, and writes its logs to a directory inside the
+// result's. It returns what was measured, even if clearing up after that fails.
+func (labs *runner) measure(ctx context.Context, r repeat, index int, logs string) (*result.Point, error) {
+	p := r.point()
+	planned, err := p.takePlan(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if r.number > 0 {
+		p.outline = outlineOf(p.Scenario, planned) // Its warnings depend on the seed.
+	}
+	l := &lab{
+		id:       newID(),
+		logs:     filepath.Join(labs.options.Out, logs),
+		record:   func(e control.Event) error { return labs.out.Append(index, e.Updates, e.Syncs, e.Routes) },
+		progress: labs.options.Progress,
+		notice:   labs.capacity.Notice,
+	}
+	start := time.Now()
+	if l.nodes, err = labs.place.NewLab(ctx, l.id); err != nil {
+		return nil, err
+	}
+	measured, err := l.run(ctx, control.Orders{Plan: planned, FirstTurn: r.number % len(planned.Validators)})
+	if measured == nil {
+		return nil, err
+	}
+	measured.Repeat = r.number
+	measured.Emulator.Total = result.SecondsOf(time.Since(start))
+	for _, v := range planned.Validators {
+		measured.Validators[v.Name].Log = filepath.Join(logs, logName(v.Node))
+	}
+	p.assess(measured)
+	return measured, err
+}
+
 func (o *Options) fillIn(name string) (err error) {
 	if o.Progress == nil {
 		o.Progress = func(string, bool) {}
 	}
-	if o.Out == "" && o.Resume {
-		return badInput("--resume needs --out, the directory of the run to go on with")
+	if o.Resume {
+		if err := resultdir.CheckResumable(o.Out); err != nil {
+			return inputError{err}
+		}
 	}
 	if o.Out == "" {
 		o.Out = resultdir.NewPath(name)
@@ -168,17 +199,18 @@ func (o *Options) fillIn(name string) (err error) {
 }
 
 // timeLeft scales the estimates by how the finished points compared with theirs.
-func (e *Experiment) timeLeft(done []*result.Point) time.Duration {
+func (e *Experiment) timeLeft(finished []*result.Point, pending []repeat) time.Duration {
 	took := 1.0
 	expected := 1.0
-	left := 0.0
-	for i, p := range e.points {
-		if i < len(done) {
-			took += float64(done[i].Emulator.Total)
+	for p, points := range e.matchPoints(finished) {
+		for _, point := range points {
+			took += float64(point.Emulator.Total)
 			expected += p.outline.Time.Seconds()
-		} else {
-			left += p.outline.Time.Seconds()
 		}
+	}
+	left := 0.0
+	for _, r := range pending {
+		left += r.of.outline.Time.Seconds()
 	}
 	return time.Duration(left*took/expected) * time.Second
 }

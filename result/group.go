@@ -38,21 +38,27 @@ type Group struct {
 	// Points is in the order of the repeats, and is never empty.
 	Points []*Point
 
-	metrics []map[string]map[Metric]float64 // by point and validator
+	metrics  []map[string]map[Metric]float64 // by point and validator
+	position []int                           // on each axis of the sweep
 }
 
-// Groups returns the result's points by combination, in the order of each one's first.
+// Groups returns the result's points by combination, in the order of the scenario's sweep.
 func (r *Result) Groups() (groups []*Group) {
-	byLabel := map[string]*Group{}
+	byLabel := map[string][]*Group{}
 	for _, p := range r.Points {
-		g := byLabel[p.Label()]
-		if g == nil {
-			g = &Group{}
-			byLabel[p.Label()] = g
-			groups = append(groups, g)
+		// A value that is listed twice gives two combinations one label, and each has its own repeats.
+		label := p.Label()
+		isSameRepeat := func(other *Point) bool { return other.Repeat == p.Repeat }
+		at := slices.IndexFunc(byLabel[label], func(g *Group) bool { return !slices.ContainsFunc(g.Points, isSameRepeat) })
+		if at < 0 {
+			at = len(byLabel[label])
+			groups = append(groups, &Group{position: r.position(p)})
+			byLabel[label] = append(byLabel[label], groups[len(groups)-1])
 		}
+		g := byLabel[label][at]
 		g.Points = append(g.Points, p)
 	}
+	slices.SortStableFunc(groups, func(a, b *Group) int { return slices.Compare(a.position, b.position) })
 	for _, g := range groups {
 		slices.SortStableFunc(g.Points, func(a, b *Point) int { return cmp.Compare(a.Repeat, b.Repeat) })
 		for _, p := range g.Points {

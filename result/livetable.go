@@ -104,16 +104,21 @@ func (p *Point) writeLiveFigures(b *strings.Builder) {
 		if i > 0 {
 			b.WriteString("\n")
 		}
-		t.dropStatusIfOK()
-		b.WriteString(t.Title + "\n")
-		text := t.aligned(2)
-		if tight := t.aligned(1); !fitsTerminal(text) && fitsTerminal(tight) {
-			text = tight
-		}
-		b.WriteString(text)
-		for _, note := range t.Notes {
-			fmt.Fprintf(b, "  %s\n", note)
-		}
+		t.write(b)
+	}
+}
+
+// write lays the table out for a terminal.
+func (t *Table) write(b *strings.Builder) {
+	t.dropStatusIfOK()
+	b.WriteString(t.Title + "\n")
+	text := t.aligned(2)
+	if tight := t.aligned(1); !fitsTerminal(text) && fitsTerminal(tight) {
+		text = tight
+	}
+	b.WriteString(text)
+	for _, note := range t.Notes {
+		fmt.Fprintf(b, "  %s\n", note)
 	}
 }
 

@@ -1,9 +1,9 @@
 // Package result is the data of result.json: what a run measured. It opens no
 // files and uses no network. docs/results.md defines each figure.
 //
-// A [Result] has a [Point] for each point of a sweep. A Point has a [Validator]
-// for each validator under test, which sums up its [Round]s, and a [Check] for
-// each expectation. [Parse] reads a result that any release has saved.
+// A [Result] has a [Point] for each repeat of each combination of a sweep. A Point has a [Validator]
+// for each validator under test, which sums up its [Round]s, and a [Check] for each expectation.
+// A [Group] pools the repeats of one combination. [Parse] reads a result that any release has saved.
 package result
 
 import (
@@ -29,7 +29,12 @@ type Result struct {
 	Complete bool      `json:"complete"`
 	Version  string    `json:"rpkilab_version"`
 	Started  time.Time `json:"started"`
-	Points   []*Point  `json:"points"`
+	// Sweep is nil if nothing is swept, and in a result from before there were repeats.
+	Sweep []Axis `json:"sweep,omitempty"`
+	// Points is in the order in which they ran.
+	Points []*Point `json:"points"`
+	// PooledChecks has the outcomes of expect_pooled, for each combination that has had all its repeats.
+	PooledChecks []PooledCheck `json:"pooled_checks,omitempty"`
 }
 
 // Point is one repeat of one combination of a sweep, or the whole of a run with neither.

@@ -3,7 +3,6 @@ package result
 import (
 	"fmt"
 	"io"
-	"maps"
 	"slices"
 	"strings"
 	"text/tabwriter"
@@ -34,15 +33,6 @@ func (s *Stats) MeanText() string {
 	return s.Mean.String()
 }
 
-// Label returns a point's swept values.
-func (p *Point) Label() string {
-	var parts []string
-	for _, path := range slices.Sorted(maps.Keys(p.Sweep)) {
-		parts = append(parts, fmt.Sprintf("%s=%s", path, strings.Join(strings.Fields(string(p.Sweep[path])), " ")))
-	}
-	return strings.Join(parts, ", ")
-}
-
 // WriteTable writes the result for a terminal.
 func (r *Result) WriteTable(w io.Writer) error {
 	var b strings.Builder
@@ -52,32 +42,43 @@ func (r *Result) WriteTable(w io.Writer) error {
 		}
 		fmt.Fprintf(&b, "warning: %s\n", warning)
 	}
-	for _, p := range r.Points {
-		fmt.Fprintf(&b, "\n%s: %d publication points, %d CAs, %d VRPs",
-			strings.TrimSpace(r.Scenario+" "+p.Label()), p.Topology.Pubpoints, p.Topology.CAs, p.Topology.VRPs)
-		if p.Floor != nil {
-			fmt.Fprintf(&b, "; mean floor %s", p.Floor.Mean)
+	if r.Repeated() {
+		r.writePooled(&b)
+	} else {
+		for _, p := range r.Points {
+			p.write(&b, r.Scenario)
 		}
-		if p.Bound != nil {
-			fmt.Fprintf(&b, ", bound %s", p.Bound.Mean)
-		}
-		if p.Live != nil {
-			fmt.Fprintf(&b, "; live for %s", p.Live.Duration.LabText())
-		}
-		b.WriteString("\n\n")
-		p.writeWatched(&b)
-		if p.Live != nil {
-			p.writeLiveFigures(&b)
-		} else {
-			p.writeFigures(&b)
-		}
-		p.writeRouters(&b)
-		b.WriteString("\n")
-		p.writeFindings(&b)
+	}
+	for _, c := range r.PooledChecks {
+		c.Labelled().write(&b)
 	}
 	fmt.Fprintf(&b, "%s%s\n", strings.ToUpper(r.Verdict()), r.Reservation())
 	_, err := io.WriteString(w, cell.Terminal(b.String()))
 	return err
+}
+
+func (p *Point) write(b *strings.Builder, scenario string) {
+	fmt.Fprintf(b, "\n%s: %d publication points, %d CAs, %d VRPs",
+		strings.TrimSpace(scenario+" "+p.Label()), p.Topology.Pubpoints, p.Topology.CAs, p.Topology.VRPs)
+	if p.Floor != nil {
+		fmt.Fprintf(b, "; mean floor %s", p.Floor.Mean)
+	}
+	if p.Bound != nil {
+		fmt.Fprintf(b, ", bound %s", p.Bound.Mean)
+	}
+	if p.Live != nil {
+		fmt.Fprintf(b, "; live for %s", p.Live.Duration.LabText())
+	}
+	b.WriteString("\n\n")
+	p.writeWatched(b)
+	if p.Live != nil {
+		p.writeLiveFigures(b)
+	} else {
+		p.writeFigures(b)
+	}
+	p.writeRouters(b)
+	b.WriteString("\n")
+	p.writeFindings(b)
 }
 
 func (p *Point) writeFigures(b *strings.Builder) {
@@ -109,17 +110,20 @@ func (p *Point) writeFindings(b *strings.Builder) {
 		fmt.Fprintf(b, "  %s\n", analysis)
 	}
 	for _, c := range p.Checks {
-		if c.Passed && c.Implicit {
-			continue
+		if !c.Passed || !c.Implicit {
+			c.write(b)
 		}
-		mark := "FAIL"
-		if c.Passed {
-			mark = "ok"
-		}
-		fmt.Fprintf(b, "  %-5s %s\n", mark, c.Expression)
-		if c.Measured != "" {
-			fmt.Fprintf(b, "        %s\n", c.Measured)
-		}
+	}
+}
+
+func (c Check) write(b *strings.Builder) {
+	mark := "FAIL"
+	if c.Passed {
+		mark = "ok"
+	}
+	fmt.Fprintf(b, "  %-5s %s\n", mark, c.Expression)
+	if c.Measured != "" {
+		fmt.Fprintf(b, "        %s\n", c.Measured)
 	}
 }
 

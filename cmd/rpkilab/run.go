@@ -29,6 +29,7 @@ Exit codes: 0 passed, 1 an expectation failed, 2 bad input, 3 a lab failed, 130 
 		Example: `  rpkilab run
   rpkilab run conflict --runtime local
   rpkilab run slow-rir --set faults.0.target.count=2 --out results/two
+  rpkilab run slow-rir --set faults.0.target.count=2 --out results/two --resume --set repeats=5
   rpkilab run tests/*.yaml --out results/ci`,
 	}
 	load := addScenarioFlags(cmd)
@@ -38,12 +39,17 @@ Exit codes: 0 passed, 1 an expectation failed, 2 bad input, 3 a lab failed, 130 
 		"where a swarm's machines get the images, as `HOST[:PORT][/PATH]` (default: they must have them)")
 	cmd.Flags().StringVar(&options.Out, "out", "", "the `directory` for the result (default a new one under results/)")
 	cmd.Flags().BoolVar(&options.Resume, "resume", false,
-		"keep the points of a sweep that are already in --out, and run the rest")
+		"keep the points that are already in --out, and run the rest, with any added repeats or swept values")
 	strict := cmd.Flags().Bool("strict", false,
 		"fail a run in which any validator's status is not ok, as \"strict: true\" does")
 	cmd.RunE = func(cmd *cobra.Command, names []string) error {
 		if len(names) == 0 {
 			names = []string{"quickstart"}
+		}
+		if options.Resume {
+			if err := resultdir.CheckResumable(options.Out); err != nil {
+				return badInput(err)
+			}
 		}
 		progress := startProgress(os.Stderr)
 		defer progress.stop()
@@ -61,25 +67,25 @@ Exit codes: 0 passed, 1 an expectation failed, 2 bad input, 3 a lab failed, 130 
 			return errors.Join(err, reportLoadErrors(names, experiments, loadErrors, options))
 		}
 		if len(experiments) == 1 {
-			return verdict(runOne(cmd, experiments[0], options))
+			outcome, directory := runOne(cmd, experiments[0], options)
+			options.Out = cmp.Or(directory, options.Out)
+			tellHowToGoOn(cmd, names, options, outcome)
+			return verdict(outcome)
 		}
-		return runSeveral(cmd, experiments, options)
+		return runSeveral(cmd, names, experiments, options)
 	}
 	return cmd
 }
 
-func runOne(cmd *cobra.Command, e *emulator.Experiment, o emulator.Options) report.Outcome {
+func runOne(cmd *cobra.Command, e *emulator.Experiment, o emulator.Options) (_ report.Outcome, directory string) {
 	r, directory, err := e.Run(cmd.Context(), o)
 	o.Progress("", false)
 	if r != nil && len(r.Points) > 0 {
 		err = errors.Join(err, r.WriteTable(cmd.OutOrStdout()))
 		fmt.Fprintf(os.Stderr, "The report is %s, beside the figures and logs\n",
 			filepath.Join(directory, resultdir.ReportFile))
-		if !r.Complete {
-			fmt.Fprintln(os.Stderr, "To go on, run the same command with --resume and the same --out")
-		}
 	}
-	return report.Outcome{Scenario: e.Name(), Result: r, Err: err}
+	return report.Outcome{Scenario: e.Name(), Result: r, Err: err}, directory
 }
 
 // errNotRun is the outcome of a scenario that another scenario's load error, or an interrupt, kept from starting.
@@ -136,10 +142,8 @@ func directoriesOf(top string, scenarios []report.Outcome) (directories []string
 }
 
 // runSeveral runs the experiments in order. It goes on after a lab has failed, so that CI sees every outcome.
-func runSeveral(cmd *cobra.Command, experiments []*emulator.Experiment, o emulator.Options) error {
-	if o.Out == "" && o.Resume {
-		return badInput(errors.New("--resume needs --out, the directory of the run to go on with"))
-	} else if o.Out == "" {
+func runSeveral(cmd *cobra.Command, names []string, experiments []*emulator.Experiment, o emulator.Options) error {
+	if o.Out == "" {
 		o.Out = resultdir.NewPath("scenarios")
 	}
 	top := o.Out
@@ -152,9 +156,11 @@ func runSeveral(cmd *cobra.Command, experiments []*emulator.Experiment, o emulat
 	}
 	var outcomes []report.Outcome
 	for i, directory := range directoriesOf(top, all) {
-		o.Out = directory
+		own := o
+		own.Out = directory
+		own.Resume = o.Resume && resultdir.CheckResumable(directory) == nil // The earlier run may not have got this far.
 		o.Progress(fmt.Sprintf("scenario %d of %d: %s", i+1, len(experiments), all[i].Scenario), true)
-		all[i] = runOne(cmd, experiments[i], o)
+		all[i], _ = runOne(cmd, experiments[i], own)
 		outcomes = all[:i+1]
 		if err := report.WriteSummaries(top, all); err != nil {
 			return err
@@ -164,6 +170,7 @@ func runSeveral(cmd *cobra.Command, experiments []*emulator.Experiment, o emulat
 		}
 	}
 	fmt.Fprintf(os.Stderr, "%s and %s of them all are in %s\n", resultdir.SummaryFile, resultdir.JUnitFile, top)
+	tellHowToGoOn(cmd, names, o, all...)
 	return verdict(outcomes...)
 }
 

@@ -42,8 +42,9 @@ type conductor struct {
 	plan *plan.Plan
 	// dialogues maps the name of a case to its script.
 	dialogues map[string]*dialogue.Script
-	// tellHoldings is that of the orders.
+	// tellHoldings and firstTurn are those of the orders.
 	tellHoldings bool
+	firstTurn    int
 
 	emitting sync.Mutex
 	events   *json.Encoder
@@ -85,6 +86,7 @@ func Run(ctx context.Context, id control.Identity, in io.Reader, out io.Writer) 
 	c.plan = orders.Plan
 	c.dialogues = orders.Dialogues
 	c.tellHoldings = orders.TellHoldings
+	c.firstTurn = orders.FirstTurn
 	if orders.Standing {
 		c.standing = &standing{
 			operators: operators,
@@ -179,6 +181,7 @@ func (c *conductor) conduct(ctx context.Context, joined <-chan *control.Peer) er
 	if c.standing != nil {
 		return c.stand(ctx)
 	}
+	c.validatorsUnderTest = slices.Concat(c.validatorsUnderTest[c.firstTurn:], c.validatorsUnderTest[:c.firstTurn])
 	if err := c.startRouters(ctx); err != nil {
 		return err
 	}

@@ -164,6 +164,8 @@ func OverLimit(limit time.Duration) string {
 // Orders is what the conductor is to do.
 type Orders struct {
 	Plan *plan.Plan
+	// FirstTurn is the index of the plan's validator that has the first turn. The others follow in a circle.
+	FirstTurn int
 	// Standing asks for a lab that measures nothing, outlives the command, and
 	// takes its steps from operators.
 	Standing bool

@@ -2,7 +2,8 @@
 // An expression sees the point as result.json has it.
 //
 // [Compile] makes an [Expectation] before the run, so that a misspelt name is found early.
-// [Expectation.Check] evaluates it after the run.
+// [Expectation.Check] evaluates it after the run. [CompilePooled] and [Pooled.Check] do the same for an
+// expression over all the repeats of a combination.
 package expect
 
 import (
@@ -42,8 +43,16 @@ type Expectation struct {
 // Compile checks an expression against a sample: a point with every figure
 // that the run can have.
 func Compile(text string, sample *result.Point) (*Expectation, error) {
-	source := text
-	// quote rewrites field.name as field["name"], so that a hyphen is not read as a minus.
+	e, err := compileCondition(quoteNames(text, sample), environment(sample))
+	if err != nil {
+		return nil, err
+	}
+	e.text = text
+	return e, nil
+}
+
+// quoteNames rewrites field.name as field["name"] for each validator and router, so that a hyphen is not a minus.
+func quoteNames(source string, sample *result.Point) string {
 	quote := func(field, name string) {
 		dotted := regexp.MustCompile(`\b` + field + `\.` + regexp.QuoteMeta(name) + `\.`)
 		source = dotted.ReplaceAllLiteralString(source, field+"["+strconv.Quote(name)+"].")
@@ -54,14 +63,27 @@ func Compile(text string, sample *result.Point) (*Expectation, error) {
 			quote("routers", name)
 		}
 	}
+	return source
+}
+
+// compileCondition compiles an expression that must be true or false.
+func compileCondition(source string, env tree) (*Expectation, error) {
+	e, value, err := compile(source, env)
+	if _, isBool := value.(bool); value != nil && !isBool {
+		return nil, errors.New("the expression must be true or false, as a comparison is")
+	}
+	return e, err
+}
+
+// compile checks the names and types of an expression against a sample's environment. It also returns the
+// expression's value there, which is nil if the sample gives it none.
+func compile(source string, env tree) (e *Expectation, value any, err error) {
 	parsed, err := parser.Parse(source)
 	if err != nil {
-		return nil, firstLine(err)
+		return nil, nil, firstLine(err)
 	}
-	names := &collector{inner: map[ast.Node]bool{}, bound: map[string]bool{}}
-	ast.Walk(&parsed.Node, names)
-	e := &Expectation{text: text}
-	env := environment(sample)
+	names := collect(&parsed.Node)
+	e = &Expectation{text: source}
 	for _, node := range names.nodes {
 		path := pathOf(node)
 		seen := slices.ContainsFunc(e.paths, func(p []string) bool { return slices.Equal(p, path) })
@@ -69,7 +91,7 @@ func Compile(text string, sample *result.Point) (*Expectation, error) {
 			continue
 		}
 		if _, err := lookup(env, inSample(path)); err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 		e.paths = append(e.paths, path)
 	}
@@ -78,7 +100,7 @@ func Compile(text string, sample *result.Point) (*Expectation, error) {
 	addNames(known, env)
 	for _, name := range names.members {
 		if !known[name] {
-			return nil, fmt.Errorf("unknown name %q%s", name, suggest.Nearest(name, maps.Keys(known)))
+			return nil, nil, fmt.Errorf("unknown name %q%s", name, suggest.Nearest(name, maps.Keys(known)))
 		}
 	}
 	if comparison, ok := parsed.Node.(*ast.BinaryNode); ok {
@@ -87,18 +109,17 @@ func Compile(text string, sample *result.Point) (*Expectation, error) {
 		}
 	}
 	if e.program, err = expr.Compile(source); err != nil {
-		return nil, firstLine(err)
+		return nil, nil, firstLine(err)
 	}
 	// Only a mismatch of types is sure to recur with the measured values.
-	value, err := expr.Run(e.program, env)
+	value, err = expr.Run(e.program, env)
 	if err != nil && strings.Contains(err.Error(), "invalid operation") {
-		return nil, fmt.Errorf("%w; compare numbers, as in latency_s.mean", firstLine(err))
+		return nil, nil, fmt.Errorf("%w; compare numbers, as in latency_s.mean", firstLine(err))
 	}
-	_, isBool := value.(bool)
-	if err == nil && !isBool {
-		return nil, errors.New("the expression must be true or false, as a comparison is")
+	if err == nil && value == nil {
+		return nil, nil, fmt.Errorf("%s is null in this scenario", source)
 	}
-	return e, nil
+	return e, value, nil
 }
 
 // Check evaluates the expression. It fails if it needs a figure that is null.
@@ -211,6 +232,12 @@ type collector struct {
 	inner   map[ast.Node]bool // the chains that only start a longer one
 	bound   map[string]bool   // the names that let declares
 	members []string          // every name after a dot
+}
+
+func collect(root *ast.Node) *collector {
+	c := &collector{inner: map[ast.Node]bool{}, bound: map[string]bool{}}
+	ast.Walk(root, c)
+	return c
 }
 
 func (c *collector) Visit(node *ast.Node) {

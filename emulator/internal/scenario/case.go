@@ -108,7 +108,7 @@ func (s *Scenario) applyCase(rewrite func([]byte) []byte) error {
 	if c == nil {
 		return nil
 	}
-	for _, field := range []string{"live", "sweep", "routers", "rover", "topology.data", "topology.routes"} {
+	for _, field := range []string{"live", "sweep", "repeats", "routers", "rover", "topology.data", "topology.routes"} {
 		if s.source.Has(field) {
 			return s.Errorf(field, "a case cannot have this field")
 		}

@@ -79,7 +79,7 @@ func decodeRewritten(doc *yamldoc.Document, name, dir string, rewrite func([]byt
 	if err := s.checkData(dir); err != nil {
 		return nil, err
 	}
-	if err := cmp.Or(s.check(), s.checkTierDelays(), s.checkImpact(dir), s.checkRover()); err != nil {
+	if err := cmp.Or(s.check(), s.checkTierDelays(), s.checkImpact(dir), s.checkRover(), s.checkRepeats()); err != nil {
 		return nil, err
 	}
 	for i := range s.Faults {

@@ -22,11 +22,15 @@ type File struct {
 	Name, Description string
 	// Base is the first point, before any rover case is applied.
 	Base *Scenario
-	// Points has one item if there is no sweep and no rover section.
+	// Points has one item for each combination, with the seed of its first repeat.
 	Points []Point
 	// Resolved is the scenario with its defaults and overrides written out. Read
 	// again, it gives the same points.
 	Resolved []byte
+
+	path   string
+	source *yamldoc.Document // with the overrides applied
+	axes   []axis
 }
 
 // Point is the scenario under one combination of swept values.
@@ -98,7 +102,7 @@ func read(doc *yamldoc.Document, name string, overrides []string) (*File, error)
 	if err != nil {
 		return nil, err
 	}
-	f := &File{}
+	f := &File{path: name, source: doc, axes: axes}
 	if err := f.addPoints(doc, name, axes, nil); err != nil {
 		return nil, err
 	}
@@ -110,14 +114,22 @@ func read(doc *yamldoc.Document, name string, overrides []string) (*File, error)
 	if first.Rover != nil {
 		f.Points = first.casePoints()
 	}
-	var resolved bytes.Buffer
-	encoder := yaml.NewEncoder(&resolved)
-	encoder.SetIndent(2)
-	if err := errors.Join(first.encode(encoder), encoder.Close()); err != nil {
+	if err := f.checkRepeatedPoints(); err != nil {
 		return nil, err
 	}
-	f.Resolved = resolved.Bytes()
+	if f.Resolved, err = first.resolved(); err != nil {
+		return nil, err
+	}
 	return f, nil
+}
+
+// resolved returns the scenario as a file, with its defaults written out.
+func (s *Scenario) resolved() ([]byte, error) {
+	var text bytes.Buffer
+	encoder := yaml.NewEncoder(&text)
+	encoder.SetIndent(2)
+	err := errors.Join(s.encode(encoder), encoder.Close())
+	return text.Bytes(), err
 }
 
 // encode writes the scenario with its defaults, of which a live one has no rounds.

@@ -29,6 +29,7 @@ type Scenario struct {
 	Description string             `yaml:"description,omitempty"`
 	Case        *Case              `yaml:"case,omitempty"`
 	Seed        uint64             `yaml:"seed"`
+	Repeats     int                `yaml:"repeats,omitempty"`
 	Rounds      int                `yaml:"rounds"`
 	Live        *Live              `yaml:"live,omitempty"`
 	TimeScale   float64            `yaml:"time_scale"`
@@ -47,9 +48,11 @@ type Scenario struct {
 	Impact *Impact `yaml:"impact,omitempty"`
 	Rover  *Rover  `yaml:"rover,omitempty"`
 	// Strict fails a run in which any validator is not ok.
-	Strict *bool     `yaml:"strict,omitempty"`
-	Expect []string  `yaml:"expect,omitempty"`
-	Sweep  yaml.Node `yaml:"sweep,omitempty"`
+	Strict *bool    `yaml:"strict,omitempty"`
+	Expect []string `yaml:"expect,omitempty"`
+	// ExpectPooled holds the expectations on all the repeats of a combination together.
+	ExpectPooled []string  `yaml:"expect_pooled,omitempty"`
+	Sweep        yaml.Node `yaml:"sweep,omitempty"`
 
 	source *yamldoc.Document
 	// casePath is the path of the rover case that made the faults and changes, if one did.

@@ -105,8 +105,26 @@ func narrowTogether(
 
 // axis is a swept path with all of its values. With several paths, each value is a row with one for each.
 type axis struct {
+	key    string // as the file has it
 	paths  []string
 	values []*yaml.Node
+}
+
+// row returns what one of the axis's values gives each path. The first path stands for the others in results.
+func (a axis) row(value *yaml.Node) []*yaml.Node {
+	if len(a.paths) > 1 {
+		return value.Content
+	}
+	return []*yaml.Node{value}
+}
+
+// jsonOf returns whatever YAML holds as JSON.
+func jsonOf(value *yaml.Node) (json.RawMessage, error) {
+	var plain any
+	if err := value.Decode(&plain); err != nil {
+		return nil, err
+	}
+	return json.Marshal(plain)
 }
 
 func sweepAxes(doc *yamldoc.Document) (axes []axis, err error) {
@@ -131,12 +149,14 @@ func sweepAxes(doc *yamldoc.Document) (axes []axis, err error) {
 			return nil, bad(fmt.Sprintf("the sweep has more than %d points", maxSweepPoints))
 		case len(paths) > 1 && slices.ContainsFunc(lists[i].Content, isBadRow):
 			return nil, bad(fmt.Sprintf("these paths change together, so each item must be a list of %d values", len(paths)))
+		case slices.Contains(paths, "repeats"):
+			return nil, bad("repeats cannot be swept; give one number, which --resume can raise later")
 		case slices.ContainsFunc(paths, isFixed):
 			return nil, bad("this field cannot be swept")
 		case len(slices.Compact(slices.Sorted(slices.Values(swept)))) < len(swept):
 			return nil, bad("the path is swept twice")
 		}
-		axes = append(axes, axis{paths, lists[i].Content})
+		axes = append(axes, axis{name.Value, paths, lists[i].Content})
 	}
 	return axes, err
 }
@@ -150,19 +170,10 @@ func (f *File) addPoints(doc *yamldoc.Document, name string, axes []axis, chosen
 	}
 	paths := axes[0].paths
 	for _, value := range axes[0].values {
-		row := []*yaml.Node{value}
-		if len(paths) > 1 { // the first path stands for the others in results
-			row = value.Content
-			value = row[0]
-		}
-		var plain any // whatever YAML holds, on its way to JSON
-		var text []byte
-		err := value.Decode(&plain)
-		if err == nil {
-			text, err = json.Marshal(plain)
-		}
+		row := axes[0].row(value)
+		text, err := jsonOf(row[0])
 		if err != nil {
-			return &yamldoc.Error{Where: doc.Where(value), Path: "sweep." + paths[0], Cause: err.Error()}
+			return &yamldoc.Error{Where: doc.Where(row[0]), Path: "sweep." + paths[0], Cause: err.Error()}
 		}
 		point := doc.Clone()
 		for i, path := range paths {

@@ -85,7 +85,7 @@ type junitProblem struct {
 }
 
 // junitOf returns a suite for each scenario. A suite has a case for each check of each
-// point, a skipped case for each unchecked validator, and a case for the lab itself.
+// point and each pooled check, a skipped case for each unchecked validator, and a case for the lab itself.
 func junitOf(outcomes []Outcome) (all junitSuites) {
 	for _, o := range outcomes {
 		suite := junitSuite{Name: o.Scenario}
@@ -101,7 +101,7 @@ func junitOf(outcomes []Outcome) (all junitSuites) {
 		suite.Cases = []junitCase{lab}
 		for _, p := range o.points() {
 			suite.Time += float64(p.Emulator.Total)
-			class := strings.TrimSpace(o.Scenario + " " + p.Label())
+			class := strings.TrimSpace(o.Scenario + " " + o.Result.NameOf(p))
 			for _, name := range p.Unchecked {
 				suite.Skipped++
 				message := fmt.Sprintf("%s is %s, and no expectation mentions it", name, p.Validators[name].Status)
@@ -121,6 +121,7 @@ func junitOf(outcomes []Outcome) (all junitSuites) {
 				suite.Cases = append(suite.Cases, c)
 			}
 		}
+		suite.addPooledCases(o)
 		suite.Tests = len(suite.Cases)
 		all.Suites = append(all.Suites, suite)
 	}
@@ -177,31 +178,55 @@ func markdownOf(outcomes []Outcome) string {
 		for _, warning := range o.warnings() {
 			fmt.Fprintf(&b, "**Warning:** %s\n\n", code(warning))
 		}
-		for _, p := range o.points() {
-			if p.Label() != "" {
-				fmt.Fprintf(&b, "### %s\n\n", code(p.Label()))
-			}
-			writeWatchedMarkdown(&b, p)
-			writeFiguresMarkdown(&b, p)
-			for _, c := range p.Checks {
-				if !c.Passed || !c.Implicit {
-					mark := "**failed:**"
-					if c.Passed {
-						mark = "passed:"
-					}
-					fmt.Fprintf(&b, "- %s %s %s\n", mark, code(c.Expression), code(c.Measured))
-				}
-			}
-			for _, name := range p.Order {
-				for _, line := range p.Validators[name].AttestedSummary() {
-					fmt.Fprintf(&b, "- %s, %s\n", code(name), line)
-				}
-			}
-			if text := diagnose(p, p.Order...); text != "" {
-				b.WriteString("\n" + codeBlock(text))
-			}
-			b.WriteString("\n")
+		if o.Result != nil {
+			writeResultMarkdown(&b, o.Result)
 		}
 	}
 	return b.String()
+}
+
+func writeResultMarkdown(b *strings.Builder, r *result.Result) {
+	if r.Repeated() {
+		writeRepeatsMarkdown(b, r)
+	} else {
+		for _, p := range r.Points {
+			writePointMarkdown(b, p)
+		}
+	}
+	for _, c := range r.PooledChecks {
+		writeCheckMarkdown(b, c.Labelled())
+	}
+	if r.Repeated() || len(r.PooledChecks) > 0 {
+		b.WriteString("\n")
+	}
+}
+
+func writePointMarkdown(b *strings.Builder, p *result.Point) {
+	if p.Label() != "" {
+		fmt.Fprintf(b, "### %s\n\n", code(p.Label()))
+	}
+	writeWatchedMarkdown(b, p)
+	writeFiguresMarkdown(b, p)
+	for _, c := range p.Checks {
+		if !c.Passed || !c.Implicit {
+			writeCheckMarkdown(b, c)
+		}
+	}
+	for _, name := range p.Order {
+		for _, line := range p.Validators[name].AttestedSummary() {
+			fmt.Fprintf(b, "- %s, %s\n", code(name), line)
+		}
+	}
+	if text := diagnose(p, p.Order...); text != "" {
+		b.WriteString("\n" + codeBlock(text))
+	}
+	b.WriteString("\n")
+}
+
+func writeCheckMarkdown(b *strings.Builder, c result.Check) {
+	mark := "**failed:**"
+	if c.Passed {
+		mark = "passed:"
+	}
+	fmt.Fprintf(b, "- %s %s %s\n", mark, code(c.Expression), code(c.Measured))
 }

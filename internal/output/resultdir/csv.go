@@ -3,7 +3,6 @@ package resultdir
 import (
 	"bytes"
 	"encoding/csv"
-	"errors"
 	"fmt"
 	"os"
 	"slices"
@@ -59,15 +58,7 @@ func addColumns(path string, lines []byte, header []string) (size int, err error
 		text = append(text, bytes.TrimRight(row, "\r\n")...)
 		text = append(text, ending...)
 	}
-	f, err := os.Create(path + ".new")
-	if err != nil {
-		return 0, err
-	}
-	_, err = f.Write(text)
-	if err := errors.Join(err, f.Sync(), f.Close()); err != nil {
-		return 0, err
-	}
-	return len(text), os.Rename(f.Name(), path)
+	return len(text), replaceFile(path, text)
 }
 
 func appendRows[Row interface{ Record(int) []string }](f *os.File, point int, rows []Row) error {

@@ -13,27 +13,28 @@ import (
 )
 
 // released copies a result that a release wrote, with edit applied to its updates.csv.
-func released(t *testing.T, edit func(string) string) (path string, scenario []byte) {
+func released(t *testing.T, edit func(string) string) (path string) {
 	t.Helper()
 	path = t.TempDir()
 	copyErr := os.CopyFS(path, os.DirFS("../../../test/e2e/testdata/format-1/result"))
-	scenario, scenarioErr := os.ReadFile(filepath.Join(path, ScenarioFile))
 	updates, readErr := os.ReadFile(filepath.Join(path, UpdatesFile))
 	writeErr := os.WriteFile(filepath.Join(path, UpdatesFile), []byte(edit(string(updates))), 0o644)
-	if err := errors.Join(copyErr, scenarioErr, readErr, writeErr); err != nil {
+	if err := errors.Join(copyErr, readErr, writeErr); err != nil {
 		t.Fatal(err)
 	}
-	return path, scenario
+	return path
 }
+
+func sameScenario(_ string, scenario []byte) ([]byte, error) { return scenario, nil }
 
 func TestResumeAddsColumnsToAnEarlierRelease(t *testing.T) {
 	var old []string
-	path, scenario := released(t, func(text string) string {
+	path := released(t, func(text string) string {
 		old = strings.Split(strings.TrimSpace(text), "\n")
 		return text + "1,1,killed in mid-row"
 	})
 	for range 2 {
-		d, err := Resume(path, scenario, &result.Result{Runtime: "local"})
+		d, err := Resume(path, &result.Result{Runtime: "local"}, sameScenario)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -54,8 +55,8 @@ func TestResumeAddsColumnsToAnEarlierRelease(t *testing.T) {
 }
 
 func TestResumeRefusesUnknownColumns(t *testing.T) {
-	path, scenario := released(t, func(text string) string { return strings.Replace(text, "held_s", "other", 1) })
-	_, err := Resume(path, scenario, &result.Result{Runtime: "local"})
+	path := released(t, func(text string) string { return strings.Replace(text, "held_s", "other", 1) })
+	_, err := Resume(path, &result.Result{Runtime: "local"}, sameScenario)
 	if err == nil || !strings.Contains(err.Error(), "updates.csv:1") {
 		t.Errorf("got %v", err)
 	}

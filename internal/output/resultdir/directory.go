@@ -36,6 +36,7 @@ const (
 	ChartsDir    = "charts"
 	JUnitFile    = "junit.xml"
 	SummaryFile  = "summary.md"
+	PooledFile   = "summary.csv"
 
 	// ConformanceFile and FailuresFile come from "conform".
 	ConformanceFile = "conformance.json"
@@ -101,6 +102,7 @@ var resultFiles = []string{
 	ChartsDir,
 	JUnitFile,
 	SummaryFile,
+	PooledFile,
 	ConformanceFile,
 	FailuresFile,
 }
@@ -162,32 +164,57 @@ func (d *Directory) setAside(names []string) error {
 	return nil
 }
 
-// Resume opens the result of the same scenario on the same runtime, and reads it
-// into r. It drops the rows of a point that did not end. With no result there,
-// it calls [Create].
-func Resume(path string, scenario []byte, r *result.Result) (*Directory, error) {
-	saved, err := Read(path)
-	if errors.Is(err, fs.ErrNotExist) {
-		return Create(path, scenario, r)
-	} else if err != nil {
-		return nil, err
+// CheckResumable returns an error unless path is a directory, so that a misspelt one does not start a run afresh.
+func CheckResumable(path string) error {
+	if path == "" {
+		return errors.New("--resume needs --out, the directory of the run to go on with")
 	}
-	file := filepath.Join(path, ScenarioFile)
-	if earlier, err := os.ReadFile(file); err != nil || !bytes.Equal(earlier, scenario) {
-		return nil, errors.Join(
-			fmt.Errorf("the run to resume had another scenario or other --set values; %s has them", file),
-			err,
-		)
+	info, err := os.Stat(path)
+	if errors.Is(err, fs.ErrNotExist) || (err == nil && !info.IsDir()) {
+		return fmt.Errorf("there is no directory %s to resume; check --out, or leave out --resume to start a run", path)
 	}
-	if saved.Runtime != r.Runtime {
-		return nil, fmt.Errorf("the run to resume needs --runtime %s", saved.Runtime)
-	}
+	return err
+}
+
+// Resume opens a result that has r's runtime, and reads it into r. It drops the rows of a point that did not end.
+//
+// Before it changes any file it calls extend with the path and the text of the saved scenario. That either refuses,
+// or updates r and returns the scenario to save with it.
+func Resume(
+	path string, r *result.Result, extend func(file string, scenario []byte) ([]byte, error),
+) (*Directory, error) {
 	d, err := lockDirectory(path)
 	if err != nil {
 		return nil, err
 	}
+	return d.orClose(d.resume(r, extend))
+}
+
+func (d *Directory) resume(r *result.Result, extend func(string, []byte) ([]byte, error)) error {
+	saved, err := Read(d.path)
+	if err != nil {
+		return err
+	}
+	if saved.Runtime != r.Runtime {
+		return fmt.Errorf("the run to resume needs --runtime %s", saved.Runtime)
+	}
+	file := filepath.Join(d.path, ScenarioFile)
+	earlier, err := os.ReadFile(file)
+	if err != nil {
+		return err
+	}
 	*r = *saved
-	return d.orClose(d.openRows(len(r.Points)))
+	scenario, err := extend(file, earlier)
+	if err != nil {
+		return err
+	}
+	if err := d.openRows(len(r.Points)); err != nil {
+		return err
+	}
+	if err := replaceFile(file, scenario); err != nil {
+		return err
+	}
+	return d.Save(r)
 }
 
 // Read reads the result.json of a directory.
@@ -225,20 +252,32 @@ func (d *Directory) Append(point int, updates []Update, syncs []Sync, routes []R
 	)
 }
 
-// Save replaces result.json atomically, after syncing the CSV rows that it summarises.
-func (d *Directory) Save(r *result.Result) error {
-	path := filepath.Join(d.path, ResultFile)
-	f, err := os.Create(path + ".new")
-	if err != nil {
-		return err
-	}
-	encoder := json.NewEncoder(f)
+// Save replaces result.json atomically, after syncing the CSV rows that it summarises. Then it replaces summary.csv.
+func (d *Directory) Save(r *result.Result) (err error) {
+	var text bytes.Buffer
+	encoder := json.NewEncoder(&text)
 	encoder.SetIndent("", "  ")
 	encoder.SetEscapeHTML(false)
 	if d.routes != nil {
 		err = d.routes.Sync()
 	}
-	if err := errors.Join(err, encoder.Encode(r), d.updates.Sync(), d.syncs.Sync(), f.Sync(), f.Close()); err != nil {
+	if err := errors.Join(err, encoder.Encode(r), d.updates.Sync(), d.syncs.Sync()); err != nil {
+		return err
+	}
+	if err := replaceFile(filepath.Join(d.path, ResultFile), text.Bytes()); err != nil {
+		return err
+	}
+	return replaceFile(filepath.Join(d.path, PooledFile), pooledCSV(r))
+}
+
+// replaceFile writes a file atomically.
+func replaceFile(path string, text []byte) error {
+	f, err := os.Create(path + ".new")
+	if err != nil {
+		return err
+	}
+	_, err = f.Write(text)
+	if err := errors.Join(err, f.Sync(), f.Close()); err != nil {
 		return err
 	}
 	return os.Rename(f.Name(), path)

@@ -1,6 +1,7 @@
 package resultdir
 
 import (
+	"errors"
 	"os"
 	"path/filepath"
 	"strings"
@@ -35,11 +36,13 @@ func TestDirectoryLosesNothing(t *testing.T) {
 	must(d.Append(1, make([]Update, 5), make([]Sync, 1), make([]RouteChange, 3))) // and then it is killed
 	must(d.Close())
 
-	if _, err := Resume(path, []byte("name: other\n"), fresh()); err == nil || !strings.Contains(err.Error(), "another scenario") {
-		t.Errorf("another scenario: %v", err)
+	refusal := errors.New("another scenario")
+	refuse := func(string, []byte) ([]byte, error) { return nil, refusal }
+	if _, err := Resume(path, fresh(), refuse); !errors.Is(err, refusal) || rows(UpdatesFile) != 7 {
+		t.Errorf("another scenario: %v, and %d updates are left", err, rows(UpdatesFile))
 	}
 	r = fresh()
-	d, err = Resume(path, scenario, r)
+	d, err = Resume(path, r, sameScenario)
 	must(err)
 	must(d.Close())
 	if len(r.Points) != 1 || rows(UpdatesFile) != 2 || rows(SyncsFile) != 0 || rows(RoutesFile) != 1 {

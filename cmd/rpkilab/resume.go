@@ -1,0 +1,65 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/rpkilab/rpkilab/emulator"
+	"github.com/rpkilab/rpkilab/internal/output/report"
+	"github.com/rpkilab/rpkilab/internal/output/resultdir"
+	"github.com/rpkilab/rpkilab/internal/text/cell"
+)
+
+// tellHowToGoOn prints the command that resumes a run into o.Out, if any of its scenarios was stopped.
+func tellHowToGoOn(cmd *cobra.Command, names []string, o emulator.Options, outcomes ...report.Outcome) {
+	stopped := false
+	for _, outcome := range outcomes {
+		if outcome.Result == nil {
+			stopped = stopped || cmd.Context().Err() != nil
+			continue
+		}
+		stopped = stopped || !outcome.Result.Complete
+		o.Runtime = emulator.Runtime(outcome.Result.Runtime) // Auto could pick another one next time.
+	}
+	if stopped && resultdir.CheckResumable(o.Out) == nil {
+		fmt.Fprintf(os.Stderr, "To go on, run:\n  %s\n", cell.Terminal(shellLine(resumeArguments(cmd, names, o))))
+	}
+}
+
+func resumeArguments(cmd *cobra.Command, names []string, o emulator.Options) []string {
+	flags := []string{"--resume", "--out", o.Out, "--runtime", string(o.Runtime)}
+	if o.Registry != "" {
+		flags = append(flags, "--registry", o.Registry)
+	}
+	if strict, _ := cmd.Flags().GetBool("strict"); strict { // The command has both flags.
+		flags = append(flags, "--strict")
+	}
+	overrides, _ := cmd.Flags().GetStringArray("set")
+	for _, override := range overrides {
+		flags = append(flags, "--set", override)
+	}
+	start := []string{os.Args[0], cmd.Name()}
+	if slices.ContainsFunc(names, func(name string) bool { return strings.HasPrefix(name, "-") }) {
+		return slices.Concat(start, flags, []string{"--"}, names)
+	}
+	return slices.Concat(start, names, flags)
+}
+
+// plainWord matches what no shell expands or splits. In zsh a leading equals sign is not plain.
+var plainWord = regexp.MustCompile(`^[\w./-][\w./:,=@+-]*$`)
+
+// shellLine returns the line from which a POSIX shell reads exactly these words.
+func shellLine(words []string) string {
+	quoted := slices.Clone(words)
+	for i, word := range words {
+		if !plainWord.MatchString(word) {
+			quoted[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
+		}
+	}
+	return strings.Join(quoted, " ")
+}

@@ -1,0 +1,48 @@
+package emulator
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"github.com/rpkilab/rpkilab/internal/output/resultdir"
+	"github.com/rpkilab/rpkilab/internal/version"
+)
+
+// isFinished reports whether the run to resume needs no lab, and so no runtime. If so, it sets the runtime to that run's.
+func (e *Experiment) isFinished(o *Options) bool {
+	saved, err := resultdir.Read(o.Out)
+	if err != nil || len(e.pending(saved.Points)) > 0 {
+		return false
+	}
+	if o.Runtime == Auto || o.Runtime == "" {
+		o.Runtime = Runtime(saved.Runtime)
+	}
+	return o.Runtime == Runtime(saved.Runtime)
+}
+
+// open starts the result's directory. With Options.Resume it reads any result that is there into r instead.
+func (e *Experiment) open(o Options, r *Result) (*resultdir.Directory, error) {
+	_, err := os.Stat(filepath.Join(o.Out, resultdir.ResultFile))
+	if !o.Resume || errors.Is(err, fs.ErrNotExist) {
+		return resultdir.Create(o.Out, e.file.Resolved, r)
+	}
+	out, err := resultdir.Resume(o.Out, r, func(file string, earlier []byte) ([]byte, error) {
+		whole, err := e.file.Resume(file, earlier, r.Points)
+		if err != nil {
+			return nil, err
+		}
+		r.Sweep = axesOf(whole)
+		for p, points := range e.matchPoints(r.Points) {
+			points[0].Seed = new(p.Scenario.Seed) // A release from before there were repeats did not record it.
+		}
+		e.conclude(r)
+		return whole.Resolved, nil
+	})
+	if err == nil && !r.Complete && len(r.Points) > 0 && r.Version != version.String() {
+		o.warn(fmt.Errorf("rpkilab %s measured the finished points, and this is %s", r.Version, version.String()))
+	}
+	return out, err
+}
