@@ -4,6 +4,7 @@ import (
 	"runtime"
 	"runtime/metrics"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/rpkilab/rpkilab/internal/rpki/limit"
@@ -29,6 +30,8 @@ type dispatcher struct {
 	concurrency int
 	wanted      *queue[request]
 	active      sync.WaitGroup
+	// toValidate is the queue of the run under way. Its CAs can release updates now, so they go before new syncs.
+	toValidate atomic.Pointer[queue[*task]]
 
 	mu    sync.Mutex
 	lanes map[laneKey]*lane
@@ -64,7 +67,7 @@ func newDispatcher(concurrency int, work func(r *repositorySync, connected func(
 			running <- struct{}{}
 			connecting <- struct{}{}
 			if len(running) > unpacedSyncs {
-				awaitIdleCores()
+				d.awaitIdleCores()
 			}
 			d.active.Go(func() {
 				connected := sync.OnceFunc(func() { <-connecting })
@@ -83,11 +86,12 @@ func newDispatcher(concurrency int, work func(r *repositorySync, connected func(
 }
 
 // awaitIdleCores waits a little while the process has a backlog of work.
-func awaitIdleCores() {
+func (d *dispatcher) awaitIdleCores() {
 	runnable := []metrics.Sample{{Name: "/sched/goroutines/runnable:goroutines"}}
 	for range maxBacklogPauses {
 		metrics.Read(runnable)
-		if int(runnable[0].Value.Uint64()) <= runnablePerCore*runtime.GOMAXPROCS(0) {
+		isBusy := int(runnable[0].Value.Uint64()) > runnablePerCore*runtime.GOMAXPROCS(0)
+		if !isBusy && d.toValidate.Load().isEmpty() {
 			return
 		}
 		time.Sleep(backlogPause)

@@ -26,6 +26,16 @@ func (q *queue[T]) push(item T) {
 	q.filled.Signal()
 }
 
+// isEmpty is also true of a nil queue.
+func (q *queue[T]) isEmpty() bool {
+	if q == nil {
+		return true
+	}
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	return len(q.items) == 0
+}
+
 func (q *queue[T]) close() {
 	q.mu.Lock()
 	defer q.mu.Unlock()
@@ -62,6 +72,7 @@ func (q *queue[T]) takeFirst() (item T, ok bool) {
 	ok = len(q.items) > 0
 	if ok {
 		item = q.items[0]
+		clear(q.items[:1]) // The array must not keep what has been taken.
 		q.items = q.items[1:]
 	}
 	return item, ok

@@ -106,6 +106,7 @@ func (r *run) run() Report {
 	r.commits = commits
 	r.fetchCtx = fetchCtx
 	if r.source == network {
+		r.syncs.dispatcher.toValidate.Store(r.ready)
 		r.syncs.begin(commits.Began(), r.prefetch, r.addProblems)
 	}
 	var workers sync.WaitGroup

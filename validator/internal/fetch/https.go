@@ -10,10 +10,9 @@ import (
 	"net/url"
 	"sync"
 
-	"github.com/klauspost/compress/gzip"
-
 	"github.com/rpkilab/rpkilab/internal/rpki/limit"
 	"github.com/rpkilab/rpkilab/internal/version"
+	"github.com/rpkilab/rpkilab/validator/internal/gunzip"
 )
 
 // session makes the HTTPS requests of one sync, which share a connection.
@@ -97,7 +96,7 @@ var userAgent = "rpkilab/" + version.String()
 var (
 	errNotModified = errors.New("not modified")
 	errOtherOrigin = errors.New("another origin")
-	gzipReaders    = sync.Pool{New: func() any { return new(gzip.Reader) }}
+	gzipReaders    = sync.Pool{New: func() any { return new(gunzip.Reader) }}
 )
 
 // get fetches a URI, passes the decompressed body to read, and subtracts its size from the budget.
@@ -135,11 +134,10 @@ func (s *session) get(
 	}
 	var body io.Reader = response.Body
 	if response.Header.Get("Content-Encoding") == "gzip" {
-		unzipped := gzipReaders.Get().(*gzip.Reader)
+		unzipped := gzipReaders.Get().(*gunzip.Reader)
 		defer gzipReaders.Put(unzipped)
-		if err := unzipped.Reset(body); err != nil {
-			return err
-		}
+		defer unzipped.Reset(nil) // The pool must not keep the connection.
+		unzipped.Reset(body)
 		body = unzipped
 	}
 	return read(&budgetReader{body, budget}, response.Header)
