@@ -4,8 +4,10 @@ import (
 	"math"
 	"net/netip"
 	"path"
+	"slices"
 	"strings"
 	"time"
+	"unique"
 
 	"github.com/rpkilab/rpkilab/internal/rpki/object"
 	"github.com/rpkilab/rpkilab/internal/rpki/resources"
@@ -59,10 +61,11 @@ func newAuthority(file string, c *object.Certificate, held resources.Set) (*auth
 		keyID:    c.KeyID,
 		subject:  c.Subject,
 		location: at,
-		notify:   c.NotifyURI,
+		notify:   unique.Make(c.NotifyURI).Value(), // Thousands of CAs share one.
 		module:   module,
-		held:     held,
-		space:    held.Prefixes(),
+		// These last as long as the certificate, and the copies have no spare capacity.
+		held:  resources.Set{IP: slices.Clone(held.IP), AS: slices.Clone(held.AS)},
+		space: slices.Clone(held.Prefixes()),
 	}
 	for _, p := range ca.space {
 		ca.width += math.Ldexp(1, -p.Bits())

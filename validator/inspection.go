@@ -22,6 +22,7 @@ type inspection struct {
 
 	// These fields are about the publication being validated.
 	at     location
+	files  store.Listing
 	key    *object.Verifier
 	record record
 
@@ -81,11 +82,15 @@ func (in *inspection) remember() {
 	in.store.Accepted.Put(in.ca.keyID, accepted)
 }
 
-// loadRecord reads the verdicts on the last good publication.
-func (in *inspection) loadRecord(issuer object.Hash) {
+// loadRecord reads the verdicts on the last good publication, which may be of the directory being validated.
+func (in *inspection) loadRecord(issuer object.Hash, dir *store.Dir) {
 	// The store keeps an error, which ends the run unless that is meant to skip what is unreadable.
+	lastFiles := in.files
+	if in.last.Dir != dir {
+		lastFiles, _ = in.store.List(in.last.Dir)
+	}
 	in.scratch.record, _ = in.store.ReadNote(in.last.Verdicts, in.scratch.record)
-	in.record = parseRecord(in.scratch.record, issuer, in.last)
+	in.record = parseRecord(in.scratch.record, issuer, in.last, lastFiles)
 }
 
 // read returns an object's bytes, which are good until the next read.

@@ -37,13 +37,13 @@ func (r *publication) holdsUnder(ca *authority) bool {
 	return r != nil && (r.ca == ca || (r.ca.key == ca.key && r.ca.subject == ca.subject && r.ca.held.Equal(ca.held)))
 }
 
-// childIn returns the child CA that came from the same file, or nil. A nil publication has none.
-func (r *publication) childIn(e *store.Entry) *authority {
-	if r == nil || r.accepted.Dir.FindSame(e) < 0 {
+// childIn returns the child CA that came from a file of a directory, or nil. A nil publication has none.
+func (r *publication) childIn(dir *store.Dir, name string) *authority {
+	if r == nil || r.accepted.Dir != dir {
 		return nil
 	}
 	byFile := func(ca *authority, name string) int { return strings.Compare(ca.file, name) }
-	if i, found := slices.BinarySearchFunc(r.children, e.Name, byFile); found {
+	if i, found := slices.BinarySearchFunc(r.children, name, byFile); found {
 		return r.children[i]
 	}
 	return nil
@@ -57,10 +57,14 @@ func (in *inspection) validate(at location, dir *store.Dir, last store.Accepted)
 			return p, nil
 		}
 	}
+	var err error
+	if in.files, err = in.store.List(dir); err != nil {
+		return nil, err
+	}
 	in.at = at
 	in.key = in.ca.key.Verifier()
 	issuer := issuerDigest(in.ca)
-	in.loadRecord(issuer)
+	in.loadRecord(issuer, dir)
 	r := &publication{ca: in.ca, stable: always}
 	m, err := in.manifest(r, dir, last)
 	if err != nil {
@@ -68,15 +72,15 @@ func (in *inspection) validate(at location, dir *store.Dir, last store.Accepted)
 	}
 	listed := make([]int, len(m.Files))
 	for i, f := range m.Files {
-		listed[i] = dir.Find(f.Name)
+		listed[i] = in.files.Find(f.Name)
 		if listed[i] < 0 {
 			return nil, object.Violation(9286, "6.4", "%s is listed and missing", f.Name)
 		}
-		if dir.Entries[listed[i]].Hash != f.Hash {
+		if in.files[listed[i]].Hash != f.Hash {
 			return nil, object.Violation(9286, "6.5", "%s has another hash than the one listed", f.Name)
 		}
 	}
-	revoked, err := in.revocations(r, dir, m)
+	revoked, err := in.revocations(r, m)
 	if err != nil {
 		return nil, err
 	}
@@ -91,7 +95,7 @@ func (in *inspection) validate(at location, dir *store.Dir, last store.Accepted)
 	r.vrps = in.scratch.allVRPs[:0]
 	for _, i := range listed {
 		if err := in.admit(r, i, revoked); err != nil && len(r.problems) < limit.Problems {
-			r.problems = append(r.problems, Problem{at.directory + dir.Entries[i].Name, err})
+			r.problems = append(r.problems, Problem{at.directory + in.files[i].Name, err})
 		}
 		if r.payloads > limit.Payloads || r.items > limit.Items {
 			return nil, fmt.Errorf("the CA has more than %d payloads or %d items", limit.Payloads, limit.Items)
@@ -105,15 +109,15 @@ func (in *inspection) validate(at location, dir *store.Dir, last store.Accepted)
 }
 
 func (in *inspection) manifest(r *publication, dir *store.Dir, last store.Accepted) (*object.Manifest, error) {
-	i := dir.Find(in.at.manifest)
+	i := in.files.Find(in.at.manifest)
 	if i < 0 {
 		return nil, object.Violation(9286, "6.2", "the manifest is missing")
 	}
-	der, err := in.read(&dir.Entries[i])
+	der, err := in.read(&in.files[i])
 	if err != nil {
 		return nil, err
 	}
-	checker := in.checkerFor(in.record.hasManifest(&dir.Entries[i]))
+	checker := in.checkerFor(in.record.hasManifest(&in.files[i]))
 	m, err := checker.ParseManifest(der)
 	if err != nil {
 		return nil, err
@@ -134,7 +138,7 @@ func (in *inspection) manifest(r *publication, dir *store.Dir, last store.Accept
 	r.accepted = store.Accepted{
 		Dir:        dir,
 		URI:        in.at.uri,
-		Manifest:   dir.Entries[i].Hash,
+		Manifest:   in.files[i].Hash,
 		Number:     m.Number,
 		ThisUpdate: m.ThisUpdate,
 		NextUpdate: m.NextUpdate,
@@ -148,7 +152,7 @@ func (in *inspection) manifest(r *publication, dir *store.Dir, last store.Accept
 }
 
 // revocations reads the CRL that the manifest both lists and is checked by (RFC 9829).
-func (in *inspection) revocations(r *publication, dir *store.Dir, m *object.Manifest) (map[object.Number]bool, error) {
+func (in *inspection) revocations(r *publication, m *object.Manifest) (map[object.Number]bool, error) {
 	name := path.Base(m.EE.CRLURI)
 	r.crl = name
 	if !slices.ContainsFunc(m.Files, func(f object.File) bool { return f.Name == name }) {
@@ -157,7 +161,7 @@ func (in *inspection) revocations(r *publication, dir *store.Dir, m *object.Mani
 	if m.EE.CRLURI != in.at.directory+name {
 		return nil, object.Violation(9829, "2", "the manifest's certificate names a CRL elsewhere, %.200q", m.EE.CRLURI)
 	}
-	entry := &dir.Entries[dir.Find(name)]
+	entry := &in.files[in.files.Find(name)]
 	der, err := in.read(entry)
 	if err != nil {
 		return nil, err
@@ -185,7 +189,7 @@ func (in *inspection) revocations(r *publication, dir *store.Dir, m *object.Mani
 // admit adds the listed file with an index to the publication, or returns the reason for rejecting it.
 // It ignores kinds of file that it does not know.
 func (in *inspection) admit(r *publication, index int, revoked map[object.Number]bool) error {
-	v, err := in.verdictOn(&r.accepted.Dir.Entries[index], r.crl)
+	v, err := in.verdictOn(&in.files[index], r.crl)
 	if !v.good {
 		return err
 	}

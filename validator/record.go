@@ -26,6 +26,7 @@ var rules = "1 " + version.String()
 // The zero record knows nothing.
 type record struct {
 	accepted store.Accepted
+	files    store.Listing
 	crl      string
 	verdicts []cryptobyte.String // verdicts has one for each entry of the directory, or nil.
 }
@@ -87,14 +88,14 @@ func appendItem(b []byte, index int, v *verdict) []byte {
 
 // parseRecord returns the record of an accepted publication, which points into data. It is the zero record
 // unless the data is whole and for this issuer.
-func parseRecord(data []byte, issuer object.Hash, accepted store.Accepted) record {
+func parseRecord(data []byte, issuer object.Hash, accepted store.Accepted, files store.Listing) record {
 	var in, crl cryptobyte.String
 	var isOurs bool
 	in, isOurs = bytes.CutPrefix(data, issuer[:])
 	if !isOurs || !readText(&in, &crl) {
 		return record{}
 	}
-	r := record{accepted, string(crl), make([]cryptobyte.String, len(accepted.Dir.Entries))}
+	r := record{accepted, files, string(crl), make([]cryptobyte.String, len(files))}
 	for !in.Empty() {
 		var index uint32
 		if !in.ReadUint32(&index) || int(index) >= len(r.verdicts) || !readText(&in, &r.verdicts[index]) {
@@ -105,7 +106,7 @@ func parseRecord(data []byte, issuer object.Hash, accepted store.Accepted) recor
 }
 
 // find returns the index of a file that has the same name and bytes as it had, or -1.
-func (r *record) find(e *store.Entry) int { return r.accepted.Dir.FindSame(e) }
+func (r *record) find(e *store.Entry) int { return r.files.FindSame(e) }
 
 // hasManifest reports whether a file is the record's manifest.
 func (r *record) hasManifest(e *store.Entry) bool {

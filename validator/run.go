@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"hash/maphash"
 	"runtime"
 	"slices"
 	"sync"
@@ -33,8 +34,10 @@ type run struct {
 	report     Report
 	next       map[identity]*publication
 	nextStable period // nextStable is the time in which nothing that the run has used expires.
-	visits     map[visitKey]int
-	targets    map[string]prefetchTarget
+	// visits is keyed by the hash of a visitKey, which is a ninth of its size.
+	visits  map[uint64]int
+	seed    maphash.Seed
+	targets map[string]prefetchTarget
 	// vrpsBehind counts, for each repository, the VRPs of its CAs and of all below them.
 	vrpsBehind map[string]int
 	aspas      []rov.ASPA
@@ -78,7 +81,8 @@ func newRun(ctx context.Context, v *Validator, source source) *run {
 		targets:    make(map[string]prefetchTarget, len(v.prefetch)),
 		vrpsBehind: make(map[string]int, len(v.prefetch)),
 		next:       make(map[identity]*publication, len(v.results)),
-		visits:     make(map[visitKey]int, len(v.results)),
+		visits:     make(map[uint64]int, len(v.results)),
+		seed:       maphash.MakeSeed(),
 	}
 	r.ctx, r.cancel = context.WithCancel(ctx)
 	return r
@@ -344,7 +348,7 @@ func (r *run) mayFollow(t *task) bool {
 	if depth > limit.Depth {
 		return refuse(fmt.Errorf("the chain is more than %d CAs deep", limit.Depth))
 	}
-	key := visitKey{certificateKey{t.parent.ca.keyID, t.ca.file}, t.parent.branch.key}
+	key := maphash.Comparable(r.seed, visitKey{certificateKey{t.parent.ca.keyID, t.ca.file}, t.parent.branch.key})
 	r.mu.Lock()
 	r.visits[key]++
 	visits := r.visits[key]

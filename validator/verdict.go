@@ -3,6 +3,7 @@ package validator
 import (
 	"fmt"
 	"path"
+	"strings"
 
 	"github.com/rpkilab/rpkilab/internal/rpki/limit"
 	"github.com/rpkilab/rpkilab/internal/rpki/object"
@@ -50,7 +51,7 @@ func (in *inspection) verdictOn(e *store.Entry, crl string) (verdict, error) {
 		in.scratch.vrps = v.vrps
 		return v, nil
 	}
-	v.child = in.previous.childIn(e)
+	v.child = in.previous.childIn(in.record.accepted.Dir, e.Name)
 	if v.child != nil {
 		return v, nil
 	}
@@ -121,7 +122,7 @@ func (v *verdict) readCertificate(f file) (*object.Certificate, error) {
 	switch {
 	case err != nil:
 	case c.IsCA:
-		v.child, err = newAuthority(f.name, c, c.Inherit.Apply(c.Resources, f.issuer.held))
+		v.child, err = newAuthority(strings.Clone(f.name), c, c.Inherit.Apply(c.Resources, f.issuer.held))
 	case c.RouterKey != "":
 		v.other = &rov.Payloads{}
 		v.other.RouterKeys, err = routerKeys(c)

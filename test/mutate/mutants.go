@@ -46,7 +46,7 @@ const (
 	unlistedTitle    = "unlisted files"
 	unlistedFunction = "validator.inspection.validate"
 	unlistedRange    = "listed"
-	unlistedGuard    = "guard.Listed(%d, listed, len(dir.Entries), dir.Find(at.manifest))"
+	unlistedGuard    = "guard.Listed(%d, listed, len(in.files), in.files.Find(at.manifest))"
 )
 
 // nameLength is how much of a condition goes into a mutant's name.

@@ -40,7 +40,7 @@ var localCode = map[string][]string{
 		"connection.go", "kept.go", "sessions.go",
 		"dial.go", "mirror.go", "module.go", "proxy.go", "resolve.go", "rsync.go", "checkTunnel",
 	},
-	"validator/internal/store": {"bound.go", "disk.go", "index.go", "mend.go", "note.go", "save.go", "store.go"},
+	"validator/internal/store": {"bound.go", "dir.go", "disk.go", "index.go", "mend.go", "note.go", "save.go", "store.go"},
 }
 
 // program is the searched packages, parsed and with their types.

@@ -14,10 +14,10 @@ import (
 
 // The heap may grow by headroomBytes between collections, or by leastPercent if that is more.
 const (
-	headroomBytes = 20 << 20
+	headroomBytes = 16 << 20
 	leastPercent  = 20
 	// mostPercent gives about that headroom to the least heap that Go reckons with, 4 MB.
-	mostPercent = 500
+	mostPercent = 400
 )
 
 var tuning sync.Once

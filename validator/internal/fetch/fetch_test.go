@@ -114,9 +114,15 @@ func (m *mock) fetch(t *testing.T, path string) error {
 	return err
 }
 
+// list returns a directory's files, or none if they cannot be read.
+func (f *Fetcher) list(r *store.Repository, directory string) store.Listing {
+	files, _ := f.store.List(r.Dir(directory))
+	return files
+}
+
 func (m *mock) holds(path, name, data string) bool {
-	dir := m.store.Repositories.Get("https://example.com" + path).Dir("rsync://h/m/")
-	return dir.Find(name) >= 0 && dir.Entries[dir.Find(name)].Hash == sha256.Sum256([]byte(data))
+	dir := m.list(m.store.Repositories.Get("https://example.com"+path), "rsync://h/m/")
+	return dir.Find(name) >= 0 && dir[dir.Find(name)].Hash == sha256.Sum256([]byte(data))
 }
 
 func TestBadServersChangeNothing(t *testing.T) {
@@ -198,7 +204,7 @@ func TestKrillsDeltasLeadToItsSnapshot(t *testing.T) {
 	rig.Must(t, rrdp.Read(bytes.NewReader(snapshot), rrdp.Snapshot, whole.Version, limit.ObjectBytes, func(e rrdp.Element) error {
 		directory := e.URI[:strings.LastIndex(e.URI, "/")+1]
 		objects++
-		if !slices.EqualFunc(whole.Dir(directory).Entries, steps.Dir(directory).Entries, func(a, b store.Entry) bool { return a.Name == b.Name && a.Hash == b.Hash }) {
+		if !slices.EqualFunc(m.list(whole, directory), m.list(steps, directory), func(a, b store.Entry) bool { return a.Name == b.Name && a.Hash == b.Hash }) {
 			t.Errorf("%s differs", directory)
 		}
 		return nil

@@ -50,11 +50,16 @@ func watchSize(ctx context.Context, directory string, most int64, every time.Dur
 
 // pruneMirror removes the files of a mirror that differ from the store's. rsync compares only size and
 // time, and so would never replace a file that has been damaged in place.
-func pruneMirror(ctx context.Context, module, directory string, stored *store.Repository) (removed int, err error) {
+func (f *Fetcher) pruneMirror(
+	ctx context.Context,
+	module, directory string,
+	stored *store.Repository,
+) (removed int, err error) {
 	if info, err := os.Lstat(directory); stored == nil || err != nil || !info.IsDir() {
 		return 0, errors.Join(os.RemoveAll(directory), os.MkdirAll(directory, 0o755))
 	}
 	tree := os.DirFS(directory)
+	listings := map[string]store.Listing{}
 	err = fs.WalkDir(tree, ".", func(name string, entry fs.DirEntry, err error) error {
 		if err != nil || !entry.Type().IsRegular() {
 			return errors.Join(err, ctx.Err())
@@ -63,9 +68,15 @@ func pruneMirror(ctx context.Context, module, directory string, stored *store.Re
 			return nil
 		}
 		parent, base := path.Split(module + name)
-		dir := stored.Dir(parent)
-		if i := dir.Find(base); i >= 0 {
-			if data, err := fs.ReadFile(tree, name); err == nil && sha256.Sum256(data) == dir.Entries[i].Hash {
+		files, isListed := listings[parent]
+		if !isListed {
+			if files, err = f.store.List(stored.Dir(parent)); err != nil {
+				return err
+			}
+			listings[parent] = files
+		}
+		if i := files.Find(base); i >= 0 {
+			if data, err := fs.ReadFile(tree, name); err == nil && sha256.Sum256(data) == files[i].Hash {
 				return nil
 			}
 		}

@@ -52,7 +52,7 @@ func (f *Fetcher) mirror(
 	if f.Mirror == "" {
 		return nil, errNoRsync
 	}
-	removed, err := pruneMirror(ctx, module, directory, old)
+	removed, err := f.pruneMirror(ctx, module, directory, old)
 	if err != nil {
 		return nil, f.checkDiskFull(err)
 	}

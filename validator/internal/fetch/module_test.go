@@ -69,7 +69,7 @@ func TestAPartialTransferGivesWhatArrived(t *testing.T) {
 	rig.Must(t, os.WriteFile(filepath.Join(d.directory, ".stray"), []byte("unreadable"), 0))
 	r, err := d.sync()
 	rig.Must(t, err)
-	if told := fmt.Sprint(r.Warnings); r.Repository.Dir(mockModule).Find("a.roa") < 0 || !strings.Contains(told, ".stray") || !strings.Contains(told, "what arrived is used") {
+	if told := fmt.Sprint(r.Warnings); d.list(r.Repository, mockModule).Find("a.roa") < 0 || !strings.Contains(told, ".stray") || !strings.Contains(told, "what arrived is used") {
 		t.Errorf("got %v with %s", r.Repository.Dir(mockModule), told)
 	}
 }

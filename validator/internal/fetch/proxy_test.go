@@ -133,7 +133,7 @@ func TestRsyncGoesThroughTheProxy(t *testing.T) {
 	d.Resolve = noDNS
 	for _, variables := range [][]string{{"https_proxy=http://" + open}, {"RSYNC_PROXY=" + open, "https_proxy=" + closed}} {
 		d.use(t, variables...)
-		if r, err := d.sync(); err != nil || len(r.Warnings) > 0 || r.Repository.Dir(mockModule).Find("a.cer") < 0 {
+		if r, err := d.sync(); err != nil || len(r.Warnings) > 0 || d.list(r.Repository, mockModule).Find("a.cer") < 0 {
 			t.Errorf("%v: %v, %v", variables, r.Warnings, err)
 		}
 	}

@@ -50,8 +50,8 @@ func TestLargeSnapshotsReadBack(t *testing.T) {
 			}
 			for uri, data := range want[r] {
 				directory, name := path.Split(uri)
-				d := repositories[r].Dir(directory)
-				if got, err := s.Read(&d.Entries[d.Find(name)], nil); err != nil || !bytes.Equal(got, data) {
+				d, _ := s.List(repositories[r].Dir(directory))
+				if got, err := s.Read(&d[d.Find(name)], nil); err != nil || !bytes.Equal(got, data) {
 					t.Fatalf("%s differs: %v", uri, err)
 				}
 			}

@@ -46,11 +46,7 @@ func (b Branch) commonAncestor(other Branch) (common Branch) {
 const overhead = 200
 
 func (d *Dir) bytes() int64 {
-	size := int64(overhead)
-	for i := range d.Entries {
-		size += overhead + int64(d.Entries[i].size)
-	}
-	return size
+	return overhead*int64(1+d.Len()) + d.objectBytes
 }
 
 func (r *Repository) bytes() int64 {

@@ -12,9 +12,10 @@ import (
 
 // The files of a cache directory.
 const (
-	indexName   = "rpkilab.index"
-	lockName    = "rpkilab.lock"
-	packPattern = "rpkilab-*.pack"
+	indexName    = "rpkilab.index"
+	listingsName = "rpkilab.listings"
+	lockName     = "rpkilab.lock"
+	packPattern  = "rpkilab-*.pack"
 )
 
 // lockWait outlasts a child that the last owner had just forked, which shares the lock until its exec.
@@ -25,7 +26,9 @@ const lockWait = 2 * time.Second
 func Open(path string) (_ *Store, err error) {
 	s := &Store{path: path}
 	if path == "" {
-		s.pack, err = s.newPack()
+		if s.listings, err = s.newListingFile(); err == nil {
+			s.pack, err = s.newPack()
+		}
 		return s, err
 	}
 	defer func() {
@@ -34,6 +37,9 @@ func Open(path string) (_ *Store, err error) {
 		}
 	}()
 	if err := s.takeLock(); err != nil {
+		return nil, err
+	}
+	if s.listings, err = s.newListingFile(); err != nil {
 		return nil, err
 	}
 	if err := s.load(); err != nil {
@@ -141,6 +147,20 @@ func (s *Store) newPack() (*os.File, error) {
 	return pack, err
 }
 
+// newListingFile makes an empty file. Any other of its name stays readable where it is open.
+func (s *Store) newListingFile() (*listingFile, error) {
+	f, err := s.newPack()
+	if err != nil {
+		return nil, err
+	}
+	if s.path != "" {
+		if err := os.Rename(f.Name(), filepath.Join(s.path, listingsName)); err != nil {
+			return nil, errors.Join(err, os.Remove(f.Name()), f.Close())
+		}
+	}
+	return &listingFile{File: f}, nil
+}
+
 func (s *Store) removeOtherPacks() error {
 	entries, err := os.ReadDir(s.path)
 	for _, e := range entries {
@@ -153,6 +173,12 @@ func (s *Store) removeOtherPacks() error {
 
 // Close releases the cache without saving it.
 func (s *Store) Close() (err error) {
+	if s.listings != nil {
+		err = s.listings.Close()
+		if s.path != "" && isInPlace(s.lock) {
+			_ = os.Remove(filepath.Join(s.path, listingsName)) // The next Open replaces one that stays.
+		}
+	}
 	for _, f := range []*os.File{s.pack, s.lock} {
 		if f != nil {
 			err = errors.Join(err, f.Close())

@@ -67,17 +67,13 @@ func (s *Store) encodeIndex(file io.Writer, dirs map[*Dir]int, end int64) error 
 		order[i] = d
 	}
 	_, _ = w.Write(binary.BigEndian.AppendUint32(fmt.Appendf(nil, indexHeader, indexFormat), uint32(len(order))))
+	var listing []byte
 	for _, d := range order {
-		_, _ = w.Write(binary.BigEndian.AppendUint32(w.AvailableBuffer(), uint32(len(d.Entries))))
-		for i := range d.Entries {
-			e := &d.Entries[i]
-			b := binary.BigEndian.AppendUint16(w.AvailableBuffer(), uint16(len(e.Name)))
-			b = append(b, e.Name...)
-			b = append(b, e.Hash[:]...)
-			b = binary.BigEndian.AppendUint64(b, uint64(e.offset))
-			b = binary.BigEndian.AppendUint32(b, uint32(e.size))
-			_, _ = w.Write(b)
+		var err error
+		if listing, err = d.encoded(listing); err != nil {
+			return err
 		}
+		_, _ = w.Write(listing)
 	}
 	tables := savedTables{
 		Pack:       filepath.Base(s.pack.Name()),
@@ -159,6 +155,8 @@ func (s *Store) decodeIndex(index []byte) (pack string, err error) {
 	if !ok || gob.NewDecoder(bytes.NewReader(in)).Decode(&tables) != nil || !tables.isSound(dirs) {
 		return "", errIndexDamaged
 	}
+	const countBytes = 4
+	s.listings.take(body[countBytes:len(body)-len(in)], dirs...)
 	for _, saved := range tables.Repositories {
 		r := &Repository{saved.State, make(map[string]*Dir, len(saved.Dirs))}
 		for uri, i := range saved.Dirs {
@@ -167,7 +165,7 @@ func (s *Store) decodeIndex(index []byte) (pack string, err error) {
 		s.Repositories.add(saved.Key, r, usage{used: saved.Used, owner: saved.Owner})
 	}
 	for _, saved := range tables.Accepted {
-		s.restoreAccepted(saved, dirs[saved.Dir], Note{dirs[saved.Verdicts-1]})
+		s.restoreAccepted(saved, dirs[saved.Dir], Note{dirAt(dirs, saved.Verdicts-1)})
 	}
 	for _, saved := range tables.Anchors {
 		s.Anchors.add(saved.Key, saved.Certificate, usage{used: saved.Used})
@@ -197,52 +195,42 @@ func (s *Store) restoreAccepted(saved savedAccepted, dir *Dir, verdicts Note) {
 	s.Accepted.add(key, a, usage{used: saved.Used, owner: saved.Owner})
 }
 
-func (t *savedTables) isSound(dirs map[int]*Dir) bool {
+func (t *savedTables) isSound(dirs []*Dir) bool {
 	for _, saved := range t.Repositories {
 		for _, i := range saved.Dirs {
-			if dirs[i] == nil {
+			if dirAt(dirs, i) == nil {
 				return false
 			}
 		}
 	}
 	for _, saved := range t.Accepted {
-		if dirs[saved.Dir] == nil || len(saved.Manifest) != len(object.Hash{}) ||
+		if dirAt(dirs, saved.Dir) == nil || len(saved.Manifest) != len(object.Hash{}) ||
 			len(saved.Number) != len(object.Number{}) {
 			return false
 		}
-		if note := dirs[saved.Verdicts-1]; note != nil && len(note.Entries) != 1 {
+		if note := dirAt(dirs, saved.Verdicts-1); note != nil && note.Len() != 1 {
 			return false
 		}
 	}
 	return t.PackEnd >= 0
 }
 
-func readDirs(in *cryptobyte.String) (map[int]*Dir, bool) {
-	var count, entries uint32
-	if !in.ReadUint32(&count) {
-		return nil, false
+// readDirs returns the index's directories by their place, with their listings still in memory.
+func readDirs(in *cryptobyte.String) (dirs []*Dir, ok bool) {
+	var count uint32
+	ok = in.ReadUint32(&count)
+	for ok && len(dirs) < int(count) {
+		var d *Dir
+		d, ok = describe(in)
+		dirs = append(dirs, d)
 	}
-	dirs := map[int]*Dir{}
-	for i := range int(count) {
-		if !in.ReadUint32(&entries) || int(entries) > len(*in)/sha256.Size {
-			return nil, false
-		}
-		dirs[i] = &Dir{make([]Entry, entries)}
-		for j := range dirs[i].Entries {
-			e := &dirs[i].Entries[j]
-			var name cryptobyte.String
-			var offset uint64
-			var size uint32
-			if !in.ReadUint16LengthPrefixed(&name) || !in.CopyBytes(e.Hash[:]) {
-				return nil, false
-			}
-			if !in.ReadUint64(&offset) || !in.ReadUint32(&size) || size > 1<<30 {
-				return nil, false
-			}
-			e.Name = string(name)
-			e.offset = int64(offset)
-			e.size = int32(size)
-		}
+	return dirs, ok
+}
+
+// dirAt returns the directory at a place in the index, or nil.
+func dirAt(dirs []*Dir, place int) *Dir {
+	if place < 0 || place >= len(dirs) {
+		return nil
 	}
-	return dirs, true
+	return dirs[place]
 }

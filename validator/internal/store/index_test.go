@@ -25,12 +25,17 @@ func FuzzIndex(f *testing.F) {
 	f.Add(index.Bytes()[:index.Len()-sha256.Size])
 	f.Fuzz(func(t *testing.T, body []byte) {
 		sum := sha256.Sum256(body)
-		read := &Store{}
+		read := &Store{listings: s.listings}
+		defer s.listings.end.Store(s.listings.end.Load())
 		if _, err := read.decodeIndex(append(bytes.Clone(body), sum[:]...)); err != nil {
 			return
 		}
 		for d := range read.liveDirs() {
-			for _, e := range d.Entries {
+			listing, err := d.list()
+			if err != nil {
+				t.Fatal(err)
+			}
+			for _, e := range listing {
 				if e.size < 0 {
 					t.Fatalf("accepted %+v", e)
 				}

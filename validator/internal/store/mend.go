@@ -79,18 +79,17 @@ const readAhead = 256 << 10
 
 // dirChecker compares directories' objects with their hashes.
 type dirChecker struct {
-	store   *Store
-	entries []*Entry
-	buffer  []byte
+	store  *Store
+	buffer []byte
 }
 
 func (c *dirChecker) isSound(d *Dir) bool {
-	c.entries = c.entries[:0]
-	for i := range d.Entries {
-		c.entries = append(c.entries, &d.Entries[i])
+	entries, err := d.list()
+	if err != nil {
+		return false
 	}
-	slices.SortFunc(c.entries, func(a, b *Entry) int { return cmp.Compare(a.offset, b.offset) })
-	for rest := c.entries; len(rest) > 0; {
+	slices.SortFunc(entries, func(a, b Entry) int { return cmp.Compare(a.offset, b.offset) })
+	for rest := entries; len(rest) > 0; {
 		start := rest[0].offset
 		size := int64(rest[0].size)
 		count := 1

@@ -17,7 +17,7 @@ const noteName = "a CA's verdicts"
 // is empty: a validator can do without, and must still serve what is stored.
 func (s *Store) WriteNote(old Note, data []byte) Note {
 	e := Entry{Name: noteName, Hash: sha256.Sum256(data), size: int32(len(data))}
-	if old.dir != nil && old.dir.Entries[0].Hash == e.Hash {
+	if listing, _ := old.dir.list(); len(listing) == 1 && listing[0].Hash == e.Hash { // A damaged note is replaced.
 		return old
 	}
 	s.writingNote.Lock()
@@ -30,13 +30,14 @@ func (s *Store) WriteNote(old Note, data []byte) Note {
 		}
 		return Note{}
 	}
-	return Note{&Dir{[]Entry{e}}}
+	return Note{s.listings.newDir(Listing{e})}
 }
 
 // ReadNote returns a note's bytes, as [Store.Read] does an object's.
 func (s *Store) ReadNote(n Note, buf []byte) ([]byte, error) {
-	if n.dir == nil {
-		return buf[:0], nil
+	listing, err := s.List(n.dir)
+	if len(listing) == 0 {
+		return buf[:0], err
 	}
-	return s.Read(&n.dir.Entries[0], buf)
+	return s.Read(&listing[0], buf)
 }

@@ -48,19 +48,22 @@ func (s *Store) Save(now time.Time, mayMove func() bool) error {
 			err = s.compact(dirs)
 		}
 	}
-	if s.path != "" { // With no room for a copy, there may still be room for the index.
-		err = errors.Join(err, s.writeIndex(dirs))
+	if s.path == "" {
+		return err
 	}
-	return err
+	indexErr := s.writeIndex(dirs) // With no room for a copy, there may still be room for the index.
+	if errors.Is(indexErr, ErrDamaged) && mayMove() {
+		s.Mend()
+		indexErr = s.writeIndex(s.liveDirs())
+	}
+	return errors.Join(err, indexErr)
 }
 
 // Trim cuts off what failed updates left at the end of the pack. Nothing else may use the store meanwhile.
 func (s *Store) Trim() error {
 	end := s.saved
 	for d := range s.liveDirs() {
-		for i := range d.Entries {
-			end = max(end, d.Entries[i].offset+int64(d.Entries[i].size))
-		}
+		end = max(end, d.end)
 	}
 	s.end.Store(end)
 	return s.pack.Truncate(end)
@@ -116,47 +119,73 @@ func (s *Store) liveDirs() map[*Dir]int {
 	return dirs
 }
 
-// isWasteful reports whether most of the pack is dead.
+// isWasteful reports whether most of the pack and the listings is dead.
 func (s *Store) isWasteful(dirs map[*Dir]int) bool {
 	var live int64
 	for d := range dirs {
-		for i := range d.Entries {
-			live += int64(d.Entries[i].size)
-		}
+		live += d.objectBytes + int64(d.size)
 	}
-	dead := s.end.Load() - live
+	dead := s.end.Load() + s.listings.end.Load() - live
 	return dead >= max(live, compactFrom)
 }
 
-// compact copies the live objects to a new pack.
+// compact copies the live objects to a new pack, and their listings to a new file.
 func (s *Store) compact(dirs map[*Dir]int) error {
-	pack, err := s.newPack()
+	listings, err := s.newListingFile()
 	if err != nil {
 		return err
 	}
-	out := bufio.NewWriterSize(pack, 1<<20)
-	var order []*Entry
-	var buf []byte
+	pack, err := s.newPack()
+	if err != nil {
+		return errors.Join(err, listings.Close())
+	}
+	copier := &dirCopier{store: s, out: bufio.NewWriterSize(pack, 1<<20)}
+	copies := make(map[*Dir]*Dir, len(dirs))
 	for d := range dirs {
-		for i := 0; i < len(d.Entries) && err == nil; i++ {
-			if buf, err = s.read(&d.Entries[i], buf); err == nil {
-				_, err = out.Write(buf)
-				order = append(order, &d.Entries[i])
-			}
+		var listing Listing
+		if listing, err = copier.copy(d); err != nil {
+			break
 		}
+		copies[d] = listings.newDir(listing)
 	}
-	if err = errors.Join(err, out.Flush()); err != nil {
+	if err = errors.Join(err, copier.out.Flush()); err != nil {
 		_ = os.Remove(pack.Name()) // A temporary store's pack is already removed.
-		return errors.Join(err, pack.Close())
+		return errors.Join(err, pack.Close(), listings.Truncate(0), listings.Close())
 	}
-	var end int64
-	for _, e := range order {
-		e.offset = end
-		end += int64(e.size)
+	for d, copied := range copies {
+		*d = *copied
 	}
-	s.end.Store(end)
-	old := s.pack
+	err = errors.Join(s.pack.Close(), s.listings.Close())
+	s.end.Store(copier.end)
 	s.pack = pack
+	s.listings = listings
 	s.saved = 0
-	return old.Close()
+	return err
+}
+
+// dirCopier writes directories' objects to a new pack.
+type dirCopier struct {
+	store  *Store
+	out    *bufio.Writer
+	end    int64
+	buffer []byte
+}
+
+// copy returns the directory's listing in the new pack.
+func (c *dirCopier) copy(d *Dir) (Listing, error) {
+	listing, err := d.list()
+	if err != nil {
+		return nil, err
+	}
+	for i := range listing {
+		if c.buffer, err = c.store.read(&listing[i], c.buffer); err != nil {
+			return nil, err
+		}
+		if _, err := c.out.Write(c.buffer); err != nil {
+			return nil, err
+		}
+		listing[i].offset = c.end
+		c.end += int64(len(c.buffer))
+	}
+	return listing, nil
 }

@@ -2,7 +2,8 @@
 // good data: each [Repository] as it was last fetched, and for each CA the [Dir] that was last
 // [Accepted]. Each layer is a [Table]. An [Update] builds a new Repository from an old one.
 //
-// Both layers are immutable listings that point into the pack, one append-only file of objects.
+// Both layers are immutable. A Dir has a [Listing], which is read on demand and points into the pack, one
+// append-only file of objects.
 // [Store.Save] writes an index of them, and after a crash the store goes back to that index.
 package store
 
@@ -12,7 +13,6 @@ import (
 	"fmt"
 	"os"
 	"slices"
-	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -20,45 +20,6 @@ import (
 	"github.com/rpkilab/rpkilab/internal/rpki/object"
 	"github.com/rpkilab/rpkilab/internal/rpki/rrdp"
 )
-
-// Entry is a stored object.
-type Entry struct {
-	Name   string
-	Hash   object.Hash
-	offset int64
-	size   int32
-}
-
-// Dir is the files of one directory, by name. It is never changed, and a
-// repository keeps the same *Dir for as long as the files stay the same.
-type Dir struct{ Entries []Entry }
-
-// Find returns the index of a file, or -1. A nil Dir is empty.
-func (d *Dir) Find(name string) int {
-	if d != nil {
-		byName := func(e Entry, name string) int { return strings.Compare(e.Name, name) }
-		if i, ok := slices.BinarySearchFunc(d.Entries, name, byName); ok {
-			return i
-		}
-	}
-	return -1
-}
-
-// Len returns the number of files.
-func (d *Dir) Len() int {
-	if d == nil {
-		return 0
-	}
-	return len(d.Entries)
-}
-
-// FindSame returns the index of the file that has the name and the bytes of e, or -1.
-func (d *Dir) FindSame(e *Entry) int {
-	if i := d.Find(e.Name); i >= 0 && d.Entries[i].Hash == e.Hash {
-		return i
-	}
-	return -1
-}
 
 // Repository is one RRDP repository or rsync module as last fetched. It is never changed.
 type Repository struct {
@@ -110,6 +71,7 @@ type Store struct {
 	path        string // path is empty for a temporary store.
 	lock        *os.File
 	pack        *os.File
+	listings    *listingFile
 	end         atomic.Int64 // end is the length of the pack.
 	saved       int64        // saved is the pack's length according to the index on disk.
 	writingNote sync.Mutex

@@ -90,8 +90,9 @@ func TestLongStoreAgreesWithAMap(t *testing.T) {
 			"": func(r *rapid.T) {
 				got := map[string][]byte{}
 				for _, name := range []string{"rsync://h/m/a/", "rsync://h/m/b/"} {
-					for dir, i := s.Repositories.Get("repo").Dir(name), 0; dir != nil && i < len(dir.Entries); i++ {
-						got[name+path.Base(dir.Entries[i].Name)], _ = s.Read(&dir.Entries[i], nil)
+					listing, _ := s.List(s.Repositories.Get("repo").Dir(name))
+					for _, e := range listing {
+						got[name+path.Base(e.Name)], _ = s.Read(&e, nil)
 					}
 				}
 				if !maps.EqualFunc(got, model, bytes.Equal) {

@@ -25,7 +25,8 @@ type Update struct {
 // draft is a directory being changed. A snapshot appends to entries; a delta
 // records changes, where nil is a withdrawal.
 type draft struct {
-	old     *Dir
+	oldDir  *Dir
+	old     Listing
 	entries []Entry
 	changes map[string]*Entry
 }
@@ -39,22 +40,25 @@ func (s *Store) Replace(old *Repository) *Update {
 func (s *Store) Amend(old *Repository) *Update {
 	u := &Update{store: s, old: old, touched: map[string]*draft{}}
 	for _, d := range old.dirs {
-		u.objects += len(d.Entries)
+		u.objects += d.Len()
 	}
 	return u
 }
 
-func (u *Update) draft(uri string) (*draft, string) {
+func (u *Update) draft(uri string) (d *draft, name string, err error) {
 	directory, name := path.Split(uri)
-	d := u.touched[directory]
+	d = u.touched[directory]
 	if d == nil {
-		d = &draft{old: u.old.Dir(directory)}
+		d = &draft{oldDir: u.old.Dir(directory)}
+		if d.old, err = u.store.List(d.oldDir); err != nil {
+			return nil, "", err
+		}
 		if !u.whole {
 			d.changes = map[string]*Entry{}
 		}
 		u.touched[strings.Clone(directory)] = d
 	}
-	return d, name
+	return d, name, nil
 }
 
 // present returns the entry that a delta would replace, or nil.
@@ -63,7 +67,7 @@ func (d *draft) present(name string) *Entry {
 		return e
 	}
 	if i := d.old.Find(name); i >= 0 {
-		return &d.old.Entries[i]
+		return &d.old[i]
 	}
 	return nil
 }
@@ -74,8 +78,11 @@ func mismatch(uri string) error {
 
 // Publish adds an object. In an amendment, replaces must be the hash of the
 // object at that URI, or nil if there is none.
-func (u *Update) Publish(uri string, data []byte, replaces *object.Hash) (err error) {
-	d, name := u.draft(uri)
+func (u *Update) Publish(uri string, data []byte, replaces *object.Hash) error {
+	d, name, err := u.draft(uri)
+	if err != nil {
+		return err
+	}
 	old := d.present(name)
 	if !u.whole && ((old == nil) != (replaces == nil) || (old != nil && old.Hash != *replaces)) {
 		return mismatch(uri)
@@ -104,7 +111,10 @@ func (u *Update) Publish(uri string, data []byte, replaces *object.Hash) (err er
 
 // Withdraw removes the object with that URI and hash from an amendment.
 func (u *Update) Withdraw(uri string, hash object.Hash) error {
-	d, name := u.draft(uri)
+	d, name, err := u.draft(uri)
+	if err != nil {
+		return err
+	}
 	if old := d.present(name); old == nil || old.Hash != hash {
 		return mismatch(uri)
 	}
@@ -124,9 +134,9 @@ func (u *Update) Finish(state State) (*Repository, error) {
 	}
 	for uri, d := range u.touched {
 		entries := d.entries
-		if !u.whole && d.old != nil {
-			entries = make([]Entry, 0, len(d.old.Entries)+len(d.changes))
-			for _, e := range d.old.Entries {
+		if !u.whole {
+			entries = make([]Entry, 0, len(d.old)+len(d.changes))
+			for _, e := range d.old {
 				if _, changed := d.changes[e.Name]; !changed {
 					entries = append(entries, e)
 				}
@@ -147,10 +157,10 @@ func (u *Update) Finish(state State) (*Repository, error) {
 		switch {
 		case len(entries) == 0:
 			delete(r.dirs, uri)
-		case d.old != nil && slices.Equal(entries, d.old.Entries):
-			r.dirs[uri] = d.old
+		case slices.Equal(entries, d.old):
+			r.dirs[uri] = d.oldDir
 		default:
-			r.dirs[uri] = &Dir{slices.Clone(entries)} // The copy has no spare capacity.
+			r.dirs[uri] = u.store.listings.newDir(entries)
 		}
 	}
 	return r, nil
