@@ -41,6 +41,10 @@ func TestFormat1StillOpens(t *testing.T) {
 		t.Error("the report lacks the result's validator")
 	}
 
+	rpkilab(t, 0, "report", filepath.Join(old, "result"), "--metric", "latency_s.p99")
+	wantTexts(t, old, "result/charts/99th-percentile-of-latency.csv", "pipelined")
+	start(t, nil, "report", filepath.Join(old, "result"), "--metric", "cpu").finish(2, `did you mean "cpu_s"?`)
+
 	_, now := run(t, 0, "local", filepath.Join(old, "result", "scenario.yaml"))
 	start(t, nil, "report", filepath.Join(old, "result"), now).finish(0, "A: pipelined", "B: pipelined", "%")
 	for _, adapter := range []string{"once.yaml", "daemon.yaml"} {

@@ -14,6 +14,8 @@ import (
 type combination struct {
 	setting setting
 	entries []entry
+	// verdict sums up the checks of its repeats and its pooled checks.
+	verdict tableCell
 }
 
 // entry is one validator at one combination, under the name that charts and tables give it.
@@ -34,7 +36,11 @@ func (s *saved) combinations(prefix string) (list []combination) {
 	paths := sweptPaths(s.Points, s.scenario)
 	for _, g := range s.groups {
 		first := g.Points[0]
-		c := combination{setting: settingOf(first, paths)}
+		c := combination{setting: settingOf(first, paths), verdict: verdictOf(g.Points...)}
+		isFailure := func(check result.PooledCheck) bool { return !check.Passed && check.Label() == first.Label() }
+		if slices.ContainsFunc(s.PooledChecks, isFailure) {
+			c.verdict = failedCell
+		}
 		for _, name := range g.Validators() {
 			e := entry{Name: prefix + name, Validator: first.Validators[name], Live: first.Live, validator: name, group: g}
 			for _, p := range g.Points {

@@ -132,7 +132,8 @@ func (c combination) distributionFigure(withFloor bool) figure {
 		for _, d := range c.entries[0].details {
 			floors = append(floors, d.floors...)
 		}
-		lines.Curves = append(lines.Curves, chart.Curve{Name: "floor", Style: chart.Reference, Points: cumulative(floors, u)})
+		floor := chart.Curve{Name: "floor", Style: chart.Reference, Points: cumulative(floors, u)}
+		lines.Curves = append(lines.Curves, floor)
 	}
 	caption := "Further left is sooner. A validator that lost data is left out."
 	return c.setting.figure("latency distribution", caption, lines)

@@ -164,7 +164,12 @@ func unknownMetric(path result.Metric, known []result.Metric) error {
 	completions := slices.DeleteFunc(slices.Clone(known), func(name result.Metric) bool {
 		return !strings.Contains(string(name), string(path))
 	})
-	if len(completions) > 0 {
+	means := slices.DeleteFunc(slices.Clone(completions), func(name result.Metric) bool {
+		return !strings.HasSuffix(string(name), ".mean")
+	})
+	if len(means) > 0 {
+		known = means
+	} else if len(completions) > 0 {
 		known = completions
 	}
 	return fmt.Errorf("no validator has a figure for the metric %q, which must be its path in result.json%s",

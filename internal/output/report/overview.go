@@ -89,11 +89,28 @@ func overviewOf(combinations []combination, chosen []metric) (t table) {
 				v, _ := c.setting.value(path.path)
 				row[j] = tableCell{v.text(), "text swept"}
 			}
-			rows = append(rows, slices.Concat(row, e.cells("", columns), []tableCell{verdictOf(e.group.Points...)}))
+			rows = append(rows, slices.Concat(row, e.cells("", columns), []tableCell{c.verdict}))
 		}
 		t.Bodies = append(t.Bodies, rows)
 	}
+	// What is well everywhere takes no room from the figures.
+	t.dropIfOnly(len(t.Header)-1, "passed")
+	t.dropIfOnly(len(paths)+1, string(result.OK))
 	return t
+}
+
+// dropIfOnly removes a column in which each cell is empty or has one text.
+func (t *table) dropIfOnly(column int, text string) {
+	saysMore := func(row []tableCell) bool { return row[column].Text != "" && row[column].Text != text }
+	if slices.ContainsFunc(slices.Concat(t.Bodies...), saysMore) {
+		return
+	}
+	t.Header = slices.Delete(t.Header, column, column+1)
+	for _, rows := range t.Bodies {
+		for i := range rows {
+			rows[i] = slices.Delete(rows[i], column, column+1)
+		}
+	}
 }
 
 func anyAboveZero(combinations []combination, m metric) bool {
@@ -111,11 +128,13 @@ func (e entry) ratioTo(other entry) string {
 	return chart.Format(ratio) + "×" + fewerRepeats(ratio, e)
 }
 
+var failedCell = tableCell{"failed", "text bad"}
+
 // verdictOf sums up the checks of some points.
 func verdictOf(points ...*result.Point) tableCell {
 	switch {
 	case slices.ContainsFunc(points, func(p *result.Point) bool { return !p.Passed }):
-		return tableCell{"failed", "text bad"}
+		return failedCell
 	case slices.ContainsFunc(points, func(p *result.Point) bool { return len(p.Unchecked) > 0 }):
 		return tableCell{"passed, unchecked", "text bad"}
 	}

@@ -23,6 +23,7 @@ const (
 	holdersShown   = 5
 	incidentsShown = 12
 	faultsShown    = 12
+	failuresShown  = 24
 	warningsShown  = 3
 	summaryPoints  = 200
 	scenarioBytes  = 200 << 10
@@ -55,9 +56,6 @@ func (p page) IsLive() bool {
 	return slices.ContainsFunc(p.Points, func(point *result.Point) bool { return point.Live != nil })
 }
 
-// IsRepeated reports whether any combination has several repeats.
-func (p page) IsRepeated() bool { return len(p.Points) > p.Combinations }
-
 // FoldedWarnings returns the warnings in two lists: those that are always in sight, and the rest.
 func (p page) FoldedWarnings() [2][]string {
 	all := p.Warnings()
@@ -65,6 +63,41 @@ func (p page) FoldedWarnings() [2][]string {
 		return [2][]string{all}
 	}
 	return [2][]string{all[:warningsShown], all[warningsShown:]}
+}
+
+// expectations is the checks that concern more than one point of a page.
+type expectations struct {
+	// Failed is in sight, as far as it is short. MoreFailed is folded, and so is Met if it is long.
+	Failed, MoreFailed, Met []result.Check
+}
+
+// Expectations returns the pooled checks, and for a run of several points what their own checks found.
+func (p page) Expectations() (e expectations) {
+	var checks []result.Check
+	for _, c := range p.PooledChecks {
+		checks = append(checks, c.Labelled())
+	}
+	switch {
+	case p.Repeated():
+		checks = append(checks, p.PooledFindings()...)
+	case len(p.Points) > 1:
+		for _, point := range p.Points {
+			for _, c := range point.Checks {
+				checks = append(checks, result.PooledCheck{Sweep: point.Sweep, Check: c}.Labelled())
+			}
+		}
+	}
+	for _, c := range checks {
+		switch {
+		case !c.Passed && len(e.Failed) < failuresShown:
+			e.Failed = append(e.Failed, c)
+		case !c.Passed:
+			e.MoreFailed = append(e.MoreFailed, c)
+		case !c.Implicit:
+			e.Met = append(e.Met, c)
+		}
+	}
+	return e
 }
 
 // section is the part of the page for one combination.
@@ -165,7 +198,7 @@ func Write(directory string, metrics ...result.Metric) error {
 }
 
 func sectionOf(c combination, g *result.Group) *section {
-	s := &section{Setting: c.setting.String(), Verdict: verdictOf(g.Points...)}
+	s := &section{Setting: c.setting.String(), Verdict: c.verdict}
 	for _, p := range g.Points {
 		r := repeat{Point: p}
 		for _, name := range g.Validators() {

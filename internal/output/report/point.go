@@ -78,7 +78,8 @@ func (c combination) loadFigure(p *result.Point) figure {
 		Axis:     chart.Axis{Name: "Signed objects", Unit: "count"},
 	}
 	add := func(name string, objects int, note string) {
-		bars.Bars = append(bars.Bars, chart.Bar{Name: name, Value: result.Estimate{N: 1, Mean: float64(objects)}, Note: note})
+		value := result.Estimate{N: 1, Mean: float64(objects)}
+		bars.Bars = append(bars.Bars, chart.Bar{Name: name, Value: value, Note: note})
 	}
 	rest := p.Topology.Objects()
 	for _, load := range p.Shape.Busiest[:min(len(p.Shape.Busiest), loadRows)] {

@@ -48,7 +48,7 @@ type detail struct {
 	latencies, floors []float64
 	missing           int
 	held              map[string]*holdUp // by publication point
-	syncs             []sync             // of the round on the timeline
+	syncs             []sync             // of the round on the timeline, in the first repeat
 }
 
 // holdUp sums the seconds for which one publication point kept updates waiting.
@@ -114,7 +114,7 @@ func load(directory string) (*saved, error) {
 	}
 	return s, s.eachRow(resultdir.SyncsFile, resultdir.SyncHeader, func(of series, d *detail, r *row) {
 		shownRound := timelineRound(of.point.Validators[of.validator])
-		if int(r.number("round")) == shownRound && r.text("transport") != "https" {
+		if of.point.Repeat == 0 && int(r.number("round")) == shownRound && r.text("transport") != "https" {
 			start := r.number("start_s")
 			d.syncs = append(d.syncs, sync{
 				pubpoint:  r.text("pubpoint"),

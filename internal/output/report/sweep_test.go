@@ -52,12 +52,13 @@ func repeated(path string, values []string, seed uint64, factor float64) (points
 	return points
 }
 
-func savePoints(t *testing.T, points []*result.Point) string {
+func savePoints(t *testing.T, points []*result.Point, pooled ...result.PooledCheck) string {
 	directory := t.TempDir()
 	r := &result.Result{Format: result.Format, Scenario: "repeats", Complete: true}
 	out, err := resultdir.Create(directory, []byte(slowScenario), r)
 	rig.Must(t, err)
 	r.Points = points
+	r.PooledChecks = pooled
 	rig.Must(t, errors.Join(out.Save(r), out.Close()))
 	return directory
 }
@@ -107,9 +108,24 @@ func TestRepeatsThatLostDataAreMarkedAndLeftOut(t *testing.T) {
 	directory := savePoints(t, points)
 	rig.Must(t, Write(directory))
 	wantInOrder(t, read(t, directory, resultdir.ReportFile),
-		">Missing<", "incomplete in 1 of 3", "6.0 ± 25.4s (n=2)", "4 ± 0× (n=2)", "Means of 2 to 3 repeats")
+		"<th>Missing", "incomplete in 1 of 3", "6.0 ± 25.4s (n=2)", "4 ± 0× (n=2)", "Means of 2 to 3 repeats")
 	wantInOrder(t, read(t, directory, resultdir.ChartsDir, "cpu-time-after-the-cold-load-by-slow-publication-points.csv"),
 		"slow,20,1,1,1,2\n")
+}
+
+func TestPooledExpectationsAreShown(t *testing.T) {
+	points := repeated(slowPath, []string{"0", "20"}, 1, 1)
+	missed := result.Check{Expression: hostile, Measured: "x = 42"}
+	directory := savePoints(t, points,
+		result.PooledCheck{Sweep: points[0].Sweep, Check: result.Check{Expression: "y == 1", Passed: true}},
+		result.PooledCheck{Sweep: points[1].Sweep, Check: missed})
+	rig.Must(t, Write(directory))
+	top, _, _ := strings.Cut(read(t, directory, resultdir.ReportFile), "<details")
+	wantInOrder(t, top, ">0<", ">passed", ">20<", ">failed", "</table>",
+		">failed<", "&lt;script&gt;", "count=20: x = 42", ">met<", "y == 1")
+	directory = savePoints(t, repeated("", []string{""}, 1, 1)[:1], result.PooledCheck{Check: missed})
+	rig.Must(t, Write(directory))
+	wantInOrder(t, read(t, directory, resultdir.ReportFile), "x = 42")
 }
 
 func TestRepeatsWithNoSweep(t *testing.T) {
@@ -127,7 +143,9 @@ func TestAnyMetricIsDrawnUntilTheNextReport(t *testing.T) {
 	wantInOrder(t, read(t, directory, resultdir.ChartsDir, routerChart+".csv"), "ROA deployment (%)", "fast,57,0.25,")
 	wantInOrder(t, read(t, directory, resultdir.ChartsDir, "99th-percentile-of-latency-by-roa-deployment.csv"),
 		"slow,100,80,")
-	for wrong, want := range map[result.Metric]string{"routers.fr.cpu_s": "routers.frr.cpu_s", "peak": "peak_rss_bytes"} {
+	for wrong, want := range map[result.Metric]string{
+		"routers.fr.cpu_s": "routers.frr.cpu_s", "peak": "peak_rss_bytes", "latency": "latency_s.mean",
+	} {
 		if err := Write(directory, wrong); err == nil || !strings.Contains(err.Error(), fmt.Sprintf("mean %q?", want)) {
 			t.Errorf("%s: got %v", wrong, err)
 		}

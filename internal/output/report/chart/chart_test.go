@@ -139,7 +139,8 @@ func TestAnyValuesGiveWellFormedSVG(t *testing.T) {
 
 func TestCSVHasTheDataAndKeepsTextAsText(t *testing.T) {
 	axis := Axis{Name: "Latency", Unit: "s"}
-	lines := Lines{X: Axis{Name: "=x"}, Y: axis, Curves: []Curve{{Name: "@a,\"b", Points: []Point{At(5, estimate(1, 3))}}}}
+	curve := Curve{Name: "@a,\"b", Points: []Point{At(5, estimate(1, 3))}}
+	lines := Lines{X: Axis{Name: "=x"}, Y: axis, Curves: []Curve{curve}}
 	bars := Bars{
 		Axis:  axis,
 		Parts: []string{"compute", "blocking"},

@@ -41,8 +41,11 @@ func At(x float64, y result.Estimate) Point {
 	return p
 }
 
-// markerRoom is the pixels that a marker takes up.
-const markerRoom = 8.0
+// These are the pixels that a marker takes up, and the most that markers side by side may.
+const (
+	markerRoom = 8.0
+	crowdRoom  = 5 * markerRoom
+)
 
 // pixel is a place on the canvas.
 type pixel struct{ x, y float64 }
@@ -87,8 +90,8 @@ func (l Lines) SVG() SVG {
 	y := l.Y.fit(ys, ends, bottom, c.top)
 	left := c.yAxis(y, l.Y, tickLabel)
 	c.yGrid(y, left)
-	const inset = 12 // keeps markers that stand side by side off the axis
-	x := l.X.fit(xs, nil, left+inset, right-inset/2)
+	inset := min(markerRoom*float64(len(curves)), crowdRoom)/2 + 2 // has room for markers that stand side by side
+	x := l.X.fit(xs, nil, left+inset, min(right, width-margin-inset))
 	if len(l.X.Ticks) > 0 {
 		x.ticks = slices.Sorted(slices.Values(l.X.Ticks))
 	}
@@ -102,15 +105,17 @@ func (l Lines) SVG() SVG {
 	return c.svg(height)
 }
 
-// curves draws all lines before any marker, so that no line covers one.
+// curves draws all lines before any marker, so that no line covers one. Lines always pass through the true points.
 func (c *canvas) curves(curves []Curve, x, y scale) {
 	places := place(curves, x, y)
 	for i, curve := range curves {
 		var path []byte
 		command := 'M'
-		for _, p := range places[i] {
-			path = fmt.Appendf(path, "%c%.1f %.1f", command, p.x, p.y)
+		for _, p := range curve.Points {
+			path = fmt.Appendf(path, "%c%.1f %.1f", command, x.at(p.X), y.at(p.Y))
 			command = 'L'
+		}
+		for _, p := range places[i] {
 			if p.top != p.bottom {
 				c.whisker(p.x, p.top, p.x, p.bottom, curve.Style.colour)
 			}
@@ -124,7 +129,7 @@ func (c *canvas) curves(curves []Curve, x, y scale) {
 	}
 }
 
-// place returns the pixels of each curve's points. Points of one X whose markers or whiskers would
+// place returns where each curve's markers and whiskers go. Those of one X that would
 // cover each other stand side by side, in the order of their curves. Their heights stay true.
 func place(curves []Curve, x, y scale) [][]*placed {
 	places := make([][]*placed, len(curves))
@@ -149,7 +154,7 @@ func place(curves []Curve, x, y scale) [][]*placed {
 			}
 			crowd := rest[:n]
 			slices.SortFunc(crowd, func(a, b *placed) int { return slices.Index(column, a) - slices.Index(column, b) })
-			step := min(markerRoom, 5*markerRoom/float64(n))
+			step := min(markerRoom, crowdRoom/float64(n))
 			for i, p := range crowd {
 				p.x += step * (float64(i) - float64(n-1)/2)
 			}

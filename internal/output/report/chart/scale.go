@@ -85,8 +85,14 @@ func (a Axis) fit(values, ends []float64, from, to float64) scale {
 	if log {
 		return logarithmic(lowest, high, slices.Contains(values, 0), from, to)
 	}
-	return linear(low, high, from, to)
+	s := linear(low, high, from, to)
+	if high > 1 && !slices.ContainsFunc(values, isFraction) {
+		s.ticks = slices.DeleteFunc(s.ticks, isFraction)
+	}
+	return s
 }
+
+func isFraction(value float64) bool { return math.Abs(value-math.Round(value)) > 1e-9 }
 
 // linear returns a scale between round numbers that enclose low and high.
 func linear(low, high, from, to float64) scale {

@@ -59,8 +59,8 @@ func Series(i int) Style {
 }
 
 var (
-	// Reference is for what is not a series: a grey dotted curve with no markers, or a plain pale bar.
-	Reference = Style{colour: grey, dashes: "1 3"}
+	// Reference is for what is not a series: a plain grey curve with no markers, or a plain pale bar.
+	Reference = Style{colour: "#9aa1ac", dashes: "none"}
 	// Alarm is for what went wrong.
 	Alarm = Style{colour: "#c22b2b", dashes: "none", marker: cross, hatch: rising | falling}
 )

@@ -93,7 +93,7 @@ func (t Timeline) counts(from, to float64) scale {
 		}
 	}
 	s := linear(max(0, min(low, high)-1), high+1, from, to)
-	s.ticks = slices.DeleteFunc(s.ticks, func(tick float64) bool { return math.Abs(tick-math.Round(tick)) > 1e-6 })
+	s.ticks = slices.DeleteFunc(s.ticks, isFraction)
 	return s
 }
 
