@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"maps"
@@ -67,11 +68,13 @@ func Compare(w io.Writer, path string, directories []string, metrics ...result.M
 		g.Table = g.table(chosen)
 		if i < detailedPoints {
 			g.Figures = slices.Concat(g.only(false).latencyFigures(nil), g.only(true).latencyFigures(nil), g.costFigures())
+			addSentence(g.Figures, c.key())
 		}
 		combinations = append(combinations, g.combination)
 		charts = append(charts, g.Figures...)
 	}
 	c.Sweep = sweepChartsOf(combinations, chosen)
+	addSentence(c.Sweep.Figures, c.key())
 	if err := render(path, "comparison", c); err != nil {
 		return err
 	}
@@ -113,6 +116,15 @@ func comparisonOf(runs []*saved) (c comparison) {
 		}
 	}
 	return c
+}
+
+// key says which run each letter stands for, so that a chart needs no page around it.
+func (c comparison) key() string {
+	var parts []string
+	for _, run := range c.Runs {
+		parts = append(parts, run.Letter+" is "+filepath.Base(run.Directory))
+	}
+	return strings.Join(parts, ", ") + "."
 }
 
 // IsRepeated reports whether any run has repeats.
@@ -196,7 +208,8 @@ func (g *group) change(index int) string {
 		}
 	}
 	if paired := result.EstimateOf(changes); paired.CI95 != nil {
-		return fmt.Sprintf("%+.1f ± %.1f%%%s", paired.Mean, *paired.CI95, fewerRepeats(paired, e))
+		fewer := cmp.Or(fewerRepeats(paired, e), fewerRepeats(paired, base))
+		return fmt.Sprintf("%+.1f ± %.1f%%%s", paired.Mean, *paired.CI95, fewer)
 	}
 	ratio := e.sample(meanLatency).Estimate().Mean / base.sample(meanLatency).Estimate().Mean
 	text := fmt.Sprintf("%+.1f%%", 100*(ratio-1))

@@ -61,6 +61,23 @@ func (s setting) barsFigure(name, caption string, c chart.Bars) figure {
 	return s.figure(name, caption, c)
 }
 
+// addSentence ends the subtitle of each of a comparison's figures with a sentence.
+func addSentence(figures []figure, sentence string) {
+	for i, f := range figures {
+		switch c := f.chart.(type) {
+		case chart.Lines:
+			c.Subtitle += " " + sentence
+			figures[i].chart = c
+		case chart.Bars:
+			c.Subtitle += " " + sentence
+			figures[i].chart = c
+		case chart.Rows:
+			c.Subtitle += " " + sentence
+			figures[i].chart = c
+		}
+	}
+}
+
 var notInFileNames = regexp.MustCompile(`[^a-z0-9]+`)
 
 // writeCharts replaces the charts in a directory.

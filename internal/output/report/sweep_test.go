@@ -207,6 +207,8 @@ func TestComparisonPairsBySeedAndDrawsCurves(t *testing.T) {
 	wantInOrder(t, read(t, out, "c.html"), "99th percentile of latency by", "Mean latency by", "-50.0 ± 0.0%")
 	wantInOrder(t, read(t, out, "c-charts", "mean-latency-by-slow-publication-points.csv"),
 		"A: fast,0,2,", "B: slow,20,6,", "C: slow,20,32,")
+	wantInOrder(t, read(t, out, "c-charts", "mean-latency-by-slow-publication-points.svg"),
+		"B is "+filepath.Base(directories[1]))
 	link := filepath.Join(out, "discarded")
 	rig.Must(t, os.Symlink(os.DevNull, link))
 	rig.Must(t, Compare(&table, link, directories))
