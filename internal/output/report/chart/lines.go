@@ -44,7 +44,7 @@ func At(x float64, y result.Estimate) Point {
 // These are the pixels that a marker takes up, and the most that markers side by side may.
 const (
 	markerRoom = 8.0
-	crowdRoom  = 5 * markerRoom
+	crowdRoom  = 4 * markerRoom
 )
 
 // pixel is a place on the canvas.
@@ -105,17 +105,15 @@ func (l Lines) SVG() SVG {
 	return c.svg(height)
 }
 
-// curves draws all lines before any marker, so that no line covers one. Lines always pass through the true points.
+// curves draws all lines before any marker, so that no line covers one.
 func (c *canvas) curves(curves []Curve, x, y scale) {
 	places := place(curves, x, y)
 	for i, curve := range curves {
 		var path []byte
 		command := 'M'
-		for _, p := range curve.Points {
-			path = fmt.Appendf(path, "%c%.1f %.1f", command, x.at(p.X), y.at(p.Y))
-			command = 'L'
-		}
 		for _, p := range places[i] {
+			path = fmt.Appendf(path, "%c%.1f %.1f", command, p.x, p.y)
+			command = 'L'
 			if p.top != p.bottom {
 				c.whisker(p.x, p.top, p.x, p.bottom, curve.Style.colour)
 			}
@@ -129,7 +127,7 @@ func (c *canvas) curves(curves []Curve, x, y scale) {
 	}
 }
 
-// place returns where each curve's markers and whiskers go. Those of one X that would
+// place returns where each curve's points go. Those of one X whose markers or whiskers would
 // cover each other stand side by side, in the order of their curves. Their heights stay true.
 func place(curves []Curve, x, y scale) [][]*placed {
 	places := make([][]*placed, len(curves))

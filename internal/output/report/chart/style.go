@@ -45,11 +45,11 @@ const (
 	solid
 )
 
-// The lengths of these lists keep the first 35 series apart even in grey. The palette is Okabe and Ito's.
+// The lengths of these lists keep the first 42 series apart even in grey. The palette is Okabe and Ito's.
 var (
 	palette = []colour{"#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#5b3f99", ink}
 	markers = []marker{circle, square, triangle, diamond, cross, wedge, plus}
-	dashes  = []string{"none", "7 4", "2 3", "9 3 2 3", "13 5"}
+	dashes  = []string{"none", "7 4", "2 3", "9 3 2 3", "13 5", "7 3 2 3 2 3"}
 	hatches = []hatch{solid, rising, falling, rising | falling, upright, level, upright | level}
 )
 
