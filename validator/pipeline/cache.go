@@ -18,9 +18,11 @@ type Cache struct {
 	vrps              int // vrps is the number of VRPs served.
 	validated, served attested
 
+	// The history is bounded by keepDeltas if that is above zero, and else by keepRuns.
+	keepRuns, keepDeltas int
+
 	serial  uint32
 	runs    int     // runs counts complete runs.
-	keep    int     // keep is the number of runs of history to keep.
 	history []delta // The last delta of history leads to serial.
 	changed chan struct{}
 }
@@ -31,8 +33,14 @@ type delta struct {
 	before  attested
 }
 
-func newCache(keep int, serial uint32) *Cache {
-	return &Cache{counts: newCounter(), keep: keep, serial: serial, changed: make(chan struct{})}
+func newCache(o Options) *Cache {
+	return &Cache{
+		counts:     newCounter(),
+		keepRuns:   o.History,
+		keepDeltas: o.HistoryDeltas,
+		serial:     o.FirstSerial,
+		changed:    make(chan struct{}),
+	}
 }
 
 // Serial returns the serial number of the current data, which wraps around. The result ok is false
@@ -189,6 +197,10 @@ func (c *Cache) record(changes []Update, served attested) {
 		}
 	}
 	c.history = append(c.history, delta{c.runs, changes, c.served})
+	if c.keepDeltas > 0 && len(c.history) > c.keepDeltas {
+		c.history[0] = delta{} // The array would keep its changes alive.
+		c.history = c.history[1:]
+	}
 	c.serial++
 	c.served = served
 	c.notify()
@@ -210,7 +222,9 @@ func (c *Cache) endRun(updates []Update, validated attested) (changes []Update) 
 		c.served = served
 		c.notify()
 	}
-	c.history = slices.DeleteFunc(c.history, func(d delta) bool { return d.run < c.runs-c.keep })
+	if c.keepDeltas <= 0 {
+		c.history = slices.DeleteFunc(c.history, func(d delta) bool { return d.run < c.runs-c.keepRuns })
+	}
 	return changes
 }
 

@@ -83,6 +83,9 @@ type Options struct {
 	// History is the number of runs whose deltas the cache keeps
 	// (section 4.3.2). Zero means DefaultHistory.
 	History int
+	// HistoryDeltas, if above zero, is the number of deltas that the cache keeps, and History is
+	// ignored. That is the policy of stock validators, whose reach a pipelined run's many commits shorten.
+	HistoryDeltas int
 	// GraphLimit bounds the updates and locked prefixes in the conflict graph.
 	// Past it, the subtree that brought most of them falls back to one batch at
 	// the end of the run (section 8.2). Zero means DefaultGraphLimit.
@@ -134,7 +137,7 @@ func New(o Options) *Pipeline {
 	if o.GraphLimit <= 0 {
 		o.GraphLimit = DefaultGraphLimit
 	}
-	return &Pipeline{options: o, cache: newCache(o.History, o.FirstSerial), root: CA{space: everything}}
+	return &Pipeline{options: o, cache: newCache(o), root: CA{space: everything}}
 }
 
 // Cache returns the committed VRP set.

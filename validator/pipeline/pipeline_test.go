@@ -165,6 +165,29 @@ func TestHistoryIsKeptByRuns(t *testing.T) {
 	}
 }
 
+func TestAHistoryOfDeltasIgnoresRuns(t *testing.T) {
+	j := newJournal(Options{Mode: Naive, History: 1, HistoryDeltas: 3})
+	wantReach := func(when string) {
+		t.Helper()
+		now, _ := j.cache.Serial()
+		if _, announced, _, ok := j.cache.Since(now - 3); !ok || len(announced) != 3 {
+			t.Errorf("%s, three deltas back: %v, %v", when, announced, ok)
+		}
+		if _, _, _, ok := j.cache.Since(now - 4); ok {
+			t.Errorf("%s, four deltas back was served", when)
+		}
+	}
+	for round := range 3 { // Only the first of these changes anything.
+		run, anchors := j.Begin("a", "b", "c", "d", "e")
+		for i, ca := range anchors {
+			run.Resolve(ca, vrps(fmt.Sprintf("10.%d.0.0/16 => AS1", i)), nil)
+		}
+		wantReach(fmt.Sprint("during run ", round))
+		run.End()
+		wantReach(fmt.Sprint("after run ", round))
+	}
+}
+
 // A slow CA loses its space while its parent withdraws a covering ROA. Only
 // the lock on former space sees the conflict.
 func TestShrunkenCALocksItsFormerSpace(t *testing.T) {
