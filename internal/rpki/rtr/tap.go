@@ -16,6 +16,9 @@ type Tap struct {
 	Cache string
 	// ForceReset answers each Serial Query with a Cache Reset, as a cache with no history would.
 	ForceReset bool
+	// Lag makes the router slow to ask: it hears of new data that long after the first Serial Notify
+	// that it has not acted on. The notifies of that time reach it as one.
+	Lag time.Duration
 	// Open lets the router through. Until it is set, the tap closes each connection at once.
 	Open atomic.Bool
 
@@ -23,14 +26,18 @@ type Tap struct {
 	traffic          Traffic
 	answered         bool // the last query has had its End of Data
 	serial, notified uint32
+	flow             flowMeter
+	withheld         atomic.Int32 // the notifies that wait for the lag to pass
 }
 
 // Traffic is what a tap has seen.
 type Traffic struct {
+	// Notifies counts those that the cache sent, of which a router that lags gets fewer.
 	Notifies, SerialQueries, ResetQueries int
 	// Current says that the router has all that it was told of.
 	Current bool
-	Last    time.Time
+	// Last is when a PDU last passed. While a notify is withheld, that is now.
+	Last time.Time
 }
 
 // Traffic returns the counts so far.
@@ -38,13 +45,24 @@ func (t *Tap) Traffic() Traffic {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	t.traffic.Current = t.answered && int32(t.notified-t.serial) <= 0
+	if t.withheld.Load() > 0 {
+		t.traffic.Last = time.Now()
+	}
 	return t.traffic
+}
+
+// TakeFlow returns the flow since the last call.
+func (t *Tap) TakeFlow() Flow {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return t.flow.take()
 }
 
 func (t *Tap) note(p pdu) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	t.traffic.Last = time.Now()
+	t.flow.note(p.kind, t.traffic.Last)
 	switch {
 	case p.kind == serialQuery:
 		t.traffic.SerialQueries++
@@ -84,8 +102,15 @@ func (t *Tap) relay(ctx context.Context, router net.Conn) {
 		return
 	}
 	defer func() { _ = cache.Close() }()
+	t.join(ctx, router, cache)
+}
+
+// join passes PDUs both ways until ctx or either connection ends.
+func (t *Tap) join(ctx context.Context, router, cache net.Conn) {
 	ctx, end := context.WithCancel(ctx)
 	defer end()
+	late := &lateNotify{tap: t, router: router}
+	defer late.stop()
 	pass := func(from, to net.Conn) {
 		defer end()
 		const flushAt = 32 << 10
@@ -97,13 +122,19 @@ func (t *Tap) relay(ctx context.Context, router net.Conn) {
 				return
 			}
 			t.note(p)
-			if t.ForceReset && p.kind == serialQuery {
+			switch {
+			case t.ForceReset && p.kind == serialQuery:
 				_, err = from.Write(pdu{version: p.version, kind: cacheReset}.appendTo(nil))
-			} else {
+			case t.Lag > 0 && p.kind == serialNotify:
+				late.withhold(p)
+			case p.kind == cacheResponse:
+				late.drop() // The response has all that the notify told of.
+				out = p.appendTo(out)
+			default:
 				out = p.appendTo(out)
 			}
-			// Writes are of whole PDUs, so a Cache Reset never splits one.
-			if err == nil && (in.Buffered() == 0 || len(out) >= flushAt) {
+			// Writes are of whole PDUs, so a Cache Reset or a late notify never splits one.
+			if err == nil && len(out) > 0 && (in.Buffered() == 0 || len(out) >= flushAt) {
 				_, err = to.Write(out)
 				out = out[:0]
 			}
