@@ -17,6 +17,10 @@ func describeTiers(p *plan.Plan) (text string) {
 			continue
 		}
 		told[point.Tier] = true
+		if own.Max > 0 {
+			text += fmt.Sprintf("; evenly from %s to %s in the tier %s", p.Real(own.Min), p.Real(own.Max), point.Tier)
+			continue
+		}
 		median := p.Real(own.Median).Round(time.Microsecond)
 		p99 := p.Real(max(own.Median, own.P99)).Round(time.Microsecond)
 		text += fmt.Sprintf("; %s and %s in the tier %s", median, p99, point.Tier)

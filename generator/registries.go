@@ -3,6 +3,7 @@ package generator
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/rpkilab/rpkilab/internal/lab/seed"
@@ -12,6 +13,9 @@ import (
 
 // clusterSize is the number of CAs at a delegated point (appendix G.2).
 const clusterSize = 3
+
+// MostPubpoints as [Settings].Pubpoints asks for as many as the CAs can fill, which depends on the seed.
+const MostPubpoints = math.MaxInt
 
 // addHierarchy creates one CA for each AS that has a ROA, under its registry and at its RIR's
 // publication point (appendix G.1, steps 3 and 4). It returns the routing table.
@@ -138,8 +142,11 @@ func (t *Topology) placePubpoints(root seed.Seed, n int) error {
 		}
 	}
 	most := len(t.Pubpoints) + len(nirs) + len(members)/clusterSize
-	if n == 0 {
+	switch n {
+	case 0:
 		n = max(len(t.Pubpoints), min(todaysPubpoints, most))
+	case MostPubpoints:
+		n = most
 	}
 	if n > most {
 		return badSetting("topology.pubpoints",

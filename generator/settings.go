@@ -34,7 +34,7 @@ type Settings struct {
 	// Deployment is the share of those routes that have a ROA.
 	Deployment float64
 	// Pubpoints is the number of publication points, the five RIRs' included.
-	// Zero means today's 93, or as many as the CAs can fill.
+	// Zero means today's 93, or as many as the CAs can fill if that is fewer. See also [MostPubpoints].
 	Pubpoints int
 	// ASPAs and RouterKeys are the shares of the CAs with ROAs that also have one of those.
 	ASPAs, RouterKeys float64

@@ -178,6 +178,9 @@ type Validator struct {
 	ColdUnexpected int     `json:"cold_unexpected"`
 	CPU            Seconds `json:"cpu_s"`
 	PeakRSS        int64   `json:"peak_rss_bytes"`
+	// BatchedParts counts, over the measured runs, the parts of the hierarchy that fell back to one batch
+	// as the built-in validator's conflict graph passed its limit.
+	BatchedParts int `json:"batched_parts"`
 	Counts
 	Effects
 	Doubts

@@ -36,6 +36,13 @@ type Router struct {
 	Mitigation *Stats   `json:"mitigation_s"`
 	Hijacks    []Hijack `json:"hijacks"`
 
+	// Updates counts the VRPs announced and withdrawn in answers to its serial queries, and Updating
+	// is the time from a turn's first such answer to its last.
+	Updates  int     `json:"updates"`
+	Updating Seconds `json:"updating_s"`
+	// UpdateRate is the updates a second in that time. It is nil unless some turn had two answers.
+	UpdateRate *float64 `json:"updates_per_s"`
+
 	Queries
 	ColdCPU Seconds `json:"cold_cpu_s"`
 	CPU     Seconds `json:"cpu_s"`

@@ -36,6 +36,18 @@ func TestTheNaiveModeMakesARouterFlap(t *testing.T) {
 	}
 }
 
+// The scenario's expectations hold the reset queries. This adds that the turn waits for the lag.
+func TestALaggingRouterNeedsResetsOnlyBehindAHistoryOfDeltas(t *testing.T) {
+	t.Parallel()
+	stockImages(t)
+	r, _ := run(t, 0, "docker", "rtr-history", "--set", "rounds=1")
+	byRuns := r.Points[0].Validators["ten-runs"]
+	lagging := byRuns.Routers["lagging"]
+	if lagging.Updates != byRuns.Updates || lagging.SerialQueries >= lagging.Notifies || !lagging.Revalidates {
+		t.Errorf("of %d updates: %+v", byRuns.Updates, lagging)
+	}
+}
+
 // The first two hijacks are invalid from the start, and reach the routers before any
 // VRP does, as in FRRouting/frr#19020. The validator has no RTR server.
 const routesBeforeVRPs = `

@@ -190,6 +190,11 @@ func (v *validatorUnderTest) warnings() (list []string) {
 		"wrote to %s, on the container's own layer, which can be many times slower than a disk; add that to its adapter's volumes",
 		some(r.offVolume),
 	)
+	warn(
+		s.BatchedParts > 0,
+		"overfilled its conflict graph, and %s of the hierarchy fell back to one batch at the end of a run",
+		count(s.BatchedParts, "part"),
+	)
 	warn(v.judge.ASPAs.Overlooked(), "gave no ASPA, so the lab's ASPAs are not judged for it")
 	warn(v.judge.RouterKeys.Overlooked(), "gave no router key, so the lab's router keys are not judged for it")
 	if f := s.RTR; f != nil && len(f.Examples) > 0 {

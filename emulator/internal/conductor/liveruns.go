@@ -138,6 +138,7 @@ func (t *liveTurn) noteRun(ctx context.Context, r liveRun) error {
 		Late:    r.reply.Late,
 	}
 	t.cpu += r.reply.CPU
+	v.score.BatchedParts += r.reply.Batched
 	t.longestRun = max(t.longestRun, r.reply.Elapsed)
 	v.score.PeakRSS = max(v.score.PeakRSS, r.reply.PeakRSS)
 	if len(r.reply.OffVolume) > len(v.remarks.offVolume) {

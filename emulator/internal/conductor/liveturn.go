@@ -110,6 +110,7 @@ func (t *liveTurn) lead(ctx context.Context, signing time.Duration) error {
 			}
 		}
 		t.cpu = 0
+		v.score.BatchedParts = 0
 		if t.failed() || !backdate || (t.now() < -t.lookAhead/2 && t.last.Late == 0) {
 			return nil
 		}

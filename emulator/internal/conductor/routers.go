@@ -54,6 +54,7 @@ func (c *conductor) startRouters(ctx context.Context) error {
 		r.patience = routerPatience + time.Duration(c.plan.Size.Routes+c.plan.Size.VRPs)*patiencePerItem
 		r.tap.Cache = v.server.String()
 		r.tap.ForceReset = r.ForceReset
+		r.tap.Lag = r.Lag
 		r.record.Kind = string(r.Kind)
 		r.record.StayRTR = !v.server.IsValid()
 		if r.record.StayRTR {
@@ -147,6 +148,7 @@ func (v *validatorUnderTest) readyRouters(ctx context.Context) (err error) {
 			return err
 		}
 		r.traffic = r.tap.Traffic()
+		r.tap.TakeFlow()
 	}
 	return nil
 }
@@ -190,6 +192,7 @@ func (v *validatorUnderTest) follow(ctx context.Context, r *follower, round int)
 	traffic := r.tap.Traffic()
 	turn.CPU = cost.CPU - r.cost.CPU
 	turn.PeakRSS = cost.PeakRSS
+	turn.Flow = r.tap.TakeFlow()
 	turn.Queries = result.Queries{
 		Notifies:      traffic.Notifies - r.traffic.Notifies,
 		SerialQueries: traffic.SerialQueries - r.traffic.SerialQueries,

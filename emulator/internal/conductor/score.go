@@ -66,6 +66,7 @@ func (v *validatorUnderTest) mark(
 	}
 	v.addUp(figures)
 	s.PeakRSS = max(s.PeakRSS, t.PeakRSS)
+	s.BatchedParts += t.Batched
 	s.Transients = append(s.Transients, examples(verdict.Transients)...)
 	s.Differences = append(s.Differences, differences(round.Number, verdict, truth)...)
 

@@ -148,6 +148,8 @@ type RunReply struct {
 	Obtained []pipeline.Update
 	// Late counts the repositories that it stopped waiting for.
 	Late int
+	// Batched counts the parts of the hierarchy that fell back to one batch.
+	Batched int
 	// Output is what a stock validator wrote to its file.
 	Output rov.Payloads
 	// Stragglers counts the processes that it left running, and that were ended.

@@ -6,6 +6,7 @@ import (
 	"github.com/rpkilab/rpkilab/emulator/internal/bgp"
 	"github.com/rpkilab/rpkilab/emulator/internal/plan"
 	"github.com/rpkilab/rpkilab/internal/output/resultdir"
+	"github.com/rpkilab/rpkilab/internal/rpki/rtr"
 	"github.com/rpkilab/rpkilab/result"
 	"github.com/rpkilab/rpkilab/rov"
 )
@@ -23,6 +24,7 @@ type RouterTurn struct {
 	Published func(rov.Route) []Change
 
 	result.Queries
+	Flow    rtr.Flow
 	CPU     time.Duration
 	PeakRSS int64
 }
@@ -33,6 +35,7 @@ type RouterRecord struct {
 	hijacks map[rov.Route]*result.Hijack
 	timed   map[rov.Route]bool // the hijacks that are announced after the cold load
 	latency []time.Duration
+	inSpans int // the updates that came within the spans that Updating adds up
 	rows    []resultdir.RouteChange
 }
 
@@ -77,6 +80,7 @@ func (r *RouterRecord) Add(t RouterTurn) {
 	r.Notifies += t.Notifies
 	r.SerialQueries += t.SerialQueries
 	r.ResetQueries += t.ResetQueries
+	r.addFlow(t.Flow)
 	histories := map[rov.Route][]bgp.Change{}
 	for _, c := range t.Changes {
 		histories[c.Route] = append(histories[c.Route], c)
@@ -97,6 +101,15 @@ func (r *RouterRecord) Add(t RouterTurn) {
 		} else {
 			r.Restored++
 		}
+	}
+}
+
+func (r *RouterRecord) addFlow(f rtr.Flow) {
+	r.Updates += f.Updates
+	r.Updating += result.SecondsOf(f.Span)
+	r.inSpans += f.InSpan
+	if r.Updating > 0 {
+		r.UpdateRate = new(float64(r.inSpans) / float64(r.Updating))
 	}
 }
 

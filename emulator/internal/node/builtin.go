@@ -55,11 +55,14 @@ func (n *Builtin) Prepare(r control.PrepareRequest, reply *control.PrepareReply)
 		TLSRoots:    x509.NewCertPool(),
 		Resolve:     newResolver(r).resolve,
 		Pipeline: pipeline.Options{
-			Mode:         v.Mode,
-			Interval:     v.Interval,
-			LockDeadline: v.LockDeadline,
-			HoldLimit:    v.HoldLimit,
-			OnCommit:     func(changes []pipeline.Update) { n.obtained = append(n.obtained, changes...) },
+			Mode:          v.Mode,
+			Interval:      v.Interval,
+			LockDeadline:  v.LockDeadline,
+			HoldLimit:     v.HoldLimit,
+			History:       v.History.Runs,
+			HistoryDeltas: v.History.Deltas,
+			GraphLimit:    v.GraphLimit,
+			OnCommit:      func(changes []pipeline.Update) { n.obtained = append(n.obtained, changes...) },
 		},
 	}
 	options.TLSRoots.AppendCertsFromPEM(r.TLSRoot)
@@ -144,6 +147,7 @@ func (n *Builtin) Run(_ control.Empty, reply *control.RunReply) error {
 	reply.Elapsed = report.Ended.Sub(start)
 	reply.Obtained = n.obtained
 	reply.Late = report.Late
+	reply.Batched = report.Batched
 	if !n.ran || !n.onTimer {
 		reply.Disk = usage.Disk(n.scratch)
 	}

@@ -25,29 +25,36 @@ type Delays struct {
 	// Median and P99 describe a log-normal distribution. With no P99 it is a constant.
 	Median, P99 time.Duration
 	// ByTier has the points whose tier has a distribution of its own.
-	ByTier map[generator.PointName]LogNormal
+	ByTier map[generator.PointName]Distribution
+	// WarmOnly says that round 0 has none of those delays.
+	WarmOnly bool
 	// Measured has real delays for each round, which go before those.
 	Measured []map[generator.PointName]time.Duration
 }
 
-// LogNormal is a distribution of delays. With no P99 it is a constant.
-type LogNormal struct{ Median, P99 time.Duration }
+// Distribution is that of a point's delays. With a Max it is uniform, with a P99 log-normal, and else a constant.
+type Distribution struct{ Median, P99, Min, Max time.Duration }
 
 func (d *Delays) addTiers(delay scenario.Delay, points []generator.Pubpoint) {
-	d.ByTier = map[generator.PointName]LogNormal{}
+	d.ByTier = map[generator.PointName]Distribution{}
 	for _, point := range points {
 		if own := delay.Of(point.Tier); own != nil {
-			d.ByTier[point.Name] = LogNormal{time.Duration(own.Median), time.Duration(own.P99)}
+			d.ByTier[point.Name] = Distribution{
+				Median: time.Duration(own.Median),
+				P99:    time.Duration(own.P99),
+				Min:    time.Duration(own.Min),
+				Max:    time.Duration(own.Max),
+			}
 		}
 	}
 }
 
 // of returns the distribution of a point's delays.
-func (d Delays) of(point generator.PointName) LogNormal {
+func (d Delays) of(point generator.PointName) Distribution {
 	if own, ok := d.ByTier[point]; ok {
 		return own
 	}
-	return LogNormal{d.Median, d.P99}
+	return Distribution{Median: d.Median, P99: d.P99}
 }
 
 func (d Delays) inRound(point generator.PointName, round int) time.Duration {
@@ -56,15 +63,22 @@ func (d Delays) inRound(point generator.PointName, round int) time.Duration {
 			return delay
 		}
 	}
+	if round == 0 && d.WarmOnly {
+		return 0
+	}
 	drawn := d.of(point)
-	if drawn.P99 == 0 {
+	if drawn.P99 == 0 && drawn.Max == 0 {
 		return drawn.Median
 	}
 	return drawn.at(seed.Seed(d.Seed).Rand("delay", string(point), strconv.Itoa(round)).NormFloat64())
 }
 
-// at returns the delay that is z standard deviations from the median.
-func (d LogNormal) at(z float64) time.Duration {
+// at returns the delay at the quantile that z has in the standard normal distribution.
+func (d Distribution) at(z float64) time.Duration {
+	if d.Max > 0 {
+		quantile := (1 + math.Erf(z/math.Sqrt2)) / 2
+		return d.Min + time.Duration(quantile*float64(d.Max-d.Min)).Round(time.Microsecond)
+	}
 	if d.P99 == 0 {
 		return d.Median
 	}
@@ -74,7 +88,7 @@ func (d LogNormal) at(z float64) time.Duration {
 
 // longestLive is no less than any delay of a live lab.
 func (d Delays) longestLive() time.Duration {
-	longest := max(LogNormal{d.Median, d.P99}.at(liveMaxZ), d.longestMeasured())
+	longest := max(Distribution{Median: d.Median, P99: d.P99}.at(liveMaxZ), d.longestMeasured())
 	for _, own := range d.ByTier {
 		longest = max(longest, own.at(liveMaxZ))
 	}

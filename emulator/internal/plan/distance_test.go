@@ -79,9 +79,31 @@ func TestATierHasItsOwnDelayAndLeavesTheOthers(t *testing.T) {
 	}
 }
 
+func TestUniformDelaysFillTheirRangeAndCanSpareTheColdLoad(t *testing.T) {
+	const network = "network: {delay: {delegated: {min: 1s, max: 5s}, warm_only: true}}"
+	file, err := scenario.Parse("test.yaml", []byte(base+network), nil)
+	rig.Must(t, err)
+	p := planOf(t, string(file.Resolved))
+	point := p.Topology.Pubpoints[len(p.Topology.Pubpoints)-1].Name
+	bySecond := map[time.Duration]int{}
+	for round := 1; round <= 4000; round++ {
+		bySecond[p.Delays.inRound(point, round)/time.Second]++
+	}
+	for second := time.Duration(1); second < 5; second++ {
+		if n := bySecond[second]; n < 900 || n > 1100 || len(bySecond) != 4 {
+			t.Fatalf("the delays by whole seconds are %v", bySecond)
+		}
+	}
+	if cold := p.Delays.inRound(point, 0); cold != 0 {
+		t.Errorf("the cold load waits %s", cold)
+	}
+}
+
 func TestBadDistancesAreRefused(t *testing.T) {
 	for network, want := range map[string]string{
 		"{delay: {nir: {median: 2s, p99: 1s}}}": "network.delay.nir.p99",
+		"{delay: {nir: {min: 2s, max: 1s}}}":    "network.delay.nir.min",
+		"{delay: {nir: {median: 1s, max: 2s}}}": "or a min and a max",
 		"{rtt: 1m}":                             "from 0 to 10s",
 		"{bandwidth: 10}":                       "not a rate",
 	} {

@@ -84,6 +84,7 @@ func (p *Plan) Estimate() Estimate {
 			e.Time += p.timelineTime(v, longest)
 		}
 		e.Time += waiting + time.Duration(turns*points)*syncPerPoint
+		e.Time += time.Duration(max(1, p.Topology.Rounds)) * p.longestLag(v.Name)
 		cost := v.Implementation().Cost(objects, turns)
 		e.Disk += cost.Disk
 		e.Time += cost.Time

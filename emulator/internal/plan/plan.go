@@ -84,6 +84,8 @@ type Validator struct {
 	// Patience and HoldLimit are those of "serve". With no patience a run waits for every fetch.
 	Patience, HoldLimit time.Duration
 	Concurrency         int
+	History             scenario.History
+	GraphLimit          int
 }
 
 // Implementation returns the validator's program.
@@ -135,9 +137,10 @@ func New(s *scenario.Scenario) (*Plan, error) {
 		TimeScale: s.TimeScale,
 		Gzip:      s.Network.Gzip,
 		Delays: Delays{
-			Seed:   s.Seed,
-			Median: time.Duration(s.Network.Delay.Median),
-			P99:    time.Duration(s.Network.Delay.P99),
+			Seed:     s.Seed,
+			Median:   time.Duration(s.Network.Delay.Median),
+			P99:      time.Duration(s.Network.Delay.P99),
+			WarmOnly: s.Network.Delay.WarmOnly,
 		},
 		RRDP:  slices.Contains(s.Network.Transports, scenario.RRDP),
 		Rsync: slices.Contains(s.Network.Transports, scenario.Rsync),
@@ -182,6 +185,8 @@ func New(s *scenario.Scenario) (*Plan, error) {
 			planned.LockDeadline = time.Duration(v.LockDeadline)
 			planned.FetchTimeout = cmp.Or(time.Duration(v.FetchTimeout), longest+patience)
 			planned.Concurrency = v.Concurrency
+			planned.History = v.History
+			planned.GraphLimit = v.GraphLimit
 		}
 		if p.Live != nil {
 			p.putOnTimer(&planned, s, v, longest)

@@ -117,3 +117,14 @@ faults: [{target: {ca: isp}, delay: 7s}, {target: {ca: revoked}, delay: 9s}, {ta
 		t.Errorf("the truth has fetched %v", got)
 	}
 }
+
+func TestTheMostPointsAreAllThatTheCAsFill(t *testing.T) {
+	file, err := scenario.Parse("test.yaml", []byte(base), []string{"rounds=1", "topology.pubpoints=most"})
+	rig.Must(t, err)
+	p := planOf(t, string(file.Resolved))
+	s := file.Points[0].Scenario
+	s.Topology.Pubpoints = scenario.Pubpoints(p.Size.Pubpoints + 1)
+	if _, err := New(s); err == nil {
+		t.Errorf("one more than %d points fits", p.Size.Pubpoints)
+	}
+}

@@ -20,6 +20,7 @@ type Router struct {
 	Kind                     router.Kind
 	Image                    router.Image
 	KeepRejected, ForceReset bool
+	Lag                      time.Duration // in real time
 }
 
 // Hijack is announced at the start of a round. In a live lab round 1 is the timeline, and At is the lab time in it.
@@ -33,8 +34,7 @@ func (p *Plan) addRouters(s *scenario.Scenario) error {
 	for _, v := range p.Validators {
 		for _, r := range s.Routers {
 			if r.Follows(v.Name) {
-				node := NodeName(fmt.Sprintf("router-%d-%s", 1+len(p.Routers), r.Name))
-				p.Routers = append(p.Routers, Router{node, r.Name, v.Name, r.Kind, r.Image, *r.KeepRejected, r.ForceReset})
+				p.addRouter(r, v.Name)
 			}
 		}
 	}
@@ -53,6 +53,33 @@ func (p *Plan) addRouters(s *scenario.Scenario) error {
 		p.Hijacks = append(p.Hijacks, hijack)
 	}
 	return nil
+}
+
+func (p *Plan) addRouter(r scenario.Router, validator string) {
+	lag := time.Duration(r.Lag)
+	if p.Live != nil { // With rounds it is real time, like the aggregation interval that it is set against.
+		lag = p.Real(lag)
+	}
+	p.Routers = append(p.Routers, Router{
+		Node:         NodeName(fmt.Sprintf("router-%d-%s", 1+len(p.Routers), r.Name)),
+		Name:         r.Name,
+		Validator:    validator,
+		Kind:         r.Kind,
+		Image:        r.Image,
+		KeepRejected: *r.KeepRejected,
+		ForceReset:   r.ForceReset,
+		Lag:          lag,
+	})
+}
+
+// longestLag returns how long a validator's turn can wait for its routers to ask.
+func (p *Plan) longestLag(validator string) (longest time.Duration) {
+	for _, r := range p.Routers {
+		if r.Validator == validator {
+			longest = max(longest, r.Lag)
+		}
+	}
+	return longest
 }
 
 // Announced returns the routes that are first announced in a round. AS0 can

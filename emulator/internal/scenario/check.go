@@ -175,6 +175,12 @@ func (s *Scenario) checkFault(path string, f *Fault) error {
 // A validator's name goes into the names of containers and files.
 var validatorName = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9_.-]{0,39}$`)
 
+// builtinFields are the settings that a stock validator does not have.
+var builtinFields = []string{
+	"mode", "aggregation_interval", "lock_deadline", "concurrency", "fetch_timeout",
+	"history", "graph_limit",
+}
+
 // checkValidator checks validator i, loads its adapter and fills in its defaults.
 func (s *Scenario) checkValidator(i int, dir string) (err error) {
 	v := &s.Validators[i]
@@ -209,7 +215,7 @@ func (s *Scenario) checkValidator(i int, dir string) (err error) {
 		err = s.checkBuiltin(path, v)
 	} else {
 		v.Name = cmp.Or(v.Name, v.Kind)
-		for _, field := range []string{"mode", "aggregation_interval", "lock_deadline", "concurrency", "fetch_timeout"} {
+		for _, field := range builtinFields {
 			if s.source.Has(path + "." + field) {
 				err = s.Errorf(path+"."+field,
 					"only the built-in validator has this setting; args passes options to %s", v.Kind)
@@ -248,5 +254,5 @@ func (s *Scenario) checkBuiltin(path string, v *Validator) error {
 	case v.LockDeadline != 0 && *v.Mode != pipeline.Pipelined:
 		return s.Errorf(path+".lock_deadline", "only the pipelined mode has locks")
 	}
-	return nil
+	return s.checkBounds(path, v)
 }

@@ -27,6 +27,8 @@ type Router struct {
 	Image        router.Image `yaml:"image,omitempty"`
 	KeepRejected *bool        `yaml:"keep_rejected,omitempty"`
 	ForceReset   bool         `yaml:"force_reset,omitempty"`
+	// Lag is how long after a Serial Notify the router asks. In a live lab it is lab time.
+	Lag Duration `yaml:"lag,omitempty"`
 }
 
 // Follows reports whether a copy of the router runs behind the named validator.

@@ -72,7 +72,7 @@ type Topology struct {
 	Profile               generator.Profile     `yaml:"profile"`
 	Routes                Routes                `yaml:"routes,omitempty"`
 	Deployment            float64               `yaml:"deployment,omitempty"`
-	Pubpoints             int                   `yaml:"pubpoints,omitempty"`
+	Pubpoints             Pubpoints             `yaml:"pubpoints,omitempty"`
 	PubpointsPerContainer int                   `yaml:"pubpoints_per_container"`
 	ASPAs                 *float64              `yaml:"aspas,omitempty"`
 	RouterKeys            float64               `yaml:"router_keys,omitempty"`
@@ -130,6 +130,8 @@ type Validator struct {
 	LockDeadline        Duration       `yaml:"lock_deadline,omitempty"`
 	Concurrency         int            `yaml:"concurrency,omitempty"`
 	FetchTimeout        Duration       `yaml:"fetch_timeout,omitempty"`
+	History             History        `yaml:"history,omitempty,flow"`
+	GraphLimit          int            `yaml:"graph_limit,omitempty"`
 
 	// Args holds extra arguments, for stock validators only.
 	Args []string `yaml:"args,omitempty,flow"`
@@ -153,7 +155,7 @@ func (s *Scenario) Settings() generator.Settings {
 		Profile:    s.Topology.Profile,
 		Routes:     int(s.Topology.Routes),
 		Deployment: s.Topology.Deployment,
-		Pubpoints:  s.Topology.Pubpoints,
+		Pubpoints:  int(s.Topology.Pubpoints),
 		ASPAs:      s.Topology.shareWithASPAs(),
 		RouterKeys: s.Topology.RouterKeys,
 		CAs:        s.Topology.CAs,

@@ -51,6 +51,7 @@ func Schema() []byte {
 		reflect.TypeFor[fault.RTT]():           duration,
 		reflect.TypeFor[fault.Drip]():          duration,
 		reflect.TypeFor[Routes]():              {Type: []string{"integer", "string"}, Pattern: "^full$"},
+		reflect.TypeFor[Pubpoints]():           {Type: []string{"integer", "string"}, Pattern: "^most$"},
 		reflect.TypeFor[Transport]():           oneOf(string(RRDP), string(Rsync)),
 		reflect.TypeFor[Tier]():                tier,
 		reflect.TypeFor[pubpoint.Keys]():       oneOf(string(pubpoint.LabKeys), string(pubpoint.StandardKeys)),

@@ -37,6 +37,9 @@ type Delay struct {
 	RIR       *TierDelay `yaml:"rir,omitempty"`
 	NIR       *TierDelay `yaml:"nir,omitempty"`
 	Delegated *TierDelay `yaml:"delegated,omitempty"`
+
+	// WarmOnly spares the cold load all these delays.
+	WarmOnly bool `yaml:"warm_only,omitempty"`
 }
 
 // UnmarshalText reads a constant.
@@ -59,6 +62,31 @@ func (r *Routes) UnmarshalText(text []byte) error {
 	if err != nil {
 		return fmt.Errorf("%q is neither a whole number nor \"full\"", text)
 	}
+	return nil
+}
+
+// Pubpoints is the number of publication points.
+type Pubpoints int
+
+// MarshalYAML writes a number or "most".
+func (p Pubpoints) MarshalYAML() (any, error) {
+	if p == generator.MostPubpoints {
+		return "most", nil
+	}
+	return int(p), nil
+}
+
+// UnmarshalText reads a number or "most".
+func (p *Pubpoints) UnmarshalText(text []byte) error {
+	if strings.EqualFold(string(text), "most") {
+		*p = generator.MostPubpoints
+		return nil
+	}
+	n, err := strconv.Atoi(strings.ReplaceAll(string(text), "_", ""))
+	if err != nil {
+		return fmt.Errorf("%.80q is not a whole number, nor \"most\"", text)
+	}
+	*p = Pubpoints(n)
 	return nil
 }
 
