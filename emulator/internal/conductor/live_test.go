@@ -168,3 +168,16 @@ validators: [{mode: pipelined}]
 		t.Errorf("a step gave %+v", s)
 	}
 }
+
+func TestAChangeCanOpenTheTimeline(t *testing.T) {
+	t.Parallel()
+	_, p := play(t, `
+topology: {cas: [{name: rir, resources: [10.0.0.0/8]}]}
+live: {duration: 100ms, refresh: 100ms, publish_interval: 10ms}
+changes: [{at: 0s, ca: rir, add_roa: 10.0.0.0/8 => AS1}]
+validators: [{mode: pipelined}]
+`)
+	if v := p.Validators["pipelined"]; v.Updates != 1 || v.Latency == nil {
+		t.Errorf("%d updates, with a latency of %v", v.Updates, v.Latency)
+	}
+}

@@ -101,13 +101,21 @@ func (t *Timeline) planChanges(changes []generator.Change) {
 		t.agenda.Add(t.plan.Real(t.plan.Live.Duration), t.noteEnd)
 		return
 	}
-	at := *changes[0].At
+	at := timeOf(changes[0])
 	t.agenda.Add(t.plan.Real(time.Duration(at)), func() {
-		for ; len(changes) > 0 && *changes[0].At == at; changes = changes[1:] {
+		for ; len(changes) > 0 && timeOf(changes[0]) == at; changes = changes[1:] {
 			t.apply(changes[0])
 		}
 		t.planChanges(changes)
 	})
+}
+
+// timeOf returns the time of a change. One at time zero reaches the conductor with none, as gob leaves out zeros.
+func timeOf(c generator.Change) generator.LabTime {
+	if c.At == nil {
+		return 0
+	}
+	return *c.At
 }
 
 // apply makes a change, and plans what follows from one to the hierarchy.
