@@ -42,6 +42,8 @@ const plansAtOnce = 2
 type Experiment struct {
 	file   *scenario.File
 	points []*sweepPoint
+	// surveyed is false until the points have their outlines and software.
+	surveyed bool
 }
 
 // sweepPoint is one combination of the sweep.
@@ -81,13 +83,33 @@ func Load(ctx context.Context, name string, overrides ...string) (*Experiment, e
 }
 
 func newExperiment(ctx context.Context, file *scenario.File) (*Experiment, error) {
+	e, err := compile(file)
+	if err != nil {
+		return nil, err
+	}
+	if err := e.survey(ctx); err != nil {
+		return nil, err
+	}
+	return e, nil
+}
+
+// compile makes the checks that need no plan, and so are quick.
+func compile(file *scenario.File) (*Experiment, error) {
 	e := &Experiment{file: file}
-	for _, swept := range file.Points { // the quick checks come first
+	for _, swept := range file.Points {
 		p := &sweepPoint{Point: swept}
 		if err := p.compileExpectations(); err != nil {
 			return nil, inputError{err}
 		}
 		e.points = append(e.points, p)
+	}
+	return e, nil
+}
+
+// survey plans each point, unless that has been done.
+func (e *Experiment) survey(ctx context.Context) error {
+	if e.surveyed {
+		return nil
 	}
 	// Points start in order, so the mistake reported is always the earliest.
 	var group errgroup.Group
@@ -104,10 +126,8 @@ func newExperiment(ctx context.Context, file *scenario.File) (*Experiment, error
 		})
 	}
 	_ = group.Wait() // the errors are in mistakes
-	if err := cmp.Or(mistakes...); err != nil {
-		return nil, err
-	}
-	return e, nil
+	e.surveyed = !failed.Load()
+	return cmp.Or(mistakes...)
 }
 
 func (p *sweepPoint) compileExpectations() error {

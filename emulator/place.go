@@ -16,6 +16,9 @@ func (e *Experiment) prepare(ctx context.Context, o *Options) (runtime.Runtime, 
 	if o.Registry != "" && o.Runtime != Swarm {
 		return nil, badInput("--registry is for --runtime swarm")
 	}
+	if err := e.survey(ctx); err != nil {
+		return nil, err
+	}
 	place, detail, err := o.openRuntime(ctx)
 	if err != nil {
 		return nil, err

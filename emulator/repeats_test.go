@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/rpkilab/rpkilab/internal/output/resultdir"
 	"github.com/rpkilab/rpkilab/internal/testenv/rig"
 	"github.com/rpkilab/rpkilab/result"
 )
@@ -71,6 +72,26 @@ func TestRepeatsRunInBalanceAndOnlyWhatIsLacking(t *testing.T) {
 	finished, _ = pretend(twins, nil)
 	if left := twins.pending(finished[:3]); len(left) != 1 || left[0] != (repeat{twins.points[1], 1}) {
 		t.Errorf("with a value listed twice: %v", left)
+	}
+}
+
+func TestOnlyAnUnfinishedRunIsPlannedAgain(t *testing.T) {
+	e, err := load(t, small)
+	rig.Must(t, err)
+	r := &Result{Format: result.Format, Runtime: string(Local)}
+	out, err := resultdir.Create("out", e.Scenario(), r)
+	rig.Must(t, err)
+	r.Points = append(r.Points, &result.Point{
+		Order:      []string{"v"},
+		Validators: map[string]*result.Validator{"v": {Rounds: []result.Round{{}}}},
+	})
+	rig.Must(t, errors.Join(out.Save(r), out.Close()))
+	for override, want := range map[string]bool{"repeats=1": false, "repeats=2": true} {
+		e, err := LoadToResume(t.Context(), func(string) string { return "out" }, "s.yaml", override)
+		rig.Must(t, err)
+		if planned := e.points[0].plan != nil; planned != want {
+			t.Errorf("with %s, planned is %v", override, planned)
+		}
 	}
 }
 

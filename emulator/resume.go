@@ -1,17 +1,37 @@
 package emulator
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
 
+	"github.com/rpkilab/rpkilab/emulator/internal/scenario"
 	"github.com/rpkilab/rpkilab/internal/output/resultdir"
 	"github.com/rpkilab/rpkilab/internal/version"
 )
 
-// isFinished reports whether the run to resume needs no lab, and so no runtime. If so, it sets the runtime to that run's.
+// LoadToResume is [Load] for a run with Options.Resume. It calls out once with the scenario's name, for the
+// directory of that run. If that has every point, it spares the time of planning them, and the experiment has no plan
+// to describe.
+func LoadToResume(ctx context.Context, out func(string) string, name string, overrides ...string) (*Experiment, error) {
+	file, err := scenario.Load(name, overrides)
+	if err != nil {
+		return nil, inputError{err}
+	}
+	e, err := compile(file)
+	if err != nil || e.isFinished(&Options{Out: out(file.Name)}) {
+		return e, err
+	}
+	if err := e.survey(ctx); err != nil {
+		return nil, err
+	}
+	return e, nil
+}
+
+// isFinished reports whether the run to resume needs no lab, and so no runtime. If so, it replaces Auto by that run's.
 func (e *Experiment) isFinished(o *Options) bool {
 	saved, err := resultdir.Read(o.Out)
 	if err != nil || len(e.pending(saved.Points)) > 0 {

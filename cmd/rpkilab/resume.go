@@ -15,6 +15,21 @@ import (
 	"github.com/rpkilab/rpkilab/internal/text/cell"
 )
 
+// resumingLoader returns the function that loads, in order, the scenarios of a run that is resumed in out.
+func resumingLoader(cmd *cobra.Command, out string, several bool) loader {
+	var loaded []report.Outcome
+	directoryOf := func(scenario string) string {
+		if !several {
+			return out
+		}
+		loaded = append(loaded, report.Outcome{Scenario: scenario})
+		return directoriesOf(out, loaded)[len(loaded)-1]
+	}
+	return func(name string, more ...string) (*emulator.Experiment, error) {
+		return emulator.LoadToResume(cmd.Context(), directoryOf, name, slices.Concat(overridesOf(cmd), more)...)
+	}
+}
+
 // tellHowToGoOn prints the command that resumes a run into o.Out, if any of its scenarios was stopped.
 func tellHowToGoOn(cmd *cobra.Command, names []string, o emulator.Options, outcomes ...report.Outcome) {
 	stopped := false
@@ -36,11 +51,10 @@ func resumeArguments(cmd *cobra.Command, names []string, o emulator.Options) []s
 	if o.Registry != "" {
 		flags = append(flags, "--registry", o.Registry)
 	}
-	if strict, _ := cmd.Flags().GetBool("strict"); strict { // The command has both flags.
+	if strict, _ := cmd.Flags().GetBool("strict"); strict { // The command has the flag.
 		flags = append(flags, "--strict")
 	}
-	overrides, _ := cmd.Flags().GetStringArray("set")
-	for _, override := range overrides {
+	for _, override := range overridesOf(cmd) {
 		flags = append(flags, "--set", override)
 	}
 	start := []string{os.Args[0], cmd.Name()}

@@ -58,6 +58,10 @@ Exit codes: 0 passed, 1 an expectation failed, 2 bad input, 3 a lab failed, 130 
 		if *strict {
 			overrides = []string{"strict=true"}
 		}
+		load := load
+		if options.Resume {
+			load = resumingLoader(cmd, options.Out, len(names) > 1)
+		}
 		experiments := make([]*emulator.Experiment, len(names))
 		loadErrors := make([]error, len(names))
 		for i, name := range names {

@@ -9,9 +9,17 @@ import (
 	"github.com/rpkilab/rpkilab/internal/text/cell"
 )
 
+// loader loads a scenario with the command's --set flags, and any more overrides.
+type loader func(name string, more ...string) (*emulator.Experiment, error)
+
+// overridesOf returns the values of the flag that [addScenarioFlags] adds.
+func overridesOf(cmd *cobra.Command) []string {
+	return cmd.Flags().Lookup("set").Value.(interface{ GetSlice() []string }).GetSlice()
+}
+
 // addScenarioFlags adds to a command the --set flag and the completion of scenario
-// names, and returns the function that loads one, with any more overrides.
-func addScenarioFlags(cmd *cobra.Command) func(name string, more ...string) (*emulator.Experiment, error) {
+// names, and returns the function that loads one.
+func addScenarioFlags(cmd *cobra.Command) loader {
 	overrides := cmd.Flags().StringArray("set", nil, "override a field of the scenario, as `path=value`; repeatable")
 	cmd.ValidArgsFunction = func(*cobra.Command, []string, string) (names []string, _ cobra.ShellCompDirective) {
 		bundled, _ := emulator.List()

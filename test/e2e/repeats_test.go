@@ -155,6 +155,20 @@ func TestAnInterruptPrintsTheCommandThatGoesOn(t *testing.T) {
 	}
 }
 
+func TestSeveralScenariosResumeWhereverEachWas(t *testing.T) {
+	t.Parallel()
+	out := t.TempDir()
+	file := write(t, "tiny.yaml", "rounds: 0\ntopology: {routes: 50}\ntime_scale: 0\n")
+	flags := []string{"run", "--runtime", "local", "--out", out, "--resume"}
+	rpkilab(t, 0, append(flags, file, file)...)
+	before := readResult(t, filepath.Join(out, "tiny-2"))
+	rpkilab(t, 0, append(flags, file, file, file)...)
+	if !reflect.DeepEqual(readResult(t, filepath.Join(out, "tiny-2")), before) ||
+		!readResult(t, filepath.Join(out, "tiny-3")).Passed {
+		t.Error("a finished scenario ran again, or the new one did not")
+	}
+}
+
 func TestResumingWhatIsNotThereCreatesNothing(t *testing.T) {
 	t.Parallel()
 	out := filepath.Join(t.TempDir(), "misspelt")
