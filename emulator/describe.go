@@ -185,7 +185,7 @@ func (e *Experiment) Describe(w io.Writer) error {
 			fmt.Fprintf(&b, "  %-11s %s\n", line[0], line[1])
 		}
 		if e.repeatCount() == 1 && slices.ContainsFunc(p.pooled, (*expect.Pooled).NeedsInterval) {
-			fmt.Fprintf(&b, "  %-11s %s\n", "warning", "expect_pooled uses an interval, which needs two repeats or more")
+			fmt.Fprintf(&b, "  %-11s %s\n", "warning", "expect_pooled uses an interval, which needs two repeats")
 		}
 	}
 	if all := e.pending(nil); e.repeatCount() > 1 && len(e.points) > 1 {

@@ -118,7 +118,8 @@ func (e *Experiment) Run(ctx context.Context, o Options) (_ *Result, directory s
 		if total > 1 {
 			logs = filepath.Join(logs, fmt.Sprintf("point-%d", index))
 			left := e.timeLeft(r.Points, pending[i:])
-			o.Progress(fmt.Sprintf("point %d of %d: %s; about %s left", index+1, total, next.point().label(), left), true)
+			label := next.point().label()
+			o.Progress(fmt.Sprintf("point %d of %d: %s; about %s left", index+1, total, label, left), true)
 			// A run that was stopped here may have been at another combination.
 			if err := os.RemoveAll(filepath.Join(o.Out, logs)); err != nil {
 				return r, o.Out, err

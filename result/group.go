@@ -49,7 +49,8 @@ func (r *Result) Groups() (groups []*Group) {
 		// A value that is listed twice gives two combinations one label, and each has its own repeats.
 		label := p.Label()
 		isSameRepeat := func(other *Point) bool { return other.Repeat == p.Repeat }
-		at := slices.IndexFunc(byLabel[label], func(g *Group) bool { return !slices.ContainsFunc(g.Points, isSameRepeat) })
+		lacksRepeat := func(g *Group) bool { return !slices.ContainsFunc(g.Points, isSameRepeat) }
+		at := slices.IndexFunc(byLabel[label], lacksRepeat)
 		if at < 0 {
 			at = len(byLabel[label])
 			groups = append(groups, &Group{position: r.position(p)})

@@ -60,8 +60,8 @@ func (g *Group) validatorCells(name string) []string {
 		ratio = g.cell(latencies.Over(g.Sample(first, meanLatency)), ratioText)
 	}
 	return []string{
-		name, g.statusText(name), n,
-		figure(meanLatency, g.latencyText), figure("latency_s.p50", g.latencyText), figure("latency_s.p99", g.latencyText),
+		name, g.statusText(name), n, figure(meanLatency, g.latencyText),
+		figure("latency_s.p50", g.latencyText), figure("latency_s.p99", g.latencyText),
 		ratio, figure("cold_s", secondsText), figure("cpu_s", secondsText), figure("peak_rss_bytes", bytesText),
 	}
 }

@@ -162,7 +162,8 @@ func runSeveral(cmd *cobra.Command, names []string, experiments []*emulator.Expe
 	for i, directory := range directoriesOf(top, all) {
 		own := o
 		own.Out = directory
-		own.Resume = o.Resume && resultdir.CheckResumable(directory) == nil // The earlier run may not have got this far.
+		// The run to resume may not have got this far.
+		own.Resume = o.Resume && resultdir.CheckResumable(directory) == nil
 		o.Progress(fmt.Sprintf("scenario %d of %d: %s", i+1, len(experiments), all[i].Scenario), true)
 		all[i], _ = runOne(cmd, experiments[i], own)
 		outcomes = all[:i+1]

@@ -96,7 +96,8 @@ func checkOutside(root *ast.Node, inRepeat, outside tree) error {
 		_, ofRepeat := inRepeat[path[0]]
 		_, shared := outside[path[0]]
 		if ofRepeat && !shared && !names.inner[node] && !names.bound[path[0]] {
-			return fmt.Errorf("%s has a value in each repeat; put it inside %s", strings.Join(path, "."), statisticsText)
+			return fmt.Errorf("%s has a value in each repeat; put it inside %s",
+				strings.Join(path, "."), statisticsText)
 		}
 	}
 	return nil
@@ -111,7 +112,8 @@ func compileTerm(c call, env tree) (term, error) {
 		return term{}, err
 	}
 	if _, isNumber := number(value); value != nil && !isNumber {
-		return term{}, fmt.Errorf("%s takes a number, such as latency_s.mean, and %s is none", c.statistic, argument.text)
+		return term{}, fmt.Errorf("%s takes a number, such as latency_s.mean, and %s is none",
+			c.statistic, argument.text)
 	}
 	return term{c.statistic, argument}, nil
 }

@@ -32,7 +32,8 @@ func (f *File) Resume(name string, text []byte, finished []*result.Point) (*File
 		return nil, err
 	}
 	if err := f.compare(earlier, name, earlierAxes); err != nil {
-		return nil, fmt.Errorf("the run to resume had another scenario or other --set values; %s has them: %w", name, err)
+		return nil, fmt.Errorf("the run to resume had another scenario or other --set values; %s has them: %w",
+			name, err)
 	}
 	whole := f.source.Clone()
 	for i, a := range f.axes {

@@ -38,7 +38,7 @@ func pooledCSV(r *result.Result) []byte {
 	return b.Bytes()
 }
 
-// metricsOf returns a validator's metrics. One that was never ok still gets its latencies, so that their rows say n = 0.
+// metricsOf returns a validator's metrics. One that was never ok still gets its latencies, with n = 0.
 func metricsOf(g *result.Group, validator string) []result.Metric {
 	metrics := g.Metrics(validator)
 	if g.Points[0].Validators[validator].Status != result.OK {
