@@ -30,6 +30,7 @@ type churner struct {
 	cas      hierarchy
 	counts   map[rov.VRP]int32
 	routes   []heldRoute // routes holds only the routes that have a CA.
+	thinned *thinned // thinned is nil if all routes are picked alike.
 	// overlaps lists the routes whose addresses a second CA can also authorize. That CA is at the same
 	// publication point in overlaps[0], and at another in overlaps[1].
 	overlaps [2][]overlap
@@ -57,7 +58,11 @@ func newChurner(t *Topology, h hierarchy, churn Churn, routes []heldRoute, draws
 		return c
 	}
 	c.counts = t.countVRPs()
+	tableSize := len(routes)
 	c.routes = slices.DeleteFunc(routes, func(r heldRoute) bool { return r.ca == "" })
+	if tableSize < c.ScaledFrom {
+		c.thinned = c.thinDelegated(float64(tableSize) / float64(c.ScaledFrom))
+	}
 	var covers []int32 // covers is the stack of routes that cover the current one.
 	for i, r := range c.routes {
 		for len(covers) > 0 && !c.routes[covers[len(covers)-1]].Prefix.Contains(r.Prefix.Addr()) {
@@ -158,7 +163,44 @@ func (c *churner) fit(changes []Change) bool {
 	return len(changes) > 0
 }
 
-func (c *churner) pick() heldRoute { return c.routes[c.rng.IntN(len(c.routes))] }
+// thinned divides the routes by where they are published, so that those at delegated points are picked less often.
+type thinned struct {
+	delegated, others []heldRoute
+	share             float64 // share is that of the picks which go to delegated points.
+}
+
+// thinDelegated multiplies the share of the delegated points by a factor. A larger table has more CAs, but as many
+// at each of those points. The result is nil if there is no other kind of point to pick, or none of that kind.
+func (c *churner) thinDelegated(factor float64) *thinned {
+	isDelegated := map[PointName]bool{}
+	for _, p := range c.topology.Pubpoints {
+		isDelegated[p.Name] = p.Tier == Delegated
+	}
+	t := &thinned{}
+	for _, r := range c.routes {
+		if isDelegated[c.cas[r.ca].Pubpoint] {
+			t.delegated = append(t.delegated, r)
+		} else {
+			t.others = append(t.others, r)
+		}
+	}
+	if len(t.delegated) == 0 || len(t.others) == 0 {
+		return nil
+	}
+	t.share = factor * float64(len(t.delegated)) / float64(len(c.routes))
+	return t
+}
+
+func (c *churner) pick() heldRoute {
+	routes := c.routes
+	if t := c.thinned; t != nil {
+		routes = t.others
+		if c.rng.Float64() < t.share {
+			routes = t.delegated
+		}
+	}
+	return routes[c.rng.IntN(len(routes))]
+}
 
 func (c *churner) announce(ca CAName, v rov.VRP) Change {
 	return Change{Round: c.round, CA: ca, AddROA: &v}

@@ -77,6 +77,9 @@ type Churn struct {
 	Moves     float64 `yaml:"moves,omitempty"`
 	// Reissued is the share of CAs that renew their manifest and CRL in a round with no other change.
 	Reissued float64 `yaml:"reissued"`
+	// ScaledFrom, if set, is the number of routes of a larger table with the same publication points. Delegated
+	// points then get the share of the updates that they would have there, which is less.
+	ScaledFrom int `yaml:"scaled_from,omitempty"`
 }
 
 // SettingError is a setting that cannot be met.
@@ -113,6 +116,8 @@ func (s *Settings) check() error {
 		return badSetting("topology.router_keys", "%v is not a share from 0 to 1", s.RouterKeys)
 	case s.Churn.Updates < 0 || s.Churn.Updates > maxUpdates:
 		return badSetting("churn.updates", "%d is not from 0 to %d", s.Churn.Updates, maxUpdates)
+	case s.Churn.ScaledFrom < 0 || s.Churn.ScaledFrom > maxRoutes:
+		return badSetting("churn.scaled_from", "%d is not from 0 to %d", s.Churn.ScaledFrom, maxRoutes)
 	case !isShare(s.Churn.CrossCA):
 		return badSetting("churn.cross_ca", "%v is not a share from 0 to 1", s.Churn.CrossCA)
 	case !isShare(s.Churn.SameCA):

@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"hash/maphash"
-	"runtime"
 	"slices"
 	"sync"
 	"time"
@@ -17,9 +16,8 @@ import (
 	"github.com/rpkilab/rpkilab/validator/pipeline"
 )
 
-// run is one walk down the hierarchy. A CA waits for its repository without
-// holding a worker, so stored objects never queue behind the network
-// (section 5.2 of the cc-pipe paper).
+// run is one walk down the hierarchy. Unless its [Traversal] says otherwise, a CA waits for its repository
+// without holding a worker, so stored objects never queue behind the network.
 type run struct {
 	*Validator
 	ctx      context.Context
@@ -119,12 +117,14 @@ func (r *run) run() Report {
 		r.syncs.stopWaiting()
 	})
 	r.open.Add(len(places))
+	roots := make([]*task, len(anchors))
 	for i, a := range anchors {
-		t := &task{branch: rootBranch(a.Name), anchorReport: &r.report.ByAnchor[i], place: places[i]}
-		workers.Go(func() { r.start(a, t) })
+		roots[i] = &task{branch: rootBranch(a.Name), anchorReport: &r.report.ByAnchor[i], place: places[i]}
 	}
-	for range runtime.GOMAXPROCS(0) {
-		workers.Go((&worker{run: r}).work)
+	if r.options.Traversal.blocks() {
+		r.startBlockingWorkers(&workers, anchors, roots)
+	} else {
+		r.startWorkers(&workers, anchors, roots)
 	}
 	r.open.Wait()
 	abandoned := r.ctx.Err() != nil
@@ -150,12 +150,14 @@ func (r *run) run() Report {
 	if !abandoned {
 		r.stable = r.nextStable
 		r.results = r.next
+	}
+	if !abandoned && !r.options.NoPrefetch {
 		r.prefetch = r.prefetchOrder()
 	}
 	return r.report
 }
 
-// start schedules a trust anchor, with no CA if it has no good certificate.
+// start gives a task its trust anchor's CA, or none if there is no good certificate.
 func (r *run) start(a Anchor, t *task) {
 	c, err := r.anchor(a)
 	r.mu.Lock()
@@ -167,7 +169,6 @@ func (r *run) start(a Anchor, t *task) {
 		r.nextStable = r.nextStable.intersect(c.validity)
 	}
 	r.mu.Unlock()
-	r.schedule(t)
 }
 
 func (r *run) firstRepository(ca *authority) string {
@@ -194,12 +195,12 @@ func (r *run) boundedASPAs() []rov.ASPA {
 	})
 }
 
-// schedule queues a CA once RRDP has been tried for it and, if that failed, rsync.
-func (r *run) schedule(t *task) {
+// schedule calls ready once RRDP has been tried for a CA and, if that failed, rsync.
+func (r *run) schedule(t *task, ready func(*task)) {
 	if t.ca == nil || !r.mayFollow(t) {
 		t.ca = nil
 		t.asOf = r.commits.Began()
-		r.ready.push(t)
+		ready(t)
 		return
 	}
 	first := r.firstRepository(t.ca)
@@ -212,7 +213,7 @@ func (r *run) schedule(t *task) {
 		r.store.Repositories.Claim(first, t.branch.name)
 		t.fetched = r.store.Repositories.Get(uri).Dir(t.ca.directory)
 		t.asOf = r.asOf(t.ca, o, uri)
-		r.ready.push(t)
+		ready(t)
 	}
 	then := func(o outcome) {
 		if o == failed && r.hasFallback(t.ca) {
@@ -245,8 +246,8 @@ func (r *run) fresher(a, b string) string {
 	return a
 }
 
-// resolve hands what an inspection has found to the pipeline, and schedules the CA's children.
-func (r *run) resolve(t *task, in *inspection) {
+// resolve hands what an inspection has found to the pipeline, and calls follow with each of the CA's children.
+func (r *run) resolve(t *task, in *inspection, follow func(*task)) {
 	defer r.open.Done()
 	var good *publication
 	if t.ca != nil && r.ctx.Err() == nil {
@@ -264,7 +265,7 @@ func (r *run) resolve(t *task, in *inspection) {
 		r.open.Add(len(good.children))
 		for i, place := range r.commits.ResolveStale(t.place, good.vrps, good.locks, staleness) {
 			child := good.children[i]
-			r.schedule(&task{
+			follow(&task{
 				ca:           child,
 				parent:       t,
 				branch:       t.branch.below(t.ca, child),

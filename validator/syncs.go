@@ -166,6 +166,14 @@ func (s *syncs) after(uri string, b *branch, then func(outcome)) bool {
 	return true
 }
 
+// isDone reports whether a sync of the repository has ended, and is there for the run to take.
+func (s *syncs) isDone(uri string) bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	r := s.known[uri]
+	return r != nil && r.isDone()
+}
+
 func (s *syncs) fetch(r *repositorySync, connected func()) {
 	start := time.Now()
 	r.result, r.err = s.fetcher.Sync(r.ctx, r.uri, r.old, connected)

@@ -11,6 +11,7 @@ import (
 	"context"
 	"crypto/x509"
 	"errors"
+	"fmt"
 	"iter"
 	"net/netip"
 	"os"
@@ -41,6 +42,12 @@ type Options struct {
 	NoRsync bool
 	// Concurrency is how many repositories are fetched at once.
 	Concurrency int
+	// NoPrefetch has a repository fetched only once a run has reached one of its CAs.
+	NoPrefetch bool
+	// Traversal says how a run walks the hierarchy. Workers is for those that have workers which a
+	// fetch blocks, and is [DefaultWorkers] by default.
+	Traversal Traversal
+	Workers   int
 	// Timeout is how long a server may be silent.
 	Timeout time.Duration
 	// Patience is how long a run waits for repositories. After that it validates what is stored of
@@ -100,6 +107,12 @@ func New(o Options) (*Validator, error) {
 		}
 		o.Resolve = fetch.DNS(o.AllowPrivate)
 	}
+	if o.Traversal != "" {
+		if err := o.Traversal.UnmarshalText([]byte(o.Traversal)); err != nil {
+			return nil, fmt.Errorf("the traversal: %w", err)
+		}
+	}
+	o.Workers = max(o.Workers, 0)
 	if o.Timeout <= 0 {
 		o.Timeout = limit.Silence
 	}

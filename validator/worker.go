@@ -1,7 +1,9 @@
 package validator
 
 import (
+	"runtime"
 	"slices"
+	"sync"
 
 	"github.com/rpkilab/rpkilab/internal/rpki/object"
 	"github.com/rpkilab/rpkilab/internal/rpki/rsasig"
@@ -15,6 +17,8 @@ const maxFilesAhead = 64
 // inspects a CA as if they were good, and goes on to the next. The CA is resolved once they have been checked.
 type worker struct {
 	run     *run
+	// follow is called with each child of a CA that has been resolved.
+	follow func(*task)
 	scratch scratch
 	batch   rsasig.Batch
 	waiting []*visit
@@ -28,6 +32,21 @@ type visit struct {
 	inspection *inspection
 	// wellSigned becomes false if a signature that the inspection has passed is bad.
 	wellSigned bool
+}
+
+// startWorkers fetches the trust anchors' certificates, and starts a worker for each core.
+func (r *run) startWorkers(workers *sync.WaitGroup, anchors []Anchor, roots []*task) {
+	ready := r.ready.push
+	follow := func(t *task) { r.schedule(t, ready) }
+	for i, t := range roots {
+		workers.Go(func() {
+			r.start(anchors[i], t)
+			follow(t)
+		})
+	}
+	for range runtime.GOMAXPROCS(0) {
+		workers.Go((&worker{run: r, follow: follow}).work)
+	}
 }
 
 // work runs until the run's queue is closed. It never waits for a task while a CA waits for the batch.
@@ -71,7 +90,7 @@ func (w *worker) resolveChecked() {
 		if !v.wellSigned || (v.inspection.good != nil && v.inspection.isOvertaken()) {
 			v.inspection = w.inspect(v.task, object.Checker{})
 		}
-		w.run.resolve(v.task, v.inspection)
+		w.run.resolve(v.task, v.inspection, w.follow)
 		return true
 	})
 	if len(w.waiting) == 0 {

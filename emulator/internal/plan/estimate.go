@@ -9,6 +9,7 @@ import (
 	"github.com/rpkilab/rpkilab/generator"
 	"github.com/rpkilab/rpkilab/pubpoint"
 	"github.com/rpkilab/rpkilab/result"
+	"github.com/rpkilab/rpkilab/validator"
 )
 
 // Estimate is roughly what a plan needs.
@@ -82,6 +83,9 @@ func (p *Plan) Estimate() Estimate {
 		e.Memory += objects*(judgeMemoryPerObject+validatorMemoryPerObject) + points*memoryPerPoint/2
 		if p.Live != nil {
 			e.Time += p.timelineTime(v, longest)
+		}
+		if v.Traversal == validator.StoredFirst || v.Traversal == validator.DepthFirst {
+			e.Time += p.blockedTime()
 		}
 		e.Time += waiting + time.Duration(turns*points)*syncPerPoint
 		e.Time += time.Duration(max(1, p.Topology.Rounds)) * p.longestLag(v.Name)

@@ -18,6 +18,7 @@ import (
 	"github.com/rpkilab/rpkilab/internal/lab/fault"
 	"github.com/rpkilab/rpkilab/pubpoint"
 	"github.com/rpkilab/rpkilab/rov"
+	"github.com/rpkilab/rpkilab/validator"
 	"github.com/rpkilab/rpkilab/validator/pipeline"
 )
 
@@ -82,10 +83,12 @@ type Validator struct {
 	Mode                                 pipeline.Mode
 	Interval, LockDeadline, FetchTimeout time.Duration
 	// Patience and HoldLimit are those of "serve". With no patience a run waits for every fetch.
-	Patience, HoldLimit time.Duration
-	Concurrency         int
-	History             scenario.History
-	GraphLimit          int
+	Patience, HoldLimit  time.Duration
+	History              scenario.History
+	GraphLimit           int
+	Concurrency, Workers int
+	Traversal            validator.Traversal
+	NoPrefetch           bool
 }
 
 // Implementation returns the validator's program.
@@ -187,6 +190,9 @@ func New(s *scenario.Scenario) (*Plan, error) {
 			planned.Concurrency = v.Concurrency
 			planned.History = v.History
 			planned.GraphLimit = v.GraphLimit
+			planned.Traversal = v.Traversal
+			planned.Workers = v.Workers
+			planned.NoPrefetch = v.Prefetch != nil && !*v.Prefetch
 		}
 		if p.Live != nil {
 			p.putOnTimer(&planned, s, v, longest)

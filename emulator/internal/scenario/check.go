@@ -14,6 +14,7 @@ import (
 	"github.com/rpkilab/rpkilab/internal/text/suggest"
 	"github.com/rpkilab/rpkilab/internal/text/yamldoc"
 	"github.com/rpkilab/rpkilab/pubpoint"
+	"github.com/rpkilab/rpkilab/validator"
 	"github.com/rpkilab/rpkilab/validator/pipeline"
 )
 
@@ -237,6 +238,13 @@ func (s *Scenario) checkValidator(i int, dir string) (err error) {
 	return nil
 }
 
+// builtinFields are the fields of a validator that a stock one does not have.
+var builtinFields = []string{
+	"mode", "aggregation_interval", "lock_deadline", "concurrency", "fetch_timeout", "prefetch", "traversal", "workers",
+}
+
+const maxWorkers = 1024
+
 func (s *Scenario) checkBuiltin(path string, v *Validator) error {
 	if v.Mode == nil {
 		v.Mode = new(pipeline.Pipelined)
@@ -246,7 +254,14 @@ func (s *Scenario) checkBuiltin(path string, v *Validator) error {
 		v.AggregationInterval = new(Duration(pipeline.DefaultInterval))
 	}
 	v.Name = cmp.Or(v.Name, v.Mode.String())
+	if v.Workers != 0 {
+		v.Traversal = cmp.Or(v.Traversal, validator.StoredFirst)
+	}
 	switch {
+	case s.source.Has(path+".workers") && (v.Workers < 1 || v.Workers > maxWorkers):
+		return s.Errorf(path+".workers", "%d is not from 1 to %d", v.Workers, maxWorkers)
+	case v.Workers != 0 && v.Traversal == validator.Concurrent:
+		return s.Errorf(path+".workers", "the concurrent traversal has no workers that wait; concurrency limits its fetches")
 	case v.Args != nil:
 		return s.Errorf(path+".args", "only stock validators take arguments")
 	case v.Concurrency < 0:

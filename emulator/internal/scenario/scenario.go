@@ -16,6 +16,7 @@ import (
 	"github.com/rpkilab/rpkilab/internal/lab/fault"
 	"github.com/rpkilab/rpkilab/internal/text/yamldoc"
 	"github.com/rpkilab/rpkilab/pubpoint"
+	"github.com/rpkilab/rpkilab/validator"
 	"github.com/rpkilab/rpkilab/validator/pipeline"
 )
 
@@ -125,13 +126,16 @@ type Validator struct {
 	AdapterFile string `yaml:"adapter,omitempty"`
 
 	// These settings are for the built-in validator only.
-	Mode                *pipeline.Mode `yaml:"mode,omitempty"`
-	AggregationInterval *Duration      `yaml:"aggregation_interval,omitempty"`
-	LockDeadline        Duration       `yaml:"lock_deadline,omitempty"`
-	Concurrency         int            `yaml:"concurrency,omitempty"`
-	FetchTimeout        Duration       `yaml:"fetch_timeout,omitempty"`
-	History             History        `yaml:"history,omitempty,flow"`
-	GraphLimit          int            `yaml:"graph_limit,omitempty"`
+	Mode                *pipeline.Mode      `yaml:"mode,omitempty"`
+	AggregationInterval *Duration           `yaml:"aggregation_interval,omitempty"`
+	LockDeadline        Duration            `yaml:"lock_deadline,omitempty"`
+	Concurrency         int                 `yaml:"concurrency,omitempty"`
+	FetchTimeout        Duration            `yaml:"fetch_timeout,omitempty"`
+	History             History             `yaml:"history,omitempty,flow"`
+	GraphLimit          int                 `yaml:"graph_limit,omitempty"`
+	Prefetch            *bool               `yaml:"prefetch,omitempty"`
+	Traversal           validator.Traversal `yaml:"traversal,omitempty"`
+	Workers             int                 `yaml:"workers,omitempty"`
 
 	// Args holds extra arguments, for stock validators only.
 	Args []string `yaml:"args,omitempty,flow"`

@@ -15,6 +15,7 @@ import (
 	"github.com/rpkilab/rpkilab/pubpoint"
 	"github.com/rpkilab/rpkilab/result"
 	"github.com/rpkilab/rpkilab/rov"
+	"github.com/rpkilab/rpkilab/validator"
 	"github.com/rpkilab/rpkilab/validator/pipeline"
 )
 
@@ -32,6 +33,7 @@ func Schema() []byte {
 	object := oneOf("manifest", "crl", "roa", "certificate")
 	tier := oneOf(string(generator.RIR), string(generator.NIR), string(generator.Delegated), string(nonRIR))
 	mode := oneOf(pipeline.Pipelined.String(), pipeline.Monolithic.String(), pipeline.Naive.String())
+	traversals := []validator.Traversal{validator.Concurrent, validator.StoredFirst, validator.DepthFirst}
 	vrp := schema{Type: []string{"string"}, Pattern: "=>", Description: "As in 10.1.0.0/16-24 => AS64501"}
 	aspa := schema{Type: []string{"string"}, Pattern: "=>", Description: "As in AS64500 => AS64501, AS64502"}
 	stringOrList := schema{Type: []string{"array", "string"}, Items: &schema{Type: []string{"string"}}}
@@ -57,6 +59,7 @@ func Schema() []byte {
 		reflect.TypeFor[pubpoint.Keys]():       oneOf(string(pubpoint.LabKeys), string(pubpoint.StandardKeys)),
 		reflect.TypeFor[generator.Profile]():   oneOf(string(generator.BasicProfile), string(generator.RealProfile)),
 		reflect.TypeFor[pipeline.Mode]():       mode,
+		reflect.TypeFor[validator.Traversal](): namesOf(traversals),
 		reflect.TypeFor[rov.VRP]():             vrp,
 		reflect.TypeFor[rov.ASPA]():            aspa,
 		reflect.TypeFor[generator.Router]():    {Type: []string{"string", "integer"}},

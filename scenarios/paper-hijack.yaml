@@ -1,0 +1,25 @@
+# Section 6.5 of the cc-pipe paper. A prefix with no ROA is hijacked, and gets its ROA in round 1.
+# The aggregation interval is the paper's 500 ms at this time scale. docs/paper.md has the method.
+name: paper-hijack
+description: Time until FRR drops a hijack, among 200 points with none of them slow (Docker)
+repeats: 3
+rounds: 1
+time_scale: 0.1
+topology:
+  profile: real
+  routes: 10000
+  deployment: 0.8
+  pubpoints: 200
+  announce:
+    - {prefix: "2001:db8::/32", origin: AS64500}
+churn: {updates: 100, scaled_from: 1240000}
+network: {delay: 815ms}
+hijacks:
+  - {prefix: "2001:db8:1::/48", origin: AS64511}
+changes:
+  - {round: 1, ca: ripe-members, add_roa: "2001:db8::/32 => AS64500"}
+validators:
+  - {name: routinator-like, mode: monolithic, traversal: stored-first, prefetch: false}
+  - {name: routinator-like-pipelined, traversal: stored-first, prefetch: false, aggregation_interval: 50ms}
+routers:
+  - kind: frr

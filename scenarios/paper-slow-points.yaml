@@ -1,0 +1,20 @@
+# Figure 11 of the cc-pipe paper.
+# The aggregation interval is the paper's 500 ms at this time scale. docs/paper.md has the method.
+name: paper-slow-points
+description: Zero to twenty slow points among 200, for FORT and for workers that a fetch blocks (Docker)
+repeats: 5
+rounds: 1
+strict: true
+time_scale: 0.0125
+topology: {profile: real, routes: 10000, deployment: 0.8, pubpoints: 200}
+churn: {updates: 500, scaled_from: 1240000}
+network: {delay: 815ms}
+faults:
+  - {target: {tier: non-rir, count: 1}, delay: 130s}
+validators:
+  - {name: routinator-like, mode: monolithic, traversal: stored-first, prefetch: false}
+  - {name: routinator-like-pipelined, traversal: stored-first, prefetch: false, aggregation_interval: 6.25ms}
+  - {name: fort-like, mode: monolithic, traversal: depth-first, prefetch: false}
+  - {name: fort, kind: fort}
+sweep:
+  faults.0.target.count: [0, 5, 10, 20]
