@@ -5,8 +5,9 @@ DIST    ?= dist
 TARGETS ?= linux-amd64 linux-arm64 darwin-amd64 darwin-arm64
 BENCH   ?= .
 FUZZTIME ?= 30s
+PAPER_SIZE ?= small
 
-.PHONY: build demo test test-e2e fuzz mutate lint bench install dist generate promises clean
+.PHONY: build demo test test-e2e fuzz mutate lint bench paper install dist generate promises clean
 
 # Containers need a Linux binary, which elsewhere goes beside the native one.
 build:
@@ -48,6 +49,11 @@ lint:
 # The figures of docs/performance.md. BENCH picks some, as in BENCH=Internet.
 bench: build
 	go test -run '^$$' -bench '$(BENCH)' -benchtime 1x -timeout 2h -p 1 -v ./bench ./internal/rpki/rsasig ./internal/dataset ./internal/analysis/hijack
+
+# The figures of docs/paper.md. It goes on where it was stopped. PAPER_SIZE=paper gives the paper's own size.
+paper: build
+	go build -o bin/paper ./bench/paper
+	bin/paper -size $(PAPER_SIZE) -out results/paper-$(PAPER_SIZE) $(PAPERFLAGS)
 
 install: build
 	mkdir -p "$(DESTDIR)$(PREFIX)/bin"

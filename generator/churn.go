@@ -30,7 +30,7 @@ type churner struct {
 	cas      hierarchy
 	counts   map[rov.VRP]int32
 	routes   []heldRoute // routes holds only the routes that have a CA.
-	thinned *thinned // thinned is nil if all routes are picked alike.
+	thinned  *thinned    // thinned is nil if all routes are picked alike.
 	// overlaps lists the routes whose addresses a second CA can also authorize. That CA is at the same
 	// publication point in overlaps[0], and at another in overlaps[1].
 	overlaps [2][]overlap

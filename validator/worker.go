@@ -16,9 +16,9 @@ const maxFilesAhead = 64
 // worker validates the CAs that are ready. Most CAs have too few signatures to fill the lanes of a batch, so it
 // inspects a CA as if they were good, and goes on to the next. The CA is resolved once they have been checked.
 type worker struct {
-	run     *run
+	run *run
 	// follow is called with each child of a CA that has been resolved.
-	follow func(*task)
+	follow  func(*task)
 	scratch scratch
 	batch   rsasig.Batch
 	waiting []*visit

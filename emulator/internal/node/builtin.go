@@ -50,9 +50,9 @@ func (n *Builtin) Prepare(r control.PrepareRequest, reply *control.PrepareReply)
 		Cache:       n.scratch,
 		NoRsync:     !r.Rsync,
 		Concurrency: v.Concurrency,
-		NoPrefetch: v.NoPrefetch,
-		Traversal: v.Traversal,
-		Workers: v.Workers,
+		NoPrefetch:  v.NoPrefetch,
+		Traversal:   v.Traversal,
+		Workers:     v.Workers,
 		Timeout:     v.FetchTimeout,
 		Patience:    cmp.Or(v.Patience, 2*v.TimeLimit), // With none, a run waits for every fetch or times out.
 		TLSRoots:    x509.NewCertPool(),

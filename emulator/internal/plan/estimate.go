@@ -158,3 +158,18 @@ func (p *Plan) Lead(v Validator, signing, cold time.Duration) time.Duration {
 	}
 	return lead
 }
+
+// blockedTime is what the points' delays take a validator whose workers a fetch blocks. They add up, over a few workers.
+func (p *Plan) blockedTime() time.Duration {
+	const busyWorkers = 3
+	var sum time.Duration
+	for round := range p.Topology.Rounds + 1 {
+		for _, point := range p.Topology.Pubpoints {
+			sum += p.Delays.inRound(point.Name, round)
+		}
+		for i, f := range p.Faults {
+			sum += time.Duration(f.OnPoint.Delay) * time.Duration(len(p.struck(i, round)))
+		}
+	}
+	return time.Duration(float64(sum) * p.TimeScale / busyWorkers)
+}
