@@ -14,6 +14,6 @@ faults:
 validators:
   - {name: routinator-like, mode: monolithic, traversal: stored-first, prefetch: false}
   - {name: routinator-like-pipelined, traversal: stored-first, prefetch: false, aggregation_interval: 6.25ms}
-  - {name: fort, kind: fort}
+  - {name: fort, kind: fort, args: [--http.low-speed-limit=0]}  # At time_scale 1 it would give a slow point up.
 sweep:
   faults.0.target.count: [0, 1, 3, 5]

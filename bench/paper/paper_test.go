@@ -43,7 +43,8 @@ func writeSlowPoints(t *testing.T, directory string, perPoint map[string]float64
 			for _, name := range []string{routinatorLike, fortLike, fort} {
 				mean := 5*float64(repeat) + float64(slow)*perPoint[name] // Pairing by seed cancels the first term.
 				p.Order = append(p.Order, name)
-				p.Validators[name] = &result.Validator{Status: result.OK, Latency: &result.Stats{Mean: result.Seconds(mean)}}
+				stats := &result.Stats{Mean: result.Seconds(mean)}
+				p.Validators[name] = &result.Validator{Status: result.OK, Latency: stats, Rounds: []result.Round{{}}}
 			}
 			r.Points = append(r.Points, p)
 		}
