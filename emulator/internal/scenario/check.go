@@ -179,7 +179,7 @@ var validatorName = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9_.-]{0,39}$`)
 // builtinFields are the settings that a stock validator does not have.
 var builtinFields = []string{
 	"mode", "aggregation_interval", "lock_deadline", "concurrency", "fetch_timeout",
-	"history", "graph_limit",
+	"history", "graph_limit", "prefetch", "traversal", "workers",
 }
 
 // checkValidator checks validator i, loads its adapter and fills in its defaults.
@@ -236,11 +236,6 @@ func (s *Scenario) checkValidator(i int, dir string) (err error) {
 		return s.Errorf(path+".cpus", "%v is less than 0.01", v.CPUs)
 	}
 	return nil
-}
-
-// builtinFields are the fields of a validator that a stock one does not have.
-var builtinFields = []string{
-	"mode", "aggregation_interval", "lock_deadline", "concurrency", "fetch_timeout", "prefetch", "traversal", "workers",
 }
 
 const maxWorkers = 1024
