@@ -104,7 +104,9 @@ func (t *Timeline) planChanges(changes []generator.Change) {
 	at := timeOf(changes[0])
 	t.agenda.Add(t.plan.Real(time.Duration(at)), func() {
 		for ; len(changes) > 0 && timeOf(changes[0]) == at; changes = changes[1:] {
-			t.apply(changes[0])
+			c := changes[0]
+			c.At = &at // The world takes a change with no time for one of a round.
+			t.apply(c)
 		}
 		t.planChanges(changes)
 	})
