@@ -131,8 +131,8 @@ func routerLoadSections(o *outcome) []section {
 				curve("FRR", "routers.frr.cpu_s", 1000), curve("BIRD", "routers.bird.cpu_s", 1000))},
 			{"figure-6-notifies-by-interval", lines("Serial Notifies", chart.Axis{Name: "Notifies", Unit: "count"},
 				curve("FRR", "routers.frr.notifies", 1), curve("BIRD", "routers.bird.notifies", 1))},
-			{"figure-6-latency-by-interval", lines("Mean latency", chart.Axis{Name: "Mean latency", Unit: "seconds"},
-				curve("from publication to the probe", latency, 1))},
+			{"figure-6-blocking-by-interval", lines("Mean blocking", chart.Axis{Name: "Mean blocking", Unit: "seconds"},
+				curve("from the validator's result to the probe", blocking, 1))},
 		},
 	}}
 }

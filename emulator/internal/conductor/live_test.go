@@ -116,6 +116,19 @@ func TestLongASlowPointHoldsBackOnlyWhatOverlapsIt(t *testing.T) {
 	}
 }
 
+func TestTheRunThatBringsTheFinalTruthIsCharged(t *testing.T) {
+	t.Parallel()
+	_, p := play(t, strings.Replace(family, "pubpoint: near, ", "", 1)+`
+live: {duration: 200ms, publish_interval: 0s, refresh: 2s}
+network: {delay: {rir: 0s, delegated: 700ms}}
+changes: [{at: 100ms, ca: near, add_roa: "10.1.1.0/24 => AS11"}]
+validators: [{mode: pipelined}]
+`)
+	if v := p.Validators["pipelined"]; v.Updates != 1 || v.CPU == 0 {
+		t.Errorf("%d updates took %s of CPU", v.Updates, v.CPU)
+	}
+}
+
 func TestAStandingLabAnswersWhileAFrozenManifestLasts(t *testing.T) {
 	t.Parallel()
 	l := startLab(t, control.Orders{Plan: planOf(t, oneRound), Standing: true})

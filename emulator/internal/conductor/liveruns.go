@@ -106,6 +106,7 @@ func (t *liveTurn) keepTimer(ctx context.Context, first time.Time) {
 func (t *liveTurn) run(ctx context.Context) liveRun {
 	v := t.v
 	r := liveRun{start: time.Now()}
+	t.latestStart.Store(new(r.start))
 	r.reply, r.err = callWithin(ctx, v.TimeLimit, v, control.Run, control.Empty{})
 	if v.probe != nil {
 		v.probe.Hurry() // after a restart it has been turned away, and is backing off
@@ -136,6 +137,9 @@ func (t *liveTurn) noteRun(ctx context.Context, r liveRun) error {
 		Failure: r.reply.Failure,
 		Stderr:  r.reply.Stderr,
 		Late:    r.reply.Late,
+	}
+	if r.start.After(t.latestNoted) {
+		t.latestNoted = r.start
 	}
 	t.cpu += r.reply.CPU
 	v.score.BatchedParts += r.reply.Batched

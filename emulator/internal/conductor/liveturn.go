@@ -48,6 +48,12 @@ type liveTurn struct {
 	memory      memoryTrend
 	tenthsShown int
 	settling    time.Time // when the validator's time to reach the final truth began
+
+	// latestStart is that of the latest run, if any, and latestNoted the start of the latest that has been added up.
+	// awaitedStart is what latestStart was when the validator first had the final truth.
+	latestStart  atomic.Pointer[time.Time]
+	latestNoted  time.Time
+	awaitedStart *time.Time
 }
 
 // playTimeline follows the cold load.
@@ -182,7 +188,16 @@ func (t *liveTurn) isOver(reached time.Duration) bool {
 		t.v.judge.Attest(t.plan.Attested(t.schedule.Truth))
 	}
 	limit := cmp.Or(t.v.SettleLimit, t.catchUp()+settleSlack)
-	return t.v.judge.Right() || time.Since(t.settling) > limit
+	return (t.v.judge.Right() && t.hasEndedLastRun()) || time.Since(t.settling) > limit
+}
+
+// hasEndedLastRun reports whether the run that brought the final truth has been added up. A pipelined validator
+// has that truth in mid-run, and would otherwise be charged a run less than a monolithic one.
+func (t *liveTurn) hasEndedLastRun() bool {
+	if t.awaitedStart == nil {
+		t.awaitedStart = t.latestStart.Load()
+	}
+	return t.awaitedStart == nil || !t.latestNoted.Before(*t.awaitedStart)
 }
 
 // catchUp is the longest that a change can fairly take: it may just miss a sync of
