@@ -3,6 +3,7 @@ package e2e
 import (
 	"crypto/rand"
 	"fmt"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -114,8 +115,10 @@ func TestMitigationCountsFromThePublicationOfTheROA(t *testing.T) {
 			t.Fatalf("%s: %+v", name, router)
 		}
 		// The ROA comes at 3 s, and the next run at 5.8 s.
-		row := fmt.Sprintf(",%s,bird,withdraw,10.1.2.0/24,AS666,%.3f", name, float64(router.Mitigation.Mean)+3)
-		if router.Mitigation.Mean < 2.8 || !strings.Contains(string(readFile(t, out, resultdir.RoutesFile)), row[:len(row)-2]) {
+		_, rest, _ := strings.Cut(string(readFile(t, out, resultdir.RoutesFile)), ","+name+",bird,withdraw,10.1.2.0/24,AS666,")
+		var droppedAt float64
+		_, err := fmt.Sscanf(rest, "%f,", &droppedAt)
+		if err != nil || router.Mitigation.Mean < 2.8 || math.Abs(droppedAt-3-float64(router.Mitigation.Mean)) > 0.01 {
 			t.Errorf("%s: mitigation took %v:\n%s", name, router.Mitigation.Mean, readFile(t, out, resultdir.RoutesFile))
 		}
 	}
