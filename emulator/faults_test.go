@@ -37,11 +37,11 @@ var everyFault = map[string]bool{
 	"out_of_step: true": true, "overclaim: true": true, "revoked: true": true, "frozen: true": true,
 	"edit: {object: roa, set: {cms.version: INTEGER 2}}": true, "edit: {object: roa, name: other.roa, valid: true}": false,
 	"edit: {object: roa, revoked: true}": true, "edit: {object: roa, unlisted: true}": true, "edit: {object: roa, key: rsa-1024}": true,
-	"edit: {object: roa, name: a b.roa, fails_fetch: true}": true,
+	"edit: {object: roa, name: a+b.roa, fails_fetch: true}": true,
 	"edit: {object: manifest, revoked: true}":               true, "edit: {object: manifest, name: other.mft, valid: true}": false,
 	"edit: {object: crl, unlisted: true}": true, "edit: {object: crl, name: other.crl, valid: true}": false,
 	"edit: {object: certificate, set: {certificate.ski: ''}}": true, "edit: {object: certificate, name: other.cer, valid: true}": false,
-	"publish: {name: extra.roa, text: hello}": false, "publish: {name: a b.roa, der: 'NULL', fails_fetch: true}": true,
+	"publish: {name: extra.roa, text: hello}": false, "publish: {name: c+d.roa, der: 'NULL', fails_fetch: true}": true,
 }
 
 const threeLevels = `
@@ -147,7 +147,8 @@ func TestRsyncMakesUpForRRDP(t *testing.T) {
 func TestLongValidatorMatchesTheTruthUnderRandomFaults(t *testing.T) {
 	var quick []string
 	for text := range everyFault {
-		if !strings.HasPrefix(text, "hang") {
+		// One name for the certificates of all CAs at a point is refused, since siblings would share it.
+		if !strings.HasPrefix(text, "hang") && !strings.Contains(text, "other.cer") {
 			quick = append(quick, text)
 		}
 	}
@@ -164,6 +165,18 @@ func TestLongValidatorMatchesTheTruthUnderRandomFaults(t *testing.T) {
 			text += fmt.Sprintf("  - {probability: 0.2, rounds: %s, %s}\n", rounds, kind)
 		}
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) { playInProcess(t, text) })
+	}
+}
+
+func TestFaultsOnObjectsThatMeetEachOther(t *testing.T) {
+	const rename = "{target: {ca: isp}, rounds: [1], edit: {object: manifest, name: other.mft, valid: true}}"
+	for name, faults := range map[string]string{
+		"an unlisted ROA is corrupt": "{target: {ca: isp}, rounds: [1], corrupt: roa, edit: {object: roa, unlisted: true}}",
+		"a later edit replaces one": "{target: {ca: isp}, rounds: [1], edit: {object: roa, name: a+b.roa, fails_fetch: true}}, " +
+			"{target: {ca: isp}, rounds: [1], edit: {object: roa, name: other.roa, valid: true}}",
+		"the new name is not seen": rename + ", {target: {pubpoint: rir}, rounds: [1], down: true}",
+	} {
+		t.Run(name, func(t *testing.T) { playInProcess(t, threeLevels+"faults: ["+faults+"]") })
 	}
 }
 

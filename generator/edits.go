@@ -155,6 +155,24 @@ func (p *Publication) Hits(e Edit) bool {
 	}
 }
 
+// editsInForce returns the edits that hit an object of the publication, and that no later one replaces.
+func (p *Publication) editsInForce(edits Edits) (inForce []*Edit) {
+	if len(edits) == 0 {
+		return nil
+	}
+	for _, roa := range p.ROAs {
+		if e := edits.OfROA(roa, p.ROAs); e != nil {
+			inForce = append(inForce, e)
+		}
+	}
+	for _, e := range edits {
+		if e.Object != ROAObject && p.Hits(e) {
+			inForce = append(inForce, edits.Of(e.Object))
+		}
+	}
+	return inForce
+}
+
 // editsFailFetch reports whether an edit or an extra file makes a validator set the publication aside.
 func (p *Publication) editsFailFetch() bool {
 	edits := p.Flaws.AllEdits()
@@ -163,7 +181,7 @@ func (p *Publication) editsFailFetch() bool {
 		return e != nil && e.FailsFetch
 	}
 	return edits.Of(ManifestObject).spoils() || edits.Of(CRLObject).spoils() ||
-		slices.ContainsFunc(edits, func(e Edit) bool { return e.FailsFetch && p.Hits(e) }) ||
+		slices.ContainsFunc(p.editsInForce(edits), func(e *Edit) bool { return e.FailsFetch }) ||
 		slices.ContainsFunc(p.Flaws.Extras.Unpack(), func(x Extra) bool { return x.FailsFetch }) ||
 		slices.ContainsFunc(p.Children, failsParent)
 }

@@ -48,6 +48,14 @@ type Flaws struct {
 // AllEdits returns the edits as a list.
 func (f Flaws) AllEdits() Edits { return f.Edits.Unpack() }
 
+// manifestName returns the name that an edit gives the manifest, or nothing.
+func (f Flaws) manifestName() string {
+	if e := f.AllEdits().Of(ManifestObject); e != nil {
+		return e.Name
+	}
+	return ""
+}
+
 // inCertificate returns the flaws of the CA's certificate, which its parent signs.
 func (f Flaws) inCertificate() Flaws {
 	edits, _ := splitEdits(f.Edits)

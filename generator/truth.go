@@ -33,6 +33,8 @@ type truthCA struct {
 	history  []*Publication // history is in order, oldest first.
 	accepted *Publication   // accepted is the last good publication.
 	anchor   *Resources     // anchor is a trust anchor's resources, once its certificate is fetched.
+	// anchorManifest is the name that the same certificate gives the manifest, if an edit has renamed that.
+	anchorManifest string
 	// A CA that moves while its old parent is out of reach has two certificates
 	// for a time, and so two grants.
 	grants []*grant
@@ -50,6 +52,7 @@ type grant struct {
 	ca          *truthCA
 	publication *Publication
 	resources   Resources
+	manifest    string // manifest is the name that the certificate gives the manifest, if an edit has renamed that.
 	issuer      *grant // issuer is nil for a trust anchor.
 	children    []*grant
 }
@@ -106,7 +109,7 @@ func (t *Truth) Next(published []*Publication, reach map[PointName]Reach) []Upda
 		latest := ca.history[len(ca.history)-1]
 		t.fetchAnchor(ca, latest, reach[latest.Pubpoint])
 		if ca.anchor != nil {
-			t.descend(&grant{ca: ca, resources: *ca.anchor}, reach)
+			t.descend(&grant{ca: ca, resources: *ca.anchor, manifest: ca.anchorManifest}, reach)
 		}
 	}
 	updates := map[rov.VRP]*Update{}
@@ -124,6 +127,7 @@ func (t *Truth) Distrust(anchor CAName) { t.distrusted = append(t.distrusted, an
 func (t *Truth) fetchAnchor(ca *truthCA, latest *Publication, reach Reach) {
 	if !reach.NoAnchor && !latest.Flaws.AllEdits().Of(AnchorObject).spoils() && !slices.Contains(t.distrusted, ca.CA) {
 		ca.anchor = &latest.Resources
+		ca.anchorManifest = latest.Flaws.manifestName()
 	}
 }
 
@@ -166,14 +170,14 @@ func (t *Truth) confirm(updates map[rov.VRP]*Update) (out []Update) {
 func (t *Truth) descend(g *grant, reach map[PointName]Reach) {
 	g.ca.certified = append(g.ca.certified, g)
 	t.holders = append(t.holders, Holder{g.ca.place(), g.resources})
-	g.publication = t.inForce(g.ca, reach)
+	g.publication = t.inForce(g, reach)
 	if g.publication == nil {
 		return
 	}
 	t.grants[g.ca] = append(t.grants[g.ca], g)
 	for _, c := range g.publication.Children {
 		if ca := t.caOf(c.Place, c.Key); g.certifies(ca, c) {
-			child := &grant{ca: ca, resources: c.Resources, issuer: g}
+			child := &grant{ca: ca, resources: c.Resources, manifest: c.Flaws.manifestName(), issuer: g}
 			g.children = append(g.children, child)
 			t.descend(child, reach)
 		}
@@ -218,18 +222,22 @@ func (t *Truth) lastGood(ca *truthCA) *Publication {
 }
 
 // inForce returns the fetched publication if it is good, else the last good one
-// while that is not stale (RFC 9286 section 6.6).
-func (t *Truth) inForce(ca *truthCA, reach map[PointName]Reach) *Publication {
+// while that is not stale (RFC 9286 section 6.6). A manifest is not found under another name than the certificate gives.
+func (t *Truth) inForce(g *grant, reach map[PointName]Reach) *Publication {
+	ca := g.ca
 	point := ca.place().Pubpoint
 	if r := reach[point]; !r.Unreachable {
 		t.fetched[point] = max(t.fetched[point], t.round-r.Behind)
 	}
 	if round, ok := t.fetched[point]; ok {
 		for _, p := range slices.Backward(ca.history) {
-			if p.Round <= round {
-				t.accept(ca, p)
-				break
+			if p.Round > round {
+				continue
 			}
+			if p.Flaws.manifestName() == g.manifest {
+				t.accept(ca, p)
+			}
+			break
 		}
 	}
 	return t.lastGood(ca)

@@ -36,6 +36,9 @@ func (is *issuance) applyFlaws(listed []*file, manifest *file) []*file {
 	is.checkNames(files)
 	crl := is.crlName
 	roa := cmp.Or(is.newestROA, crl)
+	if slices.ContainsFunc(files, func(f *file) bool { return f.name == roa && is.origins[f].isUnlisted() }) {
+		roa = crl // Nobody would miss a file that the manifest does not list.
+	}
 	hit := func(parts generator.Part, f *file) bool {
 		return (parts&generator.Manifest != 0 && f.name == manifest.name) ||
 			(parts&generator.CRL != 0 && f.name == crl) ||
