@@ -130,4 +130,5 @@ func BenchmarkWarmStart(b *testing.B) {
 	within(b, "VRPs", served, float64(vrps), float64(vrps))
 	rig.Must(b, serve.Process.Kill())
 	_ = serve.Wait() // It was killed.
+	b.Logf("its CPU: %s in user mode and %s in the kernel", serve.ProcessState.UserTime(), serve.ProcessState.SystemTime())
 }

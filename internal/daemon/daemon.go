@@ -17,6 +17,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/rpkilab/rpkilab/internal/daemon/heap"
 	"github.com/rpkilab/rpkilab/internal/rpki/rtr"
 	"github.com/rpkilab/rpkilab/internal/rpki/slurm"
 	"github.com/rpkilab/rpkilab/internal/text/lasting"
@@ -106,7 +107,9 @@ func (d *Daemon) Serve(ctx context.Context, routers, web []net.Listener) error {
 		d.Log.Info("listening", "protocol", "http", "address", l.Addr().String())
 		group.Go(func() error { return d.serveHTTP(ctx, l) })
 	}
+	done := heap.Hurry()
 	d.run(ctx, "warm start", d.validator.Restore)
+	done()
 	for ctx.Err() == nil {
 		next := time.After(d.Refresh)
 		d.reload()

@@ -10,6 +10,7 @@ import (
 	"runtime/debug"
 	"runtime/metrics"
 	"sync"
+	"sync/atomic"
 )
 
 // The heap may grow by headroomBytes between collections, or by leastPercent if that is more.
@@ -20,7 +21,21 @@ const (
 	mostPercent = 400
 )
 
-var tuning sync.Once
+var (
+	tuning sync.Once
+	// hurried counts the calls of [Hurry] that are in force.
+	hurried atomic.Int32
+)
+
+// hurriedPercent is the least growth between collections in a hurry.
+const hurriedPercent = 70
+
+// Hurry lets a tuned heap grow more, until the result is called. It is for a warm start, which routers wait for,
+// and which has none of the memory that a run's fetches take.
+func Hurry() (done func()) {
+	hurried.Add(1)
+	return func() { hurried.Add(-1) }
+}
 
 // Tune sets the collector's target after every collection from now on, unless the environment has GOGC.
 func Tune() {
@@ -32,7 +47,11 @@ func Tune() {
 func retune() {
 	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
 	metrics.Read(live)
-	debug.SetGCPercent(percentFor(live[0].Value.Uint64()))
+	percent := percentFor(live[0].Value.Uint64())
+	if hurried.Load() > 0 {
+		percent = max(percent, hurriedPercent)
+	}
+	debug.SetGCPercent(percent)
 	// The next collection finds this pointer unreachable, and so calls retune again.
 	runtime.AddCleanup(new(*byte), func(struct{}) { retune() }, struct{}{})
 }

@@ -26,6 +26,10 @@ func TestTheTargetFollowsTheLiveHeap(t *testing.T) {
 	waitForPercent(t, mostPercent)
 	large := make([]byte, 10*headroomBytes)
 	waitForPercent(t, leastPercent)
+	done := Hurry()
+	waitForPercent(t, hurriedPercent)
+	done()
+	waitForPercent(t, leastPercent)
 	runtime.KeepAlive(large)
 	waitForPercent(t, mostPercent)
 }

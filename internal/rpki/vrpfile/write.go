@@ -56,14 +56,21 @@ func WriteCSV(w io.Writer, rows []Row) error {
 // WriteJSON writes the form that StayRTR reads, with the ASPAs and router keys
 // of others as rpki-client writes them.
 func WriteJSON(w io.Writer, rows []Row, others rov.Payloads, built time.Time) error {
-	out := bufio.NewWriter(w) // It keeps any write error until it is flushed.
+	out := bufio.NewWriterSize(w, 64<<10) // It keeps any write error until it is flushed.
 	_, _ = fmt.Fprintf(out, "{\n\"metadata\": {\"buildtime\": %q, \"vrps\": %d},\n\"roas\": [",
 		built.UTC().Format(time.RFC3339), len(rows))
 	separator := ""
+	quoted := map[string][]byte{}
 	for _, r := range rows {
-		anchor, _ := json.Marshal(r.Anchor) // a string never fails
-		_, _ = fmt.Fprintf(out, "%s\n{\"asn\": \"%s\", \"prefix\": \"%s\", \"maxLength\": %d, \"ta\": %s}",
-			separator, r.ASN, r.Prefix, r.MaxLength, anchor)
+		if quoted[r.Anchor] == nil {
+			quoted[r.Anchor], _ = json.Marshal(r.Anchor) // a string never fails
+		}
+		b := append(out.AvailableBuffer(), separator...)
+		b = strconv.AppendUint(append(b, "\n{\"asn\": \"AS"...), uint64(r.ASN), 10)
+		b = r.Prefix.AppendTo(append(b, `", "prefix": "`...))
+		b = strconv.AppendUint(append(b, `", "maxLength": `...), uint64(r.MaxLength), 10)
+		b = append(append(b, `, "ta": `...), quoted[r.Anchor]...)
+		_, _ = out.Write(append(b, '}'))
 		separator = ","
 	}
 	_, _ = out.WriteString("\n],\n\"bgpsec_keys\": [")

@@ -92,7 +92,8 @@ func readListing(in *cryptobyte.String, visit func(e Entry, name []byte)) bool {
 // Dir is one directory. Its files never change, and a repository keeps the same *Dir for as long as they stay
 // the same. Most runs need only that identity, so the listing is kept on disk. A nil or zero Dir is empty.
 type Dir struct {
-	// file is nil if there was no room on the disk, and the listing is then in inMemory.
+	// file is nil for a tiny listing or if there was no room on the disk, and
+	// the listing is then in inMemory.
 	file     *listingFile
 	inMemory *[]byte
 	place    int64
@@ -196,9 +197,13 @@ func (f *listingFile) take(encoded []byte, dirs ...*Dir) {
 		return
 	}
 	for _, d := range dirs {
-		d.file = f
-		d.inMemory = nil
-		d.place = place
+		if int(d.size) <= noteListingBytes {
+			d.inMemory = new(slices.Clone(*d.inMemory))
+		} else {
+			d.file = f
+			d.inMemory = nil
+			d.place = place
+		}
 		place += int64(d.size)
 	}
 }

@@ -11,7 +11,10 @@ type Note struct {
 	dir *Dir // dir has one entry, so that the note is kept, moved and checked as any directory is.
 }
 
-const noteName = "a CA's verdicts"
+const noteName = "note"
+
+// noteListingBytes is the size of a note's listing, which is too small to be worth a read from the disk.
+const noteListingBytes = 4 + entryBytes + len(noteName)
 
 // WriteNote returns a note with some bytes, which is old if that has the same. If the disk has no room, the note
 // is empty: a validator can do without, and must still serve what is stored.
