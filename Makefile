@@ -48,7 +48,7 @@ lint:
 
 # The figures of docs/performance.md. BENCH picks some, as in BENCH=Internet.
 bench: build
-	go test -run '^$$' -bench '$(BENCH)' -benchtime 1x -timeout 2h -p 1 -v ./bench ./internal/rpki/rsasig ./internal/dataset ./internal/analysis/hijack
+	go test -run '^$$' -bench '$(BENCH)' -benchtime 1x -timeout 2h -p 1 -v ./bench ./internal/rpki/rsasig ./validator/internal/gunzip ./internal/dataset ./internal/analysis/hijack
 
 # The figures of docs/paper.md. It goes on where it was stopped. PAPER_SIZE=paper gives the paper's own size.
 paper: build

@@ -13,8 +13,8 @@ import (
 type Report struct {
 	// CAs counts the CAs with a good publication, and Anchors the trust anchors among them.
 	CAs, Anchors int
-	// Verified counts the listed objects whose signatures were checked. It leaves out those known from
-	// the last run.
+	// Verified counts the listed objects whose signatures were checked. It leaves out those on which
+	// the cache has a verdict.
 	Verified int
 	// Repositories counts the repositories that were needed. Of them, Failed could not be fetched, and
 	// Late were still being fetched when [Options].Patience ran out.
