@@ -84,6 +84,10 @@ func (t *Table[K, V]) account(l *ledger, now time.Time, bytes func(V) int64) {
 	}
 }
 
+// leastAnchorRoom is what a trust anchor may keep unused in any case. While the CA below it fails it uses next to
+// nothing, and would lose the last good publications that a second failure left behind.
+const leastAnchorRoom = 256 << 10
+
 // capLeftovers bounds what each branch keeps and does not use. The smallest branches
 // go first, so that one which churns loses its own rows and not its neighbours'.
 func (s *Store) capLeftovers(now time.Time) {
@@ -102,7 +106,11 @@ func (s *Store) capLeftovers(now time.Time) {
 	}
 	smallestFirst := func(a, b Branch) int { return cmp.Compare(len(b), len(a)) }
 	for _, b := range slices.SortedFunc(maps.Keys(within), smallestFirst) {
-		keepWithin(l.inUse[b], within[b])
+		room := l.inUse[b]
+		if len(b) <= stepBytes {
+			room = max(room, leastAnchorRoom)
+		}
+		keepWithin(room, within[b])
 	}
 }
 
