@@ -73,7 +73,8 @@ func baselineSections(o *outcome) []section {
 	}, {
 		Title: "Figure 8: latency of validators",
 		Note: "The paper has a month on the real RPKI. With its optimized traversal FORT walks as Routinator does, " +
-			"so routinator-like-pipelined stands for cc-FORT too.",
+			"so routinator-like-pipelined stands for cc-FORT too. Do not quote rpki-client's bar from a scaled run: " +
+			"it pauses for about 9 s among its fetches, which the time scale does not shorten.",
 		Claims: []claim{
 			{"Latency that cc-Routinator saves", gain, 73.3, less(latency, routinatorPipelined, routinatorLike)},
 			{"Blocking that it saves", gain, 82, less(blocking, routinatorPipelined, routinatorLike)},
@@ -122,7 +123,7 @@ func routerLoadSections(o *outcome) []section {
 		Title: "Figure 6: the aggregation interval and routers",
 		Note:  "This is a live lab in real time. A router's CPU includes revalidating its routes and passing the changes on.",
 		Claims: []claim{
-			{"Updates a second at FRR", kind{isLevel: true}, 1000, at(intervals[0], "routers.frr.updates_per_s")},
+			{"Updates a second at FRR, which is the setting", kind{isLevel: true}, 1000, at(intervals[0], "routers.frr.updates_per_s")},
 			{"Notifies saved by 1 s against 10 ms", gain, 99, saved("routers.frr.notifies")},
 			{"FRR's CPU saved by the same", gain, 62, saved("routers.frr.cpu_s")},
 		},
