@@ -1,5 +1,6 @@
 VERSION := $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
-BUILD   := CGO_ENABLED=0 go build -trimpath -ldflags '-X github.com/rpkilab/rpkilab/internal/version.release=$(VERSION)'
+STAMP   := -ldflags '-X github.com/rpkilab/rpkilab/internal/version.release=$(VERSION)'
+BUILD   := CGO_ENABLED=0 go build -trimpath $(STAMP)
 PREFIX  ?= $(HOME)/.local
 DIST    ?= dist
 TARGETS ?= linux-amd64 linux-arm64 darwin-amd64 darwin-arm64
@@ -48,7 +49,7 @@ lint:
 
 # The figures of docs/performance.md. BENCH picks some, as in BENCH=Internet.
 bench: build
-	go test -run '^$$' -bench '$(BENCH)' -benchtime 1x -timeout 2h -p 1 -v ./bench ./internal/rpki/rsasig ./validator/internal/gunzip ./internal/dataset ./internal/analysis/hijack
+	go test $(STAMP) -run '^$$' -bench '$(BENCH)' -benchtime 1x -timeout 2h -p 1 -v ./bench ./internal/rpki/rsasig ./validator/internal/gunzip ./internal/dataset ./internal/analysis/hijack
 
 # The figures of docs/paper.md. It goes on where it was stopped. PAPER_SIZE=paper gives the paper's own size.
 paper: build

@@ -107,7 +107,8 @@ func awaitVRPs(b *testing.B, address string) int {
 }
 
 // BenchmarkWarmStart times "serve" from its start until a router has read the whole table. The cache's files
-// are in the kernel's memory, as after a restart of the program and not of the machine.
+// are in the kernel's memory, as after a restart of the program and not of the machine. Verdicts hold only within
+// a release, so the benchmark must be built with the binary's version, as "make bench" does.
 func BenchmarkWarmStart(b *testing.B) {
 	cache := b.TempDir()
 	tals, vrps := fillCache(b, cache)
