@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -17,6 +16,7 @@ import (
 	"github.com/rpkilab/rpkilab/emulator/internal/scenario"
 	"github.com/rpkilab/rpkilab/internal/output/report"
 	"github.com/rpkilab/rpkilab/internal/output/resultdir"
+	"github.com/rpkilab/rpkilab/internal/text/shell"
 	"github.com/rpkilab/rpkilab/internal/text/yamldoc"
 	"github.com/rpkilab/rpkilab/internal/version"
 	"github.com/rpkilab/rpkilab/result"
@@ -182,18 +182,11 @@ func validatorNamed(given string) (scenario.Validator, error) {
 	return file.Base.Validators[0], nil
 }
 
-var plainWord = regexp.MustCompile(`^[A-Za-z0-9_./=:@+,-]+$`)
-
 // shellCommand returns a "conform" command for one case, with some flags and their values.
 func (s *Suite) shellCommand(name string, flags ...string) string {
 	words := append([]string{"rpkilab", "conform", "--case", name}, flags...)
 	if s.directory != "" {
 		words = append(words, "--suite", s.directory)
 	}
-	for i, word := range words {
-		if !plainWord.MatchString(word) {
-			words[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
-		}
-	}
-	return strings.Join(words, " ")
+	return shell.Line(words...)
 }

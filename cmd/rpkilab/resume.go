@@ -3,7 +3,6 @@ package main
 import (
 	"fmt"
 	"os"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -13,6 +12,7 @@ import (
 	"github.com/rpkilab/rpkilab/internal/output/report"
 	"github.com/rpkilab/rpkilab/internal/output/resultdir"
 	"github.com/rpkilab/rpkilab/internal/text/cell"
+	"github.com/rpkilab/rpkilab/internal/text/shell"
 )
 
 // resumingLoader returns the function that loads, in order, the scenarios of a run that is resumed in out.
@@ -42,7 +42,7 @@ func tellHowToGoOn(cmd *cobra.Command, names []string, o emulator.Options, outco
 		o.Runtime = emulator.Runtime(outcome.Result.Runtime) // Auto could pick another one next time.
 	}
 	if stopped && resultdir.CheckResumable(o.Out) == nil {
-		fmt.Fprintf(os.Stderr, "To go on, run:\n  %s\n", cell.Terminal(shellLine(resumeArguments(cmd, names, o))))
+		fmt.Fprintf(os.Stderr, "To go on, run:\n  %s\n", cell.Terminal(shell.Line(resumeArguments(cmd, names, o)...)))
 	}
 }
 
@@ -62,18 +62,4 @@ func resumeArguments(cmd *cobra.Command, names []string, o emulator.Options) []s
 		return slices.Concat(start, flags, []string{"--"}, names)
 	}
 	return slices.Concat(start, names, flags)
-}
-
-// plainWord matches what no shell expands or splits. In zsh a leading equals sign is not plain.
-var plainWord = regexp.MustCompile(`^[\w./-][\w./:,=@+-]*$`)
-
-// shellLine returns the line from which a POSIX shell reads exactly these words.
-func shellLine(words []string) string {
-	quoted := slices.Clone(words)
-	for i, word := range words {
-		if !plainWord.MatchString(word) {
-			quoted[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
-		}
-	}
-	return strings.Join(quoted, " ")
 }
