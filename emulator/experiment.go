@@ -191,7 +191,7 @@ func (e *Experiment) onlyPlan(ctx context.Context, command string) (*plan.Plan, 
 		return nil, inputError{
 			e.points[0].Scenario.Errorf(
 				"sweep",
-				"%s needs one point; pick it with --set PATH=VALUE for each swept path",
+				"%s needs one sweep point; pick it with --set PATH=VALUE for each swept path",
 				command,
 			),
 		}

@@ -29,7 +29,7 @@ const (
 	blameWindow = time.Second
 )
 
-// lab is the run of one point, as the command sees it.
+// lab is one repeat of one sweep point, as the command sees it.
 type lab struct {
 	id    string
 	nodes runtime.Lab

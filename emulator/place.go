@@ -88,7 +88,7 @@ func (o *Options) openDockerOrLocal(ctx context.Context) (place runtime.Runtime,
 	return runtime.Local{Executable: o.Executable}, fmt.Sprintf(", as no Docker engine answers (%v)", err), nil
 }
 
-// checkFit refuses an experiment of which any point needs more than the runtime has.
+// checkFit refuses an experiment of which any sweep point needs more than the runtime has.
 func (e *Experiment) checkFit(ctx context.Context, name Runtime, place runtime.Runtime) error {
 	capacity, err := place.Capacity(ctx)
 	if err != nil {

@@ -7,7 +7,7 @@ import (
 	"github.com/rpkilab/rpkilab/result"
 )
 
-// repeat is one run of a combination, and so one point of the result.
+// repeat is one run of a sweep point, and so one point of the result.
 type repeat struct {
 	of     *sweepPoint
 	number int
@@ -15,7 +15,7 @@ type repeat struct {
 
 func (e *Experiment) repeatCount() int { return e.file.Base.RepeatCount() }
 
-// matchPoints returns the finished points of each combination, in the order of their repeats.
+// matchPoints returns the finished points of each sweep point, in the order of their repeats.
 func (e *Experiment) matchPoints(finished []*result.Point) map[*sweepPoint][]*result.Point {
 	byLabel := map[string][]*sweepPoint{}
 	for _, p := range e.points {
@@ -23,7 +23,7 @@ func (e *Experiment) matchPoints(finished []*result.Point) map[*sweepPoint][]*re
 	}
 	matched := map[*sweepPoint][]*result.Point{}
 	for _, point := range finished {
-		// A value that is listed twice gives two combinations one label. They run in order.
+		// A value that is listed twice gives two sweep points one label. They run in order.
 		twins := byLabel[point.Label()]
 		if at := slices.IndexFunc(twins, func(p *sweepPoint) bool { return len(matched[p]) == point.Repeat }); at >= 0 {
 			matched[twins[at]] = append(matched[twins[at]], point)
@@ -32,7 +32,7 @@ func (e *Experiment) matchPoints(finished []*result.Point) map[*sweepPoint][]*re
 	return matched
 }
 
-// pending returns what is still to run. Every combination has one repeat before any has the next, so that a run
+// pending returns what is still to run. Every sweep point has one repeat before any has the next, so that a run
 // that is stopped is balanced.
 func (e *Experiment) pending(finished []*result.Point) (list []repeat) {
 	matched := e.matchPoints(finished)
@@ -46,7 +46,7 @@ func (e *Experiment) pending(finished []*result.Point) (list []repeat) {
 	return list
 }
 
-// point returns the combination with the repeat's seed.
+// point returns the sweep point with the repeat's seed.
 func (r repeat) point() *sweepPoint {
 	if r.number == 0 {
 		return r.of
@@ -57,7 +57,7 @@ func (r repeat) point() *sweepPoint {
 	return &p
 }
 
-// conclude judges each combination that has all its repeats, and gives the result its verdict. Points that an
+// conclude judges each sweep point that has all its repeats, and gives the result its verdict. Points that an
 // earlier run left count too, even if this one did not ask for them, and its pooled checks stand until judged anew.
 func (e *Experiment) conclude(r *Result) {
 	matched := e.matchPoints(r.Points)

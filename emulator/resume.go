@@ -62,7 +62,7 @@ func (e *Experiment) open(o Options, r *Result) (*resultdir.Directory, error) {
 		return whole.Resolved, nil
 	})
 	if err == nil && !r.Complete && len(r.Points) > 0 && r.Version != version.String() {
-		o.warn(fmt.Errorf("rpkilab %s measured the finished points, and this is %s", r.Version, version.String()))
+		o.warn(fmt.Errorf("rpkilab %s measured the finished labs, and this is %s", r.Version, version.String()))
 	}
 	return out, err
 }

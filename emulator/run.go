@@ -37,7 +37,7 @@ type Options struct {
 	Runtime Runtime
 	// Out is the directory for the result. The default is a new one under "results".
 	Out string
-	// Resume keeps the points that an earlier run left in Out, which must exist, and runs the rest. The scenario may
+	// Resume keeps the labs that an earlier run left in Out, which must exist, and runs the rest. The scenario may
 	// differ from that run's only in its repeats and in the values that it sweeps.
 	Resume bool
 	// Registry is where a swarm's machines get the images, as HOST[:PORT][/PATH].
@@ -49,8 +49,8 @@ type Options struct {
 	Progress func(text string, finished bool)
 }
 
-// Run runs every point and saves each as it ends. It gives the result and its
-// directory: after an error those of the points so far, if there are any.
+// Run runs each repeat of each sweep point, and saves it as it ends. It gives the result and its
+// directory: after an error those of the labs so far, if there are any.
 // A run that fails before its first lab still writes junit.xml and summary.md.
 // Nothing of a lab outlives the call, unless the error or a warning to Progress says so.
 func (e *Experiment) Run(ctx context.Context, o Options) (_ *Result, directory string, err error) {
@@ -104,7 +104,7 @@ func (e *Experiment) Run(ctx context.Context, o Options) (_ *Result, directory s
 	pending := e.pending(r.Points)
 	total := len(r.Points) + len(pending)
 	if len(r.Points) > 0 {
-		o.Progress(fmt.Sprintf("resuming after %d of %d points", len(r.Points), total), true)
+		o.Progress(fmt.Sprintf("resuming after %d of %d labs", len(r.Points), total), true)
 	}
 	if finished {
 		return r, o.Out, nil
@@ -117,10 +117,8 @@ func (e *Experiment) Run(ctx context.Context, o Options) (_ *Result, directory s
 		logs := resultdir.LogsDir
 		if total > 1 {
 			logs = filepath.Join(logs, fmt.Sprintf("point-%d", index))
-			left := e.timeLeft(r.Points, pending[i:])
-			label := next.point().label()
-			o.Progress(fmt.Sprintf("point %d of %d: %s; about %s left", index+1, total, label, left), true)
-			// A run that was stopped here may have been at another combination.
+			labs.options.Progress = e.announce(o.Progress, r.Points, pending, i)
+			// A run that was stopped here may have been at another sweep point.
 			if err := os.RemoveAll(filepath.Join(o.Out, logs)); err != nil {
 				return r, o.Out, err
 			}
@@ -197,21 +195,4 @@ func (o *Options) fillIn(name string) (err error) {
 		o.Executable, err = os.Executable()
 	}
 	return err
-}
-
-// timeLeft scales the estimates by how the finished points compared with theirs.
-func (e *Experiment) timeLeft(finished []*result.Point, pending []repeat) time.Duration {
-	took := 1.0
-	expected := 1.0
-	for p, points := range e.matchPoints(finished) {
-		for _, point := range points {
-			took += float64(point.Emulator.Total)
-			expected += p.outline.Time.Seconds()
-		}
-	}
-	left := 0.0
-	for _, r := range pending {
-		left += r.of.outline.Time.Seconds()
-	}
-	return time.Duration(left*took/expected) * time.Second
 }

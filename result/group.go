@@ -33,7 +33,7 @@ func addNumbers(metrics map[Metric]float64, prefix Metric, object json.RawMessag
 	}
 }
 
-// Group is the repeats of one combination of a sweep.
+// Group is the repeats of one sweep point.
 type Group struct {
 	// Points is in the order of the repeats, and is never empty.
 	Points []*Point
@@ -42,11 +42,11 @@ type Group struct {
 	position []int                           // on each axis of the sweep
 }
 
-// Groups returns the result's points by combination, in the order of the scenario's sweep.
+// Groups returns the result's points by sweep point, in the order of the scenario's sweep.
 func (r *Result) Groups() (groups []*Group) {
 	byLabel := map[string][]*Group{}
 	for _, p := range r.Points {
-		// A value that is listed twice gives two combinations one label, and each has its own repeats.
+		// A value that is listed twice gives two sweep points one label, and each has its own repeats.
 		label := p.Label()
 		isSameRepeat := func(other *Point) bool { return other.Repeat == p.Repeat }
 		lacksRepeat := func(g *Group) bool { return !slices.ContainsFunc(g.Points, isSameRepeat) }

@@ -3,28 +3,11 @@ package result
 import (
 	"cmp"
 	"fmt"
-	"slices"
 	"strconv"
-	"strings"
-	"text/tabwriter"
 	"time"
 
 	"github.com/rpkilab/rpkilab/internal/text/duration"
 )
-
-// terminalWidth is the number of columns that tables try to fit.
-const terminalWidth = 80
-
-// Table is a table of plain text, for a caller to escape and lay out. It is meant
-// for people: its wording and columns may change in any release.
-type Table struct {
-	Title   string
-	Columns []string
-	// Rows each start with the name of a validator, or of what else they describe.
-	Rows [][]string
-	// Notes are sentences to show below the table.
-	Notes []string
-}
 
 // LiveTables returns the latencies of a live lab's validators, and their counts and costs.
 // It returns nil for a lab with rounds.
@@ -97,55 +80,4 @@ func plural(n int, noun string) string {
 		return "1 " + noun
 	}
 	return fmt.Sprintf("%d %ss", n, noun)
-}
-
-func (p *Point) writeLiveFigures(b *strings.Builder) {
-	for i, t := range p.LiveTables() {
-		if i > 0 {
-			b.WriteString("\n")
-		}
-		t.write(b)
-	}
-}
-
-// write lays the table out for a terminal.
-func (t *Table) write(b *strings.Builder) {
-	t.dropStatusIfOK()
-	b.WriteString(t.Title + "\n")
-	text := t.aligned(2)
-	if tight := t.aligned(1); !fitsTerminal(text) && fitsTerminal(tight) {
-		text = tight
-	}
-	b.WriteString(text)
-	for _, note := range t.Notes {
-		fmt.Fprintf(b, "  %s\n", note)
-	}
-}
-
-// aligned returns the header and the rows, with a gap of some spaces between columns.
-func (t *Table) aligned(gap int) string {
-	var b strings.Builder
-	table := tabwriter.NewWriter(&b, 0, 0, gap, ' ', 0) // a Builder never fails
-	_, _ = fmt.Fprintln(table, strings.ToUpper(strings.Join(t.Columns, "\t")))
-	for _, row := range t.Rows {
-		_, _ = fmt.Fprintln(table, strings.Join(row, "\t"))
-	}
-	_ = table.Flush()
-	return b.String()
-}
-
-func fitsTerminal(text string) bool {
-	return !slices.ContainsFunc(strings.Split(text, "\n"), func(line string) bool { return len(line) > terminalWidth })
-}
-
-// dropStatusIfOK removes a status column that says only "ok", so that the rest fits a terminal.
-func (t *Table) dropStatusIfOK() {
-	column := slices.Index(t.Columns, "Status")
-	if column < 0 || slices.ContainsFunc(t.Rows, func(row []string) bool { return row[column] != string(OK) }) {
-		return
-	}
-	t.Columns = slices.Delete(t.Columns, column, column+1)
-	for i, row := range t.Rows {
-		t.Rows[i] = slices.Delete(row, column, column+1)
-	}
 }

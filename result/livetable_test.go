@@ -60,8 +60,8 @@ func TestLiveTextNamesNoRound(t *testing.T) {
 	v.Routers = map[string]*Router{"bird": {Reloads: []int{1}, Mitigation: &Stats{Mean: 3}}}
 	p.Warnings = p.RouterWarnings()
 	text := terminal(t, p)
-	wantInOrder(t, text, "had to be reloaded\n", "bird behind pipelined  10m ",
-		"in the cold load: missing", "at the end: unexpected", "was valid, then invalid at 17h42m")
+	wantInOrder(t, text, " reloaded\n", "bird behind pipelined  10m ",
+		"in the cold load: missing", "at the end: unexpected", "was valid, then invalid at", "17h42m")
 	if strings.Contains(text, "round") {
 		t.Errorf("got:\n%s", text)
 	}

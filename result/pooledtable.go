@@ -11,34 +11,44 @@ import (
 // meanLatency is the metric that tables count repeats by, and compare validators in.
 const meanLatency Metric = "latency_s.mean"
 
-// PooledTables returns a table with a row for each combination and validator, and one for any routers.
+// PooledTables returns a table with a row for each sweep point and validator, and one for any routers.
 // A row starts with the value of each of [Result.SweptPaths], and then a name.
-func (r *Result) PooledTables() []Table {
+func (r *Result) PooledTables() []Table { return r.pooledTables(r.Groups(), false) }
+
+// pooledTables returns the tables. To save room, brief ones give an interval only for the main figures.
+func (r *Result) pooledTables(groups []*Group, brief bool) []Table {
 	paths := r.SweptPaths()
+	style := r.pooledStyle(groups, brief)
 	validators := Table{
-		Title: "Means over the repeats, ± half of the 95% interval",
-		Columns: slices.Concat(paths,
-			[]string{"Validator", "Status", "n", "Mean", "p50", "p99", "Ratio", "Cold", "CPU", "Memory"}),
-		Notes: []string{"Ratio is the mean latency over that of the first validator, paired by seed."},
+		Title:   "Latency and costs",
+		Columns: slices.Concat(paths, style.validatorColumns()),
+		Notes:   r.pooledNotes(groups, style),
 	}
 	routers := Table{
 		Title:   "Routers",
 		Columns: slices.Concat(paths, []string{"Router", "Mitigation", "Mean", "Flaps", "Resets", "CPU", "Memory"}),
 	}
-	if slices.ContainsFunc(r.Points, func(p *Point) bool { return p.Live != nil }) {
-		validators.Title += "; a live lab's latencies are in lab time"
-		routers.Title += "; a live lab's mitigation and mean are in lab time"
+	hasLive := slices.ContainsFunc(r.Points, func(p *Point) bool { return p.Live != nil })
+	hasRounds := slices.ContainsFunc(r.Points, func(p *Point) bool { return p.Live == nil })
+	if hasLive && hasRounds {
+		validators.Title += " (a live lab's latency is in lab time)"
+		routers.Title += " (a live lab's mitigation and mean are in lab time)"
+	} else if hasLive {
+		validators.Title = "Latency in lab time, and measured costs"
+		routers.Title += ", with mitigation and mean in lab time"
 	}
-	for _, g := range r.Groups() {
+	if r.Repeated() {
+		validators.Title += ": means over the repeats, ± the 95% interval"
+	}
+	for _, g := range groups {
 		var swept []string
 		for _, path := range paths {
 			swept = append(swept, strings.Join(strings.Fields(g.Points[0].SweptText(path)), " "))
 		}
 		for _, name := range g.Validators() {
-			validators.Rows = append(validators.Rows, slices.Concat(swept, g.validatorCells(name)))
-			validators.Notes = append(validators.Notes, g.notes(name)...)
+			validators.Rows = append(validators.Rows, slices.Concat(swept, style.validatorCells(g, name)))
 			for _, router := range slices.Sorted(maps.Keys(g.Points[0].Validators[name].Routers)) {
-				routers.Rows = append(routers.Rows, slices.Concat(swept, g.routerCells(name, router)))
+				routers.Rows = append(routers.Rows, slices.Concat(swept, style.routerCells(g, name, router)))
 			}
 		}
 	}
@@ -48,42 +58,114 @@ func (r *Result) PooledTables() []Table {
 	return []Table{validators, routers}
 }
 
-func (g *Group) validatorCells(name string) []string {
-	figure := func(m Metric, format estimateFormat) string { return g.cell(g.Sample(name, m), format) }
+// wrongCount is a count that should be zero, and has a column only if it is not.
+type wrongCount struct {
+	column string
+	metric Metric
+}
+
+var wrongCounts = []wrongCount{{"Missing", "missing"}, {"Unexpected", "unexpected"}, {"Transient", "transient_routes"}}
+
+// pooledStyle says which columns pooled tables have, and how much their cells say.
+type pooledStyle struct {
+	brief bool
+	// counted is true if the rows say how many repeats have a latency.
+	counted bool
+	wrong   []wrongCount
+}
+
+func (r *Result) pooledStyle(groups []*Group, brief bool) pooledStyle {
+	anywhere := func(holds func(g *Group, validator string) bool) bool {
+		return slices.ContainsFunc(groups, func(g *Group) bool {
+			return slices.ContainsFunc(g.Validators(), func(name string) bool { return holds(g, name) })
+		})
+	}
+	isUneven := anywhere(func(g *Group, name string) bool {
+		n := len(g.Sample(name, meanLatency))
+		return n > 0 && n*len(groups) != len(r.Points)
+	})
+	style := pooledStyle{brief: brief, counted: r.Repeated() && (isUneven || !brief)}
+	for _, c := range wrongCounts {
+		if anywhere(func(g *Group, name string) bool { return g.Sample(name, c.metric).sum() > 0 }) {
+			style.wrong = append(style.wrong, c)
+		}
+	}
+	return style
+}
+
+func (s Sample) sum() (total float64) {
+	for _, value := range s {
+		total += value
+	}
+	return total
+}
+
+func (s pooledStyle) validatorColumns() []string {
+	columns := []string{"Validator", "Status"}
+	if s.counted {
+		columns = append(columns, "n")
+	}
+	columns = append(columns, "Mean", "p50", "p99", "Ratio")
+	for _, c := range s.wrong {
+		columns = append(columns, c.column)
+	}
+	return append(columns, "Cold", "CPU", "Memory")
+}
+
+func (s pooledStyle) validatorCells(g *Group, name string) []string {
 	latencies := g.Sample(name, meanLatency)
-	n := strconv.Itoa(len(latencies))
-	if len(latencies) < len(g.Points) {
-		n += fmt.Sprintf(" of %d", len(g.Points))
+	known := len(g.Points)
+	if s.brief {
+		known = len(latencies) // The column n has it.
+	}
+	figure := func(m Metric, format estimateFormat) string { return g.cell(g.Sample(name, m), known, format) }
+	cells := []string{name, g.statusText(name)}
+	if s.counted {
+		n := strconv.Itoa(len(latencies))
+		if len(latencies) < len(g.Points) {
+			n += fmt.Sprintf(" of %d", len(g.Points))
+		}
+		cells = append(cells, n)
 	}
 	ratio := "-"
 	if first := g.Validators()[0]; name != first {
-		ratio = g.cell(latencies.Over(g.Sample(first, meanLatency)), ratioText)
+		ratio = g.cell(latencies.Over(g.Sample(first, meanLatency)), known, ratioText)
 	}
-	return []string{
-		name, g.statusText(name), n, figure(meanLatency, g.latencyText),
-		figure("latency_s.p50", g.latencyText), figure("latency_s.p99", g.latencyText),
-		ratio, figure("cold_s", secondsText), figure("cpu_s", secondsText), figure("peak_rss_bytes", bytesText),
+	cells = append(cells, figure(meanLatency, g.latencyText),
+		figure("latency_s.p50", s.minor(g.latencyText)), figure("latency_s.p99", s.minor(g.latencyText)), ratio)
+	for _, c := range s.wrong {
+		cells = append(cells, fmt.Sprintf("%.0f", g.Sample(name, c.metric).sum()))
 	}
+	return append(cells, figure("cold_s", s.minor(secondsText)), figure("cpu_s", s.minor(secondsText)),
+		figure("peak_rss_bytes", s.minor(bytesText)))
 }
 
-func (g *Group) routerCells(validator, router string) []string {
+func (s pooledStyle) routerCells(g *Group, validator, router string) []string {
 	figure := func(m Metric, format estimateFormat) string {
-		return g.cell(g.Sample(validator, Metric("routers."+router+".")+m), format)
+		return g.cell(g.Sample(validator, Metric("routers."+router+".")+m), len(g.Points), format)
 	}
 	return []string{
 		router + " behind " + validator,
 		figure("mitigation_s.mean", g.latencyText), figure(meanLatency, g.latencyText),
-		figure("flaps", countText), figure("reset_queries", countText),
-		figure("cpu_s", secondsText), figure("peak_rss_bytes", bytesText),
+		figure("flaps", s.minor(countText)), figure("reset_queries", s.minor(countText)),
+		figure("cpu_s", s.minor(secondsText)), figure("peak_rss_bytes", s.minor(bytesText)),
 	}
 }
 
-// cell returns a sample's estimate, with its size if some repeats lack the figure.
-func (g *Group) cell(s Sample, format estimateFormat) string {
+// minor returns the format of a figure that has no interval in a brief table.
+func (s pooledStyle) minor(format estimateFormat) estimateFormat {
+	if !s.brief {
+		return format
+	}
+	return func(e Estimate) string { return format(Estimate{N: e.N, Mean: e.Mean}) }
+}
+
+// cell returns a sample's estimate, with its size unless all repeats have the figure or the reader knows that size.
+func (g *Group) cell(s Sample, known int, format estimateFormat) string {
 	switch len(s) {
 	case 0:
 		return "-"
-	case len(g.Points):
+	case len(g.Points), known:
 		return format(s.Estimate())
 	}
 	return fmt.Sprintf("%s (n=%d)", format(s.Estimate()), len(s))
@@ -153,67 +235,26 @@ func (g *Group) statusText(name string) string {
 	return all.StatusText()
 }
 
-// notes tells of the repeats that a validator's latencies leave out, and of its counts that should be zero.
-func (g *Group) notes(name string) (notes []string) {
-	var wrong []*Point
-	var sum Counts
-	for _, p := range g.Points {
-		if v := p.Validators[name]; v != nil {
-			sum.Missing += v.Missing
-			sum.Unexpected += v.Unexpected
-			sum.TransientRoutes += v.TransientRoutes
-			if v.Status != OK {
-				wrong = append(wrong, p)
-			}
+// pooledNotes explains the columns, and tells of the labs that each validator's latencies leave out.
+func (r *Result) pooledNotes(groups []*Group, style pooledStyle) (notes []string) {
+	if slices.ContainsFunc(groups, func(g *Group) bool { return len(g.Validators()) > 1 }) {
+		note := "Ratio is the mean latency over that of the first validator"
+		if r.Repeated() {
+			note += ", paired by seed"
 		}
+		notes = append(notes, note+".")
 	}
-	add := func(format string, args ...any) {
-		notes = append(notes, at(g.Points[0].Label(), fmt.Sprintf(format, args...)))
+	if !r.Repeated() {
+		return notes
 	}
-	switch {
-	case len(wrong) == len(g.Points):
-		add("%s was never ok, and so has no latency.", name)
-	case len(wrong) > 0:
-		add("%s was not ok with %s. Its latencies leave that out, and may look better than it is.",
-			name, seedsText(wrong))
+	if style.wrong != nil {
+		notes = append(notes, "Counts of wrong VRPs and transient routes are sums over the repeats.")
 	}
-	if sum != (Counts{}) {
-		add("%s had %d missing and %d unexpected VRPs and %s, over all repeats.",
-			name, sum.Missing, sum.Unexpected, plural(sum.TransientRoutes, "transient route"))
+	for _, t := range r.troubles() {
+		if t.status != OK {
+			const format = "%s %s %s. Its latencies leave that out, and may look better than it is."
+			notes = append(notes, fmt.Sprintf(format, t.validator, t.status.predicate(), whereText(groups, t.labs)))
+		}
 	}
 	return notes
-}
-
-// writePooled writes the figures and findings of a result with repeats.
-func (r *Result) writePooled(b *strings.Builder) {
-	groups := r.Groups()
-	longest := slices.MaxFunc(groups, func(a, b *Group) int { return len(a.Points) - len(b.Points) })
-	fmt.Fprintf(b, "\n%s: %s", r.Scenario, plural(len(longest.Points), "repeat"))
-	if len(groups) > 1 {
-		fmt.Fprintf(b, " of %d combinations", len(groups))
-	}
-	if missing := len(groups)*len(longest.Points) - len(r.Points); missing > 0 {
-		fmt.Fprintf(b, ", but for %s not run", plural(missing, "point"))
-	}
-	b.WriteString("\n\n")
-	for _, g := range groups {
-		if first := g.Points[0]; first.WatchTables() != nil {
-			fmt.Fprintf(b, "At %s; result.json has the other repeats\n", r.NameOf(first))
-			first.writeWatched(b)
-		}
-	}
-	for _, t := range r.PooledTables() {
-		t.write(b)
-		b.WriteString("\n")
-	}
-	for _, p := range r.Points {
-		for _, name := range p.Order {
-			for _, line := range p.Validators[name].Diagnosis() {
-				fmt.Fprintf(b, "  %s\n", at(r.NameOf(p), name+", "+strings.ReplaceAll(line, "\n", "\n    ")))
-			}
-		}
-	}
-	for _, c := range r.PooledFindings() {
-		c.write(b)
-	}
 }

@@ -1,9 +1,9 @@
 // Package result is the data of result.json: what a run measured. It opens no
 // files and uses no network. docs/results.md defines each figure.
 //
-// A [Result] has a [Point] for each repeat of each combination of a sweep. A Point has a [Validator]
+// A [Result] has a [Point] for each repeat of each sweep point. A Point has a [Validator]
 // for each validator under test, which sums up its [Round]s, and a [Check] for each expectation.
-// A [Group] pools the repeats of one combination. [Parse] reads a result that any release has saved.
+// A [Group] pools the repeats of one sweep point. [Parse] reads a result that any release has saved.
 package result
 
 import (
@@ -25,7 +25,7 @@ type Result struct {
 	Scenario string `json:"scenario"`
 	Runtime  string `json:"runtime"`
 	Passed   bool   `json:"passed"`
-	// Complete is false while points of a sweep are still to come.
+	// Complete is false while sweep points or repeats are still to come.
 	Complete bool      `json:"complete"`
 	Version  string    `json:"rpkilab_version"`
 	Started  time.Time `json:"started"`
@@ -33,14 +33,14 @@ type Result struct {
 	Sweep []Axis `json:"sweep,omitempty"`
 	// Points is in the order in which they ran.
 	Points []*Point `json:"points"`
-	// PooledChecks has the outcomes of expect_pooled, for each combination that has had all its repeats.
+	// PooledChecks has the outcomes of expect_pooled, for each sweep point that has had all its repeats.
 	PooledChecks []PooledCheck `json:"pooled_checks,omitempty"`
 }
 
-// Point is one repeat of one combination of a sweep, or the whole of a run with neither.
+// Point is one repeat of one sweep point, or the whole of a run with neither.
 type Point struct {
 	Sweep map[string]json.RawMessage `json:"sweep"`
-	// Repeat counts the runs of the same combination from 0, and Seed is this one's. Seed is nil in a result from
+	// Repeat counts the runs of the same sweep point from 0, and Seed is this one's. Seed is nil in a result from
 	// before there were repeats.
 	Repeat   int            `json:"repeat"`
 	Seed     *uint64        `json:"seed,omitempty"`

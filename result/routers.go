@@ -5,8 +5,7 @@ import (
 	"iter"
 	"maps"
 	"slices"
-	"strings"
-	"text/tabwriter"
+	"strconv"
 
 	"github.com/rpkilab/rpkilab/rov"
 )
@@ -121,17 +120,24 @@ func (r *Router) warnings(name, whenReloaded string) (list []string) {
 	return list
 }
 
-func (p *Point) writeRouters(b *strings.Builder) {
-	table := tabwriter.NewWriter(b, 0, 0, 2, ' ', 0)
-	header := "\nROUTER\tMITIGATION\tWITHDRAWN\tRESTORED\tMEAN\tFLAPS\tNOTIFIES\tSERIAL\tRESET\tCPU\tMEMORY\n"
+// routerTable has no rows for a lab with no routers.
+func (p *Point) routerTable() Table {
+	t := Table{
+		Title: "Routers",
+		Columns: []string{
+			"Router", "Mitigation", "Withdrawn", "Restored", "Mean", "Flaps",
+			"Notifies", "Serial", "Reset", "CPU", "Memory",
+		},
+	}
 	if p.Live != nil {
-		header = "\nRouters, with mitigation and mean in lab time" + header
+		t.Title += ", with mitigation and mean in lab time"
 	}
 	for name, r := range p.Routers() {
-		_, _ = fmt.Fprintf(table, "%s%s\t%s\t%d\t%d\t%s\t%d\t%d\t%d\t%d\t%s\t%s\n",
-			header, name, p.Live.MeanText(r.Mitigation), r.Withdrawn, r.Restored,
-			p.Live.MeanText(r.Latency), r.Flaps, r.Notifies, r.SerialQueries, r.ResetQueries, r.CPU, Bytes(r.PeakRSS))
-		header = ""
+		t.Rows = append(t.Rows, []string{
+			name, p.Live.MeanText(r.Mitigation), strconv.Itoa(r.Withdrawn), strconv.Itoa(r.Restored),
+			p.Live.MeanText(r.Latency), strconv.Itoa(r.Flaps), strconv.Itoa(r.Notifies),
+			strconv.Itoa(r.SerialQueries), strconv.Itoa(r.ResetQueries), r.CPU.String(), Bytes(r.PeakRSS),
+		})
 	}
-	_ = table.Flush() // a Builder never fails
+	return t
 }

@@ -35,7 +35,7 @@ func (r *Result) position(p *Point) (indexes []int) {
 	return indexes
 }
 
-// Label returns a point's swept values. The repeats of a combination have the same label.
+// Label returns a point's swept values. The repeats of a sweep point have the same label.
 func (p *Point) Label() string { return label(p.Sweep) }
 
 func label(sweep map[string]json.RawMessage) string {

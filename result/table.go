@@ -2,13 +2,20 @@ package result
 
 import (
 	"fmt"
-	"io"
-	"slices"
+	"strconv"
 	"strings"
-	"text/tabwriter"
-
-	"github.com/rpkilab/rpkilab/internal/text/cell"
 )
+
+// Table is a table of plain text, for a caller to escape and lay out. It is meant
+// for people: its wording and columns may change in any release.
+type Table struct {
+	Title   string
+	Columns []string
+	// Rows each start with the name of a validator, or of what else they describe.
+	Rows [][]string
+	// Notes are sentences to show below the table.
+	Notes []string
+}
 
 // Bytes formats a number of bytes in decimal units.
 func Bytes(n int64) string {
@@ -33,98 +40,39 @@ func (s *Stats) MeanText() string {
 	return s.Mean.String()
 }
 
-// WriteTable writes the result for a terminal.
-func (r *Result) WriteTable(w io.Writer) error {
-	var b strings.Builder
-	for i, warning := range r.Warnings() {
-		if i == 0 {
-			b.WriteString("\n")
-		}
-		fmt.Fprintf(&b, "warning: %s\n", warning)
+// roundTables returns the latencies of the validators of a lab with rounds, and their counts and costs.
+func (p *Point) roundTables() []Table {
+	latencies := Table{
+		Title:   "Latency",
+		Columns: []string{"Validator", "Status", "Updates", "Mean", "p50", "p99", "Compute", "Blocking"},
 	}
-	if r.Repeated() {
-		r.writePooled(&b)
-	} else {
-		for _, p := range r.Points {
-			p.write(&b, r.Scenario)
-		}
+	if p.Floor != nil && p.Bound != nil {
+		latencies.Title += fmt.Sprintf(" (mean floor %s, bound %s)", p.Floor.Mean, p.Bound.Mean)
+	} else if p.Floor != nil {
+		latencies.Title += fmt.Sprintf(" (mean floor %s)", p.Floor.Mean)
 	}
-	for _, c := range r.PooledChecks {
-		c.Labelled().write(&b)
+	counts := Table{
+		Title:   "Counts and costs",
+		Columns: []string{"Validator", "Missing", "Unexpected", "Transient", "Cold", "CPU", "Memory"},
 	}
-	fmt.Fprintf(&b, "%s%s\n", strings.ToUpper(r.Verdict()), r.Reservation())
-	_, err := io.WriteString(w, cell.Terminal(b.String()))
-	return err
-}
-
-func (p *Point) write(b *strings.Builder, scenario string) {
-	fmt.Fprintf(b, "\n%s: %d publication points, %d CAs, %d VRPs",
-		strings.TrimSpace(scenario+" "+p.Label()), p.Topology.Pubpoints, p.Topology.CAs, p.Topology.VRPs)
-	if p.Floor != nil {
-		fmt.Fprintf(b, "; mean floor %s", p.Floor.Mean)
-	}
-	if p.Bound != nil {
-		fmt.Fprintf(b, ", bound %s", p.Bound.Mean)
-	}
-	if p.Live != nil {
-		fmt.Fprintf(b, "; live for %s", p.Live.Duration.LabText())
-	}
-	b.WriteString("\n\n")
-	p.writeWatched(b)
-	if p.Live != nil {
-		p.writeLiveFigures(b)
-	} else {
-		p.writeFigures(b)
-	}
-	p.writeRouters(b)
-	b.WriteString("\n")
-	p.writeFindings(b)
-}
-
-func (p *Point) writeFigures(b *strings.Builder) {
-	table := tabwriter.NewWriter(b, 0, 0, 2, ' ', 0) // a Builder never fails
-	_, _ = fmt.Fprintln(table, "VALIDATOR\tSTATUS\tUPDATES\tMEAN\tP50\tP99\tCOMPUTE\tBLOCKING\t"+
-		"MISSING\tUNEXPECTED\tTRANSIENT\tCOLD\tCPU\tMEMORY")
 	for _, name := range p.Order {
 		v := p.Validators[name]
-		latency := "-\t-\t-"
-		if l := v.Latency; l != nil {
-			latency = fmt.Sprintf("%s\t%s\t%s", l.Mean, l.P50, l.P99)
+		p50 := "-"
+		p99 := "-"
+		if v.Latency != nil {
+			p50 = v.Latency.P50.String()
+			p99 = v.Latency.P99.String()
 		}
-		_, _ = fmt.Fprintf(table, "%s\t%s\t%d\t%s\t%s\t%s\t%d\t%d\t%d\t%s\t%s\t%s\n",
-			name, v.StatusText(), v.Updates, latency,
-			v.Compute.MeanText(), v.Blocking.MeanText(), v.Missing, v.Unexpected, v.TransientRoutes, v.Cold, v.CPU,
-			Bytes(v.PeakRSS))
+		latencies.Rows = append(latencies.Rows, []string{
+			name, v.StatusText(), strconv.Itoa(v.Updates), v.Latency.MeanText(), p50, p99,
+			v.Compute.MeanText(), v.Blocking.MeanText(),
+		})
+		counts.Rows = append(counts.Rows, []string{
+			name, strconv.Itoa(v.Missing), strconv.Itoa(v.Unexpected), strconv.Itoa(v.TransientRoutes),
+			v.Cold.String(), v.CPU.String(), Bytes(v.PeakRSS),
+		})
 	}
-	_ = table.Flush()
-}
-
-func (p *Point) writeFindings(b *strings.Builder) {
-	for _, name := range p.Order {
-		v := p.Validators[name]
-		for _, line := range slices.Concat(v.AttestedSummary(), v.Diagnosis()) {
-			fmt.Fprintf(b, "  %s, %s\n", name, strings.ReplaceAll(line, "\n", "\n    "))
-		}
-	}
-	if analysis := p.Analysis(); analysis != "" && len(p.Data) > 0 {
-		fmt.Fprintf(b, "  %s\n", analysis)
-	}
-	for _, c := range p.Checks {
-		if !c.Passed || !c.Implicit {
-			c.write(b)
-		}
-	}
-}
-
-func (c Check) write(b *strings.Builder) {
-	mark := "FAIL"
-	if c.Passed {
-		mark = "ok"
-	}
-	fmt.Fprintf(b, "  %-5s %s\n", mark, c.Expression)
-	if c.Measured != "" {
-		fmt.Fprintf(b, "        %s\n", c.Measured)
-	}
+	return []Table{latencies, counts}
 }
 
 func (d Difference) String() string {

@@ -47,27 +47,6 @@ func (r *Result) Reservation() string {
 // Clean reports whether the run passed with no reservation.
 func (r *Result) Clean() bool { return r.Passed && r.Unchecked() == "" }
 
-// Warnings returns the warnings of all points, each with its point's swept values. With repeats it has the seed too,
-// and a warning that several repeats of a combination share is given once.
-func (r *Result) Warnings() (list []string) {
-	type warning struct{ label, text string }
-	var order []warning
-	points := map[warning][]*Point{}
-	for _, p := range r.Points {
-		for _, text := range p.Warnings {
-			w := warning{p.Label(), text}
-			if points[w] == nil {
-				order = append(order, w)
-			}
-			points[w] = append(points[w], p)
-		}
-	}
-	for _, w := range order {
-		list = append(list, at(r.NameOf(points[w][0], points[w][1:]...), w.text))
-	}
-	return list
-}
-
 // AddCheck adds a check that mentions some of the point's validators.
 func (p *Point) AddCheck(c Check, mentioned ...string) {
 	for _, name := range mentioned {

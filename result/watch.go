@@ -6,9 +6,8 @@ import (
 	"math"
 	"slices"
 	"strings"
-	"text/tabwriter"
-	"unicode/utf8"
 
+	"github.com/rpkilab/rpkilab/internal/text/wrap"
 	"github.com/rpkilab/rpkilab/rov"
 )
 
@@ -192,38 +191,46 @@ func (p *Point) writeWatched(b *strings.Builder) {
 		b.WriteString("Watched routes, from the cold load on\n")
 	}
 	for _, t := range tables {
-		b.WriteString(t.Title + "\n")
+		writeTitle(b, t.Title)
 		writeHistories(b, t.Rows)
 		for _, note := range t.Notes {
-			b.WriteString(note + "\n")
+			writeTitle(b, note)
 		}
 	}
 	b.WriteString("\n")
 }
 
 // writeHistories aligns the rows of a watch table, and wraps their changes to fit a terminal.
+// A name that would leave no room for a change has a line to itself.
 func writeHistories(b *strings.Builder, rows [][]string) {
 	const gap = 2
+	const longestName = 36
 	const firstChange = 2 // the column after the name and the first state
 	var widths [firstChange + 1]int
 	for _, row := range rows {
 		for i, text := range row {
 			column := min(i, firstChange)
-			widths[column] = max(widths[column], utf8.RuneCountInString(text)+gap)
+			if i > 0 || wrap.Columns(text) <= longestName {
+				widths[column] = max(widths[column], wrap.Columns(text)+gap)
+			}
 		}
 	}
-	perLine := max(1, (terminalWidth-widths[0]-widths[1])/widths[firstChange])
-	table := tabwriter.NewWriter(b, 0, 0, gap, ' ', 0) // a Builder never fails
+	perLine := max(1, (wrap.Width-widths[0]-widths[1])/widths[firstChange])
 	for _, row := range rows {
-		start := row[0] + "\t" + row[1]
+		name := row[0]
+		state := row[1]
+		if wrap.Columns(name) > longestName {
+			writeNote(b, name)
+			name = ""
+		}
 		for changes := range slices.Chunk(row[firstChange:], perLine) {
-			line := ""
+			line := fmt.Sprintf("%-*s%-*s", widths[0], name, widths[1], state)
 			for _, change := range changes {
 				line += fmt.Sprintf("%-*s", widths[firstChange], change)
 			}
-			_, _ = fmt.Fprintf(table, "  %s\t%s\n", start, strings.TrimRight(line, " "))
-			start = "\t"
+			writeNote(b, strings.TrimRight(line, " "))
+			name = ""
+			state = ""
 		}
 	}
-	_ = table.Flush()
 }

@@ -24,12 +24,7 @@ func watched(n int, flips ...Seconds) Watched {
 
 func terminal(t *testing.T, p *Point) string {
 	t.Helper()
-	var b strings.Builder
-	r := Result{Scenario: "outage", Complete: true, Passed: true, Points: []*Point{p}}
-	if err := r.WriteTable(&b); err != nil {
-		t.Fatal(err)
-	}
-	return b.String()
+	return tableOf(t, &Result{Scenario: "outage", Complete: true, Passed: true, Points: []*Point{p}})
 }
 
 func wantInOrder(t *testing.T, text string, parts ...string) {
@@ -47,8 +42,8 @@ func wantInOrder(t *testing.T, text string, parts ...string) {
 func wantNarrow(t *testing.T, text string) {
 	t.Helper()
 	for line := range strings.SplitSeq(text, "\n") {
-		if len(line) > 80 {
-			t.Errorf("this line has %d columns: %s", len(line), line)
+		if n := len([]rune(line)); n > 80 {
+			t.Errorf("this line has %d columns: %s", n, line)
 		}
 	}
 }

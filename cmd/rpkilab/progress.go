@@ -55,7 +55,9 @@ func (p *progress) report(text string, finished bool) {
 	defer p.mu.Unlock()
 	p.current = cell.Terminal(text)
 	p.since = time.Now()
-	p.mentioned = time.Now()
+	if finished || p.mentioned.IsZero() { // Many short steps in a row still get a heartbeat.
+		p.mentioned = time.Now()
+	}
 	if finished {
 		p.write(p.line(p.current) + "\n")
 		p.current = ""

@@ -112,15 +112,31 @@ func (c *invocation) wait() {
 	c.unwatch()
 }
 
-// finish wants an exit code, and some texts in the output.
+// finish wants an exit code, and some texts in the output, wherever its lines are broken.
 func (c *invocation) finish(code int, texts ...string) string {
 	c.Helper()
 	c.wait()
 	all := c.stderr.String() + c.stdout.String()
-	if got := c.cmd.ProcessState.ExitCode(); got != code || slices.ContainsFunc(texts, func(text string) bool { return !strings.Contains(all, text) }) {
+	isAbsent := func(text string) bool { return !strings.Contains(all, text) && !strings.Contains(unwrapped(all), text) }
+	if got := c.cmd.ProcessState.ExitCode(); got != code || slices.ContainsFunc(texts, isAbsent) {
 		c.Fatalf("%q gave exit code %d, want %d with %q:\n%s", c.cmd.Args[1:], got, code, texts, all)
 	}
 	return c.stdout.String()
+}
+
+// unwrapped returns a text with each run of white space as one space.
+func unwrapped(text string) string { return strings.Join(strings.Fields(text), " ") }
+
+// awaitLog waits until the conductor of one of a sweep's labs has logged the text. A sweep's progress does not show it.
+func awaitLog(t *testing.T, out string, lab int, text string) {
+	t.Helper()
+	path := filepath.Join(out, "logs", fmt.Sprintf("point-%d", lab), "conductor.log")
+	for deadline := time.Now().Add(2 * time.Minute); time.Now().Before(deadline); time.Sleep(10 * time.Millisecond) {
+		if log, _ := os.ReadFile(path); bytes.Contains(log, []byte(text)) { // It may not exist yet.
+			return
+		}
+	}
+	t.Fatalf("no %q in %s", text, path)
 }
 
 func rpkilab(t *testing.T, code int, args ...string) string {

@@ -93,7 +93,7 @@ func TestRepeatsArePooledAndCanBeAddedTo(t *testing.T) {
 	wantSummaryOfUpdates(t, out)
 	resume := []string{"run", file, "--out", out, "--resume"}
 	table := start(t, nil, append(resume, "--runtime", "local", "--set", "repeats=3",
-		"--set", "sweep.churn.updates=[2, 4, 8]")...).finish(exitFailed, "resuming after 4 of 9 points",
+		"--set", "sweep.churn.updates=[2, 4, 8]")...).finish(exitFailed, "resuming after 4 of 9 labs",
 		"at churn.updates=8: high(validators.pipelined.updates) = 8 (8 ± 0, n = 3)")
 	wantSummaryOfUpdates(t, out)
 
@@ -127,7 +127,7 @@ func TestRepeatsArePooledAndCanBeAddedTo(t *testing.T) {
 	}
 
 	// Asking for less runs nothing and loses nothing, not even the failure.
-	start(t, nil, append(resume, "--set", "churn.updates=4")...).finish(exitFailed, "resuming after 9 of 9 points")
+	start(t, nil, append(resume, "--set", "churn.updates=4")...).finish(exitFailed, "resuming after 9 of 9 labs")
 	if again := readResult(t, out); !reflect.DeepEqual(again.Points, after.Points) || len(again.PooledChecks) != 3 {
 		t.Errorf("got %+v", again)
 	}
@@ -138,7 +138,7 @@ func TestAnInterruptPrintsTheCommandThatGoesOn(t *testing.T) {
 	t.Parallel()
 	c := start(t, nil, "run", write(t, "it's.yaml", repeated), "--runtime", "local", "--strict",
 		"--set", `description=it's "$HOME" * !`, "--set", "sweep.churn.updates=[4]")
-	c.await("point 2 of 2: churn.updates=4, seed 6")
+	c.await("repeat 2 of 2; about")
 	rig.Must(t, c.cmd.Process.Signal(os.Interrupt))
 	c.finish(exitInterrupted, "UNFINISHED")
 	outs, err := filepath.Glob(filepath.Join(c.cmd.Dir, "results", "*"))
@@ -188,8 +188,8 @@ func TestAReleasedResultResumesWithRepeats(t *testing.T) {
 	file := write(t, "conflict.yaml", string(readFile(t, out, resultdir.ScenarioFile)))
 	resume := []string{"run", file, "--out", out, "--resume", "--runtime", "local"}
 	start(t, nil, append(resume, "--set", "seed=2")...).finish(exitBadInput, `it has "seed: 1"`)
-	start(t, nil, resume...).finish(0, "resuming after 1 of 1 points", "PASSED")
-	start(t, nil, append(resume, "--set", "repeats=2")...).finish(0, "conflict: 2 repeats", "at seed 1: naive")
+	start(t, nil, resume...).finish(0, "resuming after 1 of 1 labs", "PASSED")
+	start(t, nil, append(resume, "--set", "repeats=2")...).finish(0, "conflict: 2 repeats", "naive at seed 1, the first of 2 such labs")
 	if rows := readRows(t, filepath.Join(out, resultdir.UpdatesFile)); len(rows) != 18 || rows[17]["point"] != "1" {
 		t.Errorf("got %v", rows)
 	}

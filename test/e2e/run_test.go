@@ -158,14 +158,14 @@ func TestAKilledSweepResumes(t *testing.T) {
 	out := t.TempDir()
 	args := []string{"run", "conflict", "--runtime", "local", "--out", out, "--set", "sweep.seed=[1, 2]", "--set", "validators=[{mode: naive}]", "--set", "expect=[]"}
 	c := start(t, nil, args...)
-	c.await("point 2 of 2: seed=2; about")
-	c.await("round 0/1: naive")
+	c.await("sweep point 2 of 2: seed=2; about")
+	awaitLog(t, out, 1, "round 0/1: naive")
 	rig.Must(t, c.cmd.Process.Kill())
 	c.finish(-1)
 	before, err := resultdir.Read(out)
 	rig.Must(t, err)
 	start(t, nil, append(args, "--resume", "--set", "time_scale=2")...).finish(2, "another scenario")
-	start(t, nil, append(args, "--resume")...).finish(0, "resuming after 1 of 2 points")
+	start(t, nil, append(args, "--resume")...).finish(0, "resuming after 1 of 2 labs")
 	after, err := resultdir.Read(out)
 	rig.Must(t, err)
 	if before.Passed || len(before.Points) != 1 || !after.Passed || len(after.Points) != 2 || after.Points[0].Emulator.Total != before.Points[0].Emulator.Total {

@@ -96,7 +96,7 @@ func TestSwarm(t *testing.T) {
 	out := t.TempDir()
 	c := launch("swarm", sweep, out, "--registry", swarmrig.Registry)
 	c.await("point 2 of 2")
-	c.await("round 0/1: pipelined")
+	awaitLog(t, out, 1, "round 0/1: pipelined")
 	worker.PowerOff()
 	c.finish(exitLabFailed, "the node validator-pipelined ended early, with the loss of its machine, worker", "--resume")
 	wantNothingLeft()
@@ -104,7 +104,7 @@ func TestSwarm(t *testing.T) {
 	if len(first) != 1 {
 		t.Fatalf("%d points were kept", len(first))
 	}
-	launch("swarm", sweep, out, "--resume").finish(0, "resuming after 1 of 2 points")
+	launch("swarm", sweep, out, "--resume").finish(0, "resuming after 1 of 2 labs")
 	wantNothingLeft()
 	if r := read(out); !r.Passed || !reflect.DeepEqual(r.Points[0], first[0]) || r.Points[1].Machines.Nodes["validator-pipelined"] != "manager" {
 		t.Errorf("%+v", r)

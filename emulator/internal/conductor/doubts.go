@@ -154,7 +154,7 @@ func (v *validatorUnderTest) warnings() (list []string) {
 	warn(!v.traits.MustBeRight && s.TransientRoutes > 0, "had %s", count(s.TransientRoutes, "transient route"))
 	warn(
 		s.UnderFloor > 0,
-		"had a latency under its floor for %s, first %s; it cannot have waited in that run for the points on the chain",
+		"had a latency under its floor for %s, first %s; it cannot have waited in that run for the chain's publication points",
 		count(s.UnderFloor, "update"),
 		r.underFloor,
 	)

@@ -36,7 +36,7 @@ func (s *Scenario) checkRepeats() error {
 func (f *File) checkRepeatedPoints() error {
 	repeats := f.Base.RepeatCount()
 	if labs := len(f.Points) * repeats; labs > maxSweepPoints {
-		return f.Base.Errorf("repeats", "%d repeats of %d combinations are %d points, and the limit is %d",
+		return f.Base.Errorf("repeats", "%d repeats of %d sweep points are %d labs, and the limit is %d",
 			repeats, len(f.Points), labs, maxSweepPoints)
 	}
 	var seeds []uint64

@@ -146,7 +146,7 @@ func sweepAxes(doc *yamldoc.Document) (axes []axis, err error) {
 		case lists[i].Kind != yaml.SequenceNode || points == 0:
 			return nil, bad("expected a path with a list of values, as in \"topology.pubpoints: [93, 1000]\"")
 		case points > maxSweepPoints:
-			return nil, bad(fmt.Sprintf("the sweep has more than %d points", maxSweepPoints))
+			return nil, bad(fmt.Sprintf("the sweep has more than %d sweep points", maxSweepPoints))
 		case len(paths) > 1 && slices.ContainsFunc(lists[i].Content, isBadRow):
 			return nil, bad(fmt.Sprintf("these paths change together, so each item must be a list of %d values", len(paths)))
 		case slices.Contains(paths, "repeats"):

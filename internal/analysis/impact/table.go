@@ -5,10 +5,10 @@ import (
 	"io"
 	"slices"
 	"strings"
-	"text/tabwriter"
 
 	"github.com/rpkilab/rpkilab/internal/analysis/hijack"
 	"github.com/rpkilab/rpkilab/internal/text/cell"
+	"github.com/rpkilab/rpkilab/internal/text/wrap"
 )
 
 // Percent formats a share as a percentage.
@@ -25,37 +25,61 @@ func (m *Impact) Shown() []hijack.Row {
 	})
 }
 
-// WriteTable writes the findings for a terminal.
+// WriteTable writes the findings for a terminal of 80 columns.
 func (m *Impact) WriteTable(w io.Writer) error {
 	var b strings.Builder
-	table := tabwriter.NewWriter(&b, 0, 0, 2, ' ', 0)
-	line := func(format string, args ...any) { _, _ = fmt.Fprintf(table, format+"\n", args...) } // a Builder never fails
 	if m.Study != nil {
-		line("\nSIMULATED, not measured: %s\n\n"+
-			"ATTACK\tPOLICY\tADOPTION\tGROUP\tHIJACKED\t±95%%\tHIDDEN\tDISCONNECTED\tDELIVERED", m.Study)
+		writeParagraph(&b, fmt.Sprintf("SIMULATED, not measured: %s", m.Study))
+		b.WriteString("\n" + m.hijackTable().String())
 	}
-	for _, r := range m.Shown() {
-		line("%s\t%s\t%.4g%%\t%s\t%s\t%.1f\t%s\t%s\t%s",
-			r.Attack, r.Policy, 100*r.Adoption, r.Group, Percent(r.Hijacked), 100*r.Margin.Hijacked,
-			Percent(r.Hidden), Percent(r.Disconnected), Percent(r.Delivered))
-	}
-	if e := m.Exposure; e != nil {
-		line("\nSIMULATED from measured latencies: %s\n\nVALIDATOR\tMEAN EXPOSURE\tLAST STEP\tHIJACKED THEN", e)
-		for _, c := range e.Curves {
-			mean := "-"
-			last := c.Steps[len(c.Steps)-1]
-			if c.Mean != nil {
-				mean = c.Mean.String()
-			}
-			line("%s\t%s\t%s\t%s", c.Validator, mean, last.At, Percent(last.Hijacked))
-		}
+	if m.Exposure != nil {
+		writeParagraph(&b, fmt.Sprintf("SIMULATED from measured latencies: %s", m.Exposure))
+		b.WriteString("\n" + m.Exposure.table().String())
 	}
 	if m.Rover != nil {
-		m.Rover.write(line)
+		m.Rover.write(&b)
 	}
-	_ = table.Flush()
 	_, err := io.WriteString(w, cell.Terminal(b.String()))
 	return err
+}
+
+func writeParagraph(b *strings.Builder, text string) {
+	b.WriteString("\n" + wrap.Indented("", "  ", text))
+}
+
+// hijackTable has a heading for each attack and group, in the order in which they first appear.
+func (m *Impact) hijackTable() wrap.Table {
+	t := wrap.Table{Header: []string{"POLICY", "ADOPTION", "HIJACKED", "±95%", "HIDDEN", "DISCONNECTED", "DELIVERED"}}
+	var headings []string
+	rows := map[string][][]string{}
+	for _, r := range m.Shown() {
+		heading := fmt.Sprintf("%s attack, at %s ASes", r.Attack, r.Group)
+		if rows[heading] == nil {
+			headings = append(headings, heading)
+		}
+		rows[heading] = append(rows[heading], []string{
+			string(r.Policy), fmt.Sprintf("%.4g%%", 100*r.Adoption), Percent(r.Hijacked),
+			fmt.Sprintf("%.1f", 100*r.Margin.Hijacked), Percent(r.Hidden), Percent(r.Disconnected), Percent(r.Delivered),
+		})
+	}
+	for _, heading := range headings {
+		t.Rows = append(t.Rows, rows[heading]...)
+		t.Headings = append(t.Headings, slices.Repeat([]string{heading}, len(rows[heading]))...)
+	}
+	return t
+}
+
+func (e *Exposure) table() wrap.Table {
+	t := wrap.Table{Header: []string{"VALIDATOR", "MEAN EXPOSURE", "LAST STEP", "HIJACKED THEN"}}
+	for _, c := range e.Curves {
+		mean := "-"
+		if c.Mean != nil {
+			mean = c.Mean.String()
+		}
+		last := c.Steps[len(c.Steps)-1]
+		t.Rows = append(t.Rows, []string{c.Validator, mean, last.At.String(), Percent(last.Hijacked)})
+	}
+	return t
 }
 
 func (e *Exposure) String() string {
@@ -63,27 +87,41 @@ func (e *Exposure) String() string {
 		e.Attack, Percent(e.Before), Percent(e.After), e.Policy, 100*e.Adoption)
 }
 
-func (c *Comparison) write(line func(string, ...any)) {
-	line("\nROVER is SIMULATED, on these zones. The RPKI's states are from the validator %s in a lab.\n\n"+
-		"ZONE\tOF\tRECORDS", c.Validator)
+func (c *Comparison) write(b *strings.Builder) {
+	writeParagraph(b, fmt.Sprintf(
+		"ROVER is SIMULATED, on these zones. The RPKI's states are from the validator %s in a lab, "+
+			"with no cache unless a row says so.", c.Validator))
+	b.WriteString("\n")
 	for _, z := range c.Zones {
 		rloc := "no RLOC"
 		if z.RLOC {
 			rloc = "RLOC"
 		}
-		line("%s\t%s\t%s", strings.Join(z.Names, " "), z.CA, rloc)
+		b.WriteString(wrap.Indented("", "    ", fmt.Sprintf("%s, of %s: %s", strings.Join(z.Names, " "), z.CA, rloc)))
 		for _, s := range z.SROs {
-			line("\t\t%s SRO %s", s.Name, s.ROA.ASN)
+			b.WriteString(wrap.Indented("  ", "    ", fmt.Sprintf("%s SRO %s", s.Name, s.ROA.ASN)))
 		}
 	}
 	for _, one := range c.Cases {
-		line("\n%s\nROUTE\tRPKI, NO CACHE\tRPKI, CACHED\tROVER", one.Name)
-		for _, r := range one.Routes {
-			mark := ""
-			if r.Hijack {
-				mark = " (hijack)"
-			}
-			line("%s%s\t%s\t%s\t%s", r.Route, mark, r.RPKI, r.Cached, r.ROVER)
+		writeParagraph(b, "Case: "+one.Name)
+		b.WriteString(one.table().String())
+	}
+}
+
+// table has a row for each route, and a further one where a validator's cache changes the RPKI's outcome.
+func (c Case) table() wrap.Table {
+	t := wrap.Table{Header: []string{"ROUTE", "RPKI", "ROVER"}}
+	for _, r := range c.Routes {
+		heading := "Rightful routes"
+		if r.Hijack {
+			heading = "Hijacks"
+		}
+		t.Rows = append(t.Rows, []string{r.Route.String(), r.RPKI.String(), r.ROVER.String()})
+		t.Headings = append(t.Headings, heading)
+		if r.Cached != r.RPKI {
+			t.Rows = append(t.Rows, []string{"  with a cache", r.Cached.String(), ""})
+			t.Headings = append(t.Headings, heading)
 		}
 	}
+	return t
 }

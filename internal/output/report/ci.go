@@ -85,7 +85,7 @@ type junitProblem struct {
 }
 
 // junitOf returns a suite for each scenario. A suite has a case for each check of each
-// point and each pooled check, a skipped case for each unchecked validator, and a case for the lab itself.
+// lab and each pooled check, a skipped case for each unchecked validator, and a case for the lab itself.
 func junitOf(outcomes []Outcome) (all junitSuites) {
 	for _, o := range outcomes {
 		suite := junitSuite{Name: o.Scenario}
@@ -186,8 +186,8 @@ func markdownOf(outcomes []Outcome) string {
 }
 
 func writeResultMarkdown(b *strings.Builder, r *result.Result) {
-	if r.Repeated() {
-		writeRepeatsMarkdown(b, r)
+	if len(r.Points) > 1 {
+		writePooledMarkdown(b, r)
 	} else {
 		for _, p := range r.Points {
 			writePointMarkdown(b, p)
@@ -196,7 +196,7 @@ func writeResultMarkdown(b *strings.Builder, r *result.Result) {
 	for _, c := range r.PooledChecks {
 		writeCheckMarkdown(b, c.Labelled())
 	}
-	if r.Repeated() || len(r.PooledChecks) > 0 {
+	if len(r.Points) > 1 || len(r.PooledChecks) > 0 {
 		b.WriteString("\n")
 	}
 }

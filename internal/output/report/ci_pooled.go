@@ -8,7 +8,7 @@ import (
 	"github.com/rpkilab/rpkilab/result"
 )
 
-// addPooledCases adds a case for each expectation on the repeats of a combination.
+// addPooledCases adds a case for each expectation on the repeats of a sweep point.
 func (suite *junitSuite) addPooledCases(o Outcome) {
 	if o.Result == nil {
 		return
@@ -24,8 +24,8 @@ func (suite *junitSuite) addPooledCases(o Outcome) {
 	}
 }
 
-// writeRepeatsMarkdown writes the figures and findings of a result with repeats.
-func writeRepeatsMarkdown(b *strings.Builder, r *result.Result) {
+// writePooledMarkdown writes the figures and findings of a result with a sweep or repeats.
+func writePooledMarkdown(b *strings.Builder, r *result.Result) {
 	for _, g := range r.Groups() {
 		if first := g.Points[0]; first.WatchTables() != nil {
 			fmt.Fprintf(b, "At %s:\n\n", code(r.NameOf(first)))

@@ -9,10 +9,10 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"text/tabwriter"
 
 	"github.com/rpkilab/rpkilab/internal/output/resultdir"
 	"github.com/rpkilab/rpkilab/internal/text/cell"
+	"github.com/rpkilab/rpkilab/internal/text/wrap"
 	"github.com/rpkilab/rpkilab/result"
 )
 
@@ -222,23 +222,25 @@ func (g *group) change(index int) string {
 func (c comparison) writeTable(w io.Writer) error {
 	var b strings.Builder
 	for _, run := range c.Runs {
-		fmt.Fprintf(&b, "%s: %s, %s%s\n", run.Letter, run.Directory, run.Verdict(), run.Reservation())
+		b.WriteString(wrap.Hanging(run.Letter+": ", run.Directory+", "+run.Verdict()+run.Reservation()))
 		if note := run.LabTimeNote(); note != "" {
-			fmt.Fprintf(&b, "   %s\n", note)
+			b.WriteString(wrap.Hanging("   ", note))
 		}
 	}
 	for _, warning := range c.Warnings() {
-		fmt.Fprintf(&b, "warning: %s\n", warning)
+		b.WriteString(wrap.Indented("warning: ", "  ", warning))
 	}
 	for _, g := range c.Groups {
-		b.WriteString(strings.TrimSuffix("\n"+g.label, "\n") + "\n")
-		table := tabwriter.NewWriter(&b, 0, 0, 2, ' ', 0) // a Builder never fails
-		_, _ = fmt.Fprintln(table, "VALIDATOR\tSTATUS\tMEAN\tCHANGE\tCPU\tMEMORY")
-		for i, e := range g.entries {
-			_, _ = fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\t%s\n",
-				e.Name, e.status(), meanLatency.text(e), g.change(i), cpuTime.text(e), peakMemory.text(e))
+		b.WriteString("\n")
+		if g.label != "" {
+			b.WriteString(wrap.Indented("", "  ", g.label))
 		}
-		_ = table.Flush()
+		table := wrap.Table{Header: []string{"VALIDATOR", "STATUS", "MEAN", "CHANGE", "CPU", "MEMORY"}}
+		for i, e := range g.entries {
+			table.Rows = append(table.Rows,
+				[]string{e.Name, e.status(), meanLatency.text(e), g.change(i), cpuTime.text(e), peakMemory.text(e)})
+		}
+		b.WriteString(table.String())
 	}
 	if c.IsRepeated() {
 		b.WriteString("\nFigures are means over repeats, with 95% intervals. Changes are paired by seed.\n")

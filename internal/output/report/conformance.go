@@ -10,11 +10,12 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
-	"text/tabwriter"
 
 	"github.com/rpkilab/rpkilab/internal/output/resultdir"
 	"github.com/rpkilab/rpkilab/internal/text/cell"
+	"github.com/rpkilab/rpkilab/internal/text/wrap"
 	"github.com/rpkilab/rpkilab/result"
 )
 
@@ -120,12 +121,18 @@ func (m matrix) failures() (text []byte) {
 }
 
 // explain gives all that is known of a failure.
-func explain(c result.CaseOutcome) string {
+func explain(c result.CaseOutcome) string { return findings(c) + commands(c) }
+
+func findings(c result.CaseOutcome) string {
 	text := fmt.Sprintf("%s\nRule: %s (%s)\nExpected: %s\nSeen: %s\n", c.Description, c.Rule, c.Level, c.Expected, c.Seen)
 	for _, line := range c.Log {
 		text += "Log: " + line + "\n"
 	}
-	return text + fmt.Sprintf("Run it alone: %s\nWrite its files: %s\n", c.RunAlone, c.WriteFiles)
+	return text
+}
+
+func commands(c result.CaseOutcome) string {
+	return fmt.Sprintf("Run it alone: %s\nWrite its files: %s\n", c.RunAlone, c.WriteFiles)
 }
 
 // junit returns a suite for each validator. A known failure is a skipped case.
@@ -171,17 +178,20 @@ func (m matrix) writeTable(w io.Writer) error {
 			switch {
 			case !c.Failed():
 			case len(m.Groups) == 1 && len(m.Groups[0].Rows) == 1:
-				fmt.Fprintf(&b, "%s fails %s\n%s\n", c.Validator, c.Name, explain(c.CaseOutcome))
+				for line := range strings.Lines(fmt.Sprintf("%s fails %s\n%s", c.Validator, c.Name, findings(c.CaseOutcome))) {
+					b.WriteString(wrap.Indented("", "  ", strings.TrimSuffix(line, "\n")))
+				}
+				b.WriteString(commands(c.CaseOutcome) + "\n") // These stay whole, so that they can be copied.
 			case !c.Known:
-				fmt.Fprintf(&b, "%s fails %s (%s, %s)\n    %s\n", c.Validator, c.Name, c.Level, c.Rule, c.Seen)
+				b.WriteString(wrap.Indented("", "  ", fmt.Sprintf("%s fails %s (%s, %s)", c.Validator, c.Name, c.Level, c.Rule)))
+				b.WriteString(wrap.Indented("    ", "    ", c.Seen))
 			}
 		}
 	}
 	if b.Len() > 0 {
 		b.WriteString("\n")
 	}
-	table := tabwriter.NewWriter(&b, 0, 0, 2, ' ', 0)
-	_, _ = io.WriteString(table, "VALIDATOR\tMUST\tSHOULD\tOPEN\tNOT RUN\tVERSION\n") // A builder never fails.
+	table := wrap.Table{Header: []string{"VALIDATOR", "MUST", "SHOULD", "OPEN", "NOT RUN", "VERSION"}}
 	for _, name := range m.Order {
 		v := m.Validators[name]
 		row := []string{name}
@@ -189,11 +199,11 @@ func (m matrix) writeTable(w io.Writer) error {
 			t := v.Tally(level)
 			row = append(row, fmt.Sprintf("%d/%d", t.Passed, t.Run()))
 		}
-		_, _ = fmt.Fprintf(table, "%s\t%d\t%s\n", strings.Join(row, "\t"), m.NotRun(name), v.Version)
+		table.Rows = append(table.Rows, append(row, strconv.Itoa(m.NotRun(name)), v.Version))
 	}
-	_ = table.Flush()
+	b.WriteString(table.String())
 	for _, warning := range m.Warnings {
-		fmt.Fprintf(&b, "warning: %s\n", warning)
+		b.WriteString(wrap.Indented("warning: ", "  ", warning))
 	}
 	_, err := fmt.Fprintf(w, "%s\n%s\n", cell.Terminal(b.String()), m.Verdict())
 	return err

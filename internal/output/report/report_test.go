@@ -198,13 +198,16 @@ func TestWarningsAndWrongValidatorsAreAtTheTop(t *testing.T) {
 	page := read(t, directory, resultdir.ReportFile)
 	markdown := read(t, directory, resultdir.SummaryFile)
 	for name, c := range map[string]struct{ text, below string }{
-		"report": {page, "<details"}, "comparison": {read(t, comparison), "<h3"}, "summary": {markdown, "###"},
-		"table": {table.String(), "VALIDATOR"}, "compared table": {compared.String(), "VALIDATOR"},
+		"report": {page, "<details"}, "comparison": {read(t, comparison), "<h3"}, "summary": {markdown, "| Validator |"},
+		"compared table": {compared.String(), "VALIDATOR"},
 	} {
 		top, _, _ := strings.Cut(c.text, c.below)
 		if !strings.Contains(top, "the last point is doubtful") || !strings.Contains(c.text, "lossy (incomplete)") {
 			t.Errorf("the %s lacks the warning at its top, or the wrong validator:\n%.3000s", name, c.text)
 		}
+	}
+	if top, _, _ := strings.Cut(table.String(), "VALIDATOR"); !strings.Contains(top, "lossy was incomplete in 12 of 12") {
+		t.Errorf("the table starts with:\n%s", top)
 	}
 	if strings.Contains(page, `class="verdict good"`) || strings.Contains(page, `class="fine"`) || strings.Contains(page, "<script>") {
 		t.Error("the page has some green, or a validator's output as markup")

@@ -1,43 +1,89 @@
-// Package wrap folds text to the width of a standard terminal.
+// Package wrap fits prose and tables to a standard terminal. [Hanging] and [Indented] fold a paragraph into lines,
+// and a [Table] aligns cells. None of them loses any text.
 package wrap
 
 import (
 	"strings"
-	"unicode/utf8"
+	"unicode"
+
+	"golang.org/x/text/width"
 )
 
-// Width is the number of columns that output must fit.
+// Width is the number of columns that output fits. It does not follow the terminal, so that output reads the same
+// in a log, a pipe and a paper.
 const Width = 80
 
+// Columns returns the number of columns that a line takes on a terminal.
+func Columns(line string) (n int) {
+	for _, r := range line {
+		n += runeColumns(r)
+	}
+	return n
+}
+
+func runeColumns(r rune) int {
+	if kind := width.LookupRune(r).Kind(); kind == width.EastAsianWide || kind == width.EastAsianFullwidth {
+		return 2
+	}
+	if unicode.Is(unicode.Mn, r) {
+		return 0
+	}
+	return 1
+}
+
 // Hanging returns a text after a prefix, folded at spaces, with its later lines indented by the prefix's width.
-// Each line ends in a newline. A line that fits keeps its spacing, and a word is never split, so that a path can be copied.
+// Each line ends in a newline. Spacing within a line is kept, and a word is never split, so that a path can be copied.
 func Hanging(prefix, text string) string {
-	indent := strings.Repeat(" ", utf8.RuneCountInString(prefix))
+	return fold(prefix, strings.Repeat(" ", Columns(prefix)), text, cutAtSpace)
+}
+
+// Indented is like [Hanging], with an indent of the caller's choice. No line is wider than [Width]: a word that is
+// longer than a whole line is split, after a punctuation mark if it has one.
+func Indented(prefix, indent, text string) string { return fold(prefix, indent, text, cutAtMark) }
+
+// fold breaks lines between words. If a line's first word overflows at some byte, cutWord says where the line ends.
+func fold(prefix, indent, text string, cutWord func(text string, overflow int) int) string {
 	var b strings.Builder
-	for paragraph := range strings.SplitSeq(text, "\n") {
-		for _, line := range fold(paragraph, Width-len(indent)) {
-			b.WriteString(strings.TrimRight(prefix+line, " ") + "\n")
+	for rest := range strings.SplitSeq(strings.ReplaceAll(text, "\t", " "), "\n") {
+		for more := true; more; more = rest != "" {
+			end := fitting(rest, Width-Columns(prefix))
+			if end < len(rest) {
+				margin := len(rest) - len(strings.TrimLeft(rest, " "))
+				if space := strings.LastIndexByte(rest[:end+1], ' '); space > margin {
+					end = space
+				} else {
+					end = cutWord(rest, end)
+				}
+			}
+			b.WriteString(strings.TrimRight(prefix+rest[:end], " ") + "\n")
+			rest = strings.TrimLeft(rest[end:], " ")
 			prefix = indent
 		}
 	}
 	return b.String()
 }
 
-func fold(text string, width int) (lines []string) {
-	if utf8.RuneCountInString(text) <= width {
-		return []string{text}
-	}
-	line := ""
-	for word := range strings.FieldsSeq(text) {
-		switch {
-		case line == "":
-			line = word
-		case utf8.RuneCountInString(line)+1+utf8.RuneCountInString(word) <= width:
-			line += " " + word
-		default:
-			lines = append(lines, line)
-			line = word
+// fitting returns the length of the start of a text that fits some columns, and has at least one character.
+func fitting(text string, room int) int {
+	for i, r := range text {
+		room -= runeColumns(r)
+		if room < 0 && i > 0 {
+			return i
 		}
 	}
-	return append(lines, line)
+	return len(text)
+}
+
+func cutAtSpace(text string, overflow int) int {
+	if space := strings.IndexByte(text[overflow:], ' '); space >= 0 {
+		return overflow + space
+	}
+	return len(text)
+}
+
+func cutAtMark(text string, overflow int) int {
+	if mark := strings.LastIndexAny(text[:overflow], ",;/._-"); mark > overflow/2 {
+		return mark + 1
+	}
+	return overflow
 }
