@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -52,6 +53,36 @@ func TestAFailedSubtreeIsKeptBesideABranchThatChurns(t *testing.T) {
 	}
 	if want := "[a b c d e r7 r8 r9 trunk]"; kept != want {
 		t.Errorf("got %s, want %s", kept, want)
+	}
+}
+
+func TestOnlyATrustAnchorKeepsMoreThanItUses(t *testing.T) {
+	const fitInLeastRoom = leastAnchorRoom / overhead // Each repository here is empty, and takes only the overhead.
+	anchor := Branch("").Below([]byte("anchor"))
+	for name, c := range map[string]struct {
+		branch           Branch
+		unused, wantKept int
+	}{
+		"an anchor keeps all that fits":   {anchor, 10, 10},
+		"an anchor drops what is past it": {anchor, fitInLeastRoom + 10, fitInLeastRoom},
+		"a CA keeps as much as it uses":   {anchor.Below([]byte("ca")), 10, 1},
+	} {
+		t.Run(name, func(t *testing.T) {
+			r := newRuns(t)
+			// The largest group that falls out of use is kept in any case, so it has to be another one.
+			for i := range c.unused + 1 {
+				r.use(c.branch, fmt.Sprint("largest", i))
+			}
+			r.end()
+			for i := range c.unused {
+				r.use(c.branch, fmt.Sprint("unused", i))
+			}
+			r.end()
+			r.use(c.branch, "used")
+			if kept := strings.Count(r.end(), "unused"); kept != c.wantKept {
+				t.Errorf("kept %d of %d unused repositories, want %d", kept, c.unused, c.wantKept)
+			}
+		})
 	}
 }
 
