@@ -121,7 +121,7 @@ func (r *run) run() Report {
 	for i, a := range anchors {
 		roots[i] = &task{branch: rootBranch(a.Name), anchorReport: &r.report.ByAnchor[i], place: places[i]}
 	}
-	if r.options.Traversal.blocks() {
+	if r.options.Traversal.Blocks() {
 		r.startBlockingWorkers(&workers, anchors, roots)
 	} else {
 		r.startWorkers(&workers, anchors, roots)

@@ -29,7 +29,8 @@ func (t *Traversal) UnmarshalText(text []byte) error {
 // DefaultWorkers is the number of workers that a fetch blocks. The paper's validators have this many cores.
 const DefaultWorkers = 8
 
-func (t Traversal) blocks() bool { return t == StoredFirst || t == DepthFirst }
+// Blocks reports whether the traversal's workers wait for each fetch, so that repositories' delays add up.
+func (t Traversal) Blocks() bool { return t == StoredFirst || t == DepthFirst }
 
 // blockingWorker walks the hierarchy, and waits for each repository that it needs.
 type blockingWorker struct {

@@ -9,7 +9,6 @@ import (
 	"github.com/rpkilab/rpkilab/generator"
 	"github.com/rpkilab/rpkilab/pubpoint"
 	"github.com/rpkilab/rpkilab/result"
-	"github.com/rpkilab/rpkilab/validator"
 )
 
 // Estimate is roughly what a plan needs.
@@ -84,7 +83,7 @@ func (p *Plan) Estimate() Estimate {
 		if p.Live != nil {
 			e.Time += p.timelineTime(v, longest)
 		}
-		if v.Traversal == validator.StoredFirst || v.Traversal == validator.DepthFirst {
+		if v.Traversal.Blocks() {
 			e.Time += p.blockedTime()
 		}
 		e.Time += waiting + time.Duration(turns*points)*syncPerPoint
