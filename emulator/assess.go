@@ -39,7 +39,7 @@ func rules(s *scenario.Scenario, spec scenario.Validator, v *result.Validator) (
 	traits := spec.Traits()
 	if traits.MustBeRight {
 		add("has no missing or unexpected VRP", v.Status == result.OK, status)
-	} else if s.IsStrict() {
+	} else if s.IsStrict() || spec.Strict {
 		add("is ok", v.Status == result.OK, status)
 	}
 	// In a live lab points are read at different moments, so that any validator can have some.

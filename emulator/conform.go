@@ -3,7 +3,6 @@ package emulator
 import (
 	"cmp"
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"os"
@@ -17,7 +16,6 @@ import (
 	"github.com/rpkilab/rpkilab/internal/output/report"
 	"github.com/rpkilab/rpkilab/internal/output/resultdir"
 	"github.com/rpkilab/rpkilab/internal/text/shell"
-	"github.com/rpkilab/rpkilab/internal/text/yamldoc"
 	"github.com/rpkilab/rpkilab/internal/version"
 	"github.com/rpkilab/rpkilab/result"
 )
@@ -153,7 +151,7 @@ func (s *Suite) newTrials(o SuiteOptions) (trials []*trial, err error) {
 		o.Validators = []string{scenario.Builtin}
 	}
 	for _, given := range o.Validators {
-		v, err := validatorNamed(given)
+		v, err := scenario.ValidatorNamed(given)
 		if err != nil {
 			return nil, err
 		}
@@ -164,22 +162,6 @@ func (s *Suite) newTrials(o SuiteOptions) (trials []*trial, err error) {
 		trials = append(trials, newTrial(s, o, v, given, known))
 	}
 	return trials, nil
-}
-
-// validatorNamed returns the built-in validator, a bundled kind, or the one of an adapter file.
-func validatorNamed(given string) (scenario.Validator, error) {
-	entry := map[string]string{"kind": given, "name": given}
-	if info, err := os.Stat(given); strings.ContainsAny(given, "./") || (err == nil && !info.IsDir()) {
-		entry = map[string]string{"adapter": given}
-	}
-	text, _ := json.Marshal(entry) // Strings always encode.
-	file, err := scenario.Parse("--validator", fmt.Appendf(nil, "validators: [%s]", text), nil)
-	if mistake, ok := errors.AsType[*yamldoc.Error](err); ok {
-		return scenario.Validator{}, fmt.Errorf("--validator: %s", mistake.Cause)
-	} else if err != nil {
-		return scenario.Validator{}, err
-	}
-	return file.Base.Validators[0], nil
 }
 
 // shellCommand returns a "conform" command for one case, with some flags and their values.

@@ -72,8 +72,12 @@ func List() (list []Bundled, err error) {
 	return list, nil
 }
 
-// Load reads a scenario file or a bundled scenario, with overrides of the form
-// "path=value". Every error but ctx's is an [ErrInput].
+// AddValidator returns an override for [Load] that adds a validator to a scenario. The run fails unless that
+// validator is ok. It is "builtin", a bundled kind, or the path of an adapter.
+func AddValidator(kindOrAdapter string) string { return scenario.AddValidator(kindOrAdapter) }
+
+// Load reads a scenario file or a bundled scenario. Overrides apply in order: "path=value" sets a field, and
+// "path+=item" adds to a list. Every error but ctx's is an [ErrInput].
 func Load(ctx context.Context, name string, overrides ...string) (*Experiment, error) {
 	file, err := scenario.Load(name, overrides)
 	if err != nil {

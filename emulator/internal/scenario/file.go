@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -56,7 +57,7 @@ func Bundled() (names []string) {
 }
 
 // Load reads a file or, if there is none of that name, a bundled scenario. Each
-// override is "path=value".
+// override is "path=value", "path+=item" or the outcome of [AddValidator].
 func Load(name string, overrides []string) (*File, error) {
 	if info, err := os.Stat(name); err != nil || info.IsDir() {
 		if slices.Contains(Bundled(), name) {
@@ -93,10 +94,9 @@ func Parse(name string, text []byte, overrides []string) (*File, error) {
 }
 
 func read(doc *yamldoc.Document, name string, overrides []string) (*File, error) {
-	for _, override := range overrides {
-		if err := applyOverride(doc, override); err != nil {
-			return nil, err
-		}
+	added, err := applyOverrides(doc, overrides, filepath.Dir(name))
+	if err != nil {
+		return nil, err
 	}
 	axes, err := sweepAxes(doc)
 	if err != nil {
@@ -105,6 +105,11 @@ func read(doc *yamldoc.Document, name string, overrides []string) (*File, error)
 	f := &File{path: name, source: doc, axes: axes}
 	if err := f.addPoints(doc, name, axes, nil); err != nil {
 		return nil, err
+	}
+	for _, v := range added {
+		if err := f.checkKept(v); err != nil {
+			return nil, err
+		}
 	}
 	// The first point stands for the file: the sweep sets its swept fields again.
 	first := f.Points[0].Scenario

@@ -140,6 +140,8 @@ type Validator struct {
 	// Args holds extra arguments, for stock validators only.
 	Args []string `yaml:"args,omitempty,flow"`
 
+	// Strict fails a run in which this validator is not ok, even if the scenario is not strict.
+	Strict bool `yaml:"strict,omitempty"`
 	// Refresh is for a live lab, and zero for that of [Live].
 	Refresh   Duration `yaml:"refresh,omitempty"`
 	TimeLimit Duration `yaml:"time_limit,omitempty"`

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 
 	"gopkg.in/yaml.v3"
@@ -14,41 +13,6 @@ import (
 )
 
 const maxSweepPoints = 1000
-
-// applyOverride applies one "path=value". Setting a swept path narrows the sweep to that value, and
-// setting a parent of a swept path takes the path out of the sweep.
-func applyOverride(doc *yamldoc.Document, override string) error {
-	origin := "--set " + override
-	path, text, ok := strings.Cut(override, "=")
-	if !ok {
-		return fmt.Errorf("%s: expected path=value, as in topology.pubpoints=200", origin)
-	}
-	value, err := yamldoc.ParseValue(origin, text)
-	if err != nil {
-		return err
-	}
-	axis, swept := strings.CutPrefix(path, "sweep.")
-	steps := yamldoc.Steps(axis)
-	if swept {
-		return doc.Set([]string{"sweep", axis}, value, origin)
-	}
-	doc.Delete("sweep", func(name string) bool {
-		return !slices.ContainsFunc(pathsOf(name), func(path string) bool { return !isInside(path, steps) })
-	})
-	names, lists, _ := doc.Fields("sweep") // a malformed sweep is reported when it is read
-	for i, name := range names {
-		if paths := pathsOf(name.Value); len(paths) > 1 {
-			if done, err := narrowTogether(doc, name.Value, lists[i], steps, value, origin); done {
-				return err
-			}
-		}
-		if slices.Equal(yamldoc.Steps(name.Value), steps) {
-			list := &yaml.Node{Kind: yaml.SequenceNode, Style: yaml.FlowStyle, Content: []*yaml.Node{value}}
-			return doc.Set([]string{"sweep", name.Value}, list, origin)
-		}
-	}
-	return doc.Set(steps, value, origin)
-}
 
 // pathsOf splits a key of the sweep into the paths that change together.
 func pathsOf(key string) []string {
@@ -62,45 +26,6 @@ func pathsOf(key string) []string {
 func isInside(path string, parent []string) bool {
 	steps := yamldoc.Steps(path)
 	return len(steps) > len(parent) && slices.Equal(steps[:len(parent)], parent)
-}
-
-// narrowTogether applies an override to paths that are swept together, and reports whether it
-// concerns them. A value of the first path picks its row. One of another holds in every row.
-func narrowTogether(
-	doc *yamldoc.Document,
-	key string,
-	rows *yaml.Node,
-	steps []string,
-	value *yaml.Node,
-	origin string,
-) (bool, error) {
-	paths := pathsOf(key)
-	if slices.ContainsFunc(paths, func(path string) bool { return isInside(path, steps) }) {
-		return true, fmt.Errorf("%s: this holds part of the sweep %q; set its fields one by one", origin, key)
-	}
-	column := slices.IndexFunc(paths, func(path string) bool { return slices.Equal(yamldoc.Steps(path), steps) })
-	if column < 0 ||
-		slices.ContainsFunc(rows.Content, func(row *yaml.Node) bool { return len(row.Content) != len(paths) }) {
-		return false, nil
-	}
-	if column > 0 {
-		for i := range rows.Content {
-			if err := doc.Set([]string{"sweep", key, strconv.Itoa(i), strconv.Itoa(column)}, value, origin); err != nil {
-				return true, err
-			}
-		}
-		return true, nil
-	}
-	var known []string
-	for _, row := range rows.Content {
-		if row.Content[0].Value == value.Value {
-			rows.Content = []*yaml.Node{row}
-			return true, nil
-		}
-		known = append(known, row.Content[0].Value)
-	}
-	return true, fmt.Errorf("%s: %s change together, and have rows for %s; pick one, or add --set sweep={} before this",
-		origin, key, strings.Join(known, ", "))
 }
 
 // axis is a swept path with all of its values. With several paths, each value is a row with one for each.

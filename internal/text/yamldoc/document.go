@@ -204,8 +204,11 @@ func (d *Document) find(steps []string) (value, mark *yaml.Node) {
 }
 
 // Has reports whether the document gives a value at a path.
-func (d *Document) Has(path string) bool {
-	value, _ := d.find(Steps(path))
+func (d *Document) Has(path string) bool { return d.HasSteps(Steps(path)) }
+
+// HasSteps is [Document.Has] for a path that is already split, whose steps may have dots of their own.
+func (d *Document) HasSteps(steps []string) bool {
+	value, _ := d.find(steps)
 	return value != nil && !isNull(value)
 }
 

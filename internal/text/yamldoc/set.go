@@ -110,3 +110,35 @@ func (d *Document) Only(name string) *Document {
 	}
 	return &Document{name: d.name, root: root, origins: d.origins}
 }
+
+// Items returns the items of the list at a path. It is an error if the path holds anything but a list or null.
+func (d *Document) Items(steps []string, origin string) ([]*yaml.Node, error) {
+	list, _ := d.find(steps)
+	switch {
+	case list == nil || isNull(list):
+		return nil, nil
+	case list.Kind != yaml.SequenceNode:
+		return nil, &Error{origin, strings.Join(steps, "."), "this is not a list, so nothing can be added to it"}
+	}
+	return list.Content, nil
+}
+
+// Append adds a copy of a value to the list at a path, making the list if there is none.
+// If the value is a list, each of its items is added.
+func (d *Document) Append(steps []string, value *yaml.Node, origin string) error {
+	existing, err := d.Items(steps, origin)
+	if err != nil {
+		return err
+	}
+	added := []*yaml.Node{value}
+	if value.Kind == yaml.SequenceNode {
+		added = value.Content
+	}
+	for i, item := range added {
+		index := strconv.Itoa(len(existing) + i)
+		if err := d.Set(append(slices.Clip(steps), index), item, origin); err != nil {
+			return err
+		}
+	}
+	return nil
+}
