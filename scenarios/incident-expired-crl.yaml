@@ -1,7 +1,8 @@
-# NLnetLabs/routinator#274: expired CRLs were accepted. With a cold cache such a
-# CA gives nothing. With a warm one, its last good state stands and its new ROA waits.
+# NLnetLabs/routinator#274: expired CRLs were accepted. A CA with an expired CRL or
+# manifest must yield no VRPs to a validator that has nothing cached ("cold"). A validator that
+# has the CA cached ("warm") should keep its last good state, and ignore its new ROA meanwhile.
 name: incident-expired-crl
-description: A CRL alone expires, then a manifest alone; neither is accepted
+description: A CA's CRL expires, and then its manifest; neither may be accepted
 rounds: 3
 topology:
   cas:
@@ -17,5 +18,6 @@ faults:
   - {target: {ca: cold}, expired: manifest, rounds: [2]}
   - {target: {ca: warm}, expired: crl, rounds: [1]}
   - {target: {ca: warm}, expired: manifest, rounds: [2]}
+strict: true
 expect:
-  - map(validators.pipelined.rounds, .vrps) == [1, 1, 1, 3]
+  - all(values(validators), map(.rounds, .vrps) == [1, 1, 1, 3])

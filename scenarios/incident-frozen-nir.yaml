@@ -17,5 +17,6 @@ topology:
             - {name: second, resources: [10.2.0.0/16], roas: ["10.2.0.0/16 => AS64502"]}
 faults:
   - {target: {pubpoint: nir}, frozen: 5s, rounds: [1, 2]}
+strict: true
 expect:
-  - map(validators.pipelined.rounds, .vrps) == [3, 3, 1, 3]
+  - all(values(validators), map(.rounds, .vrps) == [3, 3, 1, 3])

@@ -13,5 +13,6 @@ churn:
 faults:
   - {target: {ca: lacnic-online}, corrupt: crl, rounds: [1]}
   - {target: {pubpoint: lacnic}, wrong_hash: all, rounds: [2]}
+strict: true
 expect:
   - all(values(validators), all(.rounds, .vrps == topology.vrps))

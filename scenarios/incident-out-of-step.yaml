@@ -13,5 +13,6 @@ changes:
   - {round: 1, ca: member, add_roa: "10.1.0.0/16 => AS64501"}
 faults:
   - {target: {ca: member}, out_of_step: true, rounds: [1]}
+strict: true
 expect:
-  - map(validators.pipelined.rounds, .vrps) == [1, 1, 2]
+  - all(values(validators), map(.rounds, .vrps) == [1, 1, 2])

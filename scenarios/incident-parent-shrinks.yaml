@@ -21,5 +21,6 @@ topology:
 changes:
   - {round: 1, ca: parent, resources: [10.0.0.0/9]}
   - {round: 2, ca: child, resources: [10.1.0.0/16]}
+strict: true
 expect:
-  - map(validators.pipelined.rounds, .vrps) == [3, 2, 3]
+  - all(values(validators), map(.rounds, .vrps) == [3, 2, 3])

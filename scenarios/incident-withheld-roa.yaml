@@ -1,8 +1,8 @@
 # NICMx/FORT-validator#28: hiding one ROA left a partial set, which makes the
-# other origin's route invalid. One CA meets that with a cold cache, and the
-# other with a warm one.
+# other origin's route invalid. Here a ROA is hidden at two CAs: one that the
+# validator has never fetched ("cold"), and one that it has cached ("warm").
 name: incident-withheld-roa
-description: A prefix has two origins and one ROA is hidden; the other never comes alone
+description: One of a prefix's two ROAs is hidden; the other may not be used alone
 rounds: 2
 topology:
   cas:
@@ -17,5 +17,6 @@ changes:
 faults:
   - {target: {ca: cold}, withhold: roa, rounds: [0, 1]}
   - {target: {ca: warm}, withhold: roa, rounds: [1]}
+strict: true
 expect:
-  - map(validators.pipelined.rounds, .vrps) == [1, 1, 5]
+  - all(values(validators), map(.rounds, .vrps) == [1, 1, 5])

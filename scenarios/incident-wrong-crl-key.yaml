@@ -1,6 +1,6 @@
 # RIPE-NCC/rpki-validator-3#161: validators disagreed on AFRINIC's repository.
-# The ground truth keeps the member's last good state; the result lists where
-# each stock validator departs from that.
+# In round 1 a member's CRL is signed by the wrong key. A validator should keep the
+# member's last good state, and the result lists where each one departs from that.
 name: incident-wrong-crl-key
 description: "AFRINIC: a CRL signed by the wrong key, and how validators differ on it (Docker)"
 rounds: 2
@@ -21,5 +21,6 @@ validators:
   - {name: rpki-client, kind: rpki-client}
   - {name: octorpki, kind: octorpki}
 expect:
-  - map(validators.pipelined.rounds, .vrps) == [2, 2, 3]
+  # FORT drops the member's ROAs, and OctoRPKI accepts the forged CRL. Any other validator must match the ground truth.
+  - 'all(keys(validators), # in ["fort", "octorpki"] || validators[#].status == "ok")'
   - all(values(validators), .rounds[0].vrps == 2 && .rounds[2].vrps == 3)

@@ -130,7 +130,7 @@ func TestFailingValidatorsAreReportedWhileOthersGoOn(t *testing.T) {
 		adapter := write(t, name+".yaml", "host_programs: [sh, sleep]\noutput: {format: csv}\ncommand: "+command)
 		validators += fmt.Sprintf(", {adapter: %s, %s}", adapter, map[bool]string{true: "time_limit: 2s", false: "memory: 64MB, cpus: 1"}[name == "sleeper"])
 	}
-	r, _ := run(t, 0, "docker", "incident-out-of-step", "--set", validators+"]")
+	r, _ := run(t, 0, "docker", "incident-out-of-step", "--set", validators+"]", "--set", "strict=false", "--set", "expect=[]")
 	for name, want := range map[string]string{
 		"pipelined": "ok ", "hog": "crashed round 0", "crasher": "crashed round 0: it ended with signal", "sleeper": "timed-out round 0", "scribbler": "line 1: the header",
 	} {
