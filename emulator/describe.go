@@ -4,193 +4,161 @@ import (
 	"cmp"
 	"fmt"
 	"io"
-	"maps"
 	"slices"
 	"strings"
+	"text/tabwriter"
 	"time"
 
 	"github.com/rpkilab/rpkilab/emulator/internal/expect"
-	"github.com/rpkilab/rpkilab/emulator/internal/plan"
 	"github.com/rpkilab/rpkilab/emulator/internal/runtime/docker"
-	"github.com/rpkilab/rpkilab/emulator/internal/scenario"
-	"github.com/rpkilab/rpkilab/generator"
-	"github.com/rpkilab/rpkilab/internal/dataset"
 	"github.com/rpkilab/rpkilab/internal/text/cell"
-	"github.com/rpkilab/rpkilab/internal/text/duration"
+	"github.com/rpkilab/rpkilab/internal/text/wrap"
 	"github.com/rpkilab/rpkilab/result"
 )
 
-// outline is what is remembered of a plan.
-type outline struct {
-	plan.Estimate
-	lines    [][2]string
-	warnings []string
-	data     []dataset.Report
-}
+// sweepRowsShown is how many sweep points a plan lists.
+const sweepRowsShown = 40
 
-func outlineOf(s *scenario.Scenario, p *plan.Plan) outline {
-	o := outline{Estimate: p.Estimate(), data: p.Data}
-	add := func(label, format string, args ...any) {
-		o.lines = append(o.lines, [2]string{label, fmt.Sprintf(format, args...)})
-	}
-	tiers := map[generator.Tier]int{}
-	for _, point := range p.Topology.Pubpoints {
-		tiers[point.Tier]++
-	}
-	for _, report := range p.Data {
-		add("data", "%s", report)
-		o.warnings = append(o.warnings, report.Warnings()...)
-	}
-	add("topology", "%d routes, %d VRPs in %d ROAs, %d CAs", p.Size.Routes, p.Size.VRPs, p.Size.ROAs, p.Size.CAs)
-	o.lines = append(o.lines, describeShape(p.Topology)...)
-	add(
-		"pubpoints",
-		"%d: %d RIR, %d NIR, %d delegated",
-		len(p.Topology.Pubpoints),
-		tiers[generator.RIR],
-		tiers[generator.NIR],
-		tiers[generator.Delegated],
-	)
-	if l := s.Live; l != nil {
-		add("live", "%s of lab time in %s for each validator, with %d changes",
-			l.Duration, duration.Format(p.Real(p.Live.Duration).Round(time.Millisecond)), len(p.Topology.Timed))
-		add(
-			"manifests",
-			"reissued every %s and good for %s; at most a delta every %s",
-			l.Reissue,
-			l.Lifetime,
-			l.PublishInterval,
-		)
-		if !l.OnePace && len(p.Topology.Paces) > 0 {
-			add("", "that is under RIPE, and other registries are slower; live.one_pace makes them alike")
-		}
-	} else {
-		add("rounds", "%d after the cold load, with %d changes in all", s.Rounds, len(p.Topology.Changes))
-	}
-	o.warnings = append(o.warnings, p.TimerWarnings(s)...)
-	drawn := len(p.Topology.Changes) - len(s.Changes)
-	asked := s.Rounds * s.Churn.Updates
-	if s.Live == nil && drawn < asked {
-		o.warnings = append(
-			o.warnings,
-			fmt.Sprintf("the hierarchy has room for only %d of the %d random updates asked for", drawn, asked),
-		)
-	}
-	add(
-		"network",
-		"%s; %s, after time_scale %v",
-		strings.Trim(fmt.Sprint(s.Network.Transports), "[]"),
-		describeDelays(p)+describeTiers(p)+describeDistance(p),
-		p.TimeScale,
-	)
-	for _, f := range p.Faults {
-		add("fault", "%s", f)
-	}
-	var validators []string
-	for _, v := range p.Validators {
-		what := cmp.Or(v.Traits().Mode, v.Kind)
-		if v.Refresh > 0 {
-			what += ", every " + duration.Format(p.Lab(v.Refresh).Round(time.Millisecond))
-		}
-		validators = append(validators, fmt.Sprintf("%s (%s)", v.Name, what))
-	}
-	add("validators", "%s", strings.Join(validators, ", "))
-	for _, r := range s.Restarts {
-		when := fmt.Sprintf("before round %d", r.Round)
-		if r.At != nil {
-			when = "at " + r.At.String()
-		}
-		add("restart", "%s %s, with its cache %s", cmp.Or(r.Validator, "each validator"), when, r.Cache)
-	}
-	for _, r := range p.Routers {
-		add("router", "%s (%s) behind %s", r.Name, r.Kind, r.Validator)
-	}
-	for _, h := range p.Hijacks {
-		if p.Live != nil {
-			add("hijack", "%s, from %s", h.Route, duration.Format(h.At))
-		} else {
-			add("hijack", "%s, from round %d", h.Route, h.Round)
-		}
-	}
-	if len(p.Watch) > 0 {
-		add("watch", "%d routes, the first %s", len(p.Watch), p.Watch[0])
-	}
-	for _, text := range s.Expect {
-		add("expect", "%s", text)
-	}
-	for _, text := range s.ExpectPooled {
-		add("pooled", "%s", text)
-	}
-	took := o.Time.Round(time.Second).String()
-	if n := s.RepeatCount(); n > 1 {
-		add("repeats", "%d, with the seeds %d to %d; this is the plan of the first", n, s.Seed, s.Repeat(n-1).Seed)
-		took = fmt.Sprintf("%s for %d repeats of %s", (o.Time * time.Duration(n)).Round(time.Second), n, took)
-	}
-	add("estimate", "%d signed objects, %d containers, %s of memory, %s of disk, about %s",
-		p.Size.Objects(), o.Nodes, result.Bytes(o.Memory), result.Bytes(o.Disk), took)
-	if o.Nodes > docker.MaxNodes {
-		add(
-			"warning",
-			"a Docker engine takes %d containers; raise topology.pubpoints_per_container, or use a swarm",
-			docker.MaxNodes,
-		)
-	}
-	for _, warning := range o.warnings {
-		add("warning", "%s", warning)
-	}
-	return o
-}
-
-// describeDelays tells of the real delays of the last round that has any, and of those of the other points.
-func describeDelays(p *plan.Plan) string {
-	scaled := func(d time.Duration) time.Duration {
-		return time.Duration(float64(d) * p.TimeScale).Round(time.Microsecond)
-	}
-	drawn := fmt.Sprintf(
-		"delay %s at the median and %s at the 99th percentile",
-		scaled(p.Delays.Median),
-		scaled(max(p.Delays.Median, p.Delays.P99)),
-	)
-	for _, round := range slices.Backward(p.Delays.Measured) {
-		delays := slices.Sorted(maps.Values(round))
-		if len(delays) == 0 {
-			continue
-		}
-		text := fmt.Sprintf(
-			"real delays from %s to %s at %d points",
-			scaled(delays[0]),
-			scaled(delays[len(delays)-1]),
-			len(delays),
-		)
-		switch {
-		case len(delays) == len(p.Topology.Pubpoints):
-			return text
-		case p.Delays.Median == 0:
-			return text + ", and none at the others"
-		}
-		return text + ", and at the others " + drawn
-	}
-	return drawn
-}
-
-// Describe writes the plan of each point, with its estimated size.
+// Describe writes the plan, with its estimated size. For a sweep, that is the plan of the longest
+// sweep point, and a table of them all.
 func (e *Experiment) Describe(w io.Writer) error {
 	var b strings.Builder
+	shown := e.longestPoint()
 	fmt.Fprintf(&b, "scenario %s\n", e.file.Name)
-	for i, p := range e.points {
-		if len(p.Sweep) > 0 {
-			fmt.Fprintf(&b, "\npoint %d of %d: %s\n", i+1, len(e.points), p.sweepLabel())
-		}
-		for _, line := range p.outline.lines {
-			fmt.Fprintf(&b, "  %-11s %s\n", line[0], line[1])
-		}
-		if e.repeatCount() == 1 && slices.ContainsFunc(p.pooled, (*expect.Pooled).NeedsInterval) {
-			fmt.Fprintf(&b, "  %-11s %s\n", "warning", "expect_pooled uses an interval, which needs two repeats")
-		}
+	switch {
+	case len(e.points) > 1:
+		writeFact(&b, "sweep", fmt.Sprintf("%d sweep points; this is the plan of the longest, %s",
+			len(e.points), shown.sweepLabel()))
+	case len(shown.Sweep) > 0:
+		writeFact(&b, "sweep", "narrowed to "+shown.sweepLabel())
 	}
-	if all := e.pending(nil); e.repeatCount() > 1 && len(e.points) > 1 {
-		fmt.Fprintf(&b, "\nin all: %d labs, about %s\n", len(all), e.timeLeft(nil, all))
+	for _, line := range shown.outline.lines {
+		writeFact(&b, line[0], line[1])
+	}
+	if n := e.repeatCount(); n > 1 {
+		writeFact(&b, "repeats", fmt.Sprintf("%d, with the seeds %d to %d; this is the plan of the first",
+			n, shown.Scenario.Seed, shown.Scenario.Repeat(n-1).Seed))
+	}
+	if len(e.points) == 1 {
+		writeFact(&b, "estimate", e.describeEstimate(shown))
+	}
+	for _, warning := range e.distinctWarnings() {
+		writeFact(&b, "warning", warning)
+	}
+	if len(e.points) > 1 {
+		e.writeSweepTable(&b)
 	}
 	_, err := io.WriteString(w, cell.Terminal(b.String()))
 	return err
+}
+
+// longestPoint returns the sweep point with the longest estimate, and the last of equals.
+func (e *Experiment) longestPoint() *sweepPoint {
+	points := slices.Clone(e.points)
+	slices.Reverse(points)
+	return slices.MaxFunc(points, func(a, b *sweepPoint) int { return cmp.Compare(a.outline.Time, b.outline.Time) })
+}
+
+func writeFact(b *strings.Builder, label, text string) {
+	b.WriteString(wrap.Hanging(fmt.Sprintf("  %-11s ", label), text))
+}
+
+func (e *Experiment) describeEstimate(p *sweepPoint) string {
+	o := p.outline
+	took := o.Time.Round(time.Second).String()
+	if n := e.repeatCount(); n > 1 {
+		took = fmt.Sprintf("%s for %d repeats of %s", e.totalTime(), n, took)
+	}
+	return fmt.Sprintf("%d signed objects, %d containers, %s of memory, %s of disk, about %s",
+		o.size.Objects(), o.Nodes, result.Bytes(o.Memory), result.Bytes(o.Disk), took)
+}
+
+// totalTime is the estimate for every repeat of every sweep point.
+func (e *Experiment) totalTime() time.Duration {
+	var once time.Duration
+	for _, p := range e.points {
+		once += p.outline.Time
+	}
+	return (once * time.Duration(e.repeatCount())).Round(time.Second)
+}
+
+// planWarnings returns what a user should know of a sweep point before it runs.
+func (p *sweepPoint) planWarnings() []string {
+	warnings := []string{}
+	if p.outline.Nodes > docker.MaxNodes {
+		warnings = append(warnings, fmt.Sprintf(
+			"a Docker engine takes %d containers; raise topology.pubpoints_per_container, or use a swarm", docker.MaxNodes))
+	}
+	warnings = append(warnings, p.outline.warnings...)
+	if p.Scenario.RepeatCount() == 1 && slices.ContainsFunc(p.pooled, (*expect.Pooled).NeedsInterval) {
+		warnings = append(warnings, "expect_pooled uses an interval, which needs two repeats")
+	}
+	return warnings
+}
+
+// distinctWarnings returns each warning once. One that not every sweep point has says where it applies.
+func (e *Experiment) distinctWarnings() (warnings []string) {
+	where := map[string][]*sweepPoint{}
+	for _, p := range e.points {
+		for _, warning := range p.planWarnings() {
+			if where[warning] == nil {
+				warnings = append(warnings, warning)
+			}
+			where[warning] = append(where[warning], p)
+		}
+	}
+	for i, warning := range warnings {
+		switch points := where[warning]; {
+		case len(points) >= len(e.points):
+		case len(points) == 1:
+			warnings[i] += fmt.Sprintf(" (at %s)", points[0].sweepLabel())
+		default:
+			warnings[i] += fmt.Sprintf(" (at %d sweep points, from %s)", len(points), points[0].sweepLabel())
+		}
+	}
+	return warnings
+}
+
+func (e *Experiment) writeSweepTable(b *strings.Builder) {
+	b.WriteString("\n")
+	table := tabwriter.NewWriter(b, 0, 0, 2, ' ', tabwriter.AlignRight) // A builder's writes cannot fail.
+	row := func(cells ...string) { _, _ = fmt.Fprintln(table, strings.Join(cells, "\t")+"\t") }
+	var paths []string
+	for _, swept := range e.points[0].Sweep {
+		paths = append(paths, swept.Path)
+	}
+	row(append(shortPaths(paths), "VRPs", "containers", "memory", "time")...)
+	for _, p := range e.points[:min(len(e.points), sweepRowsShown)] {
+		var cells []string
+		for _, swept := range p.Sweep {
+			cells = append(cells, strings.Trim(string(swept.Value), `"`))
+		}
+		o := p.outline
+		row(append(cells,
+			fmt.Sprint(o.size.VRPs), fmt.Sprint(o.Nodes), result.Bytes(o.Memory), o.Time.Round(time.Second).String())...)
+	}
+	_ = table.Flush()
+	if hidden := len(e.points) - sweepRowsShown; hidden > 0 {
+		fmt.Fprintf(b, "  and %d more, which --format json has\n", hidden)
+	}
+	var memory, disk int64
+	for _, p := range e.points {
+		memory = max(memory, p.outline.Memory)
+		disk = max(disk, p.outline.Disk)
+	}
+	fmt.Fprintf(b, "\nin all: %d labs, about %s; at most %s of memory and %s of disk\n",
+		len(e.points)*e.repeatCount(), e.totalTime(), result.Bytes(memory), result.Bytes(disk))
+}
+
+// shortPaths returns the last step of each of several paths, if that tells them apart. Otherwise it returns the paths.
+func shortPaths(paths []string) []string {
+	var last []string
+	for _, path := range paths {
+		step := path[strings.LastIndex(path, ".")+1:]
+		if len(paths) == 1 || slices.Contains(last, step) {
+			return paths
+		}
+		last = append(last, step)
+	}
+	return last
 }

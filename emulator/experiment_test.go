@@ -91,10 +91,10 @@ func TestOverrides(t *testing.T) {
 	for override, want := range map[string]string{
 		"topology.pubpoints=7":            "7: 5 RIR",
 		"network.delay=2s":                "delay 2s at the median and 2s",
-		"faults[0].target.count=5":        "point 1 of 1: faults.0.target.count=5",
+		"faults[0].target.count=5":        "narrowed to faults.0.target.count=5",
 		"faults=[]":                       "scenario s\n  topology",
 		"faults.1={down: true}":           "down at",
-		"sweep.seed=[1, 2]":               "point 6 of 6: faults.0.target.count=3, seed=2",
+		"sweep.seed=[1, 2]":               "in all: 6 labs",
 		"validators.0.mode=NAIVE":         "validators  naive (naive)\n",
 		"validators=[{name: monolithic}]": "monolithic (monolithic)\n",
 	} {

@@ -48,7 +48,8 @@ func execute() int {
 		Short: "Emulate the RPKI, and measure what reaches a router, when, and whether it is right",
 		Example: `  rpkilab run                 run the quickstart
   rpkilab list                show the bundled scenarios
-  rpkilab run my.yaml         run your own`,
+  rpkilab init --out my.yaml  write a commented scenario to start from
+  rpkilab run my.yaml         run it`,
 		Version:       version.String(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
@@ -59,7 +60,7 @@ func execute() int {
 		},
 	}
 	root.AddCommand(
-		runCommand(), conformCommand(), checkCommand(), listCommand(), generateCommand(), validateCommand(),
+		initCommand(), runCommand(), conformCommand(), checkCommand(), listCommand(), generateCommand(), validateCommand(),
 		serveCommand(), inspectCommand(), rovCommand(), impactCommand(), reportCommand(), schemaCommand(),
 		upCommand(), psCommand(), stepCommand(), faultCommand(), downCommand(),
 		composeCommand(), doctorCommand(), versionCommand(), nodeCommand(),

@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"os"
+	"strings"
 	"sync"
 	"time"
 
@@ -48,6 +49,13 @@ func startProgress(out *os.File) *progress {
 		}
 	}()
 	return p
+}
+
+// reportWarnings stands in for [progress.report] where no progress is wanted. Warnings come the same way.
+func reportWarnings(text string, finished bool) {
+	if finished && strings.HasPrefix(text, "warning: ") {
+		fmt.Fprintln(os.Stderr, cell.Terminal(text))
+	}
 }
 
 func (p *progress) report(text string, finished bool) {

@@ -51,11 +51,13 @@ func resumeArguments(cmd *cobra.Command, names []string, o emulator.Options) []s
 	if o.Registry != "" {
 		flags = append(flags, "--registry", o.Registry)
 	}
-	if strict, _ := cmd.Flags().GetBool("strict"); strict { // The command has the flag.
-		flags = append(flags, "--strict")
+	for _, name := range []string{"strict", "quiet"} {
+		if on, _ := cmd.Flags().GetBool(name); on { // The command has both flags.
+			flags = append(flags, "--"+name)
+		}
 	}
-	for _, override := range overridesOf(cmd) {
-		flags = append(flags, "--set", override)
+	for _, given := range *givenOverrides(cmd) {
+		flags = append(flags, "--"+string(given.flag), given.value)
 	}
 	start := []string{os.Args[0], cmd.Name()}
 	if slices.ContainsFunc(names, func(name string) bool { return strings.HasPrefix(name, "-") }) {

@@ -24,25 +24,33 @@ func runCommand() *cobra.Command {
 		Short: "Run scenarios and judge their validators",
 		Long: `Run scenario files or bundled scenarios; with none, the quickstart. All are checked before any starts.
 With several, each has a directory of its own inside --out.
+A pattern with a dot or a slash matches files, and any other matches bundled scenarios.
 
 Exit codes: 0 passed, 1 an expectation failed, 2 bad input, 3 a lab failed, 130 interrupted.`,
 		Example: `  rpkilab run
   rpkilab run conflict --runtime local
   rpkilab run slow-rir --set faults.0.target.count=2 --out results/two
   rpkilab run slow-rir --set faults.0.target.count=2 --out results/two --resume --set repeats=5
-  rpkilab run tests/*.yaml --out results/ci`,
+  rpkilab run quickstart --set 'faults+={target: {pubpoint: ripe}, delay: 60s}'
+  rpkilab run 'incident-*' --validator mine.yaml --quiet --out results/ci`,
 	}
 	load := addScenarioFlags(cmd)
+	addValidatorFlag(cmd)
 	cmd.Flags().StringVar((*string)(&options.Runtime), "runtime", string(emulator.Auto),
 		"where nodes run: auto, docker, local or swarm")
 	cmd.Flags().StringVar(&options.Registry, "registry", "",
 		"where a swarm's machines get the images, as `HOST[:PORT][/PATH]` (default: they must have them)")
 	cmd.Flags().StringVar(&options.Out, "out", "", "the `directory` for the result (default a new one under results/)")
 	cmd.Flags().BoolVar(&options.Resume, "resume", false,
-		"keep the points that are already in --out, and run the rest, with any added repeats or swept values")
+		"keep the sweep points that are already in --out, and run the rest, with any added repeats or swept values")
 	strict := cmd.Flags().Bool("strict", false,
 		"fail a run in which any validator's status is not ok, as \"strict: true\" does")
-	cmd.RunE = func(cmd *cobra.Command, names []string) error {
+	quiet := cmd.Flags().BoolP("quiet", "q", false, "print no progress: only results, warnings and errors")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		names, err := expandPatterns(args)
+		if err != nil {
+			return errors.Join(err, reportUnmatched(err, args, options))
+		}
 		if len(names) == 0 {
 			names = []string{"quickstart"}
 		}
@@ -51,9 +59,12 @@ Exit codes: 0 passed, 1 an expectation failed, 2 bad input, 3 a lab failed, 130 
 				return badInput(err)
 			}
 		}
-		progress := startProgress(os.Stderr)
-		defer progress.stop()
-		options.Progress = progress.report
+		options.Progress = reportWarnings
+		if !*quiet {
+			progress := startProgress(os.Stderr)
+			defer progress.stop()
+			options.Progress = progress.report
+		}
 		var overrides []string
 		if *strict {
 			overrides = []string{"strict=true"}
@@ -67,11 +78,15 @@ Exit codes: 0 passed, 1 an expectation failed, 2 bad input, 3 a lab failed, 130 
 		for i, name := range names {
 			experiments[i], loadErrors[i] = load(name, overrides...)
 		}
-		if err := cmp.Or(loadErrors...); err != nil {
+		if err := joinDistinct(loadErrors); err != nil {
 			return errors.Join(err, reportLoadErrors(names, experiments, loadErrors, options))
 		}
 		if len(experiments) == 1 {
 			outcome, directory := runOne(cmd, experiments[0], options)
+			if outcome.Result != nil && len(outcome.Result.Points) > 0 {
+				fmt.Fprintf(os.Stderr, "The report is %s, beside the figures and logs\n",
+					filepath.Join(directory, resultdir.ReportFile))
+			}
 			options.Out = cmp.Or(directory, options.Out)
 			tellHowToGoOn(cmd, names, options, outcome)
 			return verdict(outcome)
@@ -86,14 +101,20 @@ func runOne(cmd *cobra.Command, e *emulator.Experiment, o emulator.Options) (_ r
 	o.Progress("", false)
 	if r != nil && len(r.Points) > 0 {
 		err = errors.Join(err, r.WriteTable(cmd.OutOrStdout()))
-		fmt.Fprintf(os.Stderr, "The report is %s, beside the figures and logs\n",
-			filepath.Join(directory, resultdir.ReportFile))
 	}
 	return report.Outcome{Scenario: e.Name(), Result: r, Err: err}, directory
 }
 
 // errNotRun is the outcome of a scenario that another scenario's load error, or an interrupt, kept from starting.
 var errNotRun = errors.New("it was not run")
+
+// reportUnmatched writes the summaries of a run whose patterns are wrong, so that --out does not keep an earlier run's.
+func reportUnmatched(mistake error, args []string, o emulator.Options) error {
+	if o.Out == "" {
+		return nil
+	}
+	return report.WriteFailure(o.Out, o.Resume, report.Outcome{Scenario: strings.Join(args, " "), Err: mistake})
+}
 
 // reportLoadErrors writes the summaries of scenarios that cannot start, so that
 // --out does not keep an earlier run's. An experiment is nil where there is a load error.
@@ -130,53 +151,6 @@ func reportNotRun(outcomes []report.Outcome, o emulator.Options) error {
 		}
 	}
 	return err
-}
-
-// directoriesOf returns a distinct directory inside top for each scenario.
-func directoriesOf(top string, scenarios []report.Outcome) (directories []string) {
-	for _, s := range scenarios {
-		first := filepath.Join(top, resultdir.Slug(s.Scenario))
-		directory := first
-		for n := 2; slices.Contains(directories, directory); n++ {
-			directory = fmt.Sprintf("%s-%d", first, n)
-		}
-		directories = append(directories, directory)
-	}
-	return directories
-}
-
-// runSeveral runs the experiments in order. It goes on after a lab has failed, so that CI sees every outcome.
-func runSeveral(cmd *cobra.Command, names []string, experiments []*emulator.Experiment, o emulator.Options) error {
-	if o.Out == "" {
-		o.Out = resultdir.NewPath("scenarios")
-	}
-	top := o.Out
-	all := make([]report.Outcome, len(experiments))
-	for i, e := range experiments {
-		all[i] = report.Outcome{Scenario: e.Name(), Err: errNotRun}
-	}
-	if err := reportNotRun(all, o); err != nil { // These summaries remain if the process is killed.
-		return badInput(err)
-	}
-	var outcomes []report.Outcome
-	for i, directory := range directoriesOf(top, all) {
-		own := o
-		own.Out = directory
-		// The run to resume may not have got this far.
-		own.Resume = o.Resume && resultdir.CheckResumable(directory) == nil
-		o.Progress(fmt.Sprintf("scenario %d of %d: %s", i+1, len(experiments), all[i].Scenario), true)
-		all[i], _ = runOne(cmd, experiments[i], own)
-		outcomes = all[:i+1]
-		if err := report.WriteSummaries(top, all); err != nil {
-			return err
-		}
-		if cmd.Context().Err() != nil {
-			break
-		}
-	}
-	fmt.Fprintf(os.Stderr, "%s and %s of them all are in %s\n", resultdir.SummaryFile, resultdir.JUnitFile, top)
-	tellHowToGoOn(cmd, names, o, all...)
-	return verdict(outcomes...)
 }
 
 // verdict returns the error that sets the exit code, or nil if every scenario passed.
