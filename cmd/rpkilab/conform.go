@@ -22,7 +22,7 @@ func conformCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "conform",
 		Short: "Test validators against the RFCs, case by case",
-		Long: `Run the conformance suite against the built-in validator, or against those named.
+		Long: `Run the conformance suite against the built-in validator, or against each --validator.
 
 Exit codes: 0 passed, 1 a "must" case failed, 2 bad input, 3 a lab failed, 130 interrupted.
 With --known, the exit code is 1 for a failure of any level that the file does not list.`,
@@ -34,8 +34,8 @@ With --known, the exit code is 1 for a failure of any level that the file does n
 	}
 	flags := cmd.Flags()
 	flags.StringArrayVar(&options.Validators, "validator", nil,
-		"builtin, a bundled kind or an adapter file, as `KIND|ADAPTER`; may be repeated (default builtin)")
-	patterns := flags.StringArray("case", nil, "only the cases that match a `pattern` such as 'roa/*'; may be repeated")
+		"the `validator` to test: builtin, a bundled one such as fort, or an adapter file; repeatable (default builtin)")
+	patterns := flags.StringArray("case", nil, "run only the cases that match a `pattern` such as 'roa/*'; repeatable")
 	list := flags.Bool("list", false, "list the cases, and run nothing")
 	write := flags.String("write", "", "write each case's scenario and signed files under this `directory`, and run nothing")
 	directory := flags.String("suite", "", "a `directory` of your own cases, in place of the bundled ones")

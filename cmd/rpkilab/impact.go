@@ -17,8 +17,9 @@ func impactCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "impact SCENARIO",
 		Short: "Simulate what hijacks and RPKI failures do to traffic",
-		Long: `Simulate a scenario's impact section, the spread of hijacks under ROV and ROV++, and its rover
-section, which sets real lab runs beside a model of ROVER. A scenario with neither gets the default study.`,
+		Long: `Run a scenario's simulations. Its "impact" section simulates how far hijacks spread under ROV and ROV++.
+Its "rover" section compares real lab runs with a model of ROVER. A scenario with neither section gets the
+default simulation of hijacks.`,
 		Example: `  rpkilab impact rov-plus-plus --as-graph 20250901.as-rel2.txt.bz2
   rpkilab impact quickstart --result results/quickstart
   rpkilab impact rover`,
@@ -29,7 +30,7 @@ section, which sets real lab runs beside a model of ROVER. A scenario with neith
 	cmd.Flags().StringVar(&options.ASGraph, "as-graph", "",
 		"a CAIDA AS-relationship `file` (default the scenario's, or a synthetic graph)")
 	cmd.Flags().StringVar(&options.Result, "result", "",
-		"the `directory` of a saved run, to turn its latencies into exposure over time")
+		"the `directory` of a saved run, whose latencies give the time for which traffic stays hijacked")
 	cmd.Flags().StringVar(&options.Out, "out", "",
 		"the `directory` for impact.json and the report (default that of --result, or a new one under results/)")
 	cmd.Flags().StringVar((*string)(&options.Runtime), "runtime", string(emulator.Local),

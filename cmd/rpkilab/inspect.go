@@ -16,14 +16,15 @@ func inspectCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "inspect FILE...",
 		Short: "Decode RPKI objects, TALs, and RRDP and SLURM files",
-		Long: `Decode files by their content, and check each by itself, without its issuer or the time. ` +
-			`"-" is standard input.
+		Long: `Decode files, whose type is recognised from their content. Each is checked by itself, without its issuer
+or the time. "-" is standard input.
 
-The exit code is 1 if a file breaks a rule, and 2 if one cannot be read or is none of the RPKI's.`,
-		Example: "  rpkilab inspect world/repo/ripe.test/ripe/ripe/*",
-		Args:    cobra.MinimumNArgs(1),
+The exit code is 1 if a file breaks a rule, and 2 if one cannot be read or is not an RPKI file.`,
+		Example: `  rpkilab generate conflict --round 1 --out world
+  rpkilab inspect world/tals/rir.tal world/repo/isp.test/isp/isp/*`,
+		Args: cobra.MinimumNArgs(1),
 	}
-	format := choiceFlag(cmd, "format", "text, or json for one line a file", "text", "json")
+	format := choiceFlag(cmd, "format", "text, or json with one line for each file", "text", "json")
 	cmd.RunE = func(cmd *cobra.Command, files []string) error {
 		var readErr error
 		broken := 0

@@ -18,7 +18,7 @@ import (
 func reportCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "report DIR...",
-		Short: "Draw a saved result again, or compare several",
+		Short: "Rebuild the report of a saved result, or compare several results",
 		Example: `  rpkilab report results/before
   rpkilab report results/before --metric latency_s.p99 --metric routers.frr.cpu_s
   rpkilab report results/before results/after --out comparison.html`,
@@ -26,7 +26,7 @@ func reportCommand() *cobra.Command {
 	}
 	out := cmd.Flags().String("out", "comparison.html", "the `file` for a comparison")
 	paths := cmd.Flags().StringSlice("metric", nil,
-		"also draw this figure of each validator, named by its `path` in result.json; repeatable")
+		"also chart the figure at this `path` in each validator of result.json; repeatable")
 	cmd.RunE = func(cmd *cobra.Command, directories []string) (err error) {
 		var metrics []result.Metric
 		for _, path := range *paths {

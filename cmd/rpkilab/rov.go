@@ -18,17 +18,19 @@ func rovCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "rov --vrps FILE [--routes FILE] [PREFIX ORIGIN]",
 		Short: "Audit a routing table, or one route, against VRPs",
-		Long: `Give each route's state, why an invalid one is invalid, whether a covering route rescues its traffic,
-and the address space that each registry's VRPs cover. Repeat --vrps for a trend, with one --routes or one for each.
+		Long: `Validate each route as in RFC 6811. For an invalid route, say why it is invalid, and whether a covering
+route would still carry its traffic. Also give the address space that each registry's VRPs cover.
+
+Repeat --vrps for a trend over time, with one --routes or one for each.
 TSV has no header. Its columns are prefix, origin, state, reason, the rescuing prefix and that route's state.`,
 		Example: `  rpkilab rov --vrps vrps.json --routes rib.bz2
   rpkilab rov --vrps vrps.json 192.0.2.0/24 AS64500`,
 		Args: cobra.MaximumNArgs(2),
 	}
-	vrps := cmd.Flags().StringArray("vrps", nil, "a `file` of VRPs, as CSV or JSON or for BIRD or OpenBGPD; repeatable")
-	routes := cmd.Flags().StringArray("routes", nil, "a routing table's `file`; repeatable")
+	vrps := cmd.Flags().StringArray("vrps", nil, "a `file` of VRPs: CSV, JSON, or BIRD's or OpenBGPD's form; repeatable")
+	routes := cmd.Flags().StringArray("routes", nil, "a routing table `file`, such as an MRT dump; repeatable")
 	delegations := cmd.Flags().StringArray("delegations", nil,
-		"a registry's statistics `file`, for the share of its space that is covered; repeatable")
+		"an RIR's delegation statistics `file`, to give the share of its space that VRPs cover; repeatable")
 	format := choiceFlag(cmd, "format", "text, tsv or json", "text", "tsv", "json")
 	_ = cmd.MarkFlagRequired("vrps") // This fails only for an unknown flag.
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {

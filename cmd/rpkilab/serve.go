@@ -28,8 +28,8 @@ func serveCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "serve --tal FILE|DIR",
 		Short: "Run the built-in validator as an RTR daemon",
-		Long: `Validate periodically and serve routers over RTR. HTTP has /metrics, /healthz, /status, and the VRPs as
-/vrps.csv, /vrps.json, /vrps.bird and /vrps.openbgpd.
+		Long: `Validate periodically and serve routers over RTR. The HTTP server has /metrics, /healthz and /status,
+and gives the VRPs as /vrps.csv, /vrps.json, /vrps.bird and /vrps.openbgpd.
 
 An address is HOST:PORT, or a port alone for loopback. ` +
 			`SIGHUP starts a run at once; SIGINT and SIGTERM stop the daemon.`,
@@ -45,28 +45,28 @@ An address is HOST:PORT, or a port alone for loopback. ` +
 		"an `address` to serve HTTP on, or \"\" for none; repeatable")
 	flags.DurationVar(&c.Refresh, "refresh", 2*time.Minute, "the time from the start of one run to the start of the next")
 	flags.DurationVar(&c.NotifyInterval, "notify-interval", 0,
-		"the least time between two Serial Notifies to a router; RFC 8210 asks for 1m")
+		"the shortest time between two Serial Notifies to a router; RFC 8210 asks for 1m")
 	flags.DurationVar(&c.Timers.Refresh, "rtr-refresh", rtr.DefaultTimers.Refresh,
-		"how often routers are to ask for changes")
+		"the refresh interval sent to routers: how often they ask for changes")
 	flags.DurationVar(&c.Timers.Retry, "rtr-retry", rtr.DefaultTimers.Retry,
-		"how soon routers are to ask again after a failure")
+		"the retry interval sent to routers: how soon they ask again after a failure")
 	flags.DurationVar(&c.Timers.Expire, "rtr-expire", rtr.DefaultTimers.Expire,
-		"how long routers are to keep their data without an answer")
+		"the expire interval sent to routers: how long they keep their data without an answer")
 	farewell := choiceFlag(cmd, "rtr-farewell",
-		"what routers of RTR version 2 are told on a stop: "+
-			"restart, shutdown, or none, with which alone BIRD 2.17 keeps its data",
+		"what routers of RTR version 2 are told when the daemon stops: "+
+			"restart, shutdown or none; BIRD 2.17 keeps its data only with none",
 		string(rtr.Restarting), string(rtr.ShuttingDown), "none")
 	options := &shared.options
 	flags.DurationVar(&options.Patience, "patience", 0,
 		"how long a run waits for a slow repository (default the refresh time, or 30m in monolithic mode)")
 	flags.DurationVar(&options.Pipeline.HoldLimit, "hold-limit", pipeline.DefaultHoldLimit,
-		"how long an update waits for a late CA that it overlaps; 0 for no holding, at the risk of a flap")
+		"how long an update waits for a slow CA that it overlaps; 0 waits only for --patience, and can flap routes")
 	flags.TextVar(&options.Pipeline.Mode, "mode", pipeline.Pipelined,
-		"the `mode`: pipelined, monolithic, or naive, which makes routes flap")
+		"the `mode`: pipelined sends updates once safe, monolithic after the run, naive at once (can flap routes)")
 	flags.DurationVar(&options.Pipeline.Interval, "aggregation-interval", pipeline.DefaultInterval,
-		"how long a run gathers updates after a commit")
+		"how long to collect updates after sending some to routers")
 	flags.DurationVar(&options.Pipeline.LockDeadline, "lock-deadline", 0,
-		"narrow a slow CA's lock after this time, at the risk of a flap (default never)")
+		"after this time, a slow CA holds back only the prefixes that it had VRPs for; can flap routes (default never)")
 	format := choiceFlag(cmd, "log-format", "text or json", "text", "json")
 
 	cmd.RunE = func(cmd *cobra.Command, _ []string) (err error) {

@@ -20,11 +20,11 @@ func validateCommand() *cobra.Command {
 		Short: "Validate once with the built-in validator, and print the VRPs",
 		Long: `Validate once, print the VRPs on standard output, and name each rejected object on standard error.
 
-The exit code is 1 if some trust anchor gave nothing at all.`,
+The exit code is 1 if a trust anchor yields no valid publication.`,
 		Example: "  rpkilab validate --tal world/tals --offline world/repo",
 		Args:    cobra.NoArgs,
 	}
-	shared := addValidatorFlags(cmd, "keep fetched objects in a `directory`, for the next time")
+	shared := addValidatorFlags(cmd, "keep fetched objects in a `directory`, for the next call")
 	format := choiceFlag(cmd, "format", "csv, bird, openbgpd, or json, which also has ASPAs and router keys", "csv",
 		"json", "bird", "openbgpd")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {

@@ -25,11 +25,12 @@ func addValidatorFlags(cmd *cobra.Command, cacheUsage string) *validatorFlags {
 	flags.StringArrayVar(&f.tals, "tal", nil, "a TAL `file`, or a directory of them; repeatable")
 	flags.StringArrayVar(&f.slurm, "slurm", nil, "a `file` of local exceptions (RFC 8416); repeatable")
 	flags.StringVar(&f.root, "tls-root", "", "a PEM `file` of roots to trust for HTTPS, in place of the system's")
-	flags.StringVar(&f.options.Offline, "offline", "", "read objects from a `directory` of HOST/PATH, and use no network")
+	flags.StringVar(&f.options.Offline, "offline", "",
+		"read objects from a `directory` laid out as HOST/PATH, with no network")
 	flags.StringVar(&f.options.Cache, "cache", "", cacheUsage)
 	flags.BoolVar(&f.options.AllowPrivate, "allow-private", false, "fetch from private and loopback addresses too")
 	flags.BoolVar(&f.options.NoRsync, "no-rsync", false, "do not fall back to rsync")
-	flags.Var(&f.at, "at", "validate as of this time, as 2026-01-02T15:04:05Z (default now)")
+	flags.Var(&f.at, "at", "validate as of this time, such as 2026-01-02T15:04:05Z (default now)")
 	_ = cmd.MarkFlagRequired("tal") // This fails only for an unknown flag.
 	return f
 }

@@ -78,7 +78,7 @@ func editSchema(vrp yamldoc.Schema) yamldoc.Schema {
 	s := oneOrList(reflect.TypeFor[fault.WrittenEdit](), map[reflect.Type]yamldoc.Schema{
 		reflect.TypeFor[generator.Object](): namesOf(slices.Sorted(maps.Keys(fault.Editables))),
 		reflect.TypeFor[rov.VRP]():          vrp,
-		reflect.TypeFor[fault.Fields]():     {Type: []string{"object"}, Description: "Paths, each with a notation"},
+		reflect.TypeFor[fault.Fields]():     {Type: []string{"object"}, Description: "Maps paths to new values"},
 	})
 	s.Properties["key"].Enum = slices.Sorted(maps.Keys(fault.KeyShapes))
 	return s

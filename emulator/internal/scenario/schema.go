@@ -34,12 +34,19 @@ func Schema() []byte {
 	tier := oneOf(string(generator.RIR), string(generator.NIR), string(generator.Delegated), string(nonRIR))
 	mode := oneOf(pipeline.Pipelined.String(), pipeline.Monolithic.String(), pipeline.Naive.String())
 	traversals := []validator.Traversal{validator.Concurrent, validator.StoredFirst, validator.DepthFirst}
-	vrp := schema{Type: []string{"string"}, Pattern: "=>", Description: "As in 10.1.0.0/16-24 => AS64501"}
-	aspa := schema{Type: []string{"string"}, Pattern: "=>", Description: "As in AS64500 => AS64501, AS64502"}
+	vrp := schema{Type: []string{"string"}, Pattern: "=>", Description: "A VRP, such as 10.1.0.0/16-24 => AS64501"}
+	aspa := schema{
+		Type:        []string{"string"},
+		Pattern:     "=>",
+		Description: "A customer and its providers, such as AS64500 => AS64501, AS64502",
+	}
 	stringOrList := schema{Type: []string{"array", "string"}, Items: &schema{Type: []string{"string"}}}
-	frozen := schema{Type: []string{"string", "boolean"}, Description: "true, or a lifetime such as 10s"}
+	frozen := schema{
+		Type:        []string{"string", "boolean"},
+		Description: "true, or the lifetime of the CA's last manifest, such as 10s",
+	}
 	textOrNumber := schema{Type: []string{"string", "integer"}}
-	sweep := schema{Type: []string{"object"}, Description: "Paths, each with a list of values"}
+	sweep := schema{Type: []string{"object"}, Description: "Maps the path of a field to the list of values to run with"}
 	s := yamldoc.SchemaOf(reflect.TypeFor[Scenario](), map[reflect.Type]schema{
 		reflect.TypeFor[Duration]():            duration,
 		reflect.TypeFor[generator.LabTime]():   duration,
