@@ -1,5 +1,5 @@
-# The conflict scenario, with BIRD and FRR behind each validator. The customer's
-# point is slower here, as BIRD waits a second before it revalidates. Needs Docker.
+# The scenario "conflict", with BIRD and FRR behind each validator. The customer's publication point is slower
+# here, because BIRD waits a second before it revalidates routes. Needs Docker.
 name: conflict-routers
 description: The conflict scenario with real routers, which withdraw a good route behind the naive mode
 rounds: 1
@@ -35,7 +35,7 @@ routers:
   - kind: frr
 expect:
   - validators.naive.routers.bird.flaps == 1
-  # FRR 8.4 never takes a rejected route back by itself, so its route stays away.
+  # FRR 8.4 does not restore a rejected route by itself, so the route stays withdrawn.
   - validators.naive.routers.frr.flaps + validators.naive.routers.frr.withdrawn == 1
   - all(values(validators.pipelined.routers), .flaps + .withdrawn == 0) && len(validators.pipelined.rounds[1].commits_s) > 1
   - all(values(validators.monolithic.routers), .flaps + .withdrawn == 0)

@@ -1,7 +1,7 @@
-# Figures 3 and 5 of the cc-pipe paper. An ISP covers its block just
-# as its customer, whose publication point is slow, authorizes a route inside it.
-# Whoever commits the ISP's ROA alone makes that route invalid for a while.
-# The bystander's update conflicts with nothing, and need not wait.
+# An ISP adds a ROA for its whole block, just as its customer adds one for a route inside that block. The
+# customer's publication point is slow. A validator that passes on the ISP's ROA alone makes the customer's route
+# invalid for a while. The bystander's update conflicts with nothing, and need not wait.
+# This is the example of figures 3 and 5 in the cc-pipe paper (see docs/paper.md).
 name: conflict
 description: A parent and its slow child change overlapping ROAs; only the naive mode makes a route flap
 rounds: 1
@@ -32,6 +32,6 @@ validators:
   - {name: naive, mode: naive}
 expect:
   - validators.naive.transient_routes > 0
-  # The bystander's update has a commit of its own, ahead of the rest.
+  # The bystander's update reaches routers in a commit of its own, ahead of the others.
   - validators.pipelined.transient_routes == 0 && len(validators.pipelined.rounds[1].commits_s) > 1
   - validators.monolithic.transient_routes == 0

@@ -1,7 +1,6 @@
-# Section 6.5 of the cc-pipe paper, at a twentieth of its delays. The victim has
-# no ROA, so routers accept a hijack of part of its block. It publishes one in
-# round 1, while three points that have nothing to do with it are slow.
-# Needs Docker.
+# The victim has no ROA, so routers accept a hijack of part of its block. In round 1 it publishes a ROA, while
+# three unrelated publication points are slow. How soon do the routers drop the hijack? Needs Docker.
+# This is section 6.5 of the cc-pipe paper (see docs/paper.md), with a twentieth of its delays.
 name: hijack
 description: A remedial ROA ends a hijack at BIRD and FRR, sooner with a pipelined validator
 rounds: 1

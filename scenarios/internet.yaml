@@ -1,5 +1,5 @@
-# The largest case of the cc-pipe paper, with every object signed, served over
-# TLS and verified. docs/performance.md has what it needs and what it gives.
+# The largest case of the cc-pipe paper (see docs/paper.md), with every object signed, served over TLS and
+# verified. docs/performance.md has the time and memory that it needs, and its results.
 name: internet
 description: Every route on the Internet covered, at 10,000 publication points
 rounds: 2
@@ -15,7 +15,7 @@ churn:
   rollovers: 0.003
   moves: 0.003
 network:
-  # With its four round trips, a sync takes the paper's median of 815 ms.
+  # This delay and four round trips add up to 815 ms, the median time of a sync in the cc-pipe paper.
   delay: {median: 615ms, p99: 3800ms}
   rtt: 50ms
   bandwidth: 500Mbit/s

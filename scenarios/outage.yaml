@@ -1,5 +1,6 @@
-# What happens to my prefixes if an RIR is down for a day? Nothing, at first: validators
-# keep what they have until its manifests expire, 16 to 24 hours in. For your own prefixes, add
+# What happens to my prefixes if an RIR is down for a day? At first nothing, because validators use their cached
+# copies. The prefixes lose their ROAs when the cached manifests expire, 16 to 24 hours into the outage.
+# To try your own prefixes, give a dump of VRPs and your AS:
 #   --set 'topology={data: {vrps: FILE}}' --set 'watch=[AS64500]' --set expect=[]
 # Needs Docker, for rpki-client.
 name: outage
@@ -20,7 +21,7 @@ validators:
 watch:
   - {prefix: 97.0.3.0/24, origin: AS131567}
   - AS131569
-  - {prefix: 99.0.91.0/24, origin: AS131284} # under ARIN
+  - {prefix: 99.0.91.0/24, origin: AS131284} # This one is under ARIN, and so is not affected.
 expect:
   - all(values(validators), map(.watch[0].states, .state) == ["valid", "not-found", "valid"])
   - all(values(validators), .watch[0].states[1].at_s > 16 * 3600 && .watch[0].states[1].at_s < 27 * 3600)

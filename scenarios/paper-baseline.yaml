@@ -1,7 +1,7 @@
-# Figures 4 and 8 and table 1 of the cc-pipe paper, which come from the real RPKI of 2023 to 2025.
-# The aggregation interval is the paper's 500 ms at this time scale. docs/paper.md has the method.
+# Figures 4 and 8 and table 1 of the cc-pipe paper, which it measured on the real RPKI of 2023 to 2025.
+# The aggregation interval is the paper's 500 ms, multiplied by time_scale. docs/paper.md has the method.
 name: paper-baseline
-description: Latency and cost of each model and traversal, at today's deployment and 93 points (Docker)
+description: Latency and cost of each mode and order of fetches, on an RPKI shaped like today's (Docker)
 repeats: 5
 rounds: 1
 strict: true

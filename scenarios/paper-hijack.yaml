@@ -1,7 +1,7 @@
-# Section 6.5 of the cc-pipe paper. A prefix with no ROA is hijacked, and gets its ROA in round 1.
-# The aggregation interval is the paper's 500 ms at this time scale. docs/paper.md has the method.
+# Section 6.5 of the cc-pipe paper. A prefix with no ROA is hijacked, and its holder publishes a ROA in round 1.
+# The aggregation interval is the paper's 500 ms, multiplied by time_scale. docs/paper.md has the method.
 name: paper-hijack
-description: Time until FRR drops a hijack, among 200 points with none of them slow (Docker)
+description: Time until FRR drops a hijack, among 200 publication points of which none is slow (Docker)
 repeats: 3
 rounds: 1
 time_scale: 0.1
@@ -12,7 +12,8 @@ topology:
   pubpoints: 200
   announce:
     - {prefix: "2001:db8::/32", origin: AS64500}
-churn: {updates: 0}  # FRR does not take back a route by itself, and a round in which it had to has no times.
+# There are no other updates. FRR does not restore a route by itself, and a round that needs a reload has no times.
+churn: {updates: 0}
 network: {delay: 815ms}
 hijacks:
   - {prefix: "2001:db8:1::/48", origin: AS64511}

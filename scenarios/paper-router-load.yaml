@@ -1,11 +1,11 @@
-# Figure 6 of the cc-pipe paper: what a burst of 1,000 updates a second costs a router, at four
-# aggregation intervals. The CAs publish about 5,000 updates before a validator's first run, and
-# the points' answers spread them over five seconds of that run. Needs Docker.
+# Figure 6 of the cc-pipe paper (see docs/paper.md): what a burst of 1,000 updates a second costs a router, at
+# four aggregation intervals. The CAs publish about 5,000 updates before a validator's first run. The publication
+# points answer at different times, which spreads the updates over five seconds of that run. Needs Docker.
 #
-# - Nearly every CA is at a delegated point, as an update at an RIR's would arrive in one lump.
-# - The refresh outlasts the slowest answer, with time to spare for a busy host, so that one run fetches all.
-#   That run is long against every interval, since its end commits at once.
-# - Every route starts valid. FRR does not reliably take back a route, so its work would differ.
+# - Nearly every CA is at a delegated point, because the updates at an RIR's point would all arrive at once.
+# - The refresh is longer than the slowest answer, with time to spare on a busy host, so one run fetches everything.
+#   That run must be much longer than any interval, because the end of a run commits without waiting.
+# - Every route starts valid. FRR does not reliably restore a route, so it would do less work than BIRD.
 name: paper-router-load
 description: Notifies, router CPU and latency at 1,000 updates a second, with aggregation intervals from 10 ms to 1 s
 repeats: 3
@@ -24,7 +24,7 @@ routers:
 expect:
   - all(values(validators), all(values(.routers), .updates_per_s > 800 && .updates_per_s < 1250))
   - all(values(validators), all(values(.routers), .updating_s > 4 && .reset_queries == 0))
-  # The interval paces the commits: about one in each, for a little over five seconds.
+  # There is about one commit in each interval, for a little over five seconds.
   - 250 <= validators.every-10ms.routers.frr.notifies <= 650
   - 40 <= validators.every-100ms.routers.frr.notifies <= 65
   - 9 <= validators.every-500ms.routers.frr.notifies <= 15

@@ -1,7 +1,7 @@
-# Figures 9 and 10 of the cc-pipe paper, with a twentieth of its routes and of its most publication points.
-# The aggregation interval is the paper's 500 ms at this time scale. docs/paper.md has the method.
+# Figures 9 and 10 of the cc-pipe paper, with a twentieth of its routes and publication points.
+# The aggregation interval is the paper's 500 ms, multiplied by time_scale. docs/paper.md has the method.
 name: paper-scale
-description: Blocking workers as deployment and the number of points grow
+description: Latency of Routinator-like and FORT-like validators as deployment and publication points grow
 repeats: 3
 rounds: 1
 time_scale: 0.02

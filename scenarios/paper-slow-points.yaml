@@ -1,7 +1,7 @@
-# Figure 11 of the cc-pipe paper.
-# The aggregation interval is the paper's 500 ms at this time scale. docs/paper.md has the method.
+# Figure 11 of the cc-pipe paper: what slow publication points below the RIRs add to latency.
+# The aggregation interval is the paper's 500 ms, multiplied by time_scale. docs/paper.md has the method.
 name: paper-slow-points
-description: Zero to twenty slow points among 200, for FORT and for workers that a fetch blocks (Docker)
+description: Zero to twenty slow publication points, for FORT and imitations of stock validators (Docker)
 repeats: 5
 rounds: 1
 strict: true
@@ -15,6 +15,7 @@ validators:
   - {name: routinator-like, mode: monolithic, traversal: stored-first, prefetch: false}
   - {name: routinator-like-pipelined, traversal: stored-first, prefetch: false, aggregation_interval: 6.25ms}
   - {name: fort-like, mode: monolithic, traversal: depth-first, prefetch: false}
-  - {name: fort, kind: fort, args: [--http.low-speed-limit=0]}  # At time_scale 1 it would give a slow point up.
+  # Without this argument, FORT would give up on a slow point at a time_scale of 1.
+  - {name: fort, kind: fort, args: [--http.low-speed-limit=0]}
 sweep:
   faults.0.target.count: [0, 5, 10, 20]

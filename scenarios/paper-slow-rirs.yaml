@@ -1,7 +1,7 @@
-# Figure 12 of the cc-pipe paper.
-# The aggregation interval is the paper's 500 ms at this time scale. docs/paper.md has the method.
+# Figure 12 of the cc-pipe paper: what slow publication points at the RIRs add to latency.
+# The aggregation interval is the paper's 500 ms, multiplied by time_scale. docs/paper.md has the method.
 name: paper-slow-rirs
-description: Zero to five slow RIRs among 200 points, for FORT and for workers that a fetch blocks (Docker)
+description: Zero to five slow RIRs, for FORT and an imitation of Routinator (Docker)
 repeats: 3
 rounds: 1
 strict: true
@@ -14,6 +14,7 @@ faults:
 validators:
   - {name: routinator-like, mode: monolithic, traversal: stored-first, prefetch: false}
   - {name: routinator-like-pipelined, traversal: stored-first, prefetch: false, aggregation_interval: 6.25ms}
-  - {name: fort, kind: fort, args: [--http.low-speed-limit=0]}  # At time_scale 1 it would give a slow point up.
+  # Without this argument, FORT would give up on a slow point at a time_scale of 1.
+  - {name: fort, kind: fort, args: [--http.low-speed-limit=0]}
 sweep:
   faults.0.target.count: [0, 1, 3, 5]

@@ -1,11 +1,11 @@
-# How long until my ROA reaches a router? An update first waits for the validator's next
-# run, so the refresh decides most of it. Each refresh has a time scale of its own, at which
-# a run's CPU time is a small part of it.
+# How long until my ROA reaches a router? An update first waits for the validator's next run, so the refresh
+# decides most of the answer. Each refresh is swept with a time scale of its own, chosen so that a run's CPU time
+# stays a small part of the refresh.
 name: propagation
-description: From publication to router, at a refresh of 1, 10 and 60 minutes, with and without slow points
+description: From publication to router, at a refresh of 1, 10 and 60 minutes, with and without slow publication points
 topology: {routes: 5000, pubpoints: 50}
 network:
-  # With its four round trips, a sync takes the paper's median of 815 ms.
+  # This delay and four round trips add up to 815 ms, the median time of a sync in the cc-pipe paper.
   delay: {median: 615ms, p99: 3800ms}
   rtt: 50ms
   bandwidth: 500Mbit/s

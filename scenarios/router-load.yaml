@@ -1,6 +1,6 @@
-# Figure 6 of the cc-pipe paper: what frequent notifies cost a router. The points'
-# delays spread 2,000 updates over about two seconds. The last two routers are
-# refused every serial query, and so load the whole set each time. Needs Docker.
+# What do frequent Serial Notifies cost a router? The publication points' delays spread 2,000 updates over about
+# two seconds. The last two routers get a Cache Reset for every Serial Query, and so reload all VRPs each time.
+# This follows figure 6 of the cc-pipe paper (see docs/paper.md). Needs Docker.
 name: router-load
 description: Router CPU at aggregation intervals from 10 ms to 1 s, and with reset queries in place of serial ones
 rounds: 1

@@ -1,4 +1,5 @@
-# The comparison of the ROV++ paper, for "rpkilab impact". On the real graph:
+# How far do hijacks spread under ROV and each variant of ROV++? This is a simulation for "rpkilab impact" (see
+# docs/impact.md). It uses a synthetic AS graph, unless you give it CAIDA's:
 #   rpkilab impact rov-plus-plus --as-graph 20250901.as-rel2.txt.bz2
 name: rov-plus-plus
 description: "For rpkilab impact: simulated hijacks under ROV and each ROV++ variant"

@@ -1,5 +1,5 @@
-# The example of Malhotra and Goldberg, "RPKI vs ROVER", for "rpkilab impact".
-# The paper gives Metro Net no AS number, so it has one for documentation here.
+# The example of Malhotra and Goldberg, "RPKI vs ROVER", for "rpkilab impact" (see docs/impact.md).
+# The paper gives Metro Net no AS number, so here it has one from the range for documentation.
 name: rover
 description: "For rpkilab impact: what goes offline or is open to hijack, under the RPKI and under a model of ROVER"
 topology:
@@ -26,7 +26,7 @@ validators:
 rover:
   opt_out: [arin, metro-net]
   cases:
-    # Sections 1 and 3: Level3 has covered its block, and forgotten Metro Net.
+    # Sections 1 and 3: Level3 has a ROA for its whole block, and has forgotten Metro Net's route.
     - {name: as published}
     # Section 2
     - {name: Google's record is corrupted on the way, corrupt: google}

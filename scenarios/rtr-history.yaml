@@ -1,8 +1,8 @@
-# Section 4.3.2 of the cc-pipe paper. A pipelined run makes a delta of each commit, some dozens
-# here, so a history of ten deltas no longer reaches back to a router that asks two seconds late.
-# Ten runs do, and so do ten deltas of a monolithic validator. Needs Docker.
+# A pipelined validator makes an RTR delta for each commit, some dozens a run here. So if it keeps only ten deltas,
+# a router that asks two seconds late has to reload everything. Keeping the deltas of ten runs is enough, and so are
+# ten deltas for a monolithic validator. This is section 4.3.2 of the cc-pipe paper (see docs/paper.md). Needs Docker.
 name: rtr-history
-description: A router that lags needs reset queries behind an RTR history counted in deltas, and none behind one counted in runs
+description: A router that lags must reload everything if the validator keeps ten deltas, but not if it keeps ten runs
 rounds: 2
 topology: {routes: 2000, deployment: 1, pubpoints: most}
 churn: {updates: 300}

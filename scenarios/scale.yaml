@@ -1,5 +1,5 @@
-# Figures 9 and 10 of the cc-pipe paper. "rpkilab check scale" estimates each
-# point, and --resume goes on with a sweep that was stopped.
+# Figures 9 and 10 of the cc-pipe paper (see docs/paper.md), at full size. "rpkilab check scale" estimates the time
+# and memory that it needs. If you stop the run, --resume continues it.
 name: scale
 description: Deployment from 0.57 to 1.0, by 93 to 10,000 publication points, on the full table
 rounds: 1
@@ -12,7 +12,7 @@ churn:
   rollovers: 0.003
   moves: 0.003
 network:
-  # With its four round trips, a sync takes the paper's median of 815 ms.
+  # This delay and four round trips add up to 815 ms, the median time of a sync in the cc-pipe paper.
   delay: {median: 615ms, p99: 3800ms}
   rtt: 50ms
   bandwidth: 500Mbit/s

@@ -1,5 +1,5 @@
-# OctoRPKI is left out. Version 1.4.4 copies an rsync module into its cache one
-# directory too high, and then finds no manifest.
+# The scenario "shootout" over rsync. OctoRPKI is left out, because version 1.4.4 copies an rsync module into its
+# cache one directory too high, and then finds no manifest.
 name: shootout-rsync
 description: The shootout with RRDP down everywhere, so that every validator falls back to rsync (Docker)
 rounds: 2

@@ -1,3 +1,4 @@
+# Stock validators and the built-in one fetch the same RPKI, and are compared for speed and correctness.
 # The first run builds an image for each stock validator, which takes a few minutes.
 name: shootout
 description: FORT, rpki-client, OctoRPKI and the built-in validator on the same RPKI, over RRDP deltas (Docker)

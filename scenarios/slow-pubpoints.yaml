@@ -1,6 +1,7 @@
-# Section 6.4 of the cc-pipe paper, on its baseline.
+# What do a few slow publication points do to everyone else's updates? This is section 6.4 of the cc-pipe paper
+# (see docs/paper.md), scaled down.
 #
-# At the paper's size and speed:
+# To run it at the paper's size and speed:
 #   rpkilab run slow-pubpoints --set topology.routes=full --set time_scale=1 --set churn.updates=1000
 name: slow-pubpoints
 description: Zero to twenty slow publication points among 200
@@ -14,7 +15,7 @@ topology:
 churn:
   updates: 500
 network:
-  # With its four round trips, a sync takes the paper's median of 815 ms.
+  # This delay and four round trips add up to 815 ms, the median time of a sync in the cc-pipe paper.
   delay: 615ms
   rtt: 50ms
   bandwidth: 500Mbit/s
@@ -25,7 +26,7 @@ validators:
   - {name: pipelined, mode: pipelined}
   - {name: monolithic, mode: monolithic}
 expect:
-  # With no slow point there is no straggler to gain on.
+  # Pipelining is five times as fast, unless no point is slow and the monolithic validator hardly waits.
   - validators.monolithic.blocking_s.mean < 2 || validators.pipelined.latency_s.mean <= validators.monolithic.latency_s.mean / 5
 sweep:
   faults.0.target.count: [0, 5, 10, 15, 20]

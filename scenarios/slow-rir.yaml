@@ -1,8 +1,8 @@
-# Section 6.4.2 of the cc-pipe paper, on its baseline. A trust anchor locks all
-# address space, so one slow RIR holds back every pipelined update. A lock
-# deadline lets the other RIRs' updates through.
+# An RIR's certificate covers all addresses, so even a pipelined validator holds back every update until a slow RIR
+# has answered. A lock deadline lets the other RIRs' updates go ahead. This is section 6.4.2 of the cc-pipe paper
+# (see docs/paper.md), scaled down.
 #
-# At the paper's size and speed:
+# To run it at the paper's size and speed:
 #   rpkilab run slow-rir --set topology.routes=full --set time_scale=1 \
 #     --set churn.updates=1000 --set validators.deadline.lock_deadline=5s
 name: slow-rir
@@ -17,7 +17,7 @@ topology:
 churn:
   updates: 500
 network:
-  # With its four round trips, a sync takes the paper's median of 815 ms.
+  # This delay and four round trips add up to 815 ms, the median time of a sync in the cc-pipe paper.
   delay: 615ms
   rtt: 50ms
   bandwidth: 500Mbit/s
@@ -30,7 +30,7 @@ validators:
   - {name: monolithic, mode: monolithic}
 expect:
   # With no deadline, nothing is committed before the slowest RIR has answered.
-  # Where some RIRs are slow and most updates are not theirs, the deadline frees those.
+  # If some RIRs are slow but most updates belong to the others, the deadline cuts the median latency to a fifth.
   - >-
     validators.pipelined.latency_s.p50 >= floor_s.max &&
     (floor_s.p50 > floor_s.max / 10 || validators.deadline.latency_s.p50 <= validators.monolithic.latency_s.p50 / 5)
