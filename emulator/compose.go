@@ -15,6 +15,7 @@ import (
 
 	"github.com/rpkilab/rpkilab/emulator/internal/control"
 	"github.com/rpkilab/rpkilab/emulator/internal/plan"
+	"github.com/rpkilab/rpkilab/emulator/internal/runtime"
 	"github.com/rpkilab/rpkilab/emulator/internal/runtime/docker"
 	"github.com/rpkilab/rpkilab/internal/output/resultdir"
 )
@@ -46,7 +47,7 @@ type composeService struct {
 }
 
 // Compose writes a Compose project that runs the scenario. Only stock
-// validators need an engine now, for their images.
+// validators and routers need an engine now, for their images.
 func (e *Experiment) Compose(ctx context.Context, directory string, o Options) error {
 	p, err := e.onlyPlan(ctx, "compose")
 	if err != nil {
@@ -60,9 +61,6 @@ func (e *Experiment) Compose(ctx context.Context, directory string, o Options) e
 		return inputError{
 			s.Errorf("topology.data", "a Compose project cannot reach the data's files; use rpkilab run or rpkilab up"),
 		}
-	}
-	if len(s.Routers) > 0 {
-		return inputError{s.Errorf("routers", "a Compose project cannot have routers; use rpkilab run")}
 	}
 	for i, v := range s.Validators {
 		if v.AdapterFile != "" {
@@ -84,7 +82,7 @@ func (e *Experiment) Compose(ctx context.Context, directory string, o Options) e
 		return err
 	}
 	var engine *docker.Engine
-	if slices.ContainsFunc(p.Validators, func(v plan.Validator) bool { return v.Traits().OwnImage }) {
+	if slices.ContainsFunc(workers(p), hasOwnImage) {
 		place, err := e.prepare(ctx, &o)
 		if err != nil {
 			return err
@@ -109,6 +107,8 @@ func (e *Experiment) Compose(ctx context.Context, directory string, o Options) e
 		".env": fmt.Appendf(nil, "RPKILAB_IMAGE=%s\n%s=%s\n", recipe.Tag, control.EnvToken, rand.Text()),
 	})
 }
+
+func hasOwnImage(n runtime.Node) bool { return n.Role == control.Stock || n.Role == control.Router }
 
 // projectOf has no text of the user's but the names of nodes, which are plain.
 func projectOf(p *plan.Plan, engine *docker.Engine) composeProject {
@@ -143,7 +143,7 @@ func projectOf(p *plan.Plan, engine *docker.Engine) composeProject {
 			CPUs:   n.CPUs,
 			Memory: n.Memory,
 		}
-		if n.Role == control.Stock {
+		if hasOwnImage(n) {
 			service.Image = engine.Image(n.Software)
 		}
 		project.Services[n.Name] = service

@@ -32,6 +32,7 @@ func runSolo(ctx context.Context, id control.Identity) error {
 	}
 	p.Servers = []plan.Server{server}
 	p.Validators = nil
+	p.Routers = nil
 	var orders bytes.Buffer
 	if err := gob.NewEncoder(&orders).Encode(control.Orders{Plan: p, Standing: true}); err != nil {
 		return err

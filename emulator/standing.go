@@ -70,14 +70,6 @@ func (e *Experiment) Up(ctx context.Context, name string, o Options) error {
 	if err != nil {
 		return err
 	}
-	if len(p.Routers) > 0 {
-		return inputError{
-			e.points[0].Scenario.Errorf(
-				"routers",
-				"a lab that stays up is for your own routers; add --set routers=[] --set hijacks=[] --set expect=[]",
-			),
-		}
-	}
 	if s := e.points[0].Scenario; len(s.Restarts) > 0 {
 		return inputError{s.Errorf("restarts", "a lab that stays up restarts no validator; add --set restarts=[]")}
 	}

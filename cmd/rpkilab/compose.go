@@ -8,6 +8,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/rpkilab/rpkilab/emulator"
+	"github.com/rpkilab/rpkilab/internal/text/cell"
+	"github.com/rpkilab/rpkilab/internal/text/shell"
 )
 
 func composeCommand() *cobra.Command {
@@ -31,7 +33,8 @@ func composeCommand() *cobra.Command {
 		}
 		progress.stop()
 		if err == nil {
-			_, err = fmt.Fprintf(cmd.OutOrStdout(), "In %s, run: docker-compose up --exit-code-from conductor\n", *out)
+			_, err = fmt.Fprintf(cmd.OutOrStdout(), "To run it:\n  %s && docker-compose up --exit-code-from conductor\n",
+				cell.Terminal(shell.Line("cd", "--", *out)))
 		}
 		return err
 	}

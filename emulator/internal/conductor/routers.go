@@ -51,49 +51,67 @@ func (c *conductor) startRouters(ctx context.Context) error {
 		v := c.validatorsUnderTest[slices.IndexFunc(c.validatorsUnderTest, isFollowed)]
 		r := &follower{Router: planned, peer: c.peers[planned.Node], record: judge.NewRouterRecord(c.plan.Hijacks)}
 		r.announces = map[rov.Route]bool{}
-		r.patience = routerPatience + time.Duration(c.plan.Size.Routes+c.plan.Size.VRPs)*patiencePerItem
-		r.tap.Cache = v.server.String()
-		r.tap.ForceReset = r.ForceReset
-		r.tap.Lag = r.Lag
+		r.patience = c.patienceWithRouters()
 		r.record.Kind = string(r.Kind)
 		r.record.StayRTR = !v.server.IsValid()
-		if r.record.StayRTR {
-			r.tap.Cache = netip.AddrPortFrom(r.peer.Addr, control.RTRPort).String()
-		}
 		v.routers = append(v.routers, r)
-		group.Go(func() error { return c.startRouter(ctx, r, ases) })
+		group.Go(func() error { return c.startRouter(ctx, r, v.server, ases) })
 	}
 	return group.Wait()
 }
 
-func (c *conductor) startRouter(ctx context.Context, r *follower, ases [3]rov.ASN) error {
+// patienceWithRouters returns how long a router may be wrong in silence.
+func (c *conductor) patienceWithRouters() time.Duration {
+	return routerPatience + time.Duration(c.plan.Size.Routes+c.plan.Size.VRPs)*patiencePerItem
+}
+
+// launchRouter starts a router's program, with a tap as its cache. Behind the tap is the validator's
+// server or, if that is the zero value, StayRTR on the router's node.
+func (c *conductor) launchRouter(
+	ctx context.Context,
+	r plan.Router,
+	tap *rtr.Tap,
+	server netip.AddrPort,
+	ases [3]rov.ASN,
+) (s router.Settings, version string, err error) {
+	peer := c.peers[r.Node]
+	if !server.IsValid() {
+		server = netip.AddrPortFrom(peer.Addr, control.RTRPort)
+	}
+	tap.Cache = server.String()
+	tap.ForceReset = r.ForceReset
+	tap.Lag = r.Lag
 	l, port, err := c.id.Listen(ctx, 0)
 	if err != nil {
-		return err
+		return s, "", err
 	}
-	go r.tap.Serve(ctx, l)
-	feed := c.peers[plan.Feed]
-	s := router.Settings{
-		Self: router.Speaker{Addr: r.peer.Addr, AS: ases[0]},
-		Feed: router.Speaker{Addr: feed.Addr, AS: ases[1]},
-		Observer: router.Speaker{
-			Addr: r.peer.Conductor,
-			AS:   ases[2],
-		},
-		Cache:        netip.AddrPortFrom(r.peer.Conductor, port),
+	go tap.Serve(ctx, l)
+	s = router.Settings{
+		Self:         router.Speaker{Addr: peer.Addr, AS: ases[0]},
+		Feed:         router.Speaker{Addr: c.peers[plan.Feed].Addr, AS: ases[1]},
+		Observer:     router.Speaker{Addr: peer.Conductor, AS: ases[2]},
+		Cache:        netip.AddrPortFrom(peer.Conductor, port),
 		KeepRejected: r.KeepRejected,
 	}
-	version, err := control.Route.Call(ctx, r.peer, control.RouteRequest{Kind: r.Kind, Settings: s})
+	reply, err := control.Route.Call(ctx, peer, control.RouteRequest{Kind: r.Kind, Settings: s})
+	if err != nil {
+		return s, "", err
+	}
+	return s, *reply, nil
+}
+
+func (c *conductor) startRouter(ctx context.Context, r *follower, server netip.AddrPort, ases [3]rov.ASN) error {
+	s, version, err := c.launchRouter(ctx, r.Router, &r.tap, server, ases)
 	if err != nil {
 		return err
 	}
-	r.record.Version = *version
+	r.record.Version = version
 	session, err := bgp.Dial(ctx, netip.AddrPortFrom(r.peer.Addr, bgp.Port), s.Observer.AS)
 	if err != nil {
 		return r.blame(ctx, err)
 	}
 	go r.listen(session)
-	_, err = control.PeerWith.Call(ctx, feed, control.PeerRequest{Router: r.peer.Addr, AS: s.Feed.AS})
+	_, err = control.PeerWith.Call(ctx, c.peers[plan.Feed], control.PeerRequest{Router: r.peer.Addr, AS: s.Feed.AS})
 	return err
 }
 

@@ -11,12 +11,14 @@ import (
 	"net/netip"
 	"slices"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"time"
 
 	"github.com/rpkilab/rpkilab/emulator/internal/control"
 	"github.com/rpkilab/rpkilab/emulator/internal/plan"
 	"github.com/rpkilab/rpkilab/internal/rpki/vrpfile"
+	"github.com/rpkilab/rpkilab/rov"
 )
 
 const (
@@ -34,8 +36,10 @@ type standing struct {
 	operators  <-chan net.Conn
 	up         atomic.Bool
 	status     control.Status
-	validators []standingValidator
+	validators []*standingValidator
 	world      standingWorld
+	// hijacks has those that are due, for the routers' feed.
+	hijacks chan []rov.Route
 
 	commands int
 	waiting  []*operation
@@ -45,7 +49,12 @@ type standing struct {
 
 type standingValidator struct {
 	plan.Validator
-	peer *control.Peer
+	peer    *control.Peer
+	server  netip.AddrPort // zero if it has none
+	routers []*standingRouter
+	// hasRun is closed when its first run is over, or a daemon has been started.
+	hasRun   chan struct{}
+	firstRun sync.Once
 }
 
 // standingWorld is how a standing lab publishes: in rounds, or on a timeline.
@@ -68,17 +77,27 @@ type operation struct {
 }
 
 func (s *standing) addValidator(v plan.Validator, peer *control.Peer, port uint16) {
+	added := &standingValidator{Validator: v, peer: peer, hasRun: make(chan struct{})}
 	if port != 0 {
-		s.status.RTR[v.Name] = netip.AddrPortFrom(peer.Addr, port)
+		added.server = netip.AddrPortFrom(peer.Addr, port)
+		s.status.RTR[v.Name] = added.server
 	}
-	s.validators = append(s.validators, standingValidator{v, peer})
+	s.validators = append(s.validators, added)
 }
 
-// run has a validator make a run, or starts or signals a daemon.
-func (v standingValidator) run(ctx context.Context) bool {
-	_, err := control.Run.Call(ctx, v.peer, control.Empty{})
-	if err != nil {
+// run has a validator make a run, or starts or signals a daemon. After a failure the routers keep what they have.
+func (v *standingValidator) run(ctx context.Context) bool {
+	defer v.firstRun.Do(func() { close(v.hasRun) })
+	reply, err := control.Run.Call(ctx, v.peer, control.Empty{})
+	switch {
+	case err != nil:
 		log.Print(err)
+	case reply.Status != "":
+		log.Printf("%s: %s", v.Name, reply.Failure)
+	default:
+		for _, r := range v.routers {
+			r.serve(ctx, v, reply.Output.VRPs)
+		}
 	}
 	return true
 }
@@ -88,6 +107,9 @@ func (s *standing) noteChange() { s.status.Version++ }
 
 func (c *conductor) stand(ctx context.Context) (err error) {
 	s := c.standing
+	if err := c.startStandingRouters(ctx); err != nil {
+		return err
+	}
 	c.doing("signing %d objects", c.plan.Size.Objects())
 	if c.plan.Live != nil {
 		s.world, err = c.startStandingTimeline(ctx)
@@ -98,8 +120,8 @@ func (c *conductor) stand(ctx context.Context) (err error) {
 		return err
 	}
 	s.noteChange()
-	s.up.Store(true)
-	c.emit(control.Event{Up: true})
+	fed := make(chan error, 1)
+	go c.feedRouters(ctx, fed)
 	operations := make(chan *operation)
 	ticker := time.NewTicker(liveTick)
 	defer ticker.Stop()
@@ -108,6 +130,12 @@ func (c *conductor) stand(ctx context.Context) (err error) {
 		select {
 		case <-ctx.Done():
 			return nil
+		case err := <-fed:
+			if err != nil {
+				return err
+			}
+			s.up.Store(true)
+			c.emit(control.Event{Up: true})
 		case conn := <-s.operators:
 			go serveOperator(ctx, conn, operations)
 		case op := <-operations:
@@ -155,7 +183,7 @@ func serveOperator(ctx context.Context, conn net.Conn, operations chan<- *operat
 // obey takes an operation as far as it can go now.
 func (c *conductor) obey(ctx context.Context, op *operation) (status control.Status, done bool) {
 	s := c.standing
-	changes := op.Command != control.Command{Await: op.Await}
+	changes := op.Command != control.Command{Await: op.Await, AwaitCommands: op.AwaitCommands}
 	if changes && op.served == nil {
 		ready, err := s.world.ready(op.Command)
 		var lifted []int
@@ -173,7 +201,8 @@ func (c *conductor) obey(ctx context.Context, op *operation) (status control.Sta
 		}
 		s.noteChange()
 	}
-	unchanged := op.Await == s.status.Version && s.status.Moving && time.Since(op.received) < longestAwait
+	mayChange := s.status.Moving || op.AwaitCommands
+	unchanged := op.Await == s.status.Version && mayChange && time.Since(op.received) < longestAwait
 	if unchanged || (changes && !op.served()) {
 		return status, false
 	}
@@ -215,6 +244,7 @@ func (c *conductor) describe() control.Status {
 	}
 	status := s.status
 	status.Rounds = c.plan.Topology.Rounds
+	status.Rsync = c.plan.Rsync
 	for i, f := range c.plan.Faults {
 		if isOver := f.Until > 0 && f.Until <= status.LabTime; !f.Lifted && !isOver {
 			status.Faults = append(status.Faults, f.String())

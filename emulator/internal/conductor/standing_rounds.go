@@ -28,6 +28,7 @@ func (c *conductor) startStandingRounds(ctx context.Context) (standingWorld, err
 					return
 				case <-wake:
 					v.run(ctx)
+					sleepUntil(ctx, time.Now().Add(v.Traits().Pause))
 				}
 			}
 		}()
@@ -61,12 +62,15 @@ func (w *standingRounds) publish(ctx context.Context, command control.Command, _
 	return func() bool { return true }, w.present(ctx, next())
 }
 
-// present publishes a round, ends the connections of the last, and wakes the validators.
+// present publishes a round, announces its hijacks, ends the connections of the last, and wakes the validators.
 func (w *standingRounds) present(ctx context.Context, round *plan.Round) error {
 	if err := w.conductor.publish(ctx, round); err != nil {
 		return err
 	}
 	status := &w.standing.status
+	if round.Number > status.Round {
+		w.standing.hijack(w.plan.Announced(round.Number)...)
+	}
 	status.Round = round.Number
 	status.Updates = len(round.Updates)
 	_, status.Moving = w.schedule.Truth.NextExpiry()

@@ -16,6 +16,7 @@ type standingTimeline struct {
 	*player
 	reached time.Duration
 	polled  time.Time
+	hijacks []plan.Hijack // still to be announced
 }
 
 func (c *conductor) startStandingTimeline(ctx context.Context) (standingWorld, error) {
@@ -23,7 +24,7 @@ func (c *conductor) startStandingTimeline(ctx context.Context) (standingWorld, e
 	if err := c.publish(ctx, c.schedule.Next()); err != nil {
 		return nil, err
 	}
-	w := &standingTimeline{player: c.newPlayer(ctx, 0)}
+	w := &standingTimeline{player: c.newPlayer(ctx, 0), hijacks: hijacksInOrder(c.plan)}
 	if err := w.start(ctx, plan.LookAhead(time.Since(start)), true); err != nil {
 		return nil, err
 	}
@@ -51,6 +52,10 @@ func (w *standingTimeline) tick(ctx context.Context) (err error) {
 		}
 	})
 	status.LabTime = w.plan.Lab(w.reached)
+	for len(w.hijacks) > 0 && w.hijacks[0].At <= status.LabTime {
+		w.standing.hijack(w.hijacks[0].Route)
+		w.hijacks = w.hijacks[1:]
+	}
 	if err == nil && time.Since(w.polled) > pollInterval {
 		w.polled = time.Now()
 		_, err = w.takeSyncs(ctx, false) // nobody reads them, and they would pile up

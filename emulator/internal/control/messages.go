@@ -81,6 +81,8 @@ type RouteRequest struct {
 type PeerRequest struct {
 	Router netip.Addr
 	AS     rov.ASN
+	// Redial has the feed open the session again whenever it ends, and announce everything anew.
+	Redial bool
 }
 
 // Empty stands for a request or a reply that carries nothing.
@@ -202,6 +204,8 @@ type Command struct {
 	Lift int
 	// Await, if it is the present [Status].Version, holds the answer back until that changes, or for a while.
 	Await int
+	// AwaitCommands has it wait even while only another command can bring a change.
+	AwaitCommands bool
 }
 
 // Status is the state of a standing lab.
@@ -232,11 +236,20 @@ type Status struct {
 	TALs    []plan.TAL
 	TLSRoot []byte // PEM
 	// RTR is the servers of the scenario's validators, by name.
-	RTR map[string]netip.AddrPort
+	RTR     map[string]netip.AddrPort
+	Routers []RouterStatus
+	// Rsync says that the publication points serve rsync.
+	Rsync bool
+	// EngineCommand starts a command line for the lab's engine, as "docker" does. It is nil if the engine is
+	// remote, and so cannot mount this machine's files.
+	EngineCommand []string
 
 	// Refused says what was wrong with the command, and Failed what with the lab.
 	Refused, Failed string
 }
+
+// RouterStatus names a router's node, its kind, and the validator that it follows.
+type RouterStatus struct{ Node, Kind, Validator string }
 
 // Event is a line of JSON from the conductor. One field is set.
 type Event struct {

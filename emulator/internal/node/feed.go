@@ -1,6 +1,7 @@
 package node
 
 import (
+	"context"
 	"log"
 	"net/netip"
 	"slices"
@@ -22,24 +23,51 @@ type Feed struct {
 // feedPeer is a router, with the routes that it alone has.
 type feedPeer struct {
 	*bgp.Session
-	routes []rov.Route
+	hangUp  context.CancelFunc
+	redials bool
+	routes  []rov.Route
 }
 
-// Peer opens a BGP session with a router. Every call must come before the first Announce.
+// Peer opens a BGP session with a router.
 func (n *Feed) Peer(r control.PeerRequest, _ *control.Empty) error {
-	session, err := bgp.Dial(n.ctx, netip.AddrPortFrom(r.Router, bgp.Port), r.AS)
+	peer, err := n.connect(r)
 	if err != nil {
 		return err
 	}
+	go func() {
+		for {
+			if err == nil {
+				err = n.answerRefreshes(peer)
+				peer.hangUp()
+			}
+			log.Printf("%s: %v", r.Router, err)
+			if !r.Redial || n.ctx.Err() != nil {
+				return
+			}
+			peer, err = n.connect(r)
+		}
+	}()
+	return nil
+}
+
+// connect opens a session, and announces the routes that every router has.
+func (n *Feed) connect(r control.PeerRequest) (*feedPeer, error) {
+	ctx, hangUp := context.WithCancel(n.ctx)
+	session, err := bgp.Dial(ctx, netip.AddrPortFrom(r.Router, bgp.Port), r.AS)
 	n.mu.Lock()
 	defer n.mu.Unlock()
+	if err == nil {
+		err = session.Announce(n.routes)
+	}
+	if err != nil {
+		hangUp()
+		return nil, err
+	}
 	if n.peers == nil {
 		n.peers = map[netip.Addr]*feedPeer{}
 	}
-	peer := &feedPeer{Session: session}
-	n.peers[r.Router] = peer
-	go func() { log.Printf("%s: %v", r.Router, n.answerRefreshes(peer)) }()
-	return nil
+	n.peers[r.Router] = &feedPeer{Session: session, hangUp: hangUp, redials: r.Redial}
+	return n.peers[r.Router], nil
 }
 
 // answerRefreshes announces an address family again at each ROUTE-REFRESH, until the session ends.
@@ -64,7 +92,8 @@ func (n *Feed) Announce(routes []rov.Route, _ *control.Empty) error {
 	defer n.mu.Unlock()
 	n.routes = append(n.routes, routes...)
 	for _, peer := range n.peers {
-		if err := peer.Announce(routes); err != nil {
+		err := peer.Announce(routes)
+		if err != nil && !peer.redials { // Otherwise the next session brings the routes.
 			return err
 		}
 	}

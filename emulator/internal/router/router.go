@@ -69,13 +69,17 @@ func (k Kind) RunCommand(version string) []string {
 // ReloadCommand returns the command that has the router filter its routes again.
 func (k Kind) ReloadCommand() []string {
 	if k == BIRD {
-		return []string{"birdc", "-s", birdSocket, "reload", "in", "feed"}
+		return append(k.ConsoleCommand(), "reload", "in", "feed")
 	}
-	return []string{
-		"vtysh", "--vty_socket=/tmp",
-		"-c", "clear bgp ipv4 unicast * soft in",
-		"-c", "clear bgp ipv6 unicast * soft in",
+	return append(k.ConsoleCommand(), "-c", "clear bgp ipv4 unicast * soft in", "-c", "clear bgp ipv6 unicast * soft in")
+}
+
+// ConsoleCommand returns the command that opens the router's own command line.
+func (k Kind) ConsoleCommand() []string {
+	if k == BIRD {
+		return []string{"birdc", "-s", birdSocket}
 	}
+	return []string{"vtysh", "--vty_socket=/tmp"}
 }
 
 // Speaker is one end of a BGP session.
