@@ -19,9 +19,10 @@ func connect(ctx context.Context, executable string, warn func(error)) (*docker.
 	return engine, err
 }
 
-// requireEngine connects for a command that starts no nodes, and cannot do without Docker.
+// requireEngine connects for a command that cannot do without Docker. Any node that it starts runs this program.
 func requireEngine(ctx context.Context, warn func(error)) (*docker.Engine, error) {
-	engine, err := connect(ctx, "", warn)
+	executable, _ := os.Executable() // Only the building of an image needs it, and reports its lack.
+	engine, err := connect(ctx, executable, warn)
 	if err != nil && !errors.Is(err, ErrInput) {
 		return nil, fmt.Errorf("this needs a Docker engine, and none answers: %w", err)
 	}

@@ -2,6 +2,7 @@ package emulator
 
 import (
 	"context"
+	"io"
 	"log"
 	"os"
 	"os/signal"
@@ -39,6 +40,10 @@ func init() {
 // RunNode is a node of a lab, in the role that its runtime named. It takes the
 // rest from the environment and standard input, and returns when the lab ends.
 func RunNode(ctx context.Context, role string) error {
+	if control.Role(role) == control.Guest { // It never calls the conductor, and so has no token.
+		log.SetOutput(io.Discard) // Its user is shown the validator's own output alone.
+		return node.RunGuest(ctx, os.Stdin, os.Stdout)
+	}
 	id, err := control.ReadIdentity(os.Getenv)
 	if err != nil {
 		return inputError{err}
@@ -50,6 +55,8 @@ func RunNode(ctx context.Context, role string) error {
 		return runSolo(ctx, id)
 	case control.Operator:
 		return control.Operate(ctx, id.Token, os.Getenv(control.EnvCommand), os.Stdout)
+	case control.Relayer:
+		return control.RelayTo(ctx, os.Getenv(control.EnvRelay), os.Stdin, os.Stdout)
 	default:
 		return node.Run(ctx, role, id)
 	}

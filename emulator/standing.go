@@ -2,10 +2,7 @@ package emulator
 
 import (
 	"context"
-	"encoding/json"
-	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -35,6 +32,9 @@ import (
 //	TALs            []struct{ Name generator.CAName; Text []byte }
 //	TLSRoot         []byte                    // in PEM
 //	RTR             map[string]netip.AddrPort // the validators' servers, by name
+//	Routers         []struct{ Node, Kind, Validator string }
+//	Rsync           bool     // the publication points serve rsync
+//	EngineCommand   []string // "docker", or the like for Podman; nil if the engine is remote
 //	Refused, Failed string                    // what was wrong with the command, and with the lab
 type LabStatus = control.Status
 
@@ -46,6 +46,7 @@ type LabStatus = control.Status
 //	Fault       string // an entry of a scenario's faults, to add
 //	Lift        int    // the number of one fault to end
 //	Await       int    // a Version: while the lab is Moving, wait up to 15 s for another
+//	AwaitCommands bool // wait so even if it is not Moving
 type LabCommand = control.Command
 
 // LabListing describes a lab on the Docker engine. Its fields are:
@@ -143,29 +144,19 @@ func findLab(ctx context.Context, name string) (*docker.Engine, LabListing, erro
 
 // Operate gives a command to the lab of that name, and waits until its points serve the outcome.
 func Operate(ctx context.Context, name string, c LabCommand) (*LabStatus, error) {
-	engine, l, err := findLab(ctx, name)
+	l, err := openStandingLab(ctx, name)
 	if err != nil {
 		return nil, err
 	}
-	defer engine.Close()
-	if !l.Standing {
-		return nil, badInput("the lab %s belongs to a run, and takes no commands", name)
-	}
-	command, _ := json.Marshal(c) // it always encodes
-	answer, err := engine.Operate(ctx, name, command)
+	defer l.engine.Close()
+	status, err := l.operate(ctx, c)
 	if err != nil {
 		return nil, err
 	}
-	status := &LabStatus{}
-	switch err := json.Unmarshal(answer, status); {
-	case err != nil:
+	status.EngineCommand, err = l.engine.CommandLine(ctx)
+	if err != nil {
 		return nil, err
-	case status.Refused != "":
-		return nil, inputError{errors.New(status.Refused)}
-	case status.Failed != "":
-		return nil, errors.New(status.Failed)
 	}
-	status.Network = docker.NetworkOf(name)
 	return status, nil
 }
 
@@ -182,20 +173,4 @@ func Down(ctx context.Context, name string) error {
 	}
 	engine.RemoveOrphans(ctx)
 	return nil
-}
-
-// WriteLabFiles writes what a validator needs, as tals/NAME.tal and
-// tls-root.pem, and the ground truth as vrps.csv.
-// A reader never sees part of the ground truth.
-func WriteLabFiles(directory string, s *LabStatus) error {
-	write := func(name string, data []byte) error { return os.WriteFile(filepath.Join(directory, name), data, 0o644) }
-	err := errors.Join(os.MkdirAll(filepath.Join(directory, "tals"), 0o755), write("tls-root.pem", s.TLSRoot))
-	for _, tal := range s.TALs {
-		err = errors.Join(err, write(filepath.Join("tals", filepath.Base(string(tal.Name))+".tal"), tal.Text))
-	}
-	const partial = ".vrps.csv.partial"
-	if err := errors.Join(err, write(partial, []byte(s.VRPs))); err != nil {
-		return err
-	}
-	return os.Rename(filepath.Join(directory, partial), filepath.Join(directory, "vrps.csv"))
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
 
 	"github.com/spf13/cobra"
 
@@ -32,10 +33,15 @@ func composeCommand() *cobra.Command {
 			err = experiment.Compose(cmd.Context(), *out, emulator.Options{Progress: progress.report})
 		}
 		progress.stop()
-		if err == nil {
-			_, err = fmt.Fprintf(cmd.OutOrStdout(), "To run it:\n  %s && docker-compose up --exit-code-from conductor\n",
-				cell.Terminal(shell.Line("cd", "--", *out)))
+		if err != nil {
+			return err
 		}
+		directory, err := filepath.Abs(*out)
+		if err != nil {
+			return err
+		}
+		line := shell.Line("cd", directory) + " && docker-compose up --exit-code-from conductor"
+		_, err = fmt.Fprintf(cmd.OutOrStdout(), "To run it:\n  %s\n", cell.Terminal(line))
 		return err
 	}
 	return cmd

@@ -38,7 +38,7 @@ func faultCommand() *cobra.Command {
 		if cmd.Flags().Changed("lift") && command.Lift < 1 {
 			return badInput(errors.New("--lift: faults are numbered from 1"))
 		}
-		return operate(cmd, args[0], command, *out)
+		return operateAndPrint(cmd, args[0], command, *out)
 	}
 	return cmd
 }

@@ -8,10 +8,20 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"syscall"
 	"time"
 
 	"github.com/rpkilab/rpkilab/emulator"
+)
+
+// These are in a lab's directory. [emulator.WriteLabFiles] writes all but the last.
+const (
+	talsDir      = "tals"
+	tlsRootFile  = "tls-root.pem"
+	resolverFile = "lab-resolv.conf"
+	truthFile    = "vrps.csv"
+	joinedDir    = "joined"
 )
 
 // These files in a lab's directory order its writers, and mark the process that follows the lab.
@@ -28,7 +38,7 @@ const (
 
 // holdsLab reports whether a directory has the files of that very lab, each of which has its own TLS root.
 func holdsLab(directory string, s *emulator.LabStatus) bool {
-	root, err := os.ReadFile(filepath.Join(directory, "tls-root.pem"))
+	root, err := os.ReadFile(filepath.Join(directory, tlsRootFile))
 	return directory != "" && err == nil && bytes.Equal(root, s.TLSRoot)
 }
 
@@ -59,11 +69,41 @@ func writeLabFiles(directory string, s *emulator.LabStatus) error {
 	if written > s.Version && holdsLab(directory, s) {
 		return nil
 	}
+	if written > 0 && !holdsLab(directory, s) {
+		if err := removeLabTALs(directory); err != nil {
+			return err
+		}
+	}
 	if err := emulator.WriteLabFiles(directory, s); err != nil {
 		return err
 	}
 	_, err = f.WriteAt(fmt.Appendf(nil, "%19d\n", s.Version), 0)
 	return err
+}
+
+// labURI matches a line of a TAL that leads to a host of a lab.
+var labURI = regexp.MustCompile(`(?m)^(https|rsync)://[^/]+\.test/`)
+
+// removeLabTALs removes an earlier lab's TALs, which a validator would take for this one's. It leaves any others.
+func removeLabTALs(directory string) (err error) {
+	entries, _ := os.ReadDir(filepath.Join(directory, talsDir)) // There may be none.
+	for _, entry := range entries {
+		path := filepath.Join(directory, talsDir, entry.Name())
+		text, _ := os.ReadFile(path)
+		if filepath.Ext(path) == ".tal" && labURI.Match(text) {
+			err = errors.Join(err, os.Remove(path))
+		}
+	}
+	return err
+}
+
+// replaceFile writes a new file in the place of any old one, so that a reader never sees part of it.
+func replaceFile(path string, data []byte) error {
+	partial := fmt.Sprintf("%s.%d.partial", path, os.Getpid())
+	if err := os.WriteFile(partial, data, 0o644); err != nil {
+		return err
+	}
+	return os.Rename(partial, path)
 }
 
 // followLab keeps a directory current for as long as the lab's ground truth can change by itself.
@@ -109,14 +149,23 @@ func startFollower(name, directory string) error {
 	if err != nil {
 		return err
 	}
+	if err := mark.Close(); err != nil {
+		return err
+	}
+	return startInBackground(nil, "ps", "--follow", "--", name)
+}
+
+// startInBackground leaves a command of this program running, with some files to inherit.
+func startInBackground(files []*os.File, args ...string) error {
 	executable, err := os.Executable()
-	if err := errors.Join(err, mark.Close()); err != nil {
+	if err != nil {
 		return err
 	}
-	follower := exec.Command(executable, "ps", "--follow", "--", name)
-	follower.SysProcAttr = &syscall.SysProcAttr{Setsid: true}
-	if err := follower.Start(); err != nil {
+	cmd := exec.Command(executable, args...)
+	cmd.ExtraFiles = files
+	cmd.SysProcAttr = &syscall.SysProcAttr{Setsid: true}
+	if err := cmd.Start(); err != nil {
 		return err
 	}
-	return follower.Process.Release()
+	return cmd.Process.Release()
 }

@@ -62,7 +62,7 @@ func execute() int {
 	root.AddCommand(
 		initCommand(), runCommand(), conformCommand(), checkCommand(), listCommand(), generateCommand(), validateCommand(),
 		serveCommand(), inspectCommand(), rovCommand(), impactCommand(), reportCommand(), schemaCommand(),
-		upCommand(), psCommand(), stepCommand(), faultCommand(), downCommand(),
+		upCommand(), psCommand(), joinCommand(), stepCommand(), faultCommand(), downCommand(), forwardCommand(),
 		composeCommand(), doctorCommand(), versionCommand(), nodeCommand(),
 	)
 	cmd, err := root.ExecuteContextC(ctx)

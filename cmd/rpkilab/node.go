@@ -16,7 +16,7 @@ func nodeCommand() *cobra.Command {
 		Args:   cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			log.SetFlags(log.Ltime | log.Lmicroseconds | log.LUTC)
-			if args[0] != "operator" { // The operator's output is parsed, so it must stay clean.
+			if args[0] != "operator" && args[0] != "guest" { // What these two write goes to the user.
 				log.Printf("starting as %s", args[0])
 			}
 			return emulator.RunNode(cmd.Context(), args[0])

@@ -1,9 +1,9 @@
 package main
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"text/tabwriter"
 	"time"
 
@@ -16,7 +16,7 @@ func psCommand() *cobra.Command {
 	cmd := completeLabNames(&cobra.Command{
 		Use:     "ps [LAB]",
 		Short:   "List the labs on the Docker engine, or show one",
-		Example: "  rpkilab ps\n  rpkilab ps demo --out labs/demo",
+		Example: "  rpkilab ps\n  rpkilab ps demo --out labs/demo\n  rpkilab ps demo --format json",
 		Args:    cobra.MaximumNArgs(1),
 	})
 	out := addLabFilesFlag(cmd)
@@ -25,39 +25,63 @@ func psCommand() *cobra.Command {
 		false,
 		"keep the lab's files current for as long as its ground truth changes by itself",
 	)
+	format := choiceFlag(cmd, "format", "text or json", "text", "json")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if *follow && len(args) == 0 {
-			return badInput(errors.New("--follow needs the name of a lab"))
+		printList := printLabs
+		printOne := printLab
+		if format.value == "json" {
+			printList = printLabsAsJSON
+			printOne = printLabAsJSON
 		}
-		if *follow {
-			s, err := operateOnce(cmd, args[0], emulator.LabCommand{}, *out)
+		if len(args) == 0 {
+			if *follow {
+				return badInput(errors.New("--follow needs the name of a lab"))
+			}
+			labs, err := emulator.Labs(cmd.Context())
 			if err != nil {
 				return err
 			}
-			directory := cmp.Or(*out, s.Directory)
-			if !holdsLab(directory, s) {
-				return badInput(errors.New("the lab's files are not on this machine; give --out"))
-			}
-			return followLab(cmd.Context(), args[0], directory, s)
+			return printList(cmd.OutOrStdout(), labs)
 		}
-		if len(args) == 1 {
-			return operate(cmd, args[0], emulator.LabCommand{}, *out)
+		ask := operate
+		if *follow {
+			ask = operateOnce
 		}
-		labs, err := emulator.Labs(cmd.Context())
+		l, err := ask(cmd.Context(), args[0], emulator.LabCommand{}, *out)
 		if err != nil {
 			return err
 		}
-		table := tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', 0) // Flush reports any write error.
-		_, _ = fmt.Fprintln(table, "NAME\tSTARTED BY\tNODES\tAGE")
-		for _, l := range labs {
-			startedBy := "run"
-			if l.Standing {
-				startedBy = "up"
-			}
-			age := time.Since(l.Created).Round(time.Second)
-			_, _ = fmt.Fprintf(table, "%s\t%s\t%d\t%s\n", l.Name, startedBy, l.Nodes, age)
+		if err := printOne(cmd.OutOrStdout(), l); err != nil || !*follow {
+			return err
 		}
-		return table.Flush()
+		if l.files == "" {
+			return badInput(errors.New("the lab's files are not on this machine; give --out"))
+		}
+		return followLab(cmd.Context(), l.name, l.files, l.LabStatus)
 	}
 	return cmd
+}
+
+// printLab prints a lab's status, and the commands that join it.
+func printLab(out io.Writer, l *labView) error {
+	_, err := io.WriteString(out, describeLab(l)+describeJoining(l, programName()))
+	return err
+}
+
+func printLabs(out io.Writer, labs []emulator.LabListing) error {
+	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0) // Flush reports any write error.
+	_, _ = fmt.Fprintln(table, "NAME\tSTARTED BY\tNODES\tAGE")
+	for _, l := range labs {
+		age := time.Since(l.Created).Round(time.Second)
+		_, _ = fmt.Fprintf(table, "%s\t%s\t%d\t%s\n", l.Name, startedBy(l), l.Nodes, age)
+	}
+	return table.Flush()
+}
+
+// startedBy returns the command that made a lab.
+func startedBy(l emulator.LabListing) string {
+	if l.Standing {
+		return "up"
+	}
+	return "run"
 }

@@ -15,7 +15,7 @@ func stepCommand() *cobra.Command {
 	})
 	out := addLabFilesFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		return operate(cmd, args[0], emulator.LabCommand{Step: true}, *out)
+		return operateAndPrint(cmd, args[0], emulator.LabCommand{Step: true}, *out)
 	}
 	return cmd
 }

@@ -13,6 +13,8 @@ const (
 	CacheDir   = "/lab/cache"
 	OutputDir  = "/lab/output"
 	ConfigFile = "/lab/config"
+	// TruthFile is the ground truth, which only a shell gets.
+	TruthFile = "/lab/vrps.csv"
 	// TLSRoot is Debian's trust store, since some validators read no other. It
 	// holds the lab's root alone.
 	TLSRoot = "/etc/ssl/certs/ca-certificates.crt"

@@ -35,6 +35,7 @@ const (
 	// EnvMachine names the node's machine, in a lab that has several.
 	EnvMachine = "RPKILAB_MACHINE"
 	EnvCommand = "RPKILAB_COMMAND" // in JSON
+	EnvRelay   = "RPKILAB_RELAY"   // HOST:PORT
 )
 
 // SoloScenario is a path in the container of a [Solo] node.
@@ -55,6 +56,10 @@ const (
 	Solo Role = "solo"
 	// Operator hands EnvCommand to the conductor beside it, and prints the [Status].
 	Operator Role = "operator"
+	// Relayer joins its standard input and output to the TCP address in EnvRelay.
+	Relayer Role = "relayer"
+	// Guest is a validator or a shell that joins a standing lab. The command calls it over standard input and output.
+	Guest Role = "guest"
 )
 
 // Ports in a lab that has its own network.
@@ -130,15 +135,20 @@ const (
 // Join dials the conductor and serves calls to the node's methods. It returns
 // as soon as the conductor is gone, even in the middle of a call.
 func Join[Node any](ctx context.Context, id Identity, node *Node) error {
-	server := rpc.NewServer()
-	if err := server.RegisterName(service, node); err != nil {
-		return err
-	}
 	conn, err := dial(ctx, id)
 	if err != nil {
 		return err
 	}
+	return serve(ctx, conn, node)
+}
+
+// serve serves calls to a node's methods until a read fails, and closes the connection.
+func serve[Node any](ctx context.Context, conn io.ReadWriteCloser, node *Node) error {
 	defer func() { _ = conn.Close() }()
+	server := rpc.NewServer()
+	if err := server.RegisterName(service, node); err != nil {
+		return err
+	}
 	ctx, gone := context.WithCancel(ctx)
 	defer gone()
 	go server.ServeConn(watchedConn{conn, gone})
@@ -194,12 +204,12 @@ func Operate(ctx context.Context, token, command string, out io.Writer) error {
 
 // watchedConn calls gone when a read fails.
 type watchedConn struct {
-	net.Conn
+	io.ReadWriteCloser
 	gone func()
 }
 
 func (c watchedConn) Read(b []byte) (int, error) {
-	n, err := c.Conn.Read(b)
+	n, err := c.ReadWriteCloser.Read(b)
 	if err != nil {
 		c.gone()
 	}

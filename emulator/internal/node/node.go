@@ -3,7 +3,7 @@
 // [Run] joins the conductor in one role, and each role has a type. [Pubpoints] serves publication
 // points, and [Builtin] is the built-in validator. [Stock] and [Router] wrap an unmodified validator
 // and an unmodified router, and [Feed] announces routes to the routers. The conductor calls their
-// exported methods through package control.
+// exported methods through package control. [RunGuest] runs a [Guest], which joins a lab that is already up.
 package node
 
 import (

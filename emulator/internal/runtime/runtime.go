@@ -6,6 +6,7 @@
 package runtime
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -104,13 +105,15 @@ func (n Node) Volumes() []string {
 		return nil
 	case control.Stock:
 		return n.Software.Adapter.Volumes()
+	case control.Guest: // With no adapter it runs rpkilab itself, in the same layout.
+		return cmp.Or(n.Software.Adapter, &adapter.Adapter{}).Volumes()
 	}
 	return []string{"/tmp"}
 }
 
 // Process is a node that has started.
 type Process struct {
-	// Only a conductor is sure to have these: where the other nodes reach it, and its
+	// Only a conductor or a guest is sure to have these: where the other nodes reach it, and its
 	// input, which also ends if this process dies.
 	Addr   netip.Addr
 	Stdin  io.Writer

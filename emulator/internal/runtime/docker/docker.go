@@ -31,6 +31,8 @@ const (
 	labelOwner = "rpkilab.owner"
 	// labelMachine tells apart owners of one host name that share an engine.
 	labelMachine = "rpkilab.machine"
+	// labelGuest marks a container that has joined a standing lab, and is not one of its nodes.
+	labelGuest = "rpkilab.guest"
 )
 
 // MaxNodes is the most that a lab may have. A bridge has 1,023 ports, and the

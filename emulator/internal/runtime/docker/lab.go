@@ -10,6 +10,7 @@ import (
 	"github.com/docker/docker/api/types/container"
 
 	"github.com/rpkilab/rpkilab/emulator/internal/control"
+	"github.com/rpkilab/rpkilab/emulator/internal/plan"
 	"github.com/rpkilab/rpkilab/emulator/internal/runtime"
 )
 
@@ -25,6 +26,11 @@ type lab struct {
 	streams  sync.WaitGroup
 }
 
+func containerName(lab string, node plan.NodeName) string { return NetworkOf(lab) + "-" + string(node) }
+
+// isAttended reports whether this process talks to a node over its standard input and output.
+func isAttended(n runtime.Node) bool { return n.Role == control.Conductor || n.Role == control.Guest }
+
 func (l *lab) Start(ctx context.Context, n runtime.Node) (*runtime.Process, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
@@ -36,8 +42,8 @@ func (l *lab) Start(ctx context.Context, n runtime.Node) (*runtime.Process, erro
 		return nil, err
 	}
 	watchdog.progress()
-	conductor := n.Role == control.Conductor
-	attachment, err := l.attach(ctx, id, conductor)
+	attended := isAttended(n)
+	attachment, err := l.attach(ctx, id, attended)
 	if err != nil {
 		return nil, err
 	}
@@ -49,7 +55,7 @@ func (l *lab) Start(ctx context.Context, n runtime.Node) (*runtime.Process, erro
 	stdout, written := io.Pipe()
 	context.AfterFunc(attachment.ctx, func() { _ = written.Close() })
 	out := n.Log
-	if conductor {
+	if attended {
 		p.Stdin = attachment.stream.Conn
 		p.Stdout = stdout
 		out = written
@@ -59,7 +65,7 @@ func (l *lab) Start(ctx context.Context, n runtime.Node) (*runtime.Process, erro
 	if err != nil {
 		return nil, err
 	}
-	if conductor {
+	if attended {
 		watchdog.progress()
 		p.Addr, err = l.addressOf(ctx, id)
 	}
@@ -80,7 +86,7 @@ func (l *lab) addressOf(ctx context.Context, id string) (netip.Addr, error) {
 }
 
 func (l *lab) create(ctx context.Context, n runtime.Node) (string, error) {
-	conductor := n.Role == control.Conductor
+	attended := isAttended(n)
 	config := &container.Config{
 		Image:  l.Image(n.Software),
 		Cmd:    []string{"node", string(n.Role)},
@@ -88,9 +94,9 @@ func (l *lab) create(ctx context.Context, n runtime.Node) (string, error) {
 		Labels: l.labels,
 		// The conductor's input ends when this process does, however it does, and
 		// the other nodes follow the conductor.
-		OpenStdin:   conductor,
-		StdinOnce:   conductor,
-		AttachStdin: conductor,
+		OpenStdin:   attended,
+		StdinOnce:   attended,
+		AttachStdin: attended,
 	}
 	config.Volumes = map[string]struct{}{}
 	for _, path := range n.Volumes() {
@@ -105,10 +111,10 @@ func (l *lab) create(ctx context.Context, n runtime.Node) (string, error) {
 	if n.DNS.IsValid() {
 		host.DNS = []string{n.DNS.String()}
 	}
-	if l.labels[labelOwner] != "" {
-		host.LogConfig.Type = "none" // the owner is attached to the end
+	if l.labels[labelOwner] != "" || n.Role == control.Guest {
+		host.LogConfig.Type = "none" // This process is attached to the end.
 	}
-	created, err := l.client.ContainerCreate(ctx, config, host, nil, nil, l.name+"-"+string(n.Name))
+	created, err := l.client.ContainerCreate(ctx, config, host, nil, nil, containerName(l.id, n.Name))
 	return created.ID, err
 }
 

@@ -4,15 +4,16 @@ import (
 	"bytes"
 	"context"
 	"fmt"
+	"io"
+	"net/netip"
+	"slices"
 	"strings"
 	"time"
 
 	cerrdefs "github.com/containerd/errdefs"
-	"github.com/docker/docker/api/types"
 	"github.com/docker/docker/api/types/container"
 	"github.com/docker/docker/api/types/filters"
 	"github.com/docker/docker/api/types/network"
-	"github.com/docker/docker/pkg/stdcopy"
 
 	"github.com/rpkilab/rpkilab/emulator/internal/control"
 	"github.com/rpkilab/rpkilab/emulator/internal/plan"
@@ -44,7 +45,9 @@ func (e *Engine) Labs(ctx context.Context) (labs []Listing, err error) {
 	containers, err := e.client.ContainerList(ctx, container.ListOptions{Filters: labelled})
 	nodes := map[string]int{}
 	for _, c := range containers {
-		nodes[c.Labels[labelLab]]++
+		if c.Labels[labelGuest] == "" {
+			nodes[c.Labels[labelLab]]++
+		}
 	}
 	for _, n := range networks {
 		name := n.Labels[labelLab]
@@ -58,44 +61,88 @@ func (e *Engine) Labs(ctx context.Context) (labs []Listing, err error) {
 	return labs, err
 }
 
+// Node returns the container of a standing lab's node.
+func (e *Engine) Node(ctx context.Context, name string, node plan.NodeName) (*Container, error) {
+	c, err := e.findContainer(ctx, containerName(name, node))
+	if cerrdefs.IsNotFound(err) {
+		return nil, fmt.Errorf("the lab %s has lost its %s, and \"rpkilab down %[1]s\" removes the rest: %[3]w",
+			name, node, err)
+	}
+	return c, err
+}
+
+// asRole returns the command that runs rpkilab in a role, beside the container's own node.
+func (c *Container) asRole(role control.Role) []string {
+	return slices.Concat(c.Self, []string{"node", string(role)})
+}
+
 // Operate runs an operator beside a lab's conductor, where it finds the token,
 // and returns its output.
 func (e *Engine) Operate(ctx context.Context, name string, command []byte) ([]byte, error) {
-	conductor, err := e.client.ContainerInspect(ctx, NetworkOf(name)+"-"+string(plan.Conductor))
-	if cerrdefs.IsNotFound(err) {
-		return nil, fmt.Errorf("the lab %s has lost its conductor, and \"rpkilab down %[1]s\" removes the rest: %w",
-			name, err)
-	}
+	conductor, err := e.Node(ctx, name, plan.Conductor)
 	if err != nil {
 		return nil, err
 	}
-	exec, err := e.client.ContainerExecCreate(ctx, conductor.ID, container.ExecOptions{
-		Cmd:          append(conductor.Config.Entrypoint, "node", string(control.Operator)),
-		Env:          []string{control.EnvCommand + "=" + string(command)},
-		AttachStdout: true,
-		AttachStderr: true,
-	})
-	if err != nil {
-		return nil, err
-	}
-	ctx, stop := e.whileAlive(ctx)
-	defer stop()
 	ctx, cancel := within(ctx, e.limits.command)
 	defer cancel()
-	stream, err := e.hijack(ctx, func(ctx context.Context) (types.HijackedResponse, error) {
-		return e.client.ContainerExecAttach(ctx, exec.ID, container.ExecAttachOptions{})
+	var stdout, stderr bytes.Buffer
+	_, err = conductor.stream(ctx, Command{
+		Args:   conductor.asRole(control.Operator),
+		Env:    []string{control.EnvCommand + "=" + string(command)},
+		Stdout: &stdout,
+		Stderr: &stderr,
 	})
 	if err != nil {
-		return nil, fmt.Errorf("reaching the conductor of %s: %w", name, err)
-	}
-	defer stream.Close()
-	defer context.AfterFunc(ctx, stream.Close)()
-	var stdout, stderr bytes.Buffer
-	if _, err := stdcopy.StdCopy(&stdout, &stderr, stream.Reader); err != nil {
-		return nil, fmt.Errorf("waiting for the conductor of %s: %w", name, causeOf(ctx, err))
+		return nil, fmt.Errorf("asking the conductor of %s: %w", name, err)
 	}
 	if stdout.Len() == 0 {
 		return nil, fmt.Errorf("the conductor of %s gave no answer: %s", name, strings.TrimSpace(stderr.String()))
 	}
 	return stdout.Bytes(), nil
+}
+
+// Relay joins a connection to a server that the container can reach, until the server hangs up.
+func (c *Container) Relay(ctx context.Context, server netip.AddrPort, conn io.ReadWriter) error {
+	_, err := c.stream(ctx, Command{
+		Args:   c.asRole(control.Relayer),
+		Env:    []string{control.EnvRelay + "=" + server.String()},
+		Stdin:  conn,
+		Stdout: conn,
+		Stderr: io.Discard,
+	})
+	return err
+}
+
+// Wait returns nil once the container has ended.
+func (c *Container) Wait(ctx context.Context) error {
+	ctx, stop := c.engine.whileAlive(ctx)
+	defer stop()
+	ended, failed := c.engine.client.ContainerWait(withOwnDeadline(ctx), c.id, container.WaitConditionNotRunning)
+	select {
+	case <-ended:
+		return nil
+	case err := <-failed:
+		if cerrdefs.IsNotFound(err) {
+			return nil
+		}
+		return causeOf(ctx, err)
+	}
+}
+
+// CommandLine returns the start of a command for this engine, in the words of its own client.
+// It returns nil for an engine that is not behind a socket, and so may lack this machine's files.
+func (e *Engine) CommandLine(ctx context.Context) ([]string, error) {
+	if !e.endpoint.IsSocket() {
+		return nil, nil
+	}
+	version, err := e.client.ServerVersion(ctx)
+	if err != nil {
+		return nil, err
+	}
+	for _, component := range version.Components {
+		if strings.HasPrefix(component.Name, "Podman") {
+			return []string{"podman", "--url", e.endpoint.Host}, nil
+		}
+	}
+	return []string{"docker"}, nil
 }
