@@ -137,7 +137,7 @@ func findLab(ctx context.Context, name string) (*docker.Engine, LabListing, erro
 	}
 	engine.Close()
 	if err == nil {
-		err = badInput("no lab is named %q%s", name, suggest.Nearest(name, slices.Values(names)))
+		err = badInput("no lab is named %q%s", name, suggest.NearestOr(name, slices.Values(names), `"rpkilab ps" lists the labs`))
 	}
 	return nil, LabListing{}, err
 }

@@ -84,7 +84,7 @@ func bundledText(name string) ([]byte, error) {
 	if slices.Contains(names, name) {
 		return scenarios.Files.ReadFile(name + ".yaml")
 	}
-	hint := suggest.Nearest(name, slices.Values(names))
+	hint := suggest.NearestOr(name, slices.Values(names), `"rpkilab list" shows those`)
 	if filepath.Ext(name) != "" {
 		hint = "; to name the new file, use --out"
 	}

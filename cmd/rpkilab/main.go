@@ -53,6 +53,8 @@ func execute() int {
 		Version:       version.String(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
+		// usageError makes the suggestions.
+		DisableSuggestions: true,
 		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error {
 			err := cmd.ValidateRequiredFlags()
 			started = err == nil
@@ -78,7 +80,7 @@ func execute() int {
 			exit.cause = errors.New("interrupted")
 		}
 	case !started:
-		exit = exitError{exitBadInput, fmt.Errorf("%w\nSee %q", err, cmd.CommandPath()+" --help")}
+		exit = exitError{exitBadInput, usageError(cmd, os.Args[1:], err)}
 	case errors.Is(err, emulator.ErrInput):
 		exit.code = exitBadInput
 	}

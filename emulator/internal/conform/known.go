@@ -40,7 +40,7 @@ func (s *Suite) ReadKnown(path string) (Known, error) {
 			return nil, fmt.Errorf("%s:%d: a line is CASE or VALIDATOR CASE, and a comment starts with #", path, number)
 		}
 		if !slices.Contains(s.Names, k.name) {
-			hint := suggest.Nearest(k.name, slices.Values(s.Names))
+			hint := suggest.NearestOr(k.name, slices.Values(s.Names), whereCasesAre)
 			return nil, fmt.Errorf("%s:%d: no case is named %.80q%s", path, number, k.name, hint)
 		}
 		known[k] = true

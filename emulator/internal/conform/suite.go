@@ -80,7 +80,8 @@ func (s *Suite) Load(patterns []string) (cases []*Case, err error) {
 			return nil, fmt.Errorf("%q is not a pattern such as 'manifest/*'", pattern)
 		}
 		if !slices.ContainsFunc(s.Names, func(name string) bool { return matches(pattern, name) }) {
-			return nil, fmt.Errorf("no case matches %q%s", pattern, suggest.Nearest(pattern, slices.Values(s.Names)))
+			hint := suggest.NearestOr(pattern, slices.Values(append(groupPatterns(s.Names), s.Names...)), whereCasesAre)
+			return nil, fmt.Errorf("no case matches %q%s", pattern, hint)
 		}
 	}
 	for number, name := range s.Names {
@@ -143,4 +144,15 @@ func Control() (*Case, error) {
 // UsesRsync reports whether the case's points serve rsync.
 func (c *Case) UsesRsync() bool {
 	return slices.Contains(c.File.Base.Network.Transports, scenario.Rsync)
+}
+
+// whereCasesAre ends an error about a case's name that is close to none.
+const whereCasesAre = `"rpkilab conform --list" shows the cases`
+
+// groupPatterns returns the pattern of each case's group, such as "manifest/*".
+func groupPatterns(names []string) (patterns []string) {
+	for _, name := range names {
+		patterns = append(patterns, path.Join(path.Dir(name), "*"))
+	}
+	return patterns
 }

@@ -100,7 +100,7 @@ func compile(source string, env tree) (e *Expectation, value any, err error) {
 	addNames(known, env)
 	for _, name := range names.members {
 		if !known[name] {
-			return nil, nil, fmt.Errorf("unknown name %q%s", name, suggest.Nearest(name, maps.Keys(known)))
+			return nil, nil, fmt.Errorf("unknown name %q%s", name, suggest.NearestOr(name, maps.Keys(known), whereNamesAre))
 		}
 	}
 	if comparison, ok := parsed.Node.(*ast.BinaryNode); ok {
@@ -169,6 +169,9 @@ func environment(p *result.Point) (env tree) {
 	return env
 }
 
+// whereNamesAre ends an error about a name that is close to none.
+const whereNamesAre = "docs/results.md lists the names, under result.json"
+
 // openEnded names the lists whose lengths only the run decides.
 var openEnded = []string{"watch", "states", "vrps", "faults"}
 
@@ -200,7 +203,7 @@ func lookup(env tree, path []string) (any, error) {
 			return nil, fmt.Errorf("%s has no %q in this scenario", strings.Join(path[:i], "."), step)
 		}
 		if value, ok = fields[step]; !ok {
-			hint := suggest.Nearest(step, maps.Keys(fields))
+			hint := suggest.NearestOr(step, maps.Keys(fields), whereNamesAre)
 			return nil, fmt.Errorf("unknown name %q%s", strings.Join(path[:i+1], "."), hint)
 		}
 	}

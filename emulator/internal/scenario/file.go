@@ -63,8 +63,9 @@ func Load(name string, overrides []string) (*File, error) {
 		if slices.Contains(Bundled(), name) {
 			return LoadBundled(name, overrides)
 		}
-		if errors.Is(err, fs.ErrNotExist) && !strings.ContainsAny(name, "./") {
-			hint := suggest.Nearest(name, slices.Values(Bundled()))
+		isBundledName := slices.Contains(Bundled(), strings.TrimSuffix(name, ".yaml"))
+		if errors.Is(err, fs.ErrNotExist) && (isBundledName || !strings.ContainsAny(name, "./")) {
+			hint := suggest.NearestOr(name, slices.Values(Bundled()), `"rpkilab list" shows those`)
 			return nil, fmt.Errorf("%q is neither a file nor a bundled scenario%s", name, hint)
 		}
 	}
@@ -94,6 +95,7 @@ func Parse(name string, text []byte, overrides []string) (*File, error) {
 }
 
 func read(doc *yamldoc.Document, name string, overrides []string) (*File, error) {
+	doc.Reference = `docs/scenarios.md and "rpkilab schema" list the fields`
 	added, err := applyOverrides(doc, overrides, filepath.Dir(name))
 	if err != nil {
 		return nil, err

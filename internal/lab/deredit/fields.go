@@ -236,7 +236,8 @@ func splitPath(kind Kind, path string) (name string, indexes []int, err error) {
 			return "", nil, fmt.Errorf("%s is a field of %ss, and not of %ss", name, other, kind)
 		}
 	}
-	return "", nil, fmt.Errorf("unknown field %.80q%s", name, suggest.Nearest(name, slices.Values(names)))
+	hint := suggest.NearestOr(name, slices.Values(names), "docs/objects.md lists the fields")
+	return "", nil, fmt.Errorf("unknown field %.80q%s", name, hint)
 }
 
 func namesOf(kind Kind) []string {

@@ -147,7 +147,8 @@ func (p *parser) item() (item, error) {
 	if transform == nil {
 		known := slices.Concat(slices.Collect(maps.Keys(types)), slices.Collect(maps.Keys(transforms)),
 			[]string{"cut(N)", "repeat(N)", "tag(0xNN)", "[0]", "[0p]"})
-		return nil, fmt.Errorf("%.80q cannot start an item%s", word, suggest.Nearest(word, slices.Values(known)))
+		hint := suggest.NearestOr(word, slices.Values(known), "docs/objects.md describes the notation")
+		return nil, fmt.Errorf("%.80q cannot start an item%s", word, hint)
 	}
 	items, err := p.block(word)
 	return transformed(items, transform), err

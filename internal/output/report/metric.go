@@ -160,20 +160,15 @@ func chosenMetrics(paths []result.Metric, runs ...*saved) (chosen []metric, err 
 }
 
 func unknownMetric(path result.Metric, known []result.Metric) error {
-	// A name that is only cut short, such as "latency", is nearer to its completions than edits can tell.
-	completions := slices.DeleteFunc(slices.Clone(known), func(name result.Metric) bool {
-		return !strings.Contains(string(name), string(path))
+	// A name that is only cut short, such as "latency", has too many completions to suggest, and stands for its mean.
+	means := slices.DeleteFunc(slices.Clone(known), func(name result.Metric) bool {
+		return !strings.HasPrefix(string(name), string(path)) || !strings.HasSuffix(string(name), ".mean")
 	})
-	means := slices.DeleteFunc(slices.Clone(completions), func(name result.Metric) bool {
-		return !strings.HasSuffix(string(name), ".mean")
-	})
-	if len(means) > 0 {
-		known = means
-	} else if len(completions) > 0 {
-		known = completions
+	hint := suggest.NearestOr(path, slices.Values(known), "the metric column of summary.csv has them all")
+	if len(means) == 1 {
+		hint = fmt.Sprintf("; did you mean %q?", means[0])
 	}
-	return fmt.Errorf("no validator has a figure for the metric %q, which must be its path in result.json%s",
-		path, suggest.Nearest(path, slices.Values(known)))
+	return fmt.Errorf("no validator has a figure for the metric %q, which must be its path in result.json%s", path, hint)
 }
 
 // unit is the unit of an axis.

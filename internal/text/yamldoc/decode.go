@@ -125,7 +125,8 @@ func (d *Document) decodeStruct(n *yaml.Node, v reflect.Value, path string) erro
 		name := pair[0].Value
 		index, known := fields[name]
 		if !known {
-			return d.errorAt(key, path, fmt.Sprintf("unknown field %.80q%s", name, suggest.Nearest(name, maps.Keys(fields))))
+			hint := suggest.NearestOr(name, maps.Keys(fields), d.Reference)
+			return d.errorAt(key, path, fmt.Sprintf("unknown field %.80q%s", name, hint))
 		}
 		if first := seen[name]; first != nil {
 			return d.errorAt(key, path, fmt.Sprintf("the field %q is already given on line %d", name, first.Line))

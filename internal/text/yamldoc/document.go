@@ -29,6 +29,9 @@ const (
 
 // Document is a YAML mapping with its aliases expanded. Set changes it.
 type Document struct {
+	// Reference is a clause that says where the fields are listed, for an error that cannot list them all.
+	Reference string
+
 	name string
 	root *yaml.Node
 	// origins names the source of each value that did not come from the file.
@@ -134,7 +137,7 @@ func (d *Document) expand(n *yaml.Node, depth int, budget *int) (*yaml.Node, err
 
 // Clone returns a copy that can be changed without affecting d.
 func (d *Document) Clone() *Document {
-	c := &Document{name: d.name, origins: make(map[*yaml.Node]string, len(d.origins))}
+	c := &Document{Reference: d.Reference, name: d.name, origins: make(map[*yaml.Node]string, len(d.origins))}
 	var clone func(*yaml.Node) *yaml.Node
 	clone = func(n *yaml.Node) *yaml.Node {
 		out := *n
