@@ -98,9 +98,7 @@ func (t *trial) prepare(ctx context.Context) (err error) {
 		return err
 	}
 	t.notice = capacity.Notice
-	prepare := func(s runtime.Software) error {
-		return t.place.Prepare(ctx, s, func(text string) { o.Progress(text, true) })
-	}
+	prepare := func(s runtime.Software) error { return o.prepareImage(ctx, t.place, s) }
 	if err := prepare(runtime.Software{}); err != nil {
 		return err
 	}

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/rpkilab/rpkilab/emulator/internal/runtime"
+	"github.com/rpkilab/rpkilab/internal/text/yamldoc"
 	"github.com/rpkilab/rpkilab/result"
 )
 
@@ -115,7 +116,7 @@ func (e *Experiment) prepareSoftware(ctx context.Context, o *Options, place runt
 				continue
 			}
 			prepared = append(prepared, software)
-			err := place.Prepare(ctx, software, func(text string) { o.Progress(text, true) })
+			err := o.prepareImage(ctx, place, software)
 			failures = errors.Join(failures, err)
 			// With many machines every missing image is named, so that all can be copied in one go.
 			if failures != nil && (!place.Abilities().ManyMachines || ctx.Err() != nil) {
@@ -124,6 +125,15 @@ func (e *Experiment) prepareSoftware(ctx context.Context, o *Options, place runt
 		}
 	}
 	return failures
+}
+
+// prepareImage gets one image. A mistake that names a line of an adapter is the user's to fix.
+func (o *Options) prepareImage(ctx context.Context, place runtime.Runtime, software runtime.Software) error {
+	err := place.Prepare(ctx, software, func(text string) { o.Progress(text, true) })
+	if _, isMistake := errors.AsType[*yamldoc.Error](err); isMistake {
+		return inputError{err}
+	}
+	return err
 }
 
 func (p *sweepPoint) checkAbilities(can runtime.Abilities) error {

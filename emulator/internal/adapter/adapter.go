@@ -3,7 +3,7 @@
 //
 // [Bundled] and [Load] return an [Adapter]. It has an [Output] if the validator runs once
 // and writes a file, or an [RTR] if the validator stays up. The [Sign] of an RTR shows
-// when a run has ended.
+// when a run has ended. A [BuildContext] is the files that its Dockerfile can copy.
 package adapter
 
 import (
@@ -29,6 +29,8 @@ const Format = 1
 type Adapter struct {
 	Format int    `yaml:"format"`
 	Name   string `yaml:"name"`
+	// Folder is the absolute path of the adapter's folder, which its paths are relative to. A bundled one has none.
+	Folder string `yaml:"-"`
 
 	// Image is used as it is. Dockerfile names a file beside the adapter, and
 	// Recipe holds its text.
@@ -55,6 +57,14 @@ type Adapter struct {
 	// A validator either runs once a round and writes Output, or stays up and serves RTR.
 	Output *Output `yaml:"output"`
 	RTR    *RTR    `yaml:"rtr"`
+
+	// source places the mistakes that show only when the image is made. Nodes do not get it.
+	source *yamldoc.Document
+}
+
+// errorf returns a [yamldoc.Error] at a field of the adapter's file.
+func (a *Adapter) errorf(field, format string, args ...any) error {
+	return a.source.Errorf(field, format, args...)
 }
 
 // Output is a file of VRPs.
@@ -110,7 +120,7 @@ func Bundled(kind string) (*Adapter, error) {
 	if err != nil {
 		return nil, err
 	}
-	return decode(doc, kind, images.Files.ReadFile)
+	return decode(doc, kind, "", images.Files.ReadFile)
 }
 
 // Load reads a user's adapter.
@@ -119,9 +129,14 @@ func Load(file string) (*Adapter, error) {
 	if err != nil {
 		return nil, err
 	}
-	return decode(doc, strings.TrimSuffix(filepath.Base(file), filepath.Ext(file)), func(name string) ([]byte, error) {
+	folder, err := filepath.Abs(filepath.Dir(file))
+	if err != nil {
+		return nil, err
+	}
+	defaultName := strings.TrimSuffix(filepath.Base(file), filepath.Ext(file))
+	return decode(doc, defaultName, folder, func(name string) ([]byte, error) {
 		if !filepath.IsAbs(name) {
-			name = filepath.Join(filepath.Dir(file), name)
+			name = filepath.Join(folder, name)
 		}
 		return os.ReadFile(name)
 	})
@@ -135,8 +150,8 @@ var (
 )
 
 // decode reads and checks an adapter. It calls readBeside to read a file that the adapter names.
-func decode(doc *yamldoc.Document, name string, readBeside func(string) ([]byte, error)) (*Adapter, error) {
-	a := &Adapter{Format: Format, Name: name}
+func decode(doc *yamldoc.Document, name, folder string, readBeside func(string) ([]byte, error)) (*Adapter, error) {
+	a := &Adapter{Format: Format, Name: name, Folder: folder, source: doc}
 	if err := doc.Decode(a); err != nil {
 		return nil, err
 	}
@@ -166,13 +181,16 @@ func decode(doc *yamldoc.Document, name string, readBeside func(string) ([]byte,
 			return nil, err
 		}
 	}
-	if err := cmp.Or(a.checkPlaceholders(doc), a.checkPaths(doc)); err != nil {
+	if err := cmp.Or(a.checkPlaceholders(doc), a.checkPaths(doc), a.placePrograms()); err != nil {
 		return nil, err
 	}
 	if a.Dockerfile != "" {
 		recipe, err := readBeside(a.Dockerfile)
 		if err != nil {
 			return nil, doc.Errorf("dockerfile", "%v", err)
+		}
+		if len(recipe) == 0 {
+			return nil, doc.Errorf("dockerfile", "%s is empty", a.Dockerfile)
 		}
 		a.Recipe = string(recipe)
 	}

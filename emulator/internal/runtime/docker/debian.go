@@ -18,23 +18,38 @@ import (
 // debianBase matches the line by which a Dockerfile allows a locally made Debian as its base.
 var debianBase = regexp.MustCompile(`(?m)^ARG BASE=(debian:([a-z]+)-slim)$`)
 
-// buildRecipe builds a Dockerfile, once for each text of it.
+// buildRecipe builds a Dockerfile that needs no other file, once for each text of it.
 func (e *Engine) buildRecipe(ctx context.Context, name, recipe, arch string, progress func(string)) (string, error) {
-	tag := tagFor(name, recipe)
+	input, err := inputOf(recipe, nil)
+	if err != nil {
+		return "", err
+	}
+	return e.buildOnce(ctx, name, input, arch, progress)
+}
+
+// buildOnce builds an image, unless the engine has one from the same input.
+func (e *Engine) buildOnce(
+	ctx context.Context, name string, input buildInput, arch string, progress func(string),
+) (string, error) {
+	tag := tagFor(name, input.dockerfile, input.digest)
 	if present, err := e.hasImage(ctx, tag); present || err != nil {
 		return tag, err
 	}
 	args := map[string]*string{}
-	if match := debianBase.FindStringSubmatch(recipe); match != nil {
+	if match := debianBase.FindStringSubmatch(input.dockerfile); match != nil {
 		base, err := e.debian(ctx, match[1], match[2], arch, progress)
 		if err != nil {
 			return "", err
 		}
 		args["BASE"] = &base
 	}
-	progress(fmt.Sprintf("building the image %s, which is done once", tag))
+	when := "which is done once"
+	if input.digest != "" {
+		when = "as its files are new"
+	}
+	progress(fmt.Sprintf("building the image %s, %s", tag, when))
 	options := build.ImageBuildOptions{BuildArgs: args, AuthConfigs: e.logins(ctx)}
-	return tag, e.build(ctx, Recipe{Tag: tag, Dockerfile: recipe}, options)
+	return tag, e.build(ctx, tag, input, options)
 }
 
 // debian returns a Debian base: one that the engine has, or one made with

@@ -6,12 +6,14 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"reflect"
 	goruntime "runtime"
 
 	cerrdefs "github.com/containerd/errdefs"
 	"github.com/docker/docker/api/types/build"
 	"github.com/docker/docker/api/types/image"
 
+	"github.com/rpkilab/rpkilab/emulator/internal/adapter"
 	"github.com/rpkilab/rpkilab/emulator/internal/runtime"
 	"github.com/rpkilab/rpkilab/images"
 )
@@ -24,8 +26,12 @@ const labelImage = "rpkilab.image"
 func (e *Engine) Prepare(ctx context.Context, s runtime.Software, progress func(string)) error {
 	e.mu.Lock()
 	defer e.mu.Unlock()
-	if e.images[s] != "" {
-		return nil
+	for prepared, tag := range e.images {
+		// Each sweep point reads its adapters anew. They share one image, even if files change meanwhile.
+		if reflect.DeepEqual(prepared, s) {
+			e.images[s] = tag
+			return nil
+		}
 	}
 	facts, err := e.Facts(ctx)
 	if err != nil {
@@ -53,7 +59,11 @@ func (e *Engine) Prepare(ctx context.Context, s runtime.Software, progress func(
 	}
 	if !present {
 		progress("building the image " + recipe.Tag)
-		if err := e.build(ctx, recipe, build.ImageBuildOptions{}); err != nil {
+		input, err := inputOf(recipe.Dockerfile, map[string][]byte{"root.tar": recipe.Layer})
+		if err != nil {
+			return err
+		}
+		if err := e.build(ctx, recipe.Tag, input, build.ImageBuildOptions{}); err != nil {
 			return err
 		}
 	}
@@ -79,7 +89,7 @@ type Recipe struct {
 func ScratchRecipe(ctx context.Context, executable, arch string, rsync bool) (Recipe, error) {
 	root := newRootFS()
 	if rsync {
-		if err := root.addHostPrograms(ctx, "", "rsync"); err != nil {
+		if _, err := root.addHostPrograms(ctx, "", "rsync"); err != nil {
 			return Recipe{}, err
 		}
 	}
@@ -110,12 +120,6 @@ func (e *Engine) base(
 	root *rootFS,
 	progress func(string),
 ) (string, error) {
-	addHostPrograms := func(user string, programs ...string) error {
-		if err := checkHostArch(arch); err != nil {
-			return err
-		}
-		return root.addHostPrograms(ctx, user, programs...)
-	}
 	a := s.Adapter
 	switch {
 	case s.RouterImage != "":
@@ -123,7 +127,7 @@ func (e *Engine) base(
 	case s.Router != "":
 		recipe, _ := images.Files.ReadFile(string(s.Router) + ".Dockerfile") // embedded
 		return e.buildRecipe(ctx, string(s.Router), string(recipe), arch, progress)
-	case a == nil && (!s.Rsync || addHostPrograms("", "rsync") == nil):
+	case a == nil && (!s.Rsync || root.addHostRsync(ctx, arch) == nil):
 		return "scratch", nil
 	case a == nil:
 		recipe, _ := images.Files.ReadFile("rsync.Dockerfile") // embedded
@@ -131,17 +135,50 @@ func (e *Engine) base(
 	case a.Image != "":
 		return a.Image, e.pull(ctx, a.Image, progress)
 	case a.Recipe == "":
-		return "scratch", addHostPrograms(a.User, a.HostPrograms...)
+		return "scratch", root.addAdapterPrograms(ctx, a, arch, progress)
 	}
-	tag, err := e.buildRecipe(ctx, a.Name, a.Recipe, arch, progress)
+	input, err := adapterInput(ctx, a)
+	if err != nil {
+		return "", err
+	}
+	tag, err := e.buildOnce(ctx, a.Name, input, arch, progress)
 	if err == nil || ctx.Err() != nil || len(a.HostPrograms) == 0 {
 		return tag, err
 	}
-	if fallback := addHostPrograms(a.User, a.HostPrograms...); fallback != nil {
+	if fallback := root.addAdapterPrograms(ctx, a, arch, progress); fallback != nil {
 		return "", fmt.Errorf("%w\nThe host's own %s cannot stand in: %w", err, a.Name, fallback)
+	}
+	if a.Folder != "" { // The user can mend their own Dockerfile.
+		progress(fmt.Sprintf("warning: %v", err))
 	}
 	progress(fmt.Sprintf("using the host's own %s, as its image cannot be built", a.Name))
 	return "scratch", nil
+}
+
+func (r *rootFS) addHostRsync(ctx context.Context, arch string) error {
+	if err := checkHostArch(arch); err != nil {
+		return err
+	}
+	_, err := r.addHostPrograms(ctx, "", "rsync")
+	return err
+}
+
+func (r *rootFS) addAdapterPrograms(ctx context.Context, a *adapter.Adapter, arch string, progress func(string)) error {
+	if err := checkHostArch(arch); err != nil {
+		return err
+	}
+	programs, warnings := a.LocatePrograms()
+	cautions, err := r.addHostPrograms(ctx, a.User, programs...)
+	if err != nil {
+		return fmt.Errorf("the host_programs of %s: %w", a.Name, err)
+	}
+	for _, warning := range warnings {
+		progress("warning: " + warning)
+	}
+	for _, caution := range cautions {
+		progress(a.Name + ": " + caution)
+	}
+	return nil
 }
 
 // checkHostArch refuses an engine of another architecture, as a remote one can be.
@@ -189,26 +226,19 @@ func (e *Engine) pull(ctx context.Context, name string, progress func(string)) e
 
 // build builds an image, adding the options that all builds share. A build runs on the network of the
 // engine's host, to reach the package mirror as that host does.
-func (e *Engine) build(ctx context.Context, recipe Recipe, options build.ImageBuildOptions) error {
-	files := &rootFS{files: map[string]rootFile{
-		"Dockerfile": {0o644, []byte(recipe.Dockerfile)},
-		"root.tar":   {0o644, recipe.Layer},
-	}}
-	archive, err := files.tar()
-	if err != nil {
-		return err
-	}
-	options.Tags = []string{recipe.Tag}
+func (e *Engine) build(ctx context.Context, tag string, input buildInput, options build.ImageBuildOptions) error {
+	options.Tags = []string{tag}
+	options.Dockerfile = recipeName
 	options.Labels = map[string]string{labelImage: "1"}
 	options.NetworkMode = "host"
 	options.Remove = true
 	options.ForceRemove = true
-	err = e.transfer(ctx, archive, func(ctx context.Context, upload io.Reader) (io.ReadCloser, error) {
+	err := e.transfer(ctx, input.archive, func(ctx context.Context, upload io.Reader) (io.ReadCloser, error) {
 		response, err := e.client.ImageBuild(ctx, upload, options)
 		return response.Body, err
 	})
 	if err != nil {
-		return fmt.Errorf("building the image %s: %w", recipe.Tag, err)
+		return fmt.Errorf("building the image %s: %w", tag, err)
 	}
 	return nil
 }

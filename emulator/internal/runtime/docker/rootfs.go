@@ -14,6 +14,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"time"
 )
 
 // home is where an image has rpkilab.
@@ -26,6 +27,10 @@ type rootFS struct{ files map[string]rootFile }
 type rootFile struct {
 	mode int64
 	data []byte
+	// target is set for a symbolic link.
+	target string
+	// modified is zero unless a program depends on it.
+	modified time.Time
 }
 
 func newRootFS() *rootFS { return &rootFS{files: map[string]rootFile{"tmp/": {mode: 0o1777}}} }
@@ -33,26 +38,60 @@ func newRootFS() *rootFS { return &rootFS{files: map[string]rootFile{"tmp/": {mo
 // tar returns the same bytes for the same files.
 func (r *rootFS) tar() ([]byte, error) {
 	var archive bytes.Buffer
-	w := tar.NewWriter(&archive)
-	for _, name := range slices.Sorted(maps.Keys(r.files)) {
-		f := r.files[name]
-		if err := w.WriteHeader(&tar.Header{Name: name, Mode: f.mode, Size: int64(len(f.data))}); err != nil {
-			return nil, err
-		}
-		if _, err := w.Write(f.data); err != nil {
-			return nil, err
-		}
-	}
-	err := w.Close()
+	err := r.writeTo(tar.NewWriter(&archive))
 	return archive.Bytes(), err
 }
+
+// writeTo adds the files to an archive, and ends that.
+func (r *rootFS) writeTo(w *tar.Writer) error {
+	for _, name := range slices.Sorted(maps.Keys(r.files)) {
+		f := r.files[name]
+		header := &tar.Header{Name: name, Mode: f.mode, Size: int64(len(f.data)), ModTime: f.modified}
+		if f.target != "" {
+			header.Typeflag = tar.TypeSymlink
+			header.Linkname = f.target
+		}
+		if err := w.WriteHeader(header); err != nil {
+			return err
+		}
+		if _, err := w.Write(f.data); err != nil {
+			return err
+		}
+	}
+	return w.Close()
+}
+
+// nameOf returns the name in an archive of a path in the image.
+func nameOf(to string) string { return strings.TrimPrefix(path.Clean(to), "/") }
 
 func (r *rootFS) copy(from, to string) error {
 	data, err := os.ReadFile(from)
 	if err == nil {
-		r.files[strings.TrimPrefix(to, "/")] = rootFile{0o755, data}
+		r.files[nameOf(to)] = rootFile{mode: 0o755, data: data}
 	}
 	return err
+}
+
+// copyWithTime copies a file to the same path, with the second in which it was last changed.
+func (r *rootFS) copyWithTime(name string) error {
+	info, err := os.Stat(name)
+	if err != nil {
+		return err
+	}
+	data, err := os.ReadFile(name)
+	if err == nil {
+		r.files[nameOf(name)] = rootFile{mode: 0o755, data: data, modified: info.ModTime().Truncate(time.Second)}
+	}
+	return err
+}
+
+func (r *rootFS) link(name, target string) {
+	r.files[nameOf(name)] = rootFile{mode: 0o777, target: target}
+}
+
+func isFile(name string) bool {
+	info, err := os.Stat(name)
+	return err == nil && info.Mode().IsRegular()
 }
 
 var elfMachines = map[string]elf.Machine{"amd64": elf.EM_X86_64, "arm64": elf.EM_AARCH64}
@@ -100,43 +139,7 @@ func (r *rootFS) addSelf(executable string) ([]string, error) {
 	return []string{path.Join(libraryDir, filepath.Base(loader)), "--library-path", libraryDir, self}, nil
 }
 
-// addHostPrograms adds installed programs with their libraries, and nothing
-// else of their packages. It adds all or none.
-func (r *rootFS) addHostPrograms(ctx context.Context, user string, programs ...string) error {
-	added := &rootFS{files: map[string]rootFile{}}
-	for _, program := range programs {
-		found, err := exec.LookPath(program)
-		if err != nil {
-			if found, err = exec.LookPath(filepath.Join("/usr/sbin", program)); err != nil {
-				return fmt.Errorf("%s is not installed", program)
-			}
-		}
-		loader, libraries, err := dependencies(ctx, found)
-		if err != nil {
-			return err
-		}
-		if err := added.copy(found, "usr/bin/"+filepath.Base(program)); err != nil {
-			return err
-		}
-		if loader != "" {
-			libraries = append(libraries, loader)
-		}
-		for _, library := range libraries {
-			if err := added.copy(library, library); err != nil {
-				return err
-			}
-		}
-	}
-	passwd := "root:x:0:0::/:/bin/false\n"
-	if user != "" && user != "root" {
-		passwd += user + ":x:999:999::/:/bin/false\n"
-	}
-	added.files["etc/passwd"] = rootFile{0o644, []byte(passwd)}
-	maps.Copy(r.files, added.files)
-	return nil
-}
-
-var listedLibrary = regexp.MustCompile(`=> (/\S+) \(`)
+var listedLibrary = regexp.MustCompile(`=> (/.+) \(0x`)
 
 // dependencies asks a program's own loader what it needs. A static program has no loader.
 func dependencies(ctx context.Context, program string) (loader string, libraries []string, err error) {
@@ -154,12 +157,17 @@ func dependencies(ctx context.Context, program string) (loader string, libraries
 		return "", nil, err
 	}
 	loader = strings.TrimRight(string(name), "\x00")
+	libraries, err = librariesOf(ctx, loader, program)
+	return loader, libraries, err
+}
+
+func librariesOf(ctx context.Context, loader, program string) (libraries []string, err error) {
 	listing, err := exec.CommandContext(ctx, loader, "--list", program).Output()
 	if err != nil {
-		return "", nil, fmt.Errorf("listing the libraries of %s: %w", program, err)
+		return nil, fmt.Errorf("listing the libraries of %s: %w", program, err)
 	}
 	for _, match := range listedLibrary.FindAllStringSubmatch(string(listing), -1) {
 		libraries = append(libraries, match[1])
 	}
-	return loader, libraries, nil
+	return libraries, nil
 }

@@ -17,6 +17,9 @@ import (
 // keptOutput is how many bytes of a build's output are kept for an error.
 const keptOutput = 16 << 10
 
+// linesShown is how many of its last lines the error has, which is enough for a compiler's complaint.
+const linesShown = 20
+
 // buildStep matches the line with which the builder starts an instruction.
 var buildStep = regexp.MustCompile(`^Step \d+/\d+ : (\w+)`)
 
@@ -85,7 +88,7 @@ func (e *Engine) transfer(
 
 func lastLines(text string) string {
 	lines := strings.Split(strings.TrimSpace(text), "\n")
-	return strings.TrimRight("\n  "+strings.Join(lines[max(0, len(lines)-8):], "\n  "), "\n ")
+	return strings.TrimRight("\n  "+strings.Join(lines[max(0, len(lines)-linesShown):], "\n  "), "\n ")
 }
 
 // loginFor returns the user's login to an image's registry, encoded for the engine.
