@@ -24,7 +24,7 @@ A shell has the lab's names, TALs and TLS root, and ARGS is a command to run in 
 ROUTER is a name that "rpkilab ps LAB" shows, and ARGS go to its birdc or vtysh.`,
 		Example: `  rpkilab join demo rpki-client
   rpkilab join demo mine.yaml --follow
-  rpkilab join demo shell -- curl -s https://ripe.test/rrdp/notification.xml
+  rpkilab join demo shell -- curl -s https://ripe.test/notification.xml
   rpkilab join demo router-1-bird -- show route count`,
 		Args:              cobra.MinimumNArgs(2),
 		ValidArgsFunction: completeJoin,
