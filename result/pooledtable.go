@@ -237,12 +237,8 @@ func (g *Group) statusText(name string) string {
 
 // pooledNotes explains the columns, and tells of the labs that each validator's latencies leave out.
 func (r *Result) pooledNotes(groups []*Group, style pooledStyle) (notes []string) {
-	if slices.ContainsFunc(groups, func(g *Group) bool { return len(g.Validators()) > 1 }) {
-		note := "Ratio is the mean latency over that of the first validator"
-		if r.Repeated() {
-			note += ", paired by seed"
-		}
-		notes = append(notes, note+".")
+	if !style.brief && slices.ContainsFunc(groups, func(g *Group) bool { return len(g.Validators()) > 1 }) {
+		notes = append(notes, r.ratioNote())
 	}
 	if !r.Repeated() {
 		return notes
@@ -251,10 +247,18 @@ func (r *Result) pooledNotes(groups []*Group, style pooledStyle) (notes []string
 		notes = append(notes, "Counts of wrong VRPs and transient routes are sums over the repeats.")
 	}
 	for _, t := range r.troubles() {
-		if t.status != OK {
+		if t.status != OK && len(t.labs) < len(r.Points) {
 			const format = "%s %s %s. Its latencies leave that out, and may look better than it is."
 			notes = append(notes, fmt.Sprintf(format, t.validator, t.status.predicate(), whereText(groups, t.labs)))
 		}
 	}
 	return notes
+}
+
+func (r *Result) ratioNote() string {
+	note := "Ratio is the mean latency over that of the first validator"
+	if r.Repeated() {
+		note += ", paired by seed"
+	}
+	return note + "."
 }

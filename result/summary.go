@@ -31,6 +31,9 @@ func (r *Result) writeSummary(b *strings.Builder) {
 			t.Notes = append(t.Notes, "summary.md and the report have the watched routes of each sweep point.")
 		}
 		laid, notes := fitSummary(t, r.SweptPaths())
+		if slices.Contains(laid.Header, "RATIO") {
+			notes = append(notes, r.ratioNote())
+		}
 		writeTable(b, t.Title, laid, append(notes, t.Notes...)...)
 	}
 	before := b.Len()
