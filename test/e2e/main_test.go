@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -121,7 +122,23 @@ func (c *invocation) finish(code int, texts ...string) string {
 	if got := c.cmd.ProcessState.ExitCode(); got != code || slices.ContainsFunc(texts, isAbsent) {
 		c.Fatalf("%q gave exit code %d, want %d with %q:\n%s", c.cmd.Args[1:], got, code, texts, all)
 	}
+	if len(c.cmd.Args) > 1 && slices.Contains([]string{"run", "impact", "report", "conform"}, c.cmd.Args[1]) {
+		c.wantNarrow()
+	}
 	return c.stdout.String()
+}
+
+// mayBeWide matches the output that is not prose or a table: JSON, a list of cases, and commands to copy.
+var mayBeWide = regexp.MustCompile(`^(\{|[\w-]+/[\w.-]+  |Run it alone: |Write its files: )`)
+
+// wantNarrow wants the closing output to fit 80 columns.
+func (c *invocation) wantNarrow() {
+	c.Helper()
+	for line := range strings.SplitSeq(c.stdout.String(), "\n") {
+		if len([]rune(line)) > 80 && !mayBeWide.MatchString(line) {
+			c.Errorf("%q printed a line of over 80 columns: %s", c.cmd.Args[1:], line)
+		}
+	}
 }
 
 // unwrapped returns a text with each run of white space as one space.

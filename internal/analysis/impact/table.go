@@ -116,7 +116,7 @@ func (c Case) table() wrap.Table {
 		if r.Hijack {
 			heading = "Hijacks"
 		}
-		t.Rows = append(t.Rows, []string{r.Route.String(), r.RPKI.String(), r.ROVER.String()})
+		t.Rows = append(t.Rows, []string{r.String(), r.RPKI.String(), r.ROVER.String()})
 		t.Headings = append(t.Headings, heading)
 		if r.Cached != r.RPKI {
 			t.Rows = append(t.Rows, []string{"  with a cache", r.Cached.String(), ""})

@@ -89,7 +89,7 @@ func (h *hostFiles) add(ctx context.Context, name, from, to string, depth int) e
 			h.caution(base + " comes without its modules and standard library; if it needs any, use a dockerfile")
 		}
 	default:
-		return fmt.Errorf("%s is neither a Linux program nor a script that starts with #!", from)
+		return fmt.Errorf("%s is neither a Linux program nor a script with a #! line", from)
 	}
 	if err != nil {
 		return err
