@@ -91,13 +91,19 @@ func Join(ctx context.Context, name, validator string, o JoinOptions) (err error
 	line := strings.Replace(shell.Line(prepared.Command...), shell.Line(g.Self...), "rpkilab", 1)
 	o.Progress(fmt.Sprintf("running %s: %s", prepared.Version, line), true)
 	if !o.Follow {
-		_, err = l.validateOnce(ctx, g, v, o)
-		return err
+		run, _, err := l.validateOnce(ctx, g, v)
+		if err != nil {
+			return err
+		}
+		if err := g.Close(ctx); err != nil { // Or a daemon's log could bury the report.
+			return err
+		}
+		return o.Ran(run)
 	}
 	if prepared.RTRPort != 0 {
 		o.Progress(fmt.Sprintf("its RTR server is at %s", netip.AddrPortFrom(g.Addr, prepared.RTRPort)), true)
 	}
-	return l.untilDown(ctx, func(ctx context.Context) error { return l.validateAfterChanges(ctx, g, v, o) })
+	return l.untilDown(ctx, func(ctx context.Context) error { return l.validateAfterChanges(ctx, g, v, o.Ran) })
 }
 
 // StockKinds returns the bundled kinds of stock validator: those whose images rpkilab builds, and those
@@ -159,46 +165,51 @@ func serveAdapter(self []string, s *LabStatus) *adapter.Adapter {
 	}
 }
 
-// validateOnce makes one run and reports it. It returns the lab's version as the run began.
-func (l *standingLab) validateOnce(ctx context.Context, g *guest, v plan.Validator, o JoinOptions) (int, error) {
+// validateOnce makes one run. It also returns the lab's version as the run began.
+func (l *standingLab) validateOnce(ctx context.Context, g *guest, v plan.Validator) (JoinedRun, int, error) {
+	run := JoinedRun{Validator: v.Adapter.Name}
 	before, err := l.operate(ctx, LabCommand{})
 	if err != nil {
-		return 0, err
+		return run, 0, err
 	}
 	rows, err := vrpfile.ReadCSV(strings.NewReader(before.VRPs))
 	if err != nil {
-		return 0, err
+		return run, 0, err
 	}
 	truth := make([]rov.VRP, len(rows))
 	for i, row := range rows {
 		truth[i] = row.VRP
 	}
-	name := v.Adapter.Name
 	reply, err := callGuest(ctx, g, control.Validate, slices.Compact(truth))
 	if err != nil {
-		return 0, fmt.Errorf("running %s: %w", name, err)
+		return run, 0, fmt.Errorf("running %s: %w", run.Validator, err)
 	}
 	if reply.Status != "" {
-		return 0, fmt.Errorf("%s failed: %s", name, reply.Failure)
-	}
-	after, err := l.operate(ctx, LabCommand{})
-	if err != nil {
-		return 0, err
+		return run, 0, fmt.Errorf("%s failed: %s", run.Validator, reply.Failure)
 	}
 	slices.SortFunc(reply.Output.VRPs, rov.VRP.Compare)
-	return before.Version, o.Ran(JoinedRun{
-		Validator:  name,
-		VRPs:       slices.Compact(reply.Output.VRPs),
-		Lab:        after,
-		TruthMoved: before.VRPs != after.VRPs,
-	})
+	run.VRPs = slices.Compact(reply.Output.VRPs)
+	run.Lab, err = l.operate(ctx, LabCommand{})
+	if err != nil {
+		return run, 0, err
+	}
+	run.TruthMoved = before.VRPs != run.Lab.VRPs
+	return run, before.Version, nil
 }
 
 // validateAfterChanges makes a run now and after each change of the lab. It returns only with an error.
-func (l *standingLab) validateAfterChanges(ctx context.Context, g *guest, v plan.Validator, o JoinOptions) error {
+func (l *standingLab) validateAfterChanges(
+	ctx context.Context,
+	g *guest,
+	v plan.Validator,
+	ran func(JoinedRun) error,
+) error {
 	for {
-		seen, err := l.validateOnce(ctx, g, v, o)
+		run, seen, err := l.validateOnce(ctx, g, v)
 		if err != nil {
+			return err
+		}
+		if err := ran(run); err != nil {
 			return err
 		}
 		for version := seen; version == seen; {

@@ -37,6 +37,7 @@ func (e *Engine) StartGuest(ctx context.Context, name string, n runtime.Node) (*
 }
 
 // Close removes the guest, even after the context has ended, and waits until it is gone.
+// It may be called again.
 func (g *Guest) Close(ctx context.Context) error {
 	defer g.lab.Detach()
 	ctx, watchdog := g.lab.watchPastInterrupt(ctx, g.lab.limits.query)
