@@ -88,7 +88,8 @@ func (l *standingLab) openShell(ctx context.Context, s *LabStatus, o ConsoleOpti
 		return 0, fmt.Errorf("preparing the shell: %w", err)
 	}
 	if len(o.Args) == 0 {
-		o.Progress(fmt.Sprintf("the TALs are in %s, and the truth as of now in %s", adapter.TALDir, adapter.TruthFile), true)
+		hint := fmt.Sprintf("the TALs are in %s, and the truth as of now in %s", adapter.TALDir, adapter.TruthFile)
+		o.Progress(hint, true)
 	}
 	return runAttached(ctx, g.Container, command)
 }

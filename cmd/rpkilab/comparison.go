@@ -95,6 +95,7 @@ func (c comparison) describe(directory string) string {
 	case len(c.Lab.Faults) > 0:
 		b.WriteString("The lab has faults, and its truth counts on a cache from before they began.\n")
 	}
-	fmt.Fprintf(&b, "To see all:\n  %s\n", shell.Line("diff", "--", filepath.Join(directory, truthFile), c.path(directory)))
+	diff := shell.Line("diff", "--", filepath.Join(directory, truthFile), c.path(directory))
+	fmt.Fprintf(&b, "To see all:\n  %s\n", diff)
 	return b.String()
 }

@@ -17,11 +17,13 @@ func joinCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "join LAB VALIDATOR|shell|ROUTER [-- ARGS]",
 		Short: "Run a validator or a shell in a lab that is up, or open a router's command line",
-		Long: `VALIDATOR is serve, a bundled kind or an adapter file. It runs once, with an empty cache, and its VRPs are
-saved and compared with the ground truth. The exit code is 1 if they differ. ARGS are added to its command.
+		Long: `VALIDATOR is serve, a bundled kind or an adapter file. It runs once, with an
+empty cache, and its VRPs are saved and compared with the ground truth. The exit
+code is 1 if they differ. ARGS are added to its command.
 
-A shell has the lab's names, TALs and TLS root, and ARGS is a command to run in its place.
-ROUTER is a name that "rpkilab ps LAB" shows, and ARGS go to its birdc or vtysh.`,
+A shell has the lab's names, TALs and TLS root. ARGS is a command to run instead.
+
+ROUTER is a name that "rpkilab ps LAB" shows. ARGS go to its birdc or vtysh.`,
 		Example: `  rpkilab join demo rpki-client
   rpkilab join demo mine.yaml --follow
   rpkilab join demo shell -- curl -s https://ripe.test/notification.xml

@@ -64,7 +64,8 @@ func TestHostPathsAreMountedOnlyWhereTheEngineHasThem(t *testing.T) {
 	} {
 		l := &labView{LabStatus: statusFrom(t, `{"EngineCommand": `+c.engine+`}`), name: "demo", files: c.files}
 		text := describeJoining(l, "/my tools/rpkilab")
-		if strings.Contains(text, "-v /labs/demo/tals:/lab/tals:ro") != c.want || strings.Contains(text, "IMAGE") != c.want {
+		mounts := strings.Contains(text, "-v /labs/demo/tals:/lab/tals:ro")
+		if mounts != c.want || strings.Contains(text, "IMAGE") != c.want {
 			t.Errorf("with %+v:\n%s", c, text)
 		}
 		if !strings.Contains(text, "\n  '/my tools/rpkilab' join demo shell\n") {
@@ -82,7 +83,8 @@ func TestANewLabReplacesOnlyTheTALsOfAnEarlierOne(t *testing.T) {
 		return s
 	}
 	rig.Must(t, writeLabFiles(directory, lab("old")))
-	rig.Must(t, os.WriteFile(filepath.Join(directory, "tals", "mine.tal"), []byte("https://example.net/ta.cer\n"), 0o644))
+	foreign := filepath.Join(directory, "tals", "mine.tal")
+	rig.Must(t, os.WriteFile(foreign, []byte("https://example.net/ta.cer\n"), 0o644))
 	rig.Must(t, writeLabFiles(directory, lab("new")))
 	entries, err := os.ReadDir(filepath.Join(directory, "tals"))
 	rig.Must(t, err)
@@ -126,10 +128,12 @@ func TestTheJSONOfPs(t *testing.T) {
 	rig.Must(t, printLabsAsJSON(&out, []emulator.LabListing{{Name: "demo", Nodes: 4, Created: time.Unix(60, 5)}}))
 	want(`[{"name": "demo", "started_by": "run", "nodes": 4, "created": "1970-01-01T00:01:00Z"}]`)
 
-	live := statusFrom(t, `{"Live": true, "LabTime": 1500000000, "Duration": 60000000000, "Network": "n", "DNS": "10.0.0.2"}`)
+	live := statusFrom(t, `{"Live": true, "LabTime": 1500000000, "Duration": 60000000000,
+		"Network": "n", "DNS": "10.0.0.2"}`)
 	rig.Must(t, printLabAsJSON(&out, &labView{LabStatus: live, name: "demo"}))
 	want(`{"name": "demo", "live": true, "round": null, "rounds": null, "lab_time_s": 1.5, "duration_s": 60,
-		"vrps": 0, "updates": 0, "faults": [], "network": "n", "dns": "10.0.0.2", "rtr": [], "routers": [], "files": null}`)
+		"vrps": 0, "updates": 0, "faults": [], "network": "n", "dns": "10.0.0.2",
+		"rtr": [], "routers": [], "files": null}`)
 
 	stepped := statusFrom(t, `{"Round": 1, "Rounds": 2, "Updates": 3, "Faults": ["down"], "FaultNumbers": [4],
 		"Network": "n", "DNS": "10.0.0.2", "RTR": {"b": "10.0.0.4:323", "a": "10.0.0.3:323"},

@@ -64,8 +64,8 @@ func execute() int {
 	root.AddCommand(
 		initCommand(), runCommand(), conformCommand(), checkCommand(), listCommand(), generateCommand(), validateCommand(),
 		serveCommand(), inspectCommand(), rovCommand(), impactCommand(), reportCommand(), schemaCommand(),
-		upCommand(), psCommand(), joinCommand(), stepCommand(), faultCommand(), downCommand(), forwardCommand(),
-		composeCommand(), doctorCommand(), versionCommand(), nodeCommand(),
+		upCommand(), psCommand(), joinCommand(), stepCommand(), faultCommand(), downCommand(),
+		composeCommand(), doctorCommand(), versionCommand(), nodeCommand(), forwardCommand(),
 	)
 	cmd, err := root.ExecuteContextC(ctx)
 

@@ -49,7 +49,8 @@ func upCommand() *cobra.Command {
 		defer closeForwards(forwards)
 		*name = cmp.Or(*name, resultdir.Slug(experiment.Name()))
 		*out = cmp.Or(*out, filepath.Join("labs", *name))
-		if err := experiment.Up(cmd.Context(), *name, emulator.Options{Out: *out, Progress: progress.report}); err != nil {
+		options := emulator.Options{Out: *out, Progress: progress.report}
+		if err := experiment.Up(cmd.Context(), *name, options); err != nil {
 			return err
 		}
 		progress.stop()

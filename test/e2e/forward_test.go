@@ -82,7 +82,9 @@ func TestAClientOnTheHostAndAGuestFollowALab(t *testing.T) {
 		if len(want) != vrps {
 			t.Fatalf("round %d has %d VRPs, want %d", round, len(want), vrps)
 		}
-		eventually(t, "the guest", func() bool { return exists(joined) && slices.Equal(readVRPs(t, readFile(t, joined)), want) })
+		eventually(t, "the guest", func() bool {
+			return exists(joined) && slices.Equal(readVRPs(t, readFile(t, joined)), want)
+		})
 		if round == 0 {
 			log = background(t, need.Program(t, "stdbuf"), "-oL", need.Program(t, "rtrclient"), "-p", "tcp", host, port)
 		}

@@ -71,7 +71,10 @@ func (k Kind) ReloadCommand() []string {
 	if k == BIRD {
 		return append(k.ConsoleCommand(), "reload", "in", "feed")
 	}
-	return append(k.ConsoleCommand(), "-c", "clear bgp ipv4 unicast * soft in", "-c", "clear bgp ipv6 unicast * soft in")
+	return append(k.ConsoleCommand(),
+		"-c", "clear bgp ipv4 unicast * soft in",
+		"-c", "clear bgp ipv6 unicast * soft in",
+	)
 }
 
 // ConsoleCommand returns the command that opens the router's own command line.
