@@ -38,6 +38,8 @@ type Expectation struct {
 	paths   [][]string // the values that it names
 	// computed is the left side of a comparison, where that is a function's result.
 	computed string
+	// each is nil unless the expression is a condition on every validator.
+	each *overEach
 }
 
 // Compile checks an expression against a sample: a point with every figure
@@ -83,7 +85,7 @@ func compile(source string, env tree) (e *Expectation, value any, err error) {
 		return nil, nil, firstLine(err)
 	}
 	names := collect(&parsed.Node)
-	e = &Expectation{text: source}
+	e = &Expectation{text: source, each: overEachOf(parsed.Node)}
 	for _, node := range names.nodes {
 		path := pathOf(node)
 		seen := slices.ContainsFunc(e.paths, func(p []string) bool { return slices.Equal(p, path) })
@@ -141,6 +143,9 @@ func (e *Expectation) Check(p *result.Point) result.Check {
 	value, err := expr.Run(e.program, env)
 	if err != nil && !strings.Contains(strings.Join(measured, ""), "= null") {
 		measured = append(measured, firstLine(err).Error())
+	}
+	if e.each != nil && value != true {
+		measured = append(e.each.culprits(p, env), measured...)
 	}
 	return result.Check{
 		Expression: e.text,

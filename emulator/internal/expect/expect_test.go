@@ -17,6 +17,10 @@ func TestCheck(t *testing.T) {
 		{Expression: "validators.lossy.latency_s.mean < 3", Measured: "validators.lossy.latency_s.mean = null"},
 		{Expression: "not (validators.lossy.latency_s.mean > 3)", Measured: "validators.lossy.latency_s.mean = null"},
 		{Expression: "len(validators) == 3", Measured: "left side = 2"},
+		{Expression: "all(values(validators), len(.rounds ?? []) < 3)", Passed: true},
+		{Expression: "all(values(validators), map(.rounds ?? [], .vrps) == [])", Measured: "not for rpki-client (left side = [3,2])"},
+		{Expression: "all(values(validators), .missing == 1 || .unexpected == 1)", Measured: "not for lossy, not for rpki-client"},
+		{Expression: `all(keys(validators), # in ["lossy"])`, Measured: `not for rpki-client (left side = "rpki-client")`},
 	} {
 		e, err := Compile(want.Expression, sample)
 		if err != nil {
