@@ -22,6 +22,7 @@ import (
 	"github.com/rpkilab/rpkilab/emulator/internal/runtime"
 	"github.com/rpkilab/rpkilab/emulator/internal/scenario"
 	"github.com/rpkilab/rpkilab/internal/output/resultdir"
+	"github.com/rpkilab/rpkilab/internal/text/noun"
 	"github.com/rpkilab/rpkilab/result"
 )
 
@@ -130,8 +131,8 @@ func (t *trial) run(ctx context.Context) error {
 	t.control = sync.OnceValues(func() (string, error) { return t.runControl(ctx) })
 	_, err := t.settleAll(ctx, conform.Pack(t.pending))
 	t.outcomes.Time = result.SecondsOf(time.Since(start))
-	t.options.Progress(fmt.Sprintf("%s: %d cases in %d labs, %.1f s",
-		t.validator.Name, t.graded, t.outcomes.Labs, t.outcomes.Time), true)
+	t.options.Progress(fmt.Sprintf("%s: %s in %s, %.1f s",
+		t.validator.Name, noun.Count(t.graded, "case"), noun.Count(t.outcomes.Labs, "lab"), t.outcomes.Time), true)
 	if errors.Is(err, errFailedFast) {
 		return nil
 	}

@@ -102,11 +102,11 @@ func adoptionOf(s *scenario.Scenario) string     { return fmt.Sprint(s.Impact.Ad
 
 func TestMistakesInAdditions(t *testing.T) {
 	for want, overrides := range map[string][]string{
-		"--set rounds+=1: rounds: this is not a list":                   {"rounds+=1"},
-		"--set topology+={routes: 5}: topology: this is not a list":     {"topology+={routes: 5}"},
-		`--set faults+={dely: 1s}: faults.0: unknown field "dely"`:      {"faults+={dely: 1s}"},
-		`--set fautls+={down: true}: unknown field "fautls"`:            {"fautls+={down: true}"},
-		`--validator: unknown kind "frot"; did you mean "fort"?`:        {AddValidator("frot")},
+		"--set rounds+=1: rounds: this is not a list":               {"rounds+=1"},
+		"--set topology+={routes: 5}: topology: this is not a list": {"topology+={routes: 5}"},
+		`--set faults+={dely: 1s}: faults.0: unknown field "dely"`:  {"faults+={dely: 1s}"},
+		`--set fautls+={down: true}: unknown field "fautls"`:        {"fautls+={down: true}"},
+		`--validator: unknown kind "frot"; did you mean "fort"?`:    {AddValidator("frot")},
 		"--validator: open ":                                            {AddValidator("none.yaml")},
 		"--validator needs a bundled kind":                              {AddValidator("")},
 		"a --set replaces the validator fort; put that --set before":    {AddValidator("fort"), "validators=[{name: a}]"},

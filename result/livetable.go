@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/rpkilab/rpkilab/internal/text/duration"
+	"github.com/rpkilab/rpkilab/internal/text/noun"
 )
 
 // LiveTables returns the latencies of a live lab's validators, and their counts and costs.
@@ -65,19 +66,12 @@ func (p *Point) countTable() Table {
 		})
 		if figures.Overdue > 0 {
 			t.Notes = append(t.Notes, fmt.Sprintf("%s: %s overdue, and undone before it passed them on.",
-				name, plural(figures.Overdue, "update")))
+				name, noun.Count(figures.Overdue, "update")))
 		}
 		if figures.Expired > 0 {
 			t.Notes = append(t.Notes, fmt.Sprintf("%s: %s expired with a stale manifest, and not timed.",
-				name, plural(figures.Expired, "VRP")))
+				name, noun.Count(figures.Expired, "VRP")))
 		}
 	}
 	return t
-}
-
-func plural(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
 }

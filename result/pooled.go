@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/rpkilab/rpkilab/internal/text/noun"
 )
 
 // PooledCheck is an expectation on all the repeats of one sweep point.
@@ -75,7 +77,7 @@ func whereText(groups []*Group, labs []*Point) string {
 	case isEverywhere:
 		return "at every sweep point, in every repeat"
 	case len(places) > placesShown:
-		more := plural(len(places)-placesShown, "more sweep point")
+		more := noun.Count(len(places)-placesShown, "more sweep point")
 		places = append(places[:placesShown], "and "+more)
 	}
 	return "at " + joinPlaces(places)

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/rpkilab/rpkilab/internal/text/noun"
 	"github.com/rpkilab/rpkilab/internal/text/wrap"
 )
 
@@ -55,14 +56,14 @@ func extentText(groups []*Group) string {
 		repeats = max(repeats, len(g.Points))
 		labs += len(g.Points)
 	}
-	text := plural(len(groups), "sweep point")
+	text := noun.Count(len(groups), "sweep point")
 	if len(groups) == 1 {
-		text = plural(repeats, "repeat")
+		text = noun.Count(repeats, "repeat")
 	} else if repeats > 1 {
 		text += fmt.Sprintf(", with %d repeats each", repeats)
 	}
 	if missing := len(groups)*repeats - labs; missing > 0 {
-		text += fmt.Sprintf("; %s not run", plural(missing, "lab"))
+		text += fmt.Sprintf("; %s not run", noun.Count(missing, "lab"))
 	}
 	return text
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/rpkilab/rpkilab/internal/text/cell"
+	"github.com/rpkilab/rpkilab/internal/text/noun"
 	"github.com/rpkilab/rpkilab/internal/text/wrap"
 )
 
@@ -103,7 +104,7 @@ func (p *Point) write(b *strings.Builder, scenario string) {
 
 func (p *Point) sizeText() string {
 	text := fmt.Sprintf("%s, %s, %s",
-		plural(p.Topology.Pubpoints, "publication point"), plural(p.Topology.CAs, "CA"), plural(p.Topology.VRPs, "VRP"))
+		noun.Count(p.Topology.Pubpoints, "publication point"), noun.Count(p.Topology.CAs, "CA"), noun.Count(p.Topology.VRPs, "VRP"))
 	if p.Live != nil {
 		text += "; live for " + p.Live.Duration.LabText()
 	}

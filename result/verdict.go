@@ -124,8 +124,10 @@ func (v *Validator) judged() []attested {
 
 // Tally returns a phrase that counts the missing and unexpected payloads.
 func (v *Validator) Tally() string {
-	text := fmt.Sprintf("%d missing and %d unexpected VRPs, and %d and %d in the cold load",
-		v.Missing, v.Unexpected, v.ColdMissing, v.ColdUnexpected)
+	text := fmt.Sprintf("%d missing and %d unexpected VRPs", v.Missing, v.Unexpected)
+	if v.ColdMissing+v.ColdUnexpected > 0 {
+		text += fmt.Sprintf(", besides %d missing and %d unexpected in the cold load", v.ColdMissing, v.ColdUnexpected)
+	}
 	for _, a := range v.judged() {
 		if a.Status != OK {
 			text += fmt.Sprintf("; %d missing and %d unexpected %s", a.Missing, a.Unexpected, a.name)

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/rpkilab/rpkilab/internal/text/noun"
 	"github.com/rpkilab/rpkilab/internal/text/wrap"
 	"github.com/rpkilab/rpkilab/rov"
 )
@@ -58,7 +59,7 @@ func (p *Point) WatchTables() (tables []Table) {
 		hidden += g.size
 	}
 	if hidden > 0 {
-		note := fmt.Sprintf("Not shown: %s. result.json has all routes and states.", plural(hidden, "more route"))
+		note := fmt.Sprintf("Not shown: %s. result.json has all routes and states.", noun.Count(hidden, "more route"))
 		tables[len(tables)-1].Notes = []string{note}
 	} else if shortened {
 		tables[len(tables)-1].Notes = []string{"result.json has all routes and states."}

@@ -3,11 +3,15 @@ package main
 import (
 	"encoding/json"
 	"fmt"
-	"text/tabwriter"
+	"io"
+	"os"
+	"strings"
 
 	"github.com/spf13/cobra"
+	"golang.org/x/term"
 
 	"github.com/rpkilab/rpkilab/emulator"
+	"github.com/rpkilab/rpkilab/internal/text/wrap"
 )
 
 func listCommand() *cobra.Command {
@@ -24,23 +28,42 @@ func listCommand() *cobra.Command {
 			return err
 		}
 		if format.value == "json" {
-			type entry struct {
-				Name        string `json:"name"`
-				Description string `json:"description"`
-			}
-			var entries []entry
-			for _, s := range bundled {
-				entries = append(entries, entry(s))
-			}
-			encoder := json.NewEncoder(cmd.OutOrStdout())
-			encoder.SetIndent("", "  ")
-			return encoder.Encode(entries)
+			return writeBundledJSON(cmd.OutOrStdout(), bundled)
 		}
-		table := tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', 0)
-		for _, s := range bundled {
-			_, _ = fmt.Fprintf(table, "%s\t%s\n", s.Name, s.Description) // Flush reports any write error.
-		}
-		return table.Flush()
+		// In a pipe each scenario keeps to one line, for grep and cut.
+		_, err = io.WriteString(cmd.OutOrStdout(), describeBundled(bundled, term.IsTerminal(int(os.Stdout.Fd()))))
+		return err
 	}
 	return cmd
+}
+
+func describeBundled(bundled []emulator.Bundled, folded bool) string {
+	width := 0
+	for _, s := range bundled {
+		width = max(width, len(s.Name))
+	}
+	var b strings.Builder
+	for _, s := range bundled {
+		name := fmt.Sprintf("%-*s  ", width, s.Name)
+		if folded {
+			b.WriteString(wrap.Hanging(name, s.Description))
+		} else {
+			b.WriteString(name + s.Description + "\n")
+		}
+	}
+	return b.String()
+}
+
+func writeBundledJSON(w io.Writer, bundled []emulator.Bundled) error {
+	type entry struct {
+		Name        string `json:"name"`
+		Description string `json:"description"`
+	}
+	var entries []entry
+	for _, s := range bundled {
+		entries = append(entries, entry(s))
+	}
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(entries)
 }

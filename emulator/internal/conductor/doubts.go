@@ -10,6 +10,7 @@ import (
 	"github.com/rpkilab/rpkilab/emulator/internal/plan"
 	"github.com/rpkilab/rpkilab/generator"
 	"github.com/rpkilab/rpkilab/internal/output/resultdir"
+	"github.com/rpkilab/rpkilab/internal/text/noun"
 	"github.com/rpkilab/rpkilab/pubpoint"
 	"github.com/rpkilab/rpkilab/result"
 )
@@ -126,13 +127,6 @@ func some[Item any](items []Item) string {
 	return text
 }
 
-func count(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
-}
-
 func inRounds(rounds []int) string {
 	if len(rounds) == 1 {
 		return "in round " + some(rounds)
@@ -151,17 +145,17 @@ func (v *validatorUnderTest) warnings() (list []string) {
 	}
 	warn(s.Failure != "", "%s in %s", s.Status, s.Failure)
 	warn(s.Status == result.Incomplete, "is incomplete: %s", s.Tally())
-	warn(!v.traits.MustBeRight && s.TransientRoutes > 0, "had %s", count(s.TransientRoutes, "transient route"))
+	warn(!v.traits.MustBeRight && s.TransientRoutes > 0, "had %s", noun.Count(s.TransientRoutes, "transient route"))
 	warn(
 		s.UnderFloor > 0,
 		"had a latency under its floor for %s, first %s; it cannot have waited in that run for the chain's publication points",
-		count(s.UnderFloor, "update"),
+		noun.Count(s.UnderFloor, "update"),
 		r.underFloor,
 	)
 	warn(
 		s.SkippedSyncs > 0,
 		"failed or skipped %s that the ground truth counts as reachable, first %s; its times leave out that wait",
-		count(s.SkippedSyncs, "sync"),
+		noun.Count(s.SkippedSyncs, "sync"),
 		r.skipped,
 	)
 	warn(
@@ -193,7 +187,7 @@ func (v *validatorUnderTest) warnings() (list []string) {
 	warn(
 		s.BatchedParts > 0,
 		"overfilled its conflict graph, and %s of the hierarchy fell back to one batch at the end of a run",
-		count(s.BatchedParts, "part"),
+		noun.Count(s.BatchedParts, "part"),
 	)
 	warn(v.judge.ASPAs.Overlooked(), "gave no ASPA, so the lab's ASPAs are not judged for it")
 	warn(v.judge.RouterKeys.Overlooked(), "gave no router key, so the lab's router keys are not judged for it")
@@ -201,12 +195,12 @@ func (v *validatorUnderTest) warnings() (list []string) {
 		warn(
 			true,
 			"broke the RTR protocol, with %s, %s and %s; the first in %s",
-			count(f.ProtocolErrors, "protocol error"),
-			count(
+			noun.Count(f.ProtocolErrors, "protocol error"),
+			noun.Count(
 				f.DuplicateAnnouncements,
 				"duplicate announcement",
 			),
-			count(f.UnknownWithdrawals, "unknown withdrawal"),
+			noun.Count(f.UnknownWithdrawals, "unknown withdrawal"),
 			f.Examples[0],
 		)
 	}

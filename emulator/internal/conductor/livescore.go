@@ -11,6 +11,7 @@ import (
 	"github.com/rpkilab/rpkilab/emulator/internal/plan"
 	"github.com/rpkilab/rpkilab/internal/output/resultdir"
 	"github.com/rpkilab/rpkilab/internal/text/duration"
+	"github.com/rpkilab/rpkilab/internal/text/noun"
 	"github.com/rpkilab/rpkilab/result"
 )
 
@@ -200,7 +201,7 @@ func (c *conductor) liveWarnings(live *result.Live) (list []string) {
 				fmt.Sprintf(
 					"%s never passed on %s that stood for several refreshes before being undone",
 					v.Name,
-					count(n, "update"),
+					noun.Count(n, "update"),
 				),
 			)
 		}
@@ -210,7 +211,7 @@ func (c *conductor) liveWarnings(live *result.Live) (list []string) {
 				fmt.Sprintf(
 					"%s had %s that no sync explains, which waiting, fetching and blocking leave out",
 					v.Name,
-					count(n, "update"),
+					noun.Count(n, "update"),
 				),
 			)
 		}
