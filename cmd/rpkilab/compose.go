@@ -21,6 +21,7 @@ func composeCommand() *cobra.Command {
 		Args:    cobra.ExactArgs(1),
 	}
 	load := addScenarioFlags(cmd)
+	addValidatorFlag(cmd)
 	out := cmd.Flags().String("out", "", "the `directory` to write to")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if *out == "" {

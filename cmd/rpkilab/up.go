@@ -27,6 +27,7 @@ func upCommand() *cobra.Command {
 		Args: cobra.MaximumNArgs(1),
 	}
 	load := addScenarioFlags(cmd)
+	addValidatorFlag(cmd)
 	name := cmd.Flags().String("name", "", "the lab's name (default the scenario's)")
 	out := cmd.Flags().String("out", "", "the `directory` for its TALs, TLS root and VRPs (default labs/NAME)")
 	toForward := cmd.Flags().StringArray("forward", nil,
