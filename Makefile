@@ -71,7 +71,8 @@ dist: build
 	  GOOS=$$os GOARCH=$$arch $(BUILD) -o "$$stage/rpkilab" ./cmd/rpkilab; \
 	  [ $$os = linux ] || GOOS=linux GOARCH=$$arch $(BUILD) -o "$$stage/rpkilab-linux-$$arch" ./cmd/rpkilab; \
 	  for shell in bash zsh fish; do bin/rpkilab completion $$shell > "$$stage/completions/rpkilab.$$shell"; done; \
-	  cp -R README.md LICENSE docs "$$stage"; \
+	  cp -R README.md CONTRIBUTING.md SECURITY.md LICENSE docs scenarios "$$stage"; \
+	  rm "$$stage"/scenarios/*.go; \
 	  tar -C "$(DIST)" -czf "$$stage.tar.gz" "$$name"; rm -r "$$stage"; \
 	done
 	cd "$(DIST)" && $$(command -v sha256sum || echo shasum -a 256) rpkilab-$(VERSION)-*.tar.gz > SHA256SUMS
