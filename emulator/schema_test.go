@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"io/fs"
 	"os"
-	"regexp"
 	"testing"
 
 	"github.com/santhosh-tekuri/jsonschema/v6"
@@ -46,22 +45,5 @@ func TestSchema(t *testing.T) {
 		if validate([]byte(bad)) == nil {
 			t.Errorf("%s passes the schema", bad)
 		}
-	}
-}
-
-func TestTheManualsScenariosLoad(t *testing.T) {
-	var blocks [][][]byte
-	for _, page := range []string{"../README.md", "../docs/scenarios.md", "../docs/faults.md"} {
-		text, err := os.ReadFile(page)
-		rig.Must(t, err)
-		blocks = append(blocks, regexp.MustCompile("(?s)```yaml\n(.*?)```").FindAllSubmatch(text, -1)...)
-	}
-	for _, block := range blocks {
-		if _, err := load(t, string(block[1])); err != nil {
-			t.Errorf("%v in:\n%s", err, block[1])
-		}
-	}
-	if len(blocks) < 5 {
-		t.Errorf("only %d examples", len(blocks))
 	}
 }

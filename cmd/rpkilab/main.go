@@ -38,11 +38,7 @@ func badInput(err error) error { return exitError{exitBadInput, err} }
 
 func main() { os.Exit(execute()) }
 
-func execute() int {
-	ctx, stop := catchSignals()
-	defer stop()
-
-	started := false // This becomes true once the flags and arguments are accepted.
+func rootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "rpkilab",
 		Short: "Emulate the RPKI, and measure what reaches a router, when, and whether it is right",
@@ -55,11 +51,6 @@ func execute() int {
 		SilenceUsage:  true,
 		// usageError makes the suggestions.
 		DisableSuggestions: true,
-		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error {
-			err := cmd.ValidateRequiredFlags()
-			started = err == nil
-			return err
-		},
 	}
 	root.AddCommand(
 		initCommand(), runCommand(), conformCommand(), checkCommand(), listCommand(), generateCommand(), validateCommand(),
@@ -67,6 +58,20 @@ func execute() int {
 		upCommand(), psCommand(), joinCommand(), stepCommand(), faultCommand(), downCommand(),
 		composeCommand(), doctorCommand(), versionCommand(), nodeCommand(), forwardCommand(),
 	)
+	return root
+}
+
+func execute() int {
+	ctx, stop := catchSignals()
+	defer stop()
+
+	started := false // This becomes true once the flags and arguments are accepted.
+	root := rootCommand()
+	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
+		err := cmd.ValidateRequiredFlags()
+		started = err == nil
+		return err
+	}
 	cmd, err := root.ExecuteContextC(ctx)
 
 	exit := exitError{exitLabFailed, err}

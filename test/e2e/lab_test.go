@@ -150,20 +150,3 @@ func TestSeveralScenariosAndTheirReports(t *testing.T) {
 	start(t, nil, "report", out).finish(2, "result.json")
 	start(t, nil, "doctor").finish(0, "engine")
 }
-
-// An archive's binary is static, and runs here away from any checkout.
-func TestReleaseArchive(t *testing.T) {
-	t.Parallel()
-	engine.Connect(t)
-	dist := t.TempDir()
-	unpacked := t.TempDir()
-	script := `make -C ../.. dist DIST="$1" TARGETS="linux-$(go env GOARCH)" && cd "$1" && sha256sum -c SHA256SUMS && tar -xzf *.tar.gz -C "$2" --strip-components 1 &&
-		cd "$2" && ./rpkilab run incident-out-of-step --runtime docker --out result && test -s completions/rpkilab.bash`
-	need.Program(t, "sha256sum")
-	if log, err := exec.CommandContext(t.Context(), "sh", "-c", script, "sh", dist, unpacked).CombinedOutput(); err != nil {
-		t.Fatalf("%v\n%s", err, log)
-	}
-	if r, err := resultdir.Read(filepath.Join(unpacked, "result")); err != nil || !r.Passed {
-		t.Errorf("got %+v, %v", r, err)
-	}
-}
