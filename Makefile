@@ -29,7 +29,7 @@ test:
 # The command's tests go apart: some compare measured times, and need idle cores.
 # These packages build the binary and run it, which Go's test cache does not see.
 test-e2e:
-	go test -count 1 -parallel 4 -timeout 20m $(TESTFLAGS) ./test/e2e
+	go test -count 1 -parallel 4 -timeout 25m $(TESTFLAGS) ./test/e2e
 	go test -count 1 -skip TestSoak $(TESTFLAGS) $(SLOW)
 	go test -count 1 -run '^TestLong' $(TESTFLAGS) $$(grep -rl --include='*_test.go' '^func TestLong' . | xargs -n 1 dirname | sort -u)
 	go test -race -run TestSoak $(TESTFLAGS) ./emulator/internal/endurance

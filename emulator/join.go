@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"net/netip"
-	"os"
 	"slices"
 	"strings"
 	"time"
@@ -122,13 +121,12 @@ func StockKinds() (built, pulled []string) {
 // softwareOf returns that of a validator that is to join a lab. It has no adapter for "serve".
 func softwareOf(validator string, s *LabStatus) (software runtime.Software, err error) {
 	kinds := adapter.Kinds()
-	info, statErr := os.Stat(validator)
 	switch {
 	case validator == serveKind || validator == scenario.Builtin:
 		software.Rsync = s.Rsync
 	case slices.Contains(kinds, validator):
 		software.Adapter, err = adapter.Bundled(validator)
-	case strings.ContainsAny(validator, "./") || (statErr == nil && !info.IsDir()):
+	case scenario.NamesAdapterFile(validator):
 		software.Adapter, err = adapter.Load(validator)
 	default:
 		known := append(kinds, serveKind, shellName)

@@ -19,6 +19,8 @@ import (
 var namedFiles = map[string]string{
 	"rib.20250720.0800.bz2":         "192.0.2.0\t24\t64500\n198.51.100.0\t24\t64501\n", // The content decides the format.
 	"delegated-nro-extended-latest": "ripencc|NL|ipv4|198.51.100.0|256|20200101|allocated|a\n",
+	"wrapper.sh":                    "#!/bin/sh\n",
+	"bin/my-validator":              "#!/bin/sh\n",
 	"vrps.json":                     oneVRP,
 	"0900.json":                     oneVRP,
 	"0930.json":                     oneVRP,

@@ -147,7 +147,11 @@ func TestIncidentsTakeAnyValidators(t *testing.T) {
 }
 
 func TestASweepsPlanIsOneSummary(t *testing.T) {
-	e, err := load(t, small+"repeats: 2\nsweep: {topology.routes: [400, 500], churn.updates: [1, 100000]}")
+	e, err := load(t, `
+repeats: 2
+rounds: 1
+topology: {cas: [{name: rir, resources: [10.0.0.0/24], roas: [10.0.0.0/24 => AS1]}]}
+sweep: {seed: [1, 3], churn.updates: [0, 500]}`)
 	rig.Must(t, err)
 	var text, line bytes.Buffer
 	rig.Must(t, errors.Join(e.Describe(&text), e.DescribeJSON(&line)))
@@ -163,12 +167,12 @@ func TestASweepsPlanIsOneSummary(t *testing.T) {
 	}
 	folded := strings.Join(strings.Fields(text.String()), " ")
 	for _, p := range plan.Points {
-		row := fmt.Sprintf("%d %s %d %d ", p.Topology.Routes, p.Sweep["churn.updates"], p.Topology.VRPs, p.Estimate.Containers)
+		row := fmt.Sprintf("%d %s %d %d ", p.Seed, p.Sweep["churn.updates"], p.Topology.VRPs, p.Estimate.Containers)
 		if !strings.Contains(folded, row) {
 			t.Errorf("no row %q in:\n%s", row, &text)
 		}
 	}
-	if !strings.Contains(folded, "(at topology.routes=400, churn.updates=100000)") {
+	if !strings.Contains(folded, "seed=1, churn.updates=500)") {
 		t.Errorf("a warning does not say where it applies:\n%s", &text)
 	}
 }

@@ -20,7 +20,7 @@ func TestMistakesInRepeats(t *testing.T) {
 		small + "seed: 18446744073709551614\nrepeats: 3":                             "s.yaml:4: seed: 3 repeats from this seed would pass",
 		small + "sweep: {repeats: [1, 2]}":                                           "s.yaml:4: sweep.repeats: repeats cannot be swept",
 		small + "repeats: 3\nsweep: {seed: [3, 1]}":                                  "s.yaml:4: repeats: the repeats of the swept seeds 1 and 3",
-		small + "repeats: 100\nsweep: {rounds: [1, 2, 3], time_scale: [1, 2, 3, 4]}": "are 1200 points, and the limit is 1000",
+		small + "repeats: 100\nsweep: {rounds: [1, 2, 3], time_scale: [1, 2, 3, 4]}": "are 1200 labs, and the limit is 1000",
 		small + "expect_pooled: ['mean(validators.piplined.cpu_s) < 1']":             `s.yaml:4: expect_pooled.0: unknown name`,
 		rover + "repeats: 2":                                                         "s.yaml:3: repeats: rover's cases",
 	} {

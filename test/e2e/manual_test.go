@@ -8,6 +8,7 @@ import (
 	"runtime"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/rpkilab/rpkilab/internal/testenv/engine"
@@ -36,19 +37,26 @@ func TestTutorials(t *testing.T) {
 	if err != nil || len(tutorials) < 3 {
 		t.Fatalf("the archive has the tutorials %q (%v)", tutorials, err)
 	}
+	// They mostly wait, so they share this test's turn. As parallel subtests they would start last, and hold up the end.
+	var readers sync.WaitGroup
 	for _, path := range tutorials {
-		t.Run(filepath.Base(path), func(t *testing.T) {
-			page := manual.Read(t, path)
-			if slices.ContainsFunc(page.Blocks, func(b manual.Block) bool { return b.Language == "dockerfile" }) {
-				parallelWithStockValidators(t) // That also makes the Debian base, once.
-			} else {
-				t.Parallel()
-			}
-			reader := manual.Reader{Directory: t.TempDir(), Env: withFirstOnPath(unpacked)}
-			if commands := reader.Follow(t, page); commands < 2 {
-				t.Errorf("it has %d commands", commands)
-			}
+		readers.Go(func() {
+			t.Run(filepath.Base(path), func(t *testing.T) { followTutorial(t, path, unpacked) })
 		})
+	}
+	readers.Wait()
+}
+
+func followTutorial(t *testing.T, path, binaries string) {
+	t.Helper()
+	page := manual.Read(t, path)
+	if slices.ContainsFunc(page.Blocks, func(b manual.Block) bool { return b.Language == "dockerfile" }) {
+		stockImages(t)
+		rig.Must(t, buildStockValidators()) // That also makes the Debian base, once.
+	}
+	reader := manual.Reader{Directory: t.TempDir(), Env: withFirstOnPath(binaries)}
+	if commands := reader.Follow(t, page); commands < 2 {
+		t.Errorf("it has %d commands", commands)
 	}
 }
 

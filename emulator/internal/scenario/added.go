@@ -37,8 +37,7 @@ func ValidatorNamed(given string) (Validator, error) {
 		return Validator{}, errors.New("--validator needs a bundled kind or an adapter file")
 	}
 	entry := validatorEntry{Name: given, Kind: given}
-	info, err := os.Stat(given)
-	if strings.ContainsAny(given, "./") || (err == nil && !info.IsDir() && !isKind(given)) {
+	if NamesAdapterFile(given) {
 		entry = validatorEntry{Adapter: given}
 	}
 	text, err := yaml.Marshal(map[string][]validatorEntry{"validators": {entry}})
@@ -55,9 +54,15 @@ func ValidatorNamed(given string) (Validator, error) {
 	return file.Base.Validators[0], nil
 }
 
-// isKind reports whether a name is that of a bundled validator. A validator's author may well have
-// a program of that name in the working directory, which is no adapter.
-func isKind(name string) bool { return name == Builtin || slices.Contains(adapter.Kinds(), name) }
+// NamesAdapterFile reports whether a word on the command line is the path of an adapter, and not a bundled kind.
+// A kind goes before a file of its name, which is more likely an author's build of that validator.
+func NamesAdapterFile(word string) bool {
+	if word == Builtin || slices.Contains(adapter.Kinds(), word) {
+		return false
+	}
+	info, err := os.Stat(word)
+	return strings.ContainsAny(word, "./") || (err == nil && !info.IsDir())
+}
 
 // addValidator makes a validator a strict one of the scenario, whose paths are relative to dir.
 // It adds the validator unless the scenario has it under its usual name.
