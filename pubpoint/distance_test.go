@@ -266,3 +266,20 @@ func TestRsyncPaysForItsRoundTrips(t *testing.T) {
 		t.Errorf("took %v, and is recorded as %+v", took, s)
 	}
 }
+
+func TestASyncRecordsItsLongestPauseButNoRoundTrip(t *testing.T) {
+	inBubble(t, pubpoint.ServerOptions{RTT: rtt}, func(l *farLab) {
+		l.next(fault.Set{})
+		l.syncDelta()
+		if s := l.Syncs()[0]; s.Pause != 0 {
+			l.Errorf("with no pause, recorded as %+v", s)
+		}
+		for _, pause := range []time.Duration{10 * time.Second, 2 * time.Second} {
+			time.Sleep(pause)
+			l.notification()
+		}
+		if s := l.Syncs()[0]; s.PauseAfter != 4*rtt || s.Pause < 10*time.Second-4*rtt || s.Pause > 10*time.Second {
+			l.Errorf("recorded as %+v", s)
+		}
+	})
+}

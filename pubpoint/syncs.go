@@ -52,6 +52,9 @@ type Sync struct {
 	// Delay is the injected delay, with the round trips that the sync needed after its start.
 	// Late is how much later than the delay and the distance ask for the first answer was sent.
 	Delay, Late time.Duration
+	// Pause is the longest time between two of its requests, less the round trips that the second may have needed.
+	// It began PauseAfter after Start. Both are zero unless it lasted a tenth of a second.
+	Pause, PauseAfter time.Duration `json:",omitempty"`
 	// AnchorOnly says that it fetched a trust anchor's certificate and nothing else.
 	AnchorOnly bool `json:",omitempty"`
 }
@@ -156,6 +159,7 @@ type request struct {
 	opensSync      bool
 	journey        journey
 	began          time.Time
+	pause          time.Duration // pause is how long the sync had had no request open.
 	syncAge        time.Duration // syncAge is the time from the start of the sync to this request.
 	recordingStart time.Time
 	bytes          int64
@@ -189,6 +193,10 @@ func (r *recorder) begin(
 			AnchorOnly: true,
 		}}
 	}
+	var pause time.Duration
+	if s := r.syncs[key]; !opensSync && s.open == 0 {
+		pause = now.Sub(r.start) - (s.Start + s.Duration)
+	}
 	r.syncs[key].open++
 	if resource != fault.Anchor && resource != fault.AnchorModule {
 		r.syncs[key].AnchorOnly = false
@@ -199,6 +207,7 @@ func (r *recorder) begin(
 		key:            requestKey{key, resource},
 		opensSync:      opensSync,
 		began:          now,
+		pause:          pause,
 		syncAge:        now.Sub(r.syncs[key].began),
 		recordingStart: r.start,
 		outcome:        Failed,
@@ -213,6 +222,13 @@ func (q *request) answered(delay time.Duration) {
 	q.late = time.Since(q.began) - delay + q.journey.late
 }
 
+const (
+	// leastPause is the shortest pause that a sync records.
+	leastPause = 100 * time.Millisecond
+	// mostTripsToRequest is what a request on a new connection may cost: TCP, a full TLS 1.2 handshake, and itself.
+	mostTripsToRequest = 4
+)
+
 func (q *request) end() {
 	defer q.recorder.open.Add(-1)
 	q.recorder.mu.Lock()
@@ -224,6 +240,10 @@ func (q *request) end() {
 	s.open--
 	if q.journey.rtt > 0 {
 		q.addDistance()
+	}
+	if pause := q.pause - mostTripsToRequest*q.journey.rtt; pause >= max(s.Pause, leastPause) {
+		s.Pause = pause
+		s.PauseAfter = q.began.Sub(q.recordingStart) - q.pause - s.Start
 	}
 	s.Duration = time.Since(q.recordingStart) - s.Start
 	s.Bytes += q.bytes

@@ -37,7 +37,7 @@ type Doubts struct {
 	// SkippedSyncs counts the publication points that the ground truth has fetched, and that
 	// the validator gave up on or never contacted.
 	SkippedSyncs int `json:"skipped_syncs"`
-	// Idle is the part of its runs in which it was neither computing nor in a sync.
+	// Idle is the part of its runs in which it was neither computing nor waiting for a publication point.
 	Idle Seconds `json:"idle_s"`
 }
 

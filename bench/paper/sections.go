@@ -74,7 +74,7 @@ func baselineSections(o *outcome) []section {
 		Title: "Figure 8: latency of validators",
 		Note: "The paper has a month on the real RPKI. With its optimized traversal FORT walks as Routinator does, " +
 			"so routinator-like-pipelined stands for cc-FORT too. Do not quote rpki-client's bar from a scaled run: " +
-			"it pauses for about 9 s among its fetches, which the time scale does not shorten.",
+			"after 64 publication points it waits 10 s for idle connections to expire, which the time scale does not shorten.",
 		Claims: []claim{
 			{"Latency that cc-Routinator saves", gain, 73.3, less(latency, routinatorPipelined, routinatorLike)},
 			{"Blocking that it saves", gain, 82, less(blocking, routinatorPipelined, routinatorLike)},

@@ -160,7 +160,7 @@ func (v *validatorUnderTest) warnings() (list []string) {
 	)
 	warn(
 		r.idlest != "",
-		"was idle, neither computing nor in a sync, for %s; its times include a timer, a slow disk or a wait for a core",
+		"was idle, neither computing nor fetching, for %s; its times include a timer, a slow disk or a wait for a core",
 		r.idlest,
 	)
 	warn(

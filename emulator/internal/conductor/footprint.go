@@ -74,11 +74,26 @@ func footprintOf(t *turn) result.Footprint {
 	return f
 }
 
-// idleTime returns the part of a run in which the validator was in no sync, less
+// withoutPauses splits each sync in which the validator paused into the parts before and after that.
+func withoutPauses(syncs []resultdir.Sync) (parts []resultdir.Sync) {
+	for _, s := range syncs {
+		if s.Pause > 0 {
+			before := s
+			before.Duration = s.PauseAfter
+			parts = append(parts, before)
+			s.Start += s.PauseAfter + s.Pause
+			s.Duration -= s.PauseAfter + s.Pause
+		}
+		parts = append(parts, s)
+	}
+	return parts
+}
+
+// idleTime returns the part of a run in which the validator waited for no publication point, less
 // the CPU time that it used then. Share is the part of a core that it can use.
 func idleTime(t *turn, syncs []resultdir.Sync, share float64) (idle time.Duration) {
 	syncs = slices.SortedFunc(
-		slices.Values(syncs),
+		slices.Values(withoutPauses(syncs)),
 		func(a, b resultdir.Sync) int { return cmp.Compare(a.Start, b.Start) },
 	)
 	var synced time.Duration // the end of the syncs that have begun

@@ -58,3 +58,14 @@ func TestIdleTime(t *testing.T) {
 		}
 	}
 }
+
+func TestAPauseWithinASyncIsIdleUnlessAnotherSyncFillsIt(t *testing.T) {
+	paused := resultdir.Sync{Sync: pubpoint.Sync{Duration: seconds(4), PauseAfter: seconds(2.25), Pause: seconds(1.5)}}
+	if got := idleTime(sampled(), []resultdir.Sync{paused}, 1); got != seconds(1.5) {
+		t.Errorf("alone: got %v", got)
+	}
+	other := resultdir.Sync{Sync: pubpoint.Sync{Start: seconds(2), Duration: seconds(1.25)}}
+	if got := idleTime(sampled(), []resultdir.Sync{paused, other}, 1); got != seconds(0.5) {
+		t.Errorf("with another: got %v", got)
+	}
+}
