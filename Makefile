@@ -16,7 +16,7 @@ build:
 	[ "$$(go env GOOS)" = linux ] || GOOS=linux $(BUILD) -o "bin/rpkilab-linux-$$(go env GOARCH)" ./cmd/rpkilab
 
 demo: build
-	bin/rpkilab run
+	bin/rpkilab run --out results/demo
 
 # The packages whose tests start containers, a swarm or long labs, or build other programs.
 SLOW := ./test/outside ./test/promises ./rpkitest ./emulator/internal/runtime ./emulator/internal/endurance
