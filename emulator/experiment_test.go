@@ -132,7 +132,7 @@ func TestEncodingAndLetterCaseChangeNothing(t *testing.T) {
 }
 
 // Those on the full table are checked on a smaller one.
-func TestBundledScenariosLoadAndResolveToThemselves(t *testing.T) {
+func TestLongBundledScenariosLoadAndResolveToThemselves(t *testing.T) {
 	for _, name := range scenario.Bundled() {
 		file, err := scenario.LoadBundled(name, nil)
 		rig.Must(t, err)

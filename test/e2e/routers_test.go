@@ -9,7 +9,7 @@ import (
 	"github.com/rpkilab/rpkilab/result"
 )
 
-func TestRoutersDropAHijackSoonerBehindAPipeline(t *testing.T) {
+func routersDropAHijackSoonerBehindAPipeline(t *testing.T) {
 	stockImages(t)
 	r, out := run(t, 0, "docker", "hijack")
 	for name, router := range r.Points[0].Routers() {

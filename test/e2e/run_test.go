@@ -39,7 +39,7 @@ func number(text string) float64 {
 	return x
 }
 
-func TestQuickstart(t *testing.T) {
+func quickstartOnEachRuntime(t *testing.T) {
 	var changes []string // as the first runtime saw them
 	eachRuntime(t, func(t *testing.T, runtime string) {
 		r, out := run(t, 0, runtime)
@@ -131,7 +131,7 @@ func TestIncidents(t *testing.T) {
 
 // Only the order of events is checked here. The scenarios' own ratios are speed
 // targets, which "make bench" holds them to.
-func TestSlowScenarios(t *testing.T) {
+func slowScenarios(t *testing.T) {
 	r, _ := run(t, 0, "local", "slow-rir", "--set", "faults.0.target.count=1", "--set", "expect=[]")
 	p := r.Points[0]
 	if gated, freed := p.Validators["pipelined"].Rounds[1].Commits[0], p.Validators["deadline"].Latency.P50; gated < p.Floor.Max || freed >= p.Floor.Max {

@@ -71,7 +71,7 @@ func withoutDialogues(cases []*Case) []*Case {
 }
 
 // A case states its outcomes by hand, and the ground truth works them out. The two must agree.
-func TestTheGroundTruthPassesEveryCaseAloneAndInASharedLab(t *testing.T) {
+func TestLongTheGroundTruthPassesEveryCaseAloneAndInASharedLab(t *testing.T) {
 	cases := withoutDialogues(load(t, ""))
 	batches := Pack(cases)
 	for _, c := range cases {
@@ -86,7 +86,7 @@ func TestTheGroundTruthPassesEveryCaseAloneAndInASharedLab(t *testing.T) {
 	}
 }
 
-func TestAValidatorThatDropsEverythingFailsEveryCase(t *testing.T) {
+func TestLongAValidatorThatDropsEverythingFailsEveryCase(t *testing.T) {
 	for _, b := range Pack(load(t, "")) {
 		o := observeTruth(planOf(t, b))
 		for i := range o.Rounds {
@@ -100,7 +100,7 @@ func TestAValidatorThatDropsEverythingFailsEveryCase(t *testing.T) {
 	}
 }
 
-func TestTheBundledCasesAreManyAndCiteTheirRules(t *testing.T) {
+func TestLongTheBundledCasesAreManyAndCiteTheirRules(t *testing.T) {
 	cases := load(t, "")
 	if len(cases) < 300 {
 		t.Errorf("there are only %d cases", len(cases))
@@ -176,7 +176,7 @@ func TestACaseIsNotRunForAValidatorThatLacksItsPayloads(t *testing.T) {
 	}
 }
 
-func TestNoLabHasMoreThanEightAnchorsOrAThousandPoints(t *testing.T) {
+func TestLongNoLabHasMoreThanEightAnchorsOrAThousandPoints(t *testing.T) {
 	cases := load(t, "")
 	packed := 0
 	for _, b := range Pack(cases) {
