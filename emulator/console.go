@@ -40,15 +40,11 @@ func Console(ctx context.Context, name, console string, o ConsoleOptions) (int, 
 	if o.Progress == nil {
 		o.Progress = func(string, bool) {}
 	}
-	l, err := openStandingLab(ctx, name)
+	l, status, err := openStandingLab(ctx, name, LabCommand{})
 	if err != nil {
 		return 0, err
 	}
 	defer l.engine.Close()
-	status, err := l.operate(ctx, LabCommand{})
-	if err != nil {
-		return 0, err
-	}
 	if console == shellName {
 		return l.openShell(ctx, status, o)
 	}

@@ -35,15 +35,11 @@ func (e *Experiment) CheckForward(validator string) error {
 // returns nil once the lab is down.
 func Forward(ctx context.Context, name, validator string, listener net.Listener) error {
 	defer func() { _ = listener.Close() }()
-	l, err := openStandingLab(ctx, name)
+	l, status, err := openStandingLab(ctx, name, LabCommand{})
 	if err != nil {
 		return err
 	}
 	defer l.engine.Close()
-	status, err := l.operate(ctx, LabCommand{})
-	if err != nil {
-		return err
-	}
 	server, ok := status.RTR[validator]
 	if !ok {
 		return badInput("the lab %s has no RTR server named %q", name, validator)

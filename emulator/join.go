@@ -61,15 +61,11 @@ func Join(ctx context.Context, name, validator string, o JoinOptions) (err error
 	if o.Ran == nil {
 		o.Ran = func(JoinedRun) error { return nil }
 	}
-	l, err := openStandingLab(ctx, name)
+	l, status, err := openStandingLab(ctx, name, LabCommand{})
 	if err != nil {
 		return err
 	}
 	defer l.engine.Close()
-	status, err := l.operate(ctx, LabCommand{})
-	if err != nil {
-		return err
-	}
 	software, err := softwareOf(validator, status)
 	if err != nil {
 		return inputError{err}

@@ -144,15 +144,11 @@ func findLab(ctx context.Context, name string) (*docker.Engine, LabListing, erro
 
 // Operate gives a command to the lab of that name, and waits until its points serve the outcome.
 func Operate(ctx context.Context, name string, c LabCommand) (*LabStatus, error) {
-	l, err := openStandingLab(ctx, name)
+	l, status, err := openStandingLab(ctx, name, c)
 	if err != nil {
 		return nil, err
 	}
 	defer l.engine.Close()
-	status, err := l.operate(ctx, c)
-	if err != nil {
-		return nil, err
-	}
 	status.EngineCommand, err = l.engine.CommandLine(ctx)
 	if err != nil {
 		return nil, err

@@ -20,17 +20,24 @@ type standingLab struct {
 	name   string
 }
 
-// openStandingLab finds the lab of that name. The caller closes its engine.
-func openStandingLab(ctx context.Context, name string) (*standingLab, error) {
-	engine, l, err := findLab(ctx, name)
+// openStandingLab finds the lab of that name and gives it a first command. Unless that fails, the caller closes
+// the lab's engine.
+func openStandingLab(ctx context.Context, name string, first LabCommand) (*standingLab, *LabStatus, error) {
+	engine, listing, err := findLab(ctx, name)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	if !l.Standing {
+	if !listing.Standing {
 		engine.Close()
-		return nil, badInput("the lab %s belongs to a run, and takes no commands", name)
+		return nil, nil, badInput("the lab %s belongs to a run, and takes no commands", name)
 	}
-	return &standingLab{engine, name}, nil
+	l := &standingLab{engine, name}
+	status, err := l.operate(ctx, first)
+	if err != nil {
+		engine.Close()
+		return nil, nil, err
+	}
+	return l, status, nil
 }
 
 func (l *standingLab) operate(ctx context.Context, c LabCommand) (*LabStatus, error) {
